@@ -1,0 +1,131 @@
+"""Vertex sets at one bit each. They stay in cache where an array of colours does not."""
+
+import numpy as np
+
+from sccbench.arrays import Array, Bitmap, Vertices
+from sccbench.jit import (
+    Team,
+    atomic_and,
+    atomic_or,
+    inline,
+    inline_view,
+    kernel,
+    parallel,
+    popcount,
+    trailing_zeros,
+    view,
+)
+
+# A sweep hands a thread this many words at a time: few enough to balance load, and to list on the stack.
+BLOCK_WORDS = 64
+BLOCK = 64 * BLOCK_WORDS
+
+
+def empty(size: int) -> Bitmap:
+    return np.zeros(-(-size // 64), np.uint64)
+
+
+def full(size: int) -> Bitmap:
+    bits = ~empty(size)
+    if size % 64:
+        bits[-1] = (1 << size % 64) - 1
+    return bits
+
+
+def of(size: int, vertices: Vertices) -> Bitmap:
+    bits = empty(size)
+    _add_all(bits, vertices)
+    return bits
+
+
+def count(bits: Bitmap) -> int:
+    return int(np.bitwise_count(bits).sum(dtype=np.int64))
+
+
+def ranks(bits: Bitmap) -> Array:
+    """How many members come before each word, and last, how many there are."""
+    before = np.zeros(len(bits) + 1, np.int64)
+    np.cumsum(np.bitwise_count(bits), dtype=np.int64, out=before[1:])
+    return before
+
+
+def members(team: Team, bits: Bitmap, out: Vertices | None = None) -> Vertices:
+    """The set as an ascending list, at the front of `out` if that is given."""
+    before = ranks(bits)
+    out = np.empty(before[-1], np.uint32) if out is None else out[: before[-1]]
+    _list_members(team, len(bits), bits, before, out)
+    return out
+
+
+@inline
+def _bit(v: int) -> np.uint64:
+    return np.uint64(1) << np.uint64(v & 63)
+
+
+@inline
+def _word(v: int) -> np.uint64:
+    return np.uint64(v) >> np.uint64(6)
+
+
+@inline
+def has(bits: Bitmap, v: int) -> bool:
+    return bool(bits[_word(v)] & _bit(v))
+
+
+@inline
+def add(bits: Bitmap, v: int) -> None:
+    """For the thread that owns v's word."""
+    bits[_word(v)] |= _bit(v)
+
+
+@inline
+def discard(bits: Bitmap, v: int) -> None:
+    """For the thread that owns v's word."""
+    bits[_word(v)] &= ~_bit(v)
+
+
+@inline
+def put(bits: Bitmap, v: int) -> bool:
+    """Add v atomically. True for the one thread that added it."""
+    return not has(bits, v) and not atomic_or(bits, _word(v), _bit(v)) & _bit(v)
+
+
+@inline
+def take(bits: Bitmap, v: int) -> bool:
+    """Remove v atomically. True for the one thread that removed it."""
+    return has(bits, v) and bool(atomic_and(bits, _word(v), ~_bit(v)) & _bit(v))
+
+
+@inline
+def rank(bits: Bitmap, before: Array, v: int) -> int:
+    """How many members are below v, given `before = ranks(bits)`."""
+    return before[_word(v)] + popcount(bits[_word(v)] & (_bit(v) - np.uint64(1)))
+
+
+@inline_view
+def expand(bits: Bitmap, start: int, stop: int, out: Vertices) -> Vertices:
+    """List the members of words `start` to `stop` at the front of `out`."""
+    return view(out, 0, _write_members(bits, start, stop, out))
+
+
+@inline
+def _write_members(bits: Bitmap, start: int, stop: int, out: Vertices) -> int:
+    size = 0
+    for index in range(start, stop):
+        word = bits[index]
+        while word:
+            out[np.uint64(size)] = index * 64 + trailing_zeros(word)
+            size += 1
+            word &= word - np.uint64(1)
+    return size
+
+
+@kernel
+def _add_all(bits: Bitmap, vertices: Vertices) -> None:
+    for v in vertices:
+        add(bits, v)
+
+
+@parallel(16 * BLOCK_WORDS)
+def _list_members(start: int, stop: int, bits: Bitmap, before: Array, out: Vertices) -> None:
+    _write_members(bits, start, stop, view(out, before[start], before[stop]))

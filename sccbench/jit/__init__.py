@@ -1,0 +1,44 @@
+"""The only package that talks to numba: decorators, threads, and the instructions that numba lacks."""
+
+from sccbench.jit.compiler import compiled_count, inline, inline_view, kernel
+from sccbench.jit.intrinsics import (
+    atomic_add,
+    atomic_and,
+    atomic_load,
+    atomic_min,
+    atomic_or,
+    atomic_store,
+    compare_and_swap,
+    pause,
+    popcount,
+    prefetch,
+    scratch,
+    trailing_zeros,
+    view,
+)
+from sccbench.jit.team import Team, claim, parallel, threading_layer, using_threads
+
+__all__ = [
+    "Team",
+    "atomic_add",
+    "atomic_and",
+    "atomic_load",
+    "atomic_min",
+    "atomic_or",
+    "atomic_store",
+    "claim",
+    "compare_and_swap",
+    "compiled_count",
+    "inline",
+    "inline_view",
+    "kernel",
+    "parallel",
+    "pause",
+    "popcount",
+    "prefetch",
+    "scratch",
+    "threading_layer",
+    "trailing_zeros",
+    "using_threads",
+    "view",
+]

@@ -1,0 +1,143 @@
+"""Atomics, prefetch, bit counts and stack memory for kernels. Every atomic is sequentially consistent."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+from numba.np.arrayobj import populate_array
+
+_I32 = ir.IntType(32)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any, checked: bool = True) -> Any:
+    """The address of `args[0][args[1]]`."""
+    array = context.make_array(signature.args[0])(context, builder, args[0])
+    index = context.cast(builder, args[1], signature.args[1], types.intp)
+    if checked and context.enable_boundscheck:
+        cgutils.do_boundscheck(context, builder, index, array.nitems)
+    return builder.gep(array.data, [index])
+
+
+def _array_at(context: Any, builder: Any, kind: Any, data: Any, length: Any) -> Any:
+    array = context.make_array(kind)(context, builder)
+    size = context.get_constant(types.intp, kind.dtype.bitwidth // 8)
+    populate_array(array, data=data, shape=[length], strides=[size], itemsize=size, meminfo=None)
+    return array._getvalue()
+
+
+def _read_modify_write(operation: str) -> Any:
+    def update(typing: Any, array: Any, index: Any, value: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            operand = context.cast(builder, args[2], value, array.dtype)
+            return builder.atomic_rmw(operation, _address(context, builder, signature, args), operand, "seq_cst")
+
+        return array.dtype(array, index, value), emit
+
+    return intrinsic(update)
+
+
+# Each is called as (array, index, value) and returns what was there before.
+atomic_add = _read_modify_write("add")
+atomic_and = _read_modify_write("and")
+atomic_or = _read_modify_write("or")
+atomic_min = _read_modify_write("umin")
+atomic_store = _read_modify_write("xchg")
+
+
+@intrinsic
+def _atomic_load(typing: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _address(context, builder, signature, args)
+        return builder.load_atomic(
+            address, "seq_cst", array.dtype.bitwidth // 8, typ=context.get_data_type(array.dtype)
+        )
+
+    return array.dtype(array, index), emit
+
+
+@intrinsic
+def _compare_and_swap(typing: Any, array: Any, index: Any, expected: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        old = context.cast(builder, args[2], expected, array.dtype)
+        new = context.cast(builder, args[3], value, array.dtype)
+        return builder.extract_value(
+            builder.cmpxchg(_address(context, builder, signature, args), old, new, "seq_cst"), 1
+        )
+
+    return types.boolean(array, index, expected, value), emit
+
+
+@intrinsic
+def _prefetch(typing: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = builder.bitcast(_address(context, builder, signature, args, checked=False), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _I32, _I32, _I32])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, _I32(0), _I32(3), _I32(1)])  # for reading, into every level, as data
+
+    return types.void(array, index), emit
+
+
+@intrinsic
+def _view(typing: Any, array: Any, start: Any, stop: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first, last = (context.cast(builder, args[i], signature.args[i], types.intp) for i in (1, 2))
+        if context.enable_boundscheck:
+            size = context.make_array(array)(context, builder, args[0]).nitems
+            for bound, limit in ((first, last), (last, size)):
+                cgutils.do_boundscheck(context, builder, bound, builder.add(limit, limit.type(1)))
+        data = _address(context, builder, signature, args, checked=False)
+        return _array_at(context, builder, array, data, builder.sub(last, first))
+
+    return array(array, start, stop), emit
+
+
+@intrinsic(prefer_literal=True)
+def _scratch(typing: Any, length: Any, dtype: Any) -> Any:
+    if not isinstance(length, types.IntegerLiteral):
+        return None
+    kind = types.Array(dtype.dtype, 1, "C")
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = cgutils.alloca_once(builder, context.get_data_type(kind.dtype), size=length.literal_value)
+        return _array_at(context, builder, kind, data, context.get_constant(types.intp, length.literal_value))
+
+    return kind(length, dtype), emit
+
+
+@intrinsic
+def _trailing_zeros(typing: Any, word: Any) -> Any:
+    return types.int64(types.uint64), lambda context, builder, signature, args: builder.cttz(args[0], cgutils.false_bit)
+
+
+@intrinsic
+def _popcount(typing: Any, word: Any) -> Any:
+    return types.int64(types.uint64), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+@intrinsic
+def _pause(typing: Any, microseconds: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        with builder.if_else(cgutils.is_null(builder, args[0])) as (briefly, longer):
+            with briefly:
+                builder.call(
+                    cgutils.get_or_insert_function(builder.module, ir.FunctionType(_I32, []), "sched_yield"), []
+                )
+            with longer:
+                builder.call(
+                    cgutils.get_or_insert_function(builder.module, ir.FunctionType(_I32, [_I32]), "usleep"), args
+                )
+
+    return types.void(types.int32), emit
+
+
+atomic_load: Any = _atomic_load
+compare_and_swap: Any = _compare_and_swap  # (array, index, expected, value) -> whether it swapped
+prefetch: Any = _prefetch  # (array, index); an index out of range is harmless
+view: Any = _view  # (array, start, stop): a slice with no clamping
+scratch: Any = _scratch  # (constant length, dtype): uninitialised stack memory, gone when the caller returns
+trailing_zeros: Any = _trailing_zeros
+popcount: Any = _popcount
+pause: Any = _pause  # (microseconds): sleep, or at 0 let another thread have the core
