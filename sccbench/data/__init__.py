@@ -1,0 +1,1 @@
+"""Getting graphs: datasets, downloads, files, generators and the cache."""

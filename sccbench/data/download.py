@@ -1,0 +1,162 @@
+"""Downloading one URL from a host that may be slow, down, or different from a minute ago."""
+
+import email.utils
+import json
+import re
+import shutil
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import requests
+import urllib3
+
+from sccbench.errors import SccbenchError
+from sccbench.files import write_text
+from sccbench.host import format_bytes
+from sccbench.progress import bar, log
+
+_CHUNK_BYTES = 1 << 20
+_TRANSIENT = {408, 425, 429, 500, 502, 503, 504}
+_LONGEST_WAIT = 120  # seconds; a host that asks for more is as good as down
+
+
+@dataclass(frozen=True)
+class Patience:
+    timeout: float = 30  # seconds of silence
+    retries: int = 3  # in a row that bring no new bytes
+    backoff: float = 1  # seconds before the first retry; doubled each time
+
+
+class DownloadError(SccbenchError):
+    """This URL failed; a mirror may not."""
+
+
+class _TryAgain(Exception):
+    def __init__(self, reason: str, wait: float = 0) -> None:
+        super().__init__(reason)
+        self.wait = wait
+
+
+def discard(target: Path) -> None:
+    target.unlink(missing_ok=True)
+    _record_of(target).unlink(missing_ok=True)
+
+
+def download(url: str, target: Path, patience: Patience) -> None:
+    """Make `target` the whole body of `url`. On failure it keeps what arrived, for a later call to resume."""
+    failures, furthest = 0, _size(target)
+    while True:
+        try:
+            return _attempt(url, target, patience.timeout)
+        except _TryAgain as trouble:
+            failures = 1 if _size(target) > furthest else failures + 1
+            furthest = max(furthest, _size(target))
+            if trouble.wait > _LONGEST_WAIT:
+                raise DownloadError(f"{trouble}, and the host asks to wait {trouble.wait:.0f} s") from None
+            if failures > patience.retries:
+                raise DownloadError(str(trouble)) from None
+            wait = max(trouble.wait, min(patience.backoff * 2 ** (failures - 1), _LONGEST_WAIT))
+            log.info("%s: %s; trying again in %.0f s", url, trouble, wait)
+            time.sleep(wait)
+
+
+def require_space(folder: Path, needed: int, what: str) -> None:
+    if needed > (free := shutil.disk_usage(folder).free):
+        raise SccbenchError(
+            f"{what} needs {format_bytes(needed)} of disk, and {folder} has {format_bytes(free)} free. "
+            "Free some, or set SCCBENCH_CACHE to a larger disk."
+        )
+
+
+def _size(target: Path) -> int:
+    return target.stat().st_size if target.exists() else 0
+
+
+def _record_of(target: Path) -> Path:
+    return target.with_name(f"{target.name}.json")
+
+
+def _recorded(target: Path) -> dict[str, Any]:
+    """Which version of which URL the bytes in `target` belong to."""
+    try:
+        return dict(json.loads(_record_of(target).read_text()))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def _attempt(url: str, target: Path, timeout: float) -> None:
+    known = _recorded(target)
+    have = _size(target) if known.get("url") == url else 0
+    if have and have == known.get("total"):
+        return
+    headers = {"Accept-Encoding": "identity"}
+    if have:
+        headers["Range"] = f"bytes={have}-"
+        strong_tag = None if (known.get("etag") or "").startswith("W/") else known.get("etag")
+        if validator := strong_tag or known.get("modified"):
+            headers["If-Range"] = validator
+    try:
+        with requests.get(url, headers=headers, stream=True, timeout=timeout) as response:
+            _check_status(response, target)
+            version = _version(url, response)
+            if response.status_code == 206:
+                if version != known or not response.headers.get("Content-Range", "").startswith(f"bytes {have}-"):
+                    discard(target)
+                    raise _TryAgain("the file changed, or the host sent the wrong part of it")
+            else:
+                have = 0
+                discard(target)
+                write_text(_record_of(target), json.dumps(version))
+            _receive(response, target, have, version["total"])
+    except (requests.Timeout, urllib3.exceptions.TimeoutError) as error:
+        raise _TryAgain(f"timed out after {timeout:g} s of silence") from error
+    except (requests.exceptions.SSLError, requests.TooManyRedirects, ValueError) as error:
+        raise DownloadError(str(error)) from error
+    except requests.ConnectionError as error:
+        cause = re.search(r"\[Errno -?\d+\] ([^'\"()]+)", str(error))
+        through = " through the proxy" if isinstance(error, requests.exceptions.ProxyError) else ""
+        raise _TryAgain(f"cannot connect{through}" + (f": {cause[1]}" if cause else "")) from error
+    except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
+        raise _TryAgain(f"the connection broke after {_size(target):,} bytes") from error
+    except OSError as error:
+        raise SccbenchError(f"cannot write {target}: {error.strerror}. The next fetch resumes from here.") from error
+
+
+def _check_status(response: requests.Response, target: Path) -> None:
+    status = f"HTTP {response.status_code} {response.reason or ''}".strip()
+    if response.status_code == 416:
+        discard(target)
+        raise _TryAgain(status)
+    if response.status_code in _TRANSIENT:
+        asked = response.headers.get("Retry-After", "").strip()
+        date = email.utils.parsedate_tz(asked)
+        raise _TryAgain(
+            status, int(asked) if asked.isdecimal() else email.utils.mktime_tz(date) - time.time() if date else 0
+        )
+    if response.status_code not in (200, 206):
+        raise DownloadError(status)
+
+
+def _version(url: str, response: requests.Response) -> dict[str, Any]:
+    headers = response.headers
+    total = headers.get("Content-Range" if response.status_code == 206 else "Content-Length", "").rpartition("/")[2]
+    # A gzip transport encoding is kept as it comes, since the reader peels any gzip layer; that keeps Range usable.
+    encoding = headers.get("Content-Encoding", "identity").lower()
+    if encoding not in ("identity", "gzip", "x-gzip"):
+        raise DownloadError(f"the host sent it with the unrequested encoding {encoding!r}")
+    tags = {"etag": headers.get("ETag"), "modified": headers.get("Last-Modified"), "encoding": encoding}
+    return {"url": url, "total": int(total) if total.isdecimal() else None, **tags}
+
+
+def _receive(response: requests.Response, target: Path, have: int, total: int | None) -> None:
+    require_space(target.parent, (total or have) - have, "the download")
+    shown = bar(response.url.rpartition("/")[2], total, initial=have, unit="B", unit_scale=True)
+    with shown, target.open("ab") as file:
+        while chunk := response.raw.read1(_CHUNK_BYTES, decode_content=False):
+            file.write(chunk)
+            file.flush()
+            shown.update(len(chunk))
+    if total is not None and _size(target) != total:
+        raise _TryAgain(f"the body ended after {_size(target):,} of {total:,} bytes")

@@ -1,0 +1,93 @@
+"""From a dataset's name to a checked graph in the cache."""
+
+import hashlib
+from pathlib import Path
+from typing import Any
+
+from sccbench import host
+from sccbench.data import cache, store
+from sccbench.data.download import DownloadError, Patience, discard, download, require_space
+from sccbench.data.reading import read_file
+from sccbench.data.registry import Dataset
+from sccbench.errors import InputError, SccbenchError
+from sccbench.progress import log
+
+
+def fetch(
+    dataset: Dataset, origin: str | None = None, patience: Patience | None = None, force: bool = False
+) -> dict[str, Any]:
+    """Cache the dataset unless a sound copy is there, and return the copy's description. `origin` replaces its URLs."""
+    entry = cache.dataset_path(dataset.name)
+    with cache.locked(entry):
+        if entry.exists() and not force and _is_sound(dataset, entry):
+            log.info("%s is cached already; --force fetches it again", dataset.name)
+            return store.StoredGraph(entry).meta
+        vertices, lines = dataset.vertices or 0, max(dataset.line_counts, default=0)
+        host.require_memory(dataset.name, vertices, lines)
+        partial, failures = cache.download_path(entry), []
+        to_download = 0 if origin or partial.exists() else dataset.bytes or 0
+        require_space(entry.parent, 8 * lines + 24 * vertices + to_download, dataset.name)
+        for place in [origin] if origin else [dataset.url, *dataset.mirrors]:
+            remote = "://" in place and not place.startswith("file://")
+            try:
+                if remote:
+                    log.info("%s: downloading %s", dataset.name, place)
+                    download(place, partial, patience or Patience())
+                _convert(dataset, partial if remote else Path(place.removeprefix("file://")).expanduser(), place, entry)
+            except DownloadError as error:
+                failures.append(f"{place}: {error}")
+            except InputError as error:
+                failures.append(str(error).rstrip("."))
+                if remote:
+                    discard(partial)
+            else:
+                discard(partial)
+                return store.StoredGraph(entry).meta
+    raise SccbenchError(
+        f"could not fetch {dataset.name}: {'; '.join(failures)}.\n"
+        f"With a copy from elsewhere: sccbench fetch {dataset.name} --from FILE_OR_URL"
+    )
+
+
+def _is_sound(dataset: Dataset, entry: Path) -> bool:
+    try:
+        stored = store.StoredGraph(entry)
+        stored.load()
+    except InputError as error:
+        log.warning("%s It is fetched again.", error)
+        return False
+    return bool(stored.meta["source"].get("options") == dataset.options.given())
+
+
+def _convert(dataset: Dataset, path: Path, place: str, entry: Path) -> None:
+    log.info("%s: converting", dataset.name)
+    edges = read_file(path, dataset.options, name=place)
+    with path.open("rb") as file:
+        checksum = hashlib.file_digest(file, "sha256").hexdigest()
+    _check(dataset, place, checksum, edges.vertices, edges.lines)
+    source = {"dataset": dataset.name, "from": place, "sha256": checksum, "options": dataset.options.given()}
+    graph = edges.build(dataset.options)
+    graph.name = dataset.name
+    store.save(graph, entry, source)
+
+
+def _check(dataset: Dataset, place: str, checksum: str, vertices: int, lines: int) -> None:
+    """Publishers give no checksums, so the counts decide wherever there are any."""
+    pinned = checksum == (dataset.sha256 or "").lower()
+    has_counts = dataset.vertices is not None or bool(dataset.line_counts)
+    if dataset.vertices not in (None, vertices) or lines not in (dataset.line_counts or [lines]):
+        published = [f"{dataset.vertices:,} vertices"] if dataset.vertices is not None else []
+        published += [f"{count:,} edge lines" for count in dataset.line_counts[:1]]
+        mismatch = (
+            f"{place} has {vertices:,} vertices and {lines:,} edge lines, "
+            f"but {dataset.name} is published with {' and '.join(published)}."
+        )
+        if not dataset.counts_unsure:
+            raise InputError(mismatch)
+        log.warning("%s The published counts are unsure, so it is kept.", mismatch)
+    elif dataset.sha256 and not pinned and not has_counts:
+        raise InputError(f"{place} has the SHA-256 {checksum}, not the {dataset.sha256} of {dataset.name}.")
+    elif not pinned:
+        known = "differs from the known one" if dataset.sha256 else "is not known"
+        verdict = "it has the published counts" if has_counts else "there are no published counts to check"
+        log.info("%s: the file's checksum %s; %s", dataset.name, known, verdict)

@@ -1,0 +1,47 @@
+"""Edge lists: SNAP's, GAP's, CSV and TSV, with numbers or names for ids."""
+
+import numpy as np
+
+from sccbench.arrays import Array
+from sccbench.data.edges import Edges
+from sccbench.data.formats.dialect import sniff
+from sccbench.data.options import ReadOptions
+from sccbench.data.text.columns import scan_columns
+from sccbench.data.text.lines import Text
+from sccbench.data.text.names import as_list
+from sccbench.data.text.numbering import STRINGS, renumber, whole_numbers
+from sccbench.errors import InputError
+
+
+def read(text: Text, options: ReadOptions) -> Edges:
+    dialect = sniff(text, options)
+    scanned = scan_columns(text, dialect.layout, dialect.comments)
+    columns, notes = scanned.columns, dialect.notes
+    if not len(columns[0]):
+        raise InputError(f"{text.name} holds no edges.")
+    others = _decoded(as_list(scanned.names), notes) if dialect.layout.named else whole_numbers(as_list(scanned.names))
+    if scanned.comments:
+        notes.append(
+            f"{scanned.comments:,} line(s) among the edges start with one of {dialect.comments!r} and were "
+            "taken for comments."
+        )
+    del scanned
+    ids = renumber(columns, others)
+    if dialect.first_row_in_doubt and len(ids) < 2 * len(columns[0]):
+        first = [column[0] for column in columns]
+        if first[0] != first[1] and not any((column[1:] == v).any() for column in columns for v in first):
+            raise InputError(
+                f"{text.name}: {ids[first[0]]!r} and {ids[first[1]]!r} occur only in the first row, which may be a "
+                "header or an edge. Pass --header or --no-header."
+            )
+    return Edges(len(ids), columns, ids, notes=notes)
+
+
+def _decoded(names: list[bytes], notes: list[str]) -> Array:
+    try:
+        return np.array([name.decode() for name in names], STRINGS)
+    except UnicodeDecodeError:
+        notes.append("the names are not UTF-8 and were read as Windows-1252. If they look wrong, pass --encoding.")
+    # As browsers do, keep the five bytes that the code page leaves out, so that different names stay different.
+    table = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+    return np.array([name.decode("latin-1").translate(table) for name in names], STRINGS)

@@ -1,0 +1,56 @@
+"""What a file cannot say about itself."""
+
+import codecs
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from sccbench.errors import UsageError, unknown
+
+FORMATS = ("edges", "konect", "mtx", "dimacs", "ligra", "bin", "npz")
+DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each is told from the content where it is None. docs/formats.md describes them."""
+
+    format: str | None = None
+    undirected: bool = False
+    orient: int | None = None
+    columns: str | None = None
+    header: bool | None = None
+    names: bool | None = None
+    delimiter: str | None = None
+    comments: str | None = None
+    skip_lines: int = 0
+    encoding: str | None = None
+    member: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.format not in (None, *FORMATS):
+            raise unknown("format", str(self.format), FORMATS)
+        if self.undirected and self.orient is not None:
+            raise UsageError("--undirected keeps both directions and --orient keeps one; choose one of them.")
+        if self.orient is not None and not 0 <= self.orient < 2**63:
+            raise UsageError("--orient takes a seed from 0 to 2^63 - 1.")
+        if self.columns is not None and len({part.strip() for part in self.columns.split(",")} - {""}) != 2:
+            raise UsageError("--columns takes two different names or positions, such as `2,3` or `from,to`.")
+        if (
+            self.separator is not None and not (len(self.separator) == 1 and self.separator.isascii())
+        ) or self.separator in ('"', "\n", "\r"):
+            raise UsageError("--delimiter takes one ASCII character other than a quote, or `tab` or `space`.")
+        if self.comments and not self.comments.isascii():
+            raise UsageError("--comments takes ASCII characters.")
+        try:
+            "".encode(codecs.lookup(self.encoding or "utf-8").name)
+        except LookupError:
+            raise UsageError(f"unknown encoding {self.encoding!r}; try utf-8, utf-16, cp1252 or shift_jis.") from None
+
+    @property
+    def separator(self) -> str | None:
+        return None if self.delimiter is None else DELIMITERS.get(self.delimiter, self.delimiter)
+
+    def given(self) -> dict[str, Any]:
+        """The options that differ from their defaults, so that a new option changes no stored key."""
+        defaults = asdict(ReadOptions())
+        return {name: value for name, value in asdict(self).items() if value != defaults[name]}

@@ -1,0 +1,115 @@
+"""Compiled splitting of one line into fields, and reading of one field as a whole number."""
+
+import numpy as np
+
+from sccbench.arrays import Array
+from sccbench.jit import inline, kernel
+
+TAB, LF, CR, SPACE, QUOTE, PLUS, MINUS, POINT, ZERO = b'\t\n\r "+-.0'
+MAX_DIGITS = 100
+_EXACT_DIGITS = 11  # spreadsheets round longer numbers when they write them with an exponent
+
+
+@inline
+def ends_line(byte: int) -> bool:
+    return (byte == LF) | (byte == CR)
+
+
+@inline
+def is_digit(byte: int) -> bool:
+    return bool(np.uint8(byte - ZERO) < 10)
+
+
+@inline
+def past_line_end(data: Array, at: int) -> int:
+    """The start of the next line, given the end of this one."""
+    return at + 1 + (data[at] == CR and at + 1 < len(data) and data[at + 1] == LF)
+
+
+@inline
+def blank_width(data: Array, at: int, delimiter: int) -> int:
+    """The bytes of padding at `at`: a space, a tab that is no delimiter, a no-break space or DOS's end-of-file mark."""
+    byte = data[at]
+    if byte == SPACE or byte == 0x1A or (byte == TAB and delimiter != TAB):
+        return 1
+    return 2 if byte == 0xC2 and data[at + 1] == 0xA0 else 0
+
+
+@inline
+def skip_blanks(data: Array, at: int, delimiter: int) -> int:
+    while blank_width(data, at, delimiter):
+        at += blank_width(data, at, delimiter)
+    return at
+
+
+@kernel
+def read_field(data: Array, at: int, delimiter: int, out: Array) -> tuple[int, int, int]:
+    """Copy the field at `at` to `out`, unquoted and trimmed. A delimiter of `SPACE` is any run of blanks.
+
+    Returns where the field ends, its length, and the line ends inside it. The end is -1 if a quote is still open.
+    """
+    at, length, inner_lines = skip_blanks(data, at, delimiter), 0, 0
+    if data[at] == QUOTE:
+        at += 1
+        while at < len(data) and (data[at] != QUOTE or data[at + 1] == QUOTE):
+            inner_lines += data[at] == CR or (data[at] == LF and data[at - 1] != CR)
+            out[length] = data[at]
+            length += 1
+            at += 1 + (data[at] == QUOTE)
+        if at >= len(data):
+            return -1, 0, 0
+        at += 1
+    trimmed = length
+    while not ends_line(data[at]) and data[at] != delimiter and not (delimiter == SPACE and data[at] == TAB):
+        width = blank_width(data, at, delimiter)
+        for _ in range(max(width, 1)):
+            out[length] = data[at]
+            length += 1
+            at += 1
+        if width == 0:
+            trimmed = length
+    return at, trimmed, inner_lines
+
+
+@kernel
+def canonical_number(field: Array, out: Array) -> int:
+    """Write a whole number such as `+07`, `7.0` or `0.7e1` to `out` as `7`. Returns the length, or 0 if it is none."""
+    at, stop = 0, len(field)
+    while at < stop and field[at] == SPACE:
+        at += 1
+    while at < stop and field[stop - 1] == SPACE:
+        stop -= 1
+    if at == stop or stop - at > MAX_DIGITS:
+        return 0
+    sign = 1 if field[at] == MINUS else 0
+    at += field[at] == MINUS or field[at] == PLUS
+    out[0] = MINUS
+    digits, seen, decimals = 0, 0, -1  # significant digits, all digits, digits after the point
+    while at < stop and (is_digit(field[at]) or (field[at] == POINT and decimals < 0)):
+        if field[at] == POINT:
+            decimals = 0
+        else:
+            seen += 1
+            decimals += decimals >= 0
+            out[sign + digits] = field[at]
+            digits += digits > 0 or field[at] != ZERO
+        at += 1
+    shift = -max(decimals, 0)
+    if at + 1 < stop and field[at] | 0x20 == ord("e"):
+        negative, exponent = field[at + 1] == MINUS, 0
+        at += 1 + (at + 2 < stop and (negative or field[at + 1] == PLUS))
+        while at < stop and is_digit(field[at]) and exponent < MAX_DIGITS:
+            exponent = 10 * exponent + field[at] - ZERO
+            at += 1
+        shift += -exponent if negative else exponent
+    if at < stop or seen == 0 or (shift > 0 and digits + shift > _EXACT_DIGITS):
+        return 0
+    if digits == 0:
+        out[0] = ZERO
+        return 1
+    for place in range(max(digits + shift, 0), digits):
+        if out[sign + place] != ZERO:
+            return 0
+    for place in range(digits, digits + shift):
+        out[sign + place] = ZERO
+    return sign + digits + shift
