@@ -1,0 +1,25 @@
+"""Method 2 of Hong, Rodia and Olukotun (SC'13)."""
+
+from sccbench.kernels.pairs import trim_pairs
+from sccbench.kernels.peel import peel_giant
+from sccbench.kernels.recursion import recur_fwbw
+from sccbench.kernels.run import Run
+from sccbench.kernels.subgraphs import arrange
+from sccbench.kernels.trim import trim
+from sccbench.kernels.wcc import weak_components
+
+
+def method2(run: Run) -> None:
+    """Algorithm 9: peel the giant SCC with all threads, then start one task for each weak component."""
+    with run.phase("trim"):
+        trim(run)
+    with run.phase("parallel-fwbw"):
+        peel_giant(run)
+    with run.phase("trim-again"):
+        trim(run)
+        trim_pairs(run)
+        trim(run)
+    with run.phase("wcc"):
+        sets, bounds = arrange(run, weak_components(run))
+    with run.phase("recursive-fwbw"):
+        recur_fwbw(run, sets, bounds, batch=8)

@@ -1,0 +1,9 @@
+"""Tarjan's algorithm (SIAM J. Comput. 1972): the serial reference for every answer and every speed-up."""
+
+from sccbench.kernels import dfs
+from sccbench.kernels.run import Run
+
+
+def tarjan(run: Run) -> None:
+    with run.phase("tarjan"):
+        dfs.search(run, run.alive)

@@ -1,0 +1,47 @@
+"""Par-FWBW: forward-backward steps in which all threads work on one search."""
+
+import numpy as np
+
+from sccbench.arrays import Array, Bitmap, Csr
+from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand
+from sccbench.csr import degree
+from sccbench.jit import atomic_min, parallel, scratch
+from sccbench.kernels.reach import ancestors, descendants
+from sccbench.kernels.run import Run
+
+GIANT_SHARE = 0.01  # an SCC with more of the vertices than this is taken for the giant one
+_MAX_TRIALS = 8  # the paper gives no limit; a pivot of high degree that misses this often has no giant to find
+_WORD = 2**32 - 1
+
+
+def peel_giant(run: Run) -> None:
+    """Split by forward and backward reach until an SCC holds over 1% of the vertices (section 3.2 of Hong et al.)."""
+    for trial in range(_MAX_TRIALS):
+        if not run.remaining:
+            return
+        pivot = best_connected(run)
+        subgraph = run.subgraph_of(pivot)
+        forward, backward = descendants(run, pivot, subgraph), ancestors(run, pivot, subgraph)
+        size = run.resolve(forward & backward, pivot)
+        run.paint(forward & ~backward, 2 * trial + 1)
+        run.paint(backward & ~forward, 2 * trial + 2)
+        run.coloured = True
+        run.counters["fwbw_trials"] += 1
+        if size > GIANT_SHARE * run.graph.vertices:
+            return
+
+
+def best_connected(run: Run) -> int:
+    """The unresolved vertex with the greatest product of in-degree and out-degree."""
+    best = np.array([2**64 - 1], np.uint64)
+    _rank(run.team, len(run.alive), run.forward, run.backward, run.alive, best)
+    return int(best[0]) & _WORD
+
+
+@parallel(BLOCK_WORDS)
+def _rank(start: int, stop: int, forward: Csr, backward: Csr, alive: Bitmap, best: Array) -> None:
+    least = best[0]
+    for v in expand(alive, start, stop, scratch(BLOCK, np.uint32)):
+        product = min(degree(forward, v) * degree(backward, v), _WORD)
+        least = min(least, np.uint64(_WORD - product) << np.uint64(32) | np.uint64(v))
+    atomic_min(best, 0, least)

@@ -1,0 +1,159 @@
+"""Trim: a vertex with no predecessor or no successor left in its subgraph is an SCC by itself.
+
+Sweeps over all vertices run while each removes a good share. A worklist then reaches the fixed point: only the
+neighbours of removed vertices are looked at again, each from where its last scan stopped, so the work is linear.
+"""
+
+import numpy as np
+
+from sccbench import bitmap
+from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand, has
+from sccbench.csr import degree, neighbours, visit
+from sccbench.jit import inline, kernel, parallel, scratch, view
+from sccbench.kernels.frontier import GRAIN, OUTBOX, flush, post
+from sccbench.kernels.run import DONE, Run, linked
+
+_SWEEP_RATIO = 16  # a worklist entry costs about as much as sweeping this many vertices
+_MAX_SWEEPS = 8  # keeps the sweeps' work linear
+
+
+def trim(run: Run) -> None:
+    """Trim until nothing changes (Par-Trim, Algorithm 4 of Hong et al.)."""
+    if not run.resolved and not run.coloured and not trim_by_degree(run, run.backward):
+        return
+    for _ in range(_MAX_SWEEPS):
+        before = run.alive.copy()
+        removed = sweep(run, run.forward) + sweep(run, run.backward)
+        run.counters["trim_passes"] += 1
+        if removed * _SWEEP_RATIO <= run.remaining:
+            break
+    if removed and run.remaining:
+        _follow(run, before ^ run.alive)
+
+
+def trim_by_degree(run: Run, backward: Csr | None) -> int:
+    """One pass that reads only the stored degrees: out-degrees alone, if there is no reverse graph."""
+    removed = _drop_empty_rows(
+        run.team, len(run.alive), run.forward, backward or run.forward, run.alive, run.state, np.empty_like(run.alive)
+    )
+    run.counters["trim_passes"] += 1
+    run.resolved += removed
+    return removed
+
+
+def sweep(run: Run, edges: Csr) -> int:
+    """One pass that removes the vertices with none of `edges` left."""
+    removed = _sweep(run.team, len(run.alive), edges, run.alive, run.state, run.coloured)
+    run.resolved += removed
+    return removed
+
+
+def _follow(run: Run, removed: Bitmap) -> None:
+    seeds = len(bitmap.members(run.team, removed, run.queue))
+    head, tail = 0, np.array([seeds])
+    scanned = np.zeros((2, run.graph.vertices), np.uint32)
+    arguments = (run.forward, run.backward, run.alive, run.state, run.coloured, scanned, run.queue)
+    while size := int(tail[0]) - head:
+        if size < run.team.serial_below:
+            head, passes = _recheck_small(*arguments, head, tail, run.team.serial_below)
+        else:
+            _recheck(run.team, size, *arguments, head, tail)
+            head, passes = head + size, 1
+        run.counters["trim_passes"] += passes
+    run.resolved += head - seeds
+
+
+@inline
+def _first_link(edges: Csr, alive: Bitmap, state: Array, coloured: bool, v: int, skip: int) -> int:
+    """The position in v's list of its first remaining edge from `skip` on, or -1."""
+    others = neighbours(edges, v)
+    for at in range(skip, len(others)):
+        if linked(alive, state, coloured, v, others[np.uint64(at)]):
+            return at
+    return -1
+
+
+@parallel(BLOCK_WORDS)
+def _drop_empty_rows(
+    start: int, stop: int, forward: Csr, backward: Csr, alive: Bitmap, state: Array, empty: Bitmap
+) -> int:
+    for word in range(start, stop):
+        bits = np.uint64(0)
+        for v in range(np.uint64(64 * word), np.uint64(min(64 * word + 64, len(state)))):
+            bits |= np.uint64((degree(forward, v) == 0) | (degree(backward, v) == 0)) << (v & np.uint64(63))
+        empty[word] = alive[word] & bits
+        alive[word] &= ~bits
+    removed = expand(empty, start, stop, scratch(BLOCK, np.uint32))
+    for v in removed:
+        state[v] = DONE | v
+    return len(removed)
+
+
+@parallel(BLOCK_WORDS)
+def _sweep(start: int, stop: int, edges: Csr, alive: Bitmap, state: Array, coloured: bool) -> int:
+    # A thread writes only its own words. Seeing another's vertex alive for too long just delays a removal.
+    batch, removed = expand(alive, start, stop, scratch(BLOCK, np.uint32)), 0
+    for i in range(len(batch)):
+        v = visit(edges, batch, i)
+        if _first_link(edges, alive, state, coloured, v, 0) < 0:
+            bitmap.discard(alive, v)
+            state[v] = DONE | v
+            removed += 1
+    return removed
+
+
+@parallel(GRAIN)
+def _recheck(
+    start: int,
+    stop: int,
+    forward: Csr,
+    backward: Csr,
+    alive: Bitmap,
+    state: Array,
+    coloured: bool,
+    scanned: Array,
+    queue: Vertices,
+    head: int,
+    tail: Array,
+) -> None:
+    # Racing writes to `scanned` are benign: each is a position before which no edge remains.
+    outbox, held = scratch(OUTBOX, np.uint32), 0
+    batch = view(queue, head + start, head + stop)
+    for side in range(2):
+        along, against = (forward, backward) if side else (backward, forward)
+        for i in range(len(batch)):
+            for w in neighbours(along, visit(along, batch, i)):
+                if has(alive, w):
+                    at = _first_link(against, alive, state, coloured, w, scanned[side, w])
+                    if at > 0:
+                        scanned[side, w] = at
+                    elif at < 0 and bitmap.take(alive, w):
+                        state[w] = DONE | w
+                        held = post(outbox, held, w, queue, tail)
+    flush(outbox, held, queue, tail)
+
+
+_recheck_block = _recheck.block
+
+
+@kernel
+def _recheck_small(
+    forward: Csr,
+    backward: Csr,
+    alive: Bitmap,
+    state: Array,
+    coloured: bool,
+    scanned: Array,
+    queue: Vertices,
+    head: int,
+    tail: Array,
+    small: int,
+) -> tuple[int, int]:
+    passes = 0
+    while 0 < tail[0] - head < small:
+        size = tail[0] - head
+        _recheck_block(np.int64(0), size, forward, backward, alive, state, coloured, scanned, queue, head, tail)
+        head += size
+        passes += 1
+    return head, passes

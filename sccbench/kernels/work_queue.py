@@ -1,0 +1,104 @@
+"""The two-level work queue of section 4.3 of Hong et al. A task is a stretch of `Subgraphs.order`.
+
+A worker takes up to K tasks from the shared stack when its own is empty, and gives K back when its own holds 2K.
+It waits only on workers that hold tasks, so nothing depends on all of them running at once.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sccbench.arrays import Array
+from sccbench.jit import atomic_load, atomic_store, compare_and_swap, inline, kernel, pause
+from sccbench.jit.team import Loop
+from sccbench.kernels.run import Run
+from sccbench.kernels.subgraphs import Subgraphs
+
+_LOCK, _SIZE, _BUSY = range(3)  # the shared control words; the last two change only under the lock
+_HELD, _WORKING, _TASKS, _PEAK, _TALLIES = range(5)  # the start of a worker's own row
+_STACK = 16  # where the row's tasks begin
+_SPINS = 64  # an idle worker yields this often and then sleeps, or 32 threads would crawl on two cores
+_LONGEST_NAP = 1000  # microseconds
+
+
+class WorkQueue(NamedTuple):
+    shared: Array
+    control: Array
+    rows: Array
+    batch: int
+
+
+def drain(
+    run: Run, workers: Loop, sets: Subgraphs, bounds: Array, batch: int, *more: Any, tallies: tuple[str, ...] = ()
+) -> None:
+    """Call `workers(queue, forward, backward, sets, *more)` on every thread, starting with a task for each set."""
+    tasks = len(bounds) - 1
+    shared = np.empty(len(sets.order), np.int64)
+    shared[:tasks] = bounds[:-1] << 32 | bounds[1:]
+    rows = np.zeros((run.team.threads, 2 * _STACK + 2 * batch), np.int64)  # padded, so rows share no cache line
+    queue = WorkQueue(shared, np.array([0, tasks, 0]), rows, batch)
+    workers(run.team, len(rows) if tasks else 0, queue, run.forward, run.backward, sets, *more)
+    run.resolved += len(sets.order)
+    run.counters["initial_queue_depth"] = tasks
+    run.counters["peak_queue_depth"] = max(tasks, int(rows[:, _PEAK].max()))
+    run.counters["tasks"] += int(rows[:, _TASKS].sum())
+    for column, name in enumerate(tallies, _TALLIES):
+        run.counters[name] += int(rows[:, column].sum())
+
+
+@inline
+def tally(queue: WorkQueue, worker: int, which: int, amount: int) -> None:
+    """Add to one of the counters that `drain` was given names for."""
+    queue.rows[worker, _TALLIES + which] += amount
+
+
+@inline
+def _lock(control: Array) -> None:
+    while not compare_and_swap(control, _LOCK, 0, 1):
+        pause(0)
+
+
+@kernel
+def next_task(queue: WorkQueue, worker: int) -> tuple[int, int]:
+    """The worker's next stretch, which is empty when all work is done."""
+    own, control, waits = queue.rows[worker], queue.control, 0
+    while own[_HELD] == 0:
+        if own[_WORKING] or atomic_load(control, _SIZE) or not atomic_load(control, _BUSY):
+            _lock(control)
+            taken = min(queue.batch, control[_SIZE])
+            for i in range(taken):
+                own[_STACK + i] = queue.shared[control[_SIZE] - taken + i]
+            control[_SIZE] -= taken
+            control[_BUSY] += (taken > 0) - own[_WORKING]
+            finished = control[_BUSY] == 0
+            atomic_store(control, _LOCK, 0)
+            own[_HELD], own[_WORKING] = taken, taken > 0
+            if finished:
+                return 0, 0
+        else:
+            waits += 1
+            pause(min(max(waits - _SPINS, 0) * 10, _LONGEST_NAP))
+    own[_HELD] -= 1
+    own[_TASKS] += 1
+    task = own[_STACK + own[_HELD]]
+    return task >> 32, task & 0xFFFFFFFF
+
+
+@kernel
+def add_task(queue: WorkQueue, worker: int, start: int, stop: int) -> int:
+    """Queue a stretch unless it is empty, and return the number of tasks added."""
+    if start == stop:
+        return 0
+    own, control, batch = queue.rows[worker], queue.control, queue.batch
+    own[_STACK + own[_HELD]] = start << 32 | stop
+    own[_HELD] += 1
+    own[_PEAK] = max(own[_PEAK], own[_HELD] + atomic_load(control, _SIZE))
+    if own[_HELD] == 2 * batch:
+        _lock(control)
+        for i in range(batch):
+            queue.shared[control[_SIZE] + i] = own[_STACK + i]
+            own[_STACK + i] = own[_STACK + batch + i]
+        control[_SIZE] += batch
+        atomic_store(control, _LOCK, 0)
+        own[_HELD] = batch
+    return 1
