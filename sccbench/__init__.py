@@ -1,0 +1,36 @@
+"""Find and benchmark strongly connected components."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+__all__ = [
+    "Condensation",
+    "Graph",
+    "SccbenchError",
+    "condensation",
+    "largest_component",
+    "load",
+    "strongly_connected_components",
+]
+
+if TYPE_CHECKING:
+    from sccbench.api import (
+        Condensation,
+        Graph,
+        SccbenchError,
+        condensation,
+        largest_component,
+        load,
+        strongly_connected_components,
+    )
+else:
+
+    def __getattr__(name: str) -> Any:
+        """Importing numba takes longer than `sccbench --help` may, so it waits for the first use."""
+        if name in __all__:
+            return getattr(importlib.import_module("sccbench.api"), name)
+        raise AttributeError(f"module 'sccbench' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,75 @@
+"""The registry of algorithms. One line here lists an algorithm, and has it tested, verified and plotted.
+
+An algorithm is a function of a `Run` that resolves every vertex. It is imported only when it is used.
+"""
+
+import importlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from sccbench.errors import require_module, unknown
+
+_RUNTIMES = {"gpu": "pyopencl", "mpi": "mpi4py"}
+TRAVERSALS = ("topo", "topo-lb", "data", "data-lb")
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    name: str
+    function: str  # "module:function", below this package
+    summary: str
+    threaded: bool = True  # whether the thread count matters
+    reverse: bool = True  # whether it uses a prepared graph's reverse
+    extra: str | None = None
+    options: dict[str, Any] = field(default_factory=dict)
+
+    def require_runtime(self) -> None:
+        if self.extra:
+            require_module(_RUNTIMES[self.extra], self.extra, self.name)
+
+    def load(self) -> Callable[[Any], None]:
+        self.require_runtime()
+        module, _, function = self.function.partition(":")
+        return partial(getattr(importlib.import_module(f"{__name__}.{module}"), function), **self.options)
+
+
+def _on_gpu(name: str, summary: str, variant: str = "", **options: Any) -> Algorithm:
+    full_name = f"gpu-{name}-{variant}" if variant else f"gpu-{name}"
+    return Algorithm(full_name, f"gpu.{name}:{name}", summary, threaded=False, extra="gpu", options=options)
+
+
+ALGORITHMS = {
+    algorithm.name: algorithm
+    for algorithm in (
+        Algorithm("auto", "auto:auto", "Ours: probes the graph, then peels the giant SCC or runs Tarjan"),
+        Algorithm("tarjan", "tarjan:tarjan", "Tarjan 1972: the serial reference", threaded=False, reverse=False),
+        Algorithm("baseline", "baseline:baseline", "Hong et al. 2013: Trim, then recursive FW-BW"),
+        Algorithm("method1", "method1:method1", "Hong et al. 2013: adds a parallel FW-BW for the giant SCC"),
+        Algorithm("method2", "method2:method2", "Hong et al. 2013: adds Trim2 and weak components"),
+        Algorithm("multistep", "multistep:multistep", "Slota et al. 2014: Trim, FW-BW, colouring, Tarjan"),
+        Algorithm("dcsc", "dcsc:dcsc", "FW-BW with Trim at every level and random pivots"),
+        Algorithm(
+            "dcsc-mid", "dcsc:dcsc", "Ryżko 2024: pivots from the middle of the BFS order", options={"middle": True}
+        ),
+        Algorithm("multipivot", "multipivot:multipivot", "Schudy 2008: a pivot that halves the graph"),
+        Algorithm("sccmulti", "sccmulti:sccmulti", "Tomkins et al. 2015: doubling batches of pivots"),
+        Algorithm("sccmulti-pa", "sccmulti_pa:sccmulti_pa", "Tomkins et al. 2015: every vertex a pivot, by priority"),
+        Algorithm("mpi-sccmulti", "mpi.sccmulti:on_one_rank", "SCCMulti-PA across MPI ranks", extra="mpi"),
+        _on_gpu("fbtrim", "Li et al. 2017: the baseline, on OpenCL"),
+        _on_gpu("hybrid", "Li et al. 2017: the hybrid method, on OpenCL"),
+        _on_gpu("hybrid", "The hybrid without weak components", "no-wcc", wcc=False),
+        *(
+            _on_gpu(name, f"With the {t} traversal throughout", t, traversal=t)
+            for name in ("fbtrim", "hybrid")
+            for t in TRAVERSALS
+        ),
+    )
+}
+
+
+def get(name: str) -> Algorithm:
+    if str(name).lower() not in ALGORITHMS:
+        raise unknown("algorithm", str(name), ALGORITHMS)
+    return ALGORITHMS[name.lower()]

@@ -1,0 +1,51 @@
+"""Running an algorithm on a graph, for its labels or on the clock."""
+
+import functools
+import time
+
+from sccbench.algorithms import Algorithm
+from sccbench.arrays import Array
+from sccbench.data import generators
+from sccbench.graph import Graph
+from sccbench.jit import Team, compiled_count
+from sccbench.kernels.labels import dense_labels
+from sccbench.kernels.run import Run
+
+
+def solve(algorithm: Algorithm, graph: Graph, team: Team, seed: int = 1) -> Run:
+    run = Run(graph, team, seed)
+    if graph.vertices:
+        algorithm.load()(run)
+    if run.remaining:
+        raise RuntimeError(f"{algorithm.name} left {run.remaining} vertices unresolved")
+    vars(run).pop("queue", None)  # freeing it is part of the work, and a caller may keep the run
+    return run
+
+
+def labels_of(algorithm: Algorithm, graph: Graph, team: Team) -> tuple[int, Array]:
+    return dense_labels(team, solve(algorithm, graph, team).state)
+
+
+def timed(algorithm: Algorithm, graph: Graph, team: Team, seed: int = 1) -> tuple[Run, float]:
+    """A run and its seconds. One during which a kernel had to be compiled or loaded is done again."""
+    algorithm.load()
+    while True:
+        compiled, started = compiled_count(), time.perf_counter()
+        run = solve(algorithm, graph, team, seed)
+        seconds = time.perf_counter() - started
+        if compiled_count() == compiled:
+            return run, seconds
+
+
+def prime(algorithm: Algorithm, with_reverse: bool = True) -> None:
+    """Compile the algorithm's kernels by running it on a small graph, with the serial cut-offs on and off."""
+    for team in (Team(2, serial_below=0), Team(2)):
+        labels_of(algorithm, _primer(with_reverse), team)
+
+
+@functools.cache
+def _primer(with_reverse: bool) -> Graph:
+    graph = generators.generate("bowtie:vertices=2000,edges=12000,small=40").build()
+    if with_reverse:
+        graph.reverse()
+    return graph

@@ -1,0 +1,122 @@
+"""The public Python functions. Each may be called from several threads at once, and none modifies its argument."""
+
+import numbers
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sccbench import algorithms
+from sccbench.algorithms import derived
+from sccbench.algorithms.derived import Condensation
+from sccbench.algorithms.solving import labels_of
+from sccbench.data import matrices, sources
+from sccbench.data.options import ReadOptions
+from sccbench.errors import SccbenchError, UsageError
+from sccbench.graph import Graph
+from sccbench.host import MAX_THREADS
+from sccbench.jit import Team
+
+__all__ = [
+    "Condensation",
+    "Graph",
+    "SccbenchError",
+    "condensation",
+    "largest_component",
+    "load",
+    "strongly_connected_components",
+]
+
+
+def load(
+    graph: Any,
+    *,
+    format: str | None = None,
+    undirected: bool = False,
+    orient: int | None = None,
+    columns: str | None = None,
+    header: bool | None = None,
+    names: bool | None = None,
+    delimiter: str | None = None,
+    comments: str | None = None,
+    skip_lines: int = 0,
+    encoding: str | None = None,
+    member: str | None = None,
+) -> Graph:
+    """Load a graph and its reverse, ready for every algorithm.
+
+    `graph` is a fetched dataset's name, a path, a generator spec, a SciPy sparse matrix, a NetworkX graph or an
+    (m, 2) array of edges. The options are the command line's; docs/formats.md describes them.
+
+    >>> import sccbench
+    >>> graph = sccbench.load([(5, 9), (9, 5), (9, 12), (9, 12)])
+    >>> graph.vertices, graph.edges, graph.ids.tolist()
+    (3, 3, [5, 9, 12])
+    """
+    options = ReadOptions(
+        format, undirected, orient, columns, header, names, delimiter, comments, skip_lines, encoding, member
+    )
+    loaded = _as_graph(graph, options)
+    loaded.reverse()
+    return loaded
+
+
+def strongly_connected_components(
+    graph: Any, algorithm: str = "auto", threads: int | None = None
+) -> tuple[int, NDArray[np.int32]]:
+    """The number of SCCs, and each vertex's SCC, numbered in order of their smallest vertices.
+
+    `graph` is anything that `load` takes. A matrix keeps its vertex numbers, and one in CSR or CSC form is used in
+    place. The vertices of an edge array are the ids that occur, ascending; those of a NetworkX graph are its nodes,
+    in its order. `threads` defaults to the usable cores.
+
+    >>> import sccbench
+    >>> sccbench.strongly_connected_components([(0, 1), (1, 0), (1, 2)])
+    (2, array([0, 0, 1], dtype=int32))
+    """
+    team, chosen = _team(threads), algorithms.get(algorithm)
+    return labels_of(chosen, matrices.borrow(graph, team) or _as_graph(graph), team)
+
+
+def largest_component(graph: Any, algorithm: str = "auto", threads: int | None = None) -> Graph:
+    """The largest SCC as a graph; of several that tie, the one with the smallest vertex. Its `ids` are `graph`'s.
+
+    >>> import sccbench
+    >>> sccbench.largest_component([("a", "b"), ("b", "c"), ("c", "b")]).ids.tolist()
+    ['b', 'c']
+    """
+    loaded = _as_graph(graph)
+    return derived.largest_component(
+        _team(threads), loaded, strongly_connected_components(loaded, algorithm, threads)[1]
+    )
+
+
+def condensation(graph: Any, algorithm: str = "auto", threads: int | None = None) -> Condensation:
+    """The acyclic graph with a vertex for each SCC, the labels that lead into it, and a topological order.
+
+    >>> import sccbench
+    >>> dag, labels, order = sccbench.condensation([(0, 1), (1, 0), (2, 1)])
+    >>> dag.edges, labels.tolist(), order.tolist()
+    (1, [0, 0, 1], [1, 0])
+    """
+    loaded = _as_graph(graph)
+    return derived.condensation(_team(threads), loaded, *strongly_connected_components(loaded, algorithm, threads))
+
+
+def _as_graph(graph: Any, options: ReadOptions | None = None) -> Graph:
+    options = options or ReadOptions()
+    if isinstance(graph, str | os.PathLike):
+        return sources.resolve(graph if isinstance(graph, str) else Path(graph), options).load()
+    if misplaced := set(options.given()) - (set() if isinstance(graph, Graph) else {"undirected", "orient"}):
+        raise UsageError(f"`{misplaced.pop()}` does not apply to a {type(graph).__name__}.")
+    return graph if isinstance(graph, Graph) else matrices.edges_of(graph).build(options)
+
+
+def _team(threads: int | None) -> Team:
+    if threads is None:
+        return Team.of_all_cores()
+    if not isinstance(threads, numbers.Integral) or not 1 <= threads <= MAX_THREADS:
+        raise UsageError(f"threads must be a whole number from 1 to {MAX_THREADS}, not {threads!r}.")
+    return Team(int(threads))
