@@ -1,0 +1,1 @@
+"""Measuring: the sweep, its worker process, checking, and the results on disk."""

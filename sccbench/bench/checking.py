@@ -1,0 +1,91 @@
+"""Trying an entry on many graphs, and shrinking the first one that it gets wrong."""
+
+import itertools
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from sccbench.bench import cases
+from sccbench.bench.cases import Case
+from sccbench.bench.entries import Entry
+from sccbench.bench.process import Result, Worker
+from sccbench.errors import CannotRun, UsageError
+from sccbench.progress import bar, log
+
+_SHRINK_SECONDS = 60  # a crash costs a new worker for every attempt, so shrinking has to end somewhere
+
+
+@dataclass
+class Counterexample:
+    case: Case
+    threads: int
+    result: Result
+
+
+@dataclass
+class Verdict:
+    graphs: int
+    checked: str
+    counterexample: Counterexample | None
+
+
+def check(entry: Entry, threads: list[int], seed: int, randoms: int, timeout: float) -> Verdict:
+    if entry.kind == "yardstick":
+        raise UsageError(f"{entry.name} finds no SCCs, so there is nothing to check.")
+    counts = threads if entry.threaded else [1]
+    tiny = list(cases.all_on_four())
+    # Starting a program for each of 4,096 graphs would take an hour, so there they go in one.
+    tiny = (
+        [cases.side_by_side("all graphs on four vertices, side by side", tiny)]
+        if entry.kind in ("program", "mpi")
+        else tiny
+    )
+    suite = [*cases.awkward(), *cases.random_cases(seed, randoms), *tiny, *cases.large()]
+    with Worker(max(counts)) as worker, bar(entry.name, len(suite), unit="graph") as shown:
+
+        def attempt(case: Case, count: int) -> Result:
+            worker.load((case.vertices, case.edges))
+            return worker.run(entry, count, seed, timeout, cut_offs=case.vertices >= cases.LARGE)
+
+        for tried, case in enumerate(suite, 1):
+            for count in counts:
+                result = attempt(case, count)
+                if result.status == "skipped":
+                    raise CannotRun(result.detail)
+                if result.status != "ok":
+                    log.info("%s: %s on %s", entry.name, result.status, case.name)
+                    found = Counterexample(case, count, result)
+                    return Verdict(
+                        tried, result.checked, found if result.status == "timeout" else shrink(found, attempt)
+                    )
+            shown.update()
+    return Verdict(len(suite), result.checked, None)
+
+
+def shrink(found: Counterexample, attempt: Callable[[Case, int], Result]) -> Counterexample:
+    """Drop ever smaller runs of edges, and the vertices that this frees, while it fails in the same way."""
+    deadline = time.monotonic() + _SHRINK_SECONDS
+
+    def still_fails(case: Case) -> bool:
+        if time.monotonic() > deadline or (result := attempt(case, found.threads)).status != found.result.status:
+            return False
+        found.case, found.result = case, result
+        return True
+
+    size = len(found.case.edges)
+    while size and time.monotonic() < deadline:
+        before = len(found.case.edges)
+        for start in itertools.takewhile(lambda _: time.monotonic() < deadline, reversed(range(0, before, size))):
+            fewer = found.case._replace(edges=np.delete(found.case.edges, slice(start, start + size), axis=0))
+            if not still_fails(_compact(fewer)):
+                still_fails(fewer)
+        size = min(size, len(found.case.edges)) if size == 1 and len(found.case.edges) < before else size // 2
+    still_fails(_compact(found.case))
+    return found
+
+
+def _compact(case: Case) -> Case:
+    used, numbers = np.unique(case.edges, return_inverse=True)
+    return Case(case.name, max(len(used), 1), numbers.reshape(-1, 2))

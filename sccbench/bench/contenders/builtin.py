@@ -1,0 +1,28 @@
+"""The project's own algorithms."""
+
+import functools
+
+from sccbench import algorithms
+from sccbench.algorithms import solving
+from sccbench.bench.contenders import Outcome, Task, Trial
+from sccbench.bench.entries import Entry
+from sccbench.jit import Team
+from sccbench.kernels.run import DONE
+
+
+@functools.cache
+def _prime(name: str) -> None:
+    solving.prime(algorithms.get(name))
+
+
+def prepare(entry: Entry, task: Task) -> Trial:
+    algorithm = algorithms.get(entry.name)
+    _prime(entry.name)
+
+    def trial(team: Team, seed: int) -> Outcome:
+        run, seconds = solving.timed(algorithm, task.graph, team, seed)
+        if (run.state < DONE).any():
+            raise RuntimeError(f"{entry.name} gave vertex {(run.state < DONE).argmax()} no SCC")
+        return Outcome.of(run, seconds, run.state, algorithm.reverse)
+
+    return trial

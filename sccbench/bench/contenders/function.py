@@ -1,0 +1,68 @@
+"""A user's Python function: `function(indptr, indices, threads) -> labels`."""
+
+import functools
+import importlib
+import importlib.util
+import inspect
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sccbench.bench.contenders import Outcome, Task, Trial
+from sccbench.bench.entries import Entry, search_working_folder
+from sccbench.errors import UsageError, unknown
+from sccbench.jit import Team, using_threads
+from sccbench.kernels.run import Run
+
+
+@functools.cache
+def _import(spec: str) -> Callable[..., Any]:
+    home, _, name = spec.rpartition(":")
+    search_working_folder()
+    try:
+        if home.endswith(".py"):
+            sys.path.append(str(Path(home).parent))
+            location: Any = importlib.util.spec_from_file_location(f"user_{Path(home).stem}", home)
+            module = sys.modules[location.name] = importlib.util.module_from_spec(location)
+            location.loader.exec_module(module)
+        else:
+            module = importlib.import_module(home)
+    except Exception as error:
+        raise UsageError(f"cannot import {home}: {type(error).__name__}: {error}") from error
+    functions = {key: value for key, value in vars(module).items() if callable(value)}
+    if name not in functions:
+        raise unknown(f"function in {home}:", name, (key for key in functions if not key.startswith("_")))
+    found: Callable[..., Any] = functions[name]
+    return found
+
+
+def _parameters(function: Callable[..., Any]) -> set[str]:
+    try:
+        return set(inspect.signature(function).parameters)
+    except ValueError:  # a compiled function need not have a signature
+        return set()
+
+
+def prepare(entry: Entry, task: Task) -> Trial:
+    function, graph = _import(entry.spec), task.graph
+    wanted, fingerprint = _parameters(function), graph.fingerprint(with_reverse=True)
+
+    def trial(team: Team, seed: int) -> Outcome:
+        run = Run(graph, team, seed)
+        offered = {"reverse": graph.reverse(), "phase": run.phase, "counters": run.counters, "seed": seed}
+        extras = {name: value for name, value in offered.items() if name in wanted}
+        with using_threads(team.threads):
+            started = time.perf_counter()
+            labels = function(graph.indptr, graph.indices, team.threads, **extras)
+            seconds = time.perf_counter() - started
+        if graph.fingerprint(with_reverse=True) != fingerprint:
+            raise RuntimeError("the function wrote to the graph's arrays")
+        outcome = Outcome.of(run, seconds, labels if labels is not None else np.empty(0), "reverse" in wanted)
+        outcome.phases = {name: (phase.seconds, phase.resolved or None) for name, phase in run.phases.items()}
+        return outcome
+
+    return trial

@@ -1,0 +1,46 @@
+"""The MPI algorithm. Each trial starts `mpiexec` with a rank for each thread, and the ranks keep the clock."""
+
+import json
+import os
+import shlex
+import shutil
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from sccbench.bench.contenders import Outcome, Task, Trial
+from sccbench.bench.contenders.program import execute
+from sccbench.bench.entries import Entry
+from sccbench.data import store
+from sccbench.errors import CannotRun
+from sccbench.jit import Team
+
+
+def launcher() -> list[str]:
+    """SCCBENCH_MPIEXEC, or the `mpiexec` beside this Python, which matches its MPI library, or the one on the path."""
+    if chosen := os.environ.get("SCCBENCH_MPIEXEC"):
+        return shlex.split(chosen)
+    if found := shutil.which("mpiexec", path=str(Path(sys.executable).parent)) or shutil.which("mpiexec"):
+        return [found]
+    raise CannotRun("there is no mpiexec. Load your cluster's MPI, or run: pip install mpich")
+
+
+def prepare(entry: Entry, task: Task) -> Trial:
+    graph_file, start = task.folder / "stored.npz", launcher()
+    if not graph_file.exists():
+        store.save(task.graph, graph_file, {})
+
+    def launch(ranks: int, *arguments: str) -> None:
+        execute(
+            [*start, "-n", str(ranks), sys.executable, "-P", "-m", "sccbench.bench.contenders.mpi_rank", *arguments]
+        )
+
+    def trial(team: Team, seed: int) -> Outcome:
+        launch(team.threads, str(graph_file), str(seed))
+        outcome = Outcome(**json.loads((task.folder / "outcome.json").read_text()), reverse=True)
+        outcome.labels = np.concatenate([np.load(task.folder / f"labels-{rank}.npy") for rank in range(team.threads)])
+        return outcome
+
+    launch(1)  # compiles, outside the time limit
+    return trial

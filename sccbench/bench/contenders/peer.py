@@ -1,0 +1,97 @@
+"""Other libraries' serial codes. Converting the graph, and their answer, is outside the clock."""
+
+import itertools
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from sccbench import csr
+from sccbench.arrays import Array
+from sccbench.bench.contenders import Outcome, Task, Trial
+from sccbench.bench.entries import Entry
+from sccbench.errors import CannotRun
+from sccbench.graph import Graph
+from sccbench.host import format_bytes, usable_memory
+from sccbench.jit import Team
+
+Peer = tuple[Callable[[], Any], Callable[[Any], Any]]  # the timed call, and from its result to labels
+_CHUNK = 1 << 20
+
+
+def scipy_matrix(graph: Graph) -> Any:
+    """In float64 with 32-bit indices, which SciPy would otherwise convert to inside the clock."""
+    from scipy.sparse import csr_array
+
+    if graph.edges >= 2**31:
+        raise CannotRun("SciPy's search has 32-bit offsets, and this graph has 2^31 edges or more.")
+    arrays = np.ones(graph.edges), graph.indices.astype(np.int32), graph.indptr.astype(np.int32)
+    return csr_array(arrays, shape=(graph.vertices, graph.vertices))
+
+
+def _scipy(graph: Graph) -> Peer:
+    from scipy.sparse.csgraph import connected_components
+
+    matrix = scipy_matrix(graph)
+    return lambda: connected_components(matrix, connection="strong"), lambda result: result[1]
+
+
+def _pairs(graph: Graph) -> Array:
+    return np.column_stack([csr.sources(Team.of_all_cores(), graph.forward), graph.indices]).astype(np.int64)
+
+
+def _igraph(graph: Graph) -> Peer:
+    import igraph
+
+    theirs = igraph.Graph(graph.vertices, _pairs(graph), directed=True)
+    # The base class returns plain labels; the subclass would spend the clock on wrapping them.
+    return lambda: igraph.GraphBase.connected_components(theirs, "strong"), np.array
+
+
+def _networkit(graph: Graph) -> Peer:
+    import networkit
+
+    theirs = networkit.Graph(graph.vertices, directed=True)
+    if graph.edges:
+        theirs.addEdges(tuple(np.ascontiguousarray(column, np.uint64) for column in _pairs(graph).T))
+    return lambda: networkit.components.StronglyConnectedComponents(theirs).run(), lambda result: np.array(
+        result.getPartition().getVector()
+    )
+
+
+def _rustworkx(graph: Graph) -> Peer:
+    import rustworkx
+
+    if graph.edges >= 2**32 - 1:
+        raise CannotRun("rustworkx numbers edges in 32 bits, and this graph has more.")
+    theirs: Any = rustworkx.PyDiGraph()
+    theirs.add_nodes_from([None] * graph.vertices)
+    pairs = _pairs(graph)
+    for start in range(0, len(pairs), _CHUNK):
+        theirs.add_edges_from_no_data(list(zip(*pairs[start : start + _CHUNK].T.tolist(), strict=True)))
+
+    def labels(components: list[list[int]]) -> Array:
+        out = np.full(graph.vertices, -1)
+        out[list(itertools.chain(*components))] = np.repeat(np.arange(len(components)), list(map(len, components)))
+        return out
+
+    return lambda: rustworkx.strongly_connected_components(theirs), labels
+
+
+# With a low estimate of the bytes per edge that each needs beside our own copy.
+_PEERS = {"scipy": (_scipy, 12), "igraph": (_igraph, 48), "networkit": (_networkit, 48), "rustworkx": (_rustworkx, 40)}
+
+
+def prepare(entry: Entry, task: Task) -> Trial:
+    convert, bytes_per_edge = _PEERS[entry.name]
+    if (needed := (8 + bytes_per_edge) * task.graph.edges) > usable_memory():
+        raise CannotRun(f"{entry.name}'s copy of the graph needs over {format_bytes(needed)} of memory.")
+    call, labels = convert(task.graph)
+
+    def trial(team: Team, seed: int) -> Outcome:
+        started = time.perf_counter()
+        result = call()
+        return Outcome(time.perf_counter() - started, labels(result))
+
+    return trial

@@ -1,0 +1,91 @@
+"""An external program, run without a shell on a file that holds the very same graph."""
+
+import os
+import re
+import subprocess
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sccbench.arrays import Array
+from sccbench.bench.contenders import Outcome, Task, Trial
+from sccbench.bench.entries import Entry
+from sccbench.bench.programs import UNITS, read_program
+from sccbench.data.writers import write_graph
+from sccbench.errors import SccbenchError
+from sccbench.jit import Team
+
+
+def execute(command: list[str], **options: Any) -> str:
+    """Everything that the command printed. If it fails, the error has its last words."""
+    done = subprocess.run(
+        command,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+        **options,
+    )
+    if done.returncode:
+        lines = done.stdout.strip().splitlines()
+        said = next((line for line in lines if line.startswith("Error: ")), " / ".join(lines[-3:]))
+        raise SccbenchError(f"{Path(command[0]).name} ended with status {done.returncode}: {said[:400]}")
+    return str(done.stdout)
+
+
+def prepare(entry: Entry, task: Task) -> Trial:
+    path = Path(entry.spec)
+    program = read_program(path)
+    graph_file, labels_file = task.folder / f"graph.{program.format}", task.folder / "labels.txt"
+    if not graph_file.exists():
+        write_graph(task.graph, graph_file)
+
+    def trial(team: Team, seed: int) -> Outcome:
+        values = {"graph": graph_file, "labels": labels_file, "threads": team.threads, "seed": seed}
+
+        def filled(word: object) -> str:
+            return re.sub(r"\{(graph|labels|threads|seed)\}", lambda match: str(values[match[1]]), str(word))
+
+        labels_file.unlink(missing_ok=True)
+        environment = os.environ | {name: filled(value) for name, value in program.env.items()}
+        started = time.perf_counter()
+        printed = execute(
+            [program.executable(path), *map(filled, program.command[1:])], cwd=path.parent, env=environment
+        )
+        outcome = Outcome(time.perf_counter() - started, reverse=program.reverse)
+        if program.seconds:
+            outcome.seconds = _find(printed, program.seconds, "seconds") * UNITS[program.unit]
+        else:
+            outcome.detail = "timed as a whole process, reading included"
+        if program.mentions("labels"):
+            outcome.labels = _read_labels(labels_file)
+        else:
+            patterns = {"sccs": program.sccs, "largest_scc": program.largest_scc}
+            outcome.claims = {name: int(_find(printed, pattern, name)) for name, pattern in patterns.items() if pattern}
+        return outcome
+
+    return trial
+
+
+def _find(printed: str, pattern: str, name: str) -> float:
+    """The last match, since programs print their rounds before their totals."""
+    try:
+        if 0 <= (value := float(re.findall(pattern, printed, re.M)[-1])) < float("inf"):
+            return value
+    except (IndexError, ValueError):
+        pass
+    raise SccbenchError(f"the pattern for `{name}` finds no number in the output, which ends: {printed[-200:]!r}")
+
+
+def _read_labels(path: Path) -> Array:
+    import pandas as pd
+
+    try:
+        return np.asarray(pd.read_csv(path, header=None, dtype=np.int64).squeeze("columns"))
+    except (OSError, ValueError, OverflowError) as error:
+        raise SccbenchError(
+            f"the labels file must hold one whole number for each vertex, one a line: {error}"
+        ) from error

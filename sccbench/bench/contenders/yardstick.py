@@ -1,0 +1,24 @@
+"""The line that Tomkins et al. draw beside the algorithms: the time of ceil(log2 n) reachability queries."""
+
+import time
+
+from sccbench.bench.contenders import Outcome, Task, Trial
+from sccbench.bench.entries import Entry
+from sccbench.jit import Team
+from sccbench.kernels.reach import descendants
+from sccbench.kernels.run import Run
+
+
+def prepare(entry: Entry, task: Task) -> Trial:
+    def trial(team: Team, seed: int) -> Outcome:
+        started, run = time.perf_counter(), Run(task.graph, team, seed)
+        with run.phase("reach"):
+            for pivot in run.rng.integers(task.graph.vertices, size=max(task.graph.vertices - 1, 0).bit_length()):
+                descendants(run, int(pivot), run.alive)
+                run.counters["queries"] += 1
+        outcome = Outcome.of(run, time.perf_counter() - started, None, reverse=True)
+        outcome.claims = {}
+        return outcome
+
+    trial(Team(2, serial_below=0), 0)  # compiles
+    return trial

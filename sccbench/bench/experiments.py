@@ -1,0 +1,94 @@
+"""The papers' experiments. Each is data in `experiments.yaml`: a few plans for the ordinary harness, and charts."""
+
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from sccbench import schema
+from sccbench.bench import entries
+from sccbench.bench.plan import DEMO_GRAPHS, Plan, default_threads, fetched, make_plan
+from sccbench.data import generators
+from sccbench.data.registry import read_registry
+from sccbench.errors import CannotRun, unknown
+from sccbench.host import usable_cores
+from sccbench.progress import log
+
+
+@dataclass
+class Part:
+    algorithms: list[str]
+    graphs: list[str] = field(default_factory=list)  # generator specs
+    datasets: str | None = None  # a group, whose fetched members are added
+    axis: str | None = None  # the generator parameter that the graphs differ in
+    seeds: int = 1
+    threads: str = "most"  # or "all": powers of two up to the cores
+    repeats: int = 3
+    timeout: float = 60
+
+
+@dataclass
+class Experiment:
+    summary: str
+    parts: dict[str, Any]
+    charts: list[dict[str, Any]] = field(default_factory=list)  # the fields of `report.charts.Chart`
+
+
+def read_all() -> dict[str, Experiment]:
+    path = Path(__file__).with_name("experiments.yaml")
+    return {name: schema.build(Experiment, fields, name) for name, fields in schema.read_yaml(path).items()}
+
+
+def plans(name: str, scale: float, overrides: dict[str, Any]) -> tuple[list[Plan], dict[str, Any]]:
+    """The plans, and what the sweep must record for its charts to be drawn from saved results alone."""
+    known = read_all()
+    if name.lower() not in known:
+        raise unknown("experiment", name, known)
+    experiment, made, parts = known[name.lower()], [], {}
+    for part_name, fields in experiment.parts.items():
+        part = schema.build(Part, fields, f"{name}, part {part_name}")
+        graphs, algorithms = _graphs(part, scale), _installed(part.algorithms)
+        if algorithms:
+            threads = default_threads() if part.threads == "all" else [usable_cores()]
+            own = asdict(part) | {"graphs": list(graphs), "algorithms": algorithms, "threads": threads}
+            made.append(plan := make_plan(overrides, own))
+            parts[part_name] = {
+                "graphs": {source.name: graphs.get(source.name) for source in plan.graphs},
+                "algorithms": algorithms,
+            }
+    charts = [chart for chart in experiment.charts if chart["part"] in parts]
+    return made, {"name": name.lower(), "scale": scale, "parts": parts, "charts": charts}
+
+
+def _graphs(part: Part, scale: float) -> dict[str, float | None]:
+    """Each graph, with its place on the part's axis."""
+    graphs: dict[str, float | None] = {}
+    for spec in part.graphs:
+        name, given = generators.parse(generators.scaled(spec, scale))
+        value = (generators.defaults(name) | given)[part.axis] if part.axis else None
+        for seed in range(1, part.seeds + 1):
+            seeded = generators.spec_of(name, given | ({"seed": seed} if part.seeds > 1 else {}))
+            graphs[seeded] = 2**value if value is not None and part.axis == "scale" else value
+    if part.datasets:
+        registry = read_registry()
+        members = [name for name in registry.groups[part.datasets] if name in registry.datasets]
+        graphs |= dict.fromkeys(present := fetched(members))
+        if absent := [name for name in members if name not in present]:
+            log.warning(
+                "not fetched, so left out: %s. To get them: sccbench fetch %s", ", ".join(absent), part.datasets
+            )
+    if not graphs:
+        log.warning("generated demo graphs stand in for them.")
+        graphs = {generators.scaled(spec, scale): None for spec in DEMO_GRAPHS}
+    return graphs
+
+
+def _installed(algorithms: list[str]) -> list[str]:
+    kept, missing = [], {}
+    for name in algorithms:
+        try:
+            kept.append(entries.resolve(name).name)
+        except CannotRun as reason:
+            missing[name] = reason
+    if missing:
+        log.warning("left out: %s. %s", ", ".join(missing), next(iter(missing.values())))
+    return kept

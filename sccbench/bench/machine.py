@@ -1,0 +1,54 @@
+"""Facts about the machine and the software, recorded with every sweep."""
+
+import contextlib
+import os
+import platform
+import re
+import subprocess
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+import sccbench
+from sccbench import host
+
+_PACKAGES = ("numpy", "numba", "llvmlite", "scipy", "igraph", "networkit", "rustworkx", "pyopencl", "mpi4py")
+_BUSY_CORES = 0.5  # other work on less than half a core is lost in the noise
+_SAMPLE_SECONDS = 0.2
+
+
+def cpu_name() -> str:
+    with contextlib.suppress(OSError, subprocess.SubprocessError):
+        if platform.system() == "Darwin":
+            return subprocess.check_output(["sysctl", "-n", "machdep.cpu.brand_string"], text=True).strip()
+        if match := re.search(r"^model name\s*: (.+)", Path("/proc/cpuinfo").read_text(), re.M):
+            return match[1].strip()
+    return platform.processor() or platform.machine()
+
+
+def facts() -> dict[str, Any]:
+    return {
+        "cpu": cpu_name(),
+        "usable_cores": host.usable_cores(),
+        "physical_cores": psutil.cpu_count(logical=False),
+        "memory_bytes": host.usable_memory(),
+        "system": f"{platform.system()} {platform.machine()}",
+    }
+
+
+def versions() -> dict[str, str]:
+    found = {"sccbench": sccbench.__version__, "python": platform.python_version()}
+    for package in _PACKAGES:
+        with contextlib.suppress(metadata.PackageNotFoundError):
+            found[package] = metadata.version(package)
+    return found
+
+
+def other_load() -> float | None:
+    """How many of our cores other work is using while we idle, if that is enough to disturb a measurement."""
+    shares = psutil.cpu_percent(_SAMPLE_SECONDS, percpu=True)
+    ours = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else range(len(shares))
+    busy = sum(shares[core] for core in ours if core < len(shares)) / 100
+    return busy if busy > max(_BUSY_CORES, len(ours) / 20) else None

@@ -1,0 +1,33 @@
+"""The facts about a graph that Table 1 and Figure 9 of Hong et al. show."""
+
+from typing import Any
+
+import numpy as np
+
+from sccbench.bench.verify import Reference
+from sccbench.graph import Graph
+from sccbench.jit import Team
+from sccbench.kernels.reach import Search
+from sccbench.kernels.run import Run
+
+_DIAMETER_SAMPLES = 4  # edges; each costs two searches of the whole graph
+
+
+def sampled_diameter(graph: Graph, seed: int) -> int:
+    """The longest shortest directed path from or to the ends of a few random edges: a lower bound."""
+    run, longest = Run(graph, Team.of_all_cores(), seed), 0
+    for edges in (run.forward, run.backward) if graph.edges else ():
+        for edge in run.rng.integers(graph.edges, size=_DIAMETER_SAMPLES):
+            start = np.searchsorted(edges.indptr, [edge], side="right").astype(np.uint32) - 1
+            longest = max(longest, Search(run, edges, None, run.alive, start).depth())
+    return longest
+
+
+def describe(graph: Graph, reference: Reference, seed: int) -> tuple[dict[str, Any], list[tuple[int, int]]]:
+    """A row of `graphs.csv`, and how many SCCs there are of each size."""
+    row = {
+        name: getattr(graph, name) for name in ("vertices", "edges", "self_loops", "repeated_edges", "reverse_seconds")
+    }
+    row |= reference.facts | {"diameter": sampled_diameter(graph, seed)}
+    sizes, counts = np.unique(reference.sizes, return_counts=True)
+    return row, list(zip(sizes.tolist(), counts.tolist(), strict=True))

@@ -1,0 +1,52 @@
+"""Checking an answer against Tarjan's partition."""
+
+from typing import Any
+
+import numpy as np
+
+from sccbench import algorithms
+from sccbench.algorithms.solving import labels_of
+from sccbench.graph import Graph
+from sccbench.jit import Team
+
+
+class Reference:
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        count, self.labels = labels_of(algorithms.get("tarjan"), graph, Team.of_all_cores())
+        self.sizes = np.bincount(self.labels, minlength=count)
+        self._members = np.empty(count, np.int32)  # one of each SCC
+        self._members[self.labels[::-1]] = np.arange(graph.vertices, dtype=np.int32)[::-1]
+        self.facts = {"sccs": count, "largest_scc": int(self.sizes.max(initial=0))}
+
+    def fault_in_labels(self, answer: Any) -> str | None:
+        """Why `answer` is not the same partition under other names, with two vertices as a witness."""
+        try:
+            labels = np.asarray(answer)
+        except ValueError:
+            return (
+                f"expected an array of {len(self.labels):,} labels, but got a {type(answer).__name__} of unlike parts"
+            )
+        if labels.shape != self.labels.shape or labels.dtype.kind not in "biuf":
+            return f"expected {len(self.labels):,} numbers as labels, but got shape {labels.shape} of {labels.dtype}"
+        theirs = labels[self._members]
+        if (split := labels != theirs[self.labels]).any():
+            v = int(split.argmax())
+            return f"{self._pair(self._members[self.labels[v]], v)} are in one SCC but were split"
+        ordered = np.sort(theirs)
+        if (joined := ordered[1:] == ordered[:-1]).any():
+            u, v = self._members[theirs == ordered[joined.argmax()]][:2]
+            return f"{self._pair(u, v)} are in different SCCs but were joined"
+        return None
+
+    def fault_in_claims(self, claims: dict[str, int]) -> str | None:
+        wrong = (
+            f"{name} is {self.facts[name]:,}, not {value:,}"
+            for name, value in claims.items()
+            if value != self.facts[name]
+        )
+        return next(wrong, None)
+
+    def _pair(self, u: int, v: int) -> str:
+        ids = self._graph.ids[[u, v]].tolist()
+        return f"vertices {u} and {v}" + (f" (ids {ids[0]} and {ids[1]})" if ids != [u, v] else "")

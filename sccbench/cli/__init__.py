@@ -1,0 +1,70 @@
+"""The command line. Commands parse, call and print; each imports what it needs only when it runs."""
+
+import logging
+import sys
+from typing import Any
+
+import click
+
+import sccbench
+from sccbench.cli import data, measure, present, solve
+from sccbench.errors import SccbenchError, UsageError
+from sccbench.progress import log
+
+
+class _ToStandardError(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        text = (
+            record.getMessage()
+            if record.levelno < logging.WARNING
+            else f"{record.levelname.capitalize()}: {record.getMessage()}"
+        )
+        if "tqdm" in sys.modules:  # keeps a progress bar whole
+            sys.modules["tqdm"].tqdm.write(text, file=sys.stderr)
+        else:
+            click.echo(text, err=True)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        handler, level = _ToStandardError(), log.level
+        log.addHandler(handler)
+        log.setLevel(logging.INFO)
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except (SccbenchError, OSError, MemoryError) as error:
+            log.error("%s%s", "out of memory. " * isinstance(error, MemoryError), error)
+            raise SystemExit(2 if isinstance(error, UsageError) else 1) from error
+        finally:
+            log.removeHandler(handler)
+            log.setLevel(level)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    commands=[
+        solve.scc,
+        data.list_all,
+        data.fetch,
+        data.convert,
+        data.cache_group,
+        measure.run,
+        measure.experiment,
+        measure.check,
+        present.plot,
+        present.report,
+        present.compare,
+    ],
+)
+@click.version_option(sccbench.__version__, prog_name="sccbench")
+def main() -> None:
+    """Find and benchmark strongly connected components (SCCs).
+
+    A GRAPH is a dataset's name (livej), a file, or a generator spec (rmat:scale=20,degree=10).
+    """

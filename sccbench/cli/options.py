@@ -1,0 +1,92 @@
+"""Options that several commands share."""
+
+import functools
+import os
+from collections.abc import Callable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import click
+
+from sccbench.data.options import FORMATS, ReadOptions
+from sccbench.host import MAX_THREADS
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+FILE = click.Path(dir_okay=False, path_type=Path)
+FOLDER = click.Path(file_okay=False, path_type=Path)
+THREADS = click.IntRange(1, MAX_THREADS)
+SEED = click.IntRange(0, 2**31 - 1)
+
+
+class Positive(click.FloatRange):
+    def __init__(self) -> None:
+        super().__init__(0, 1e9, min_open=True)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        return number if number == number else self.fail("nan is not a number.", param, ctx)
+
+    def _describe_range(self) -> str:
+        return "x>0"
+
+
+class Several(click.ParamType):
+    """Values with commas between them."""
+
+    name = "list"
+
+    def __init__(self, each: Any = click.STRING) -> None:
+        self._each = each
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        words = [word.strip() for word in value.split(",") if word.strip()]
+        return [self._each.convert(word, param, ctx) for word in words] or self.fail("the list is empty.", param, ctx)
+
+
+def together(*decorators: Decorator) -> Decorator:
+    return lambda command: functools.reduce(lambda inner, decorate: decorate(inner), reversed(decorators), command)
+
+
+def reading(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options for reading a file, and pass them on as one `read` argument."""
+
+    @functools.wraps(command)
+    def gathered(**given: Any) -> Any:
+        return command(
+            read=ReadOptions(**{field.name: given.pop(field.name) for field in fields(ReadOptions)}), **given
+        )
+
+    return together(
+        click.option(
+            "--format",
+            type=click.Choice(FORMATS, case_sensitive=False),
+            help="The input's format. Default: told from its content.",
+        ),
+        click.option("--undirected", is_flag=True, help="Take every edge both ways."),
+        click.option("--orient", type=SEED, metavar="SEED", help="Give each edge line a random direction."),
+        click.option(
+            "--columns", metavar="A,B", help="The source and target columns: header names, or positions from 1."
+        ),
+        click.option("--header/--no-header", default=None, help="Whether the first row names the columns."),
+        click.option("--names/--numbers", default=None, help="Whether ids are text or whole numbers."),
+        click.option("--delimiter", metavar="CHAR", help="What separates fields: a character, tab or space."),
+        click.option("--comments", metavar="CHARS", help="What starts a comment line. Default: # and %."),
+        click.option("--skip-lines", type=click.IntRange(0), default=0, metavar="N", help="Ignore the first N lines."),
+        click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
+        click.option("--member", metavar="NAME", help="Which file of an archive is the graph."),
+    )(gathered)
+
+
+def _choose_device(ctx: click.Context, param: click.Parameter, value: str | None) -> None:
+    if value is not None:
+        os.environ["SCCBENCH_DEVICE"] = value  # workers inherit it
+
+
+device = click.option(
+    "--device",
+    metavar="NAME",
+    expose_value=False,
+    callback=_choose_device,
+    help="The OpenCL device for gpu-* algorithms: part of its name, or its number.",
+)

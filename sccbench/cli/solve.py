@@ -1,0 +1,150 @@
+"""The command that solves one graph."""
+
+import json
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from sccbench import algorithms
+from sccbench.cli import options
+from sccbench.data.options import ReadOptions
+from sccbench.errors import UsageError
+from sccbench.host import usable_cores
+from sccbench.progress import log
+
+_WORTH_PRIMING = 1_000_000  # edges; a smaller graph is quicker to solve twice than a primer is
+
+
+@click.command()
+@click.argument("graph")
+@click.option("--algorithm", default="auto", show_default=True, metavar="NAME", help="One that `sccbench list` shows.")
+@click.option("--threads", type=options.THREADS, metavar="N", help="Default: the usable cores.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+@click.option("--labels", type=options.FILE, help="Write vertex,component CSV with the graph's own ids.")
+@click.option("--no-escape", is_flag=True, help="In labels, leave names that a spreadsheet would run as formulas.")
+@click.option("--largest", type=options.FILE, help="Write the largest SCC as a graph; formats as in `convert`.")
+@click.option("--condensation", type=options.FILE, help="Write the acyclic graph of components, likewise.")
+@click.option("--order", type=options.FILE, help="Write position,component CSV in topological order.")
+@options.device
+@options.reading
+def scc(
+    graph: str,
+    algorithm: str,
+    threads: int | None,
+    as_json: bool,
+    no_escape: bool,
+    read: ReadOptions,
+    **files: Path | None,
+) -> None:
+    """Find the SCCs of one graph.
+
+    GRAPH is a dataset's name, a file, a generator spec, or - for standard input.
+    """
+    chosen, outputs = algorithms.get(algorithm), {name: path for name, path in files.items() if path}
+    chosen.require_runtime()
+    if threads and threads > usable_cores() and "numba" not in sys.modules:
+        os.environ["NUMBA_NUM_THREADS"] = str(threads)  # a ceiling that is fixed at import
+    if chosen.extra == "mpi":
+        if threads or set(outputs) - {"labels"}:
+            raise UsageError(
+                f"{chosen.name} writes only --labels, and takes its ranks from `mpiexec -n`, not from --threads."
+            )
+        from sccbench.algorithms.mpi.job import run_job
+
+        facts = run_job(graph, read, outputs.get("labels"), not no_escape)
+    else:
+        facts = _solve(graph, read, chosen, threads or usable_cores(), outputs, not no_escape)
+    if facts:  # under MPI, only on the first rank
+        facts["algorithm"] = chosen.name
+        click.echo(json.dumps(facts, indent=2) if as_json else _describe(facts))
+
+
+def _solve(
+    spec: str, read: ReadOptions, algorithm: algorithms.Algorithm, threads: int, outputs: dict[str, Path], escape: bool
+) -> dict[str, Any]:
+    import numpy as np
+
+    from sccbench.algorithms import derived, solving
+    from sccbench.data import sources, writers
+    from sccbench.jit import Team
+    from sccbench.kernels.labels import dense_labels
+
+    source, team = sources.resolve(spec, read), Team(threads)
+    for name, destination in outputs.items():
+        writers.check_destination(destination, source.spec)
+        if name in ("largest", "condensation"):
+            writers.writer_for(destination)
+    if len({path.resolve() for path in outputs.values()}) < len(outputs):
+        raise UsageError("two of the outputs have the same file name.")
+    if threads > usable_cores() and algorithm.threaded:
+        log.warning("%d threads are more than the %d usable cores.", threads, usable_cores())
+    graph = source.load()
+    if algorithm.reverse and algorithm.name != "auto":
+        graph.reverse()
+    with _dying_on_interrupt():
+        if graph.edges > _WORTH_PRIMING or algorithm.extra:
+            solving.prime(algorithm, graph.known_reverse is not None)
+        run, seconds = solving.timed(algorithm, graph, team)
+    count, labels = dense_labels(team, run.state)
+
+    if path := outputs.get("labels"):
+        with writers.output(path) as file:
+            writers.write_labels(file, graph.ids, labels, escape)
+    if path := outputs.get("largest"):
+        writers.write_graph(derived.largest_component(team, graph, labels), path)
+    if outputs.keys() & {"condensation", "order"}:
+        dag, _, order = derived.condensation(team, graph, count, labels)
+        if path := outputs.get("condensation"):
+            writers.write_graph(dag, path)
+        if path := outputs.get("order"):
+            writers.write_order(order, path)
+    facts = {"graph": graph.name} | {
+        name: getattr(graph, name) for name in ("vertices", "edges", "self_loops", "repeated_edges")
+    }
+    facts |= {"sccs": count, "largest_scc": int(np.bincount(labels, minlength=1).max()), "seconds": seconds}
+    return (
+        facts
+        | {"reverse_seconds": graph.reverse_seconds, "threads": threads if algorithm.threaded else 1}
+        | run.report()
+    )
+
+
+@contextmanager
+def _dying_on_interrupt() -> Iterator[None]:
+    """A kernel would hold back Ctrl-C until it returned, and there is nothing to tidy while solving."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
+def _describe(facts: dict[str, Any]) -> str:
+    dropped = [
+        f"{facts[key]:,} {words}"
+        for key, words in (("self_loops", "self-loops"), ("repeated_edges", "repeats"))
+        if facts[key]
+    ]
+    unit = "rank" if "ranks" in facts else "thread"
+    where = facts["device"] or f"{facts[unit + 's']} {unit}{'s' * (facts[unit + 's'] > 1)}"
+    lines = {
+        "graph": facts["graph"],
+        "vertices": f"{facts['vertices']:,}",
+        "edges": f"{facts['edges']:,}" + f" (dropped {' and '.join(dropped)})" * bool(dropped),
+        "SCCs": f"{facts['sccs']:,}",
+        "largest SCC": (
+            f"{facts['largest_scc']:,} ({facts['largest_scc'] / max(facts['vertices'], 1):.1%} of the vertices)"
+        ),
+        "seconds": f"{facts['seconds']:.4f} ({facts['algorithm']} on {where})",
+    }
+    return "\n".join(f"{name:<13}{value}" for name, value in lines.items())

@@ -1,0 +1,1 @@
+"""Tables, figures and pages, from saved results alone. Nothing here imports numba."""
