@@ -6,6 +6,11 @@ groups:
   li2017: [rmat-er, rmat-g, rmat-b, cage14, freescale, wiki-talk, flickr, google, wiki-growth, youtube, baidu, livej,
            pokec, wikipedia]
   small: [wiki-vote, email-eu-core, gnutella08, cit-hepph]
+  demo:
+    - social-like:vertices=1500000,edges=21000000,small=8000
+    - web-like:vertices=1500000,edges=12500000,small=15000
+    - citation-dag:vertices=2000000,edges=9000000
+    - road-lattice:side=1000
 
 datasets:
   livej:

@@ -1,0 +1,1 @@
+"""The project's speed and memory targets, measured side by side. `make bench` runs them all."""

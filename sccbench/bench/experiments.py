@@ -6,7 +6,7 @@ from typing import Any
 
 from sccbench import schema
 from sccbench.bench import entries
-from sccbench.bench.plan import DEMO_GRAPHS, Plan, default_threads, fetched, make_plan
+from sccbench.bench.plan import Plan, default_threads, fetched, make_plan
 from sccbench.data import generators
 from sccbench.data.registry import read_registry
 from sccbench.errors import CannotRun, unknown
@@ -78,7 +78,7 @@ def _graphs(part: Part, scale: float) -> dict[str, float | None]:
             )
     if not graphs:
         log.warning("generated demo graphs stand in for them.")
-        graphs = {generators.scaled(spec, scale): None for spec in DEMO_GRAPHS}
+        graphs = {generators.scaled(spec, scale): None for spec in read_registry().groups["demo"]}
     return graphs
 
 

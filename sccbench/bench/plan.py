@@ -15,12 +15,6 @@ from sccbench.errors import UsageError
 from sccbench.host import usable_cores
 from sccbench.progress import log
 
-DEMO_GRAPHS = [
-    "social-like:vertices=1500000,edges=21000000,small=8000",
-    "web-like:vertices=1500000,edges=12500000,small=15000",
-    "citation-dag:vertices=2000000,edges=9000000",
-    "road-lattice:side=1000",
-]
 DEFAULTS: dict[str, Any] = {"algorithms": ["tarjan", "baseline", "method1", "method2"], "repeats": 5, "timeout": 600.0}
 
 
@@ -65,7 +59,9 @@ def make_plan(given: dict[str, Any], earlier: dict[str, Any] | None = None) -> P
         log.warning(
             "no dataset is fetched, so this sweep uses generated demo graphs. `sccbench list` shows the datasets."
         )
-    graphs = [sources.resolve(spec, ReadOptions(**settings.get("read", {}))) for spec in specs or DEMO_GRAPHS]
+    graphs = [
+        sources.resolve(spec, ReadOptions(**settings.get("read", {}))) for spec in specs or registry.groups["demo"]
+    ]
     if pipe := next((source for source in graphs if source.kind == "pipe"), None):
         raise UsageError(f"a sweep may read a graph more than once, so {pipe.name} must be a file.")
     graphs = list({source.spec: source for source in graphs}.values())

@@ -1,5 +1,7 @@
 """The command line. Commands parse, call and print; each imports what it needs only when it runs."""
 
+import atexit
+import gc
 import logging
 import sys
 from typing import Any
@@ -68,3 +70,4 @@ def main() -> None:
 
     A GRAPH is a dataset's name (livej), a file, or a generator spec (rmat:scale=20,degree=10).
     """
+    atexit.register(gc.freeze)  # collecting numba's objects on the way out takes a fifth of a second

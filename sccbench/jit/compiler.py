@@ -16,6 +16,7 @@ from typing import Any
 import numba
 from numba.core import serialize
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from sccbench.errors import SccbenchError
 from sccbench.files import replacing
@@ -71,6 +72,11 @@ class _Cache(FunctionCache):
         sources = hashlib.sha256(b"".join(map(_digest, folders))).hexdigest()[:16]
         name = f"{function.__module__}.{function.__qualname__}-{sys.implementation.cache_tag}"
         self._cache_file = _Files(Path(self.cache_path) / name, sources)
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba's own first imports all that compiling needs, a third of a second that loading can do without."""
+        rtsys.initialize(target_context)
+        return self._load_overload(sig, target_context)
 
 
 def compile_cached(function: Callable[..., Any], source: str, **options: Any) -> Any:

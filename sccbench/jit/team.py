@@ -50,7 +50,8 @@ class Team:
 
     threads: int
     serial_below: int = SERIAL_BELOW
-    parallel_seconds: float = 0.0
+    pool: int | None = None  # fewer real threads than `threads`, for measuring the serial share
+    parallel_seconds: float = 0.0  # spent in loops large enough to share
 
     @classmethod
     def of_all_cores(cls) -> "Team":
@@ -177,9 +178,9 @@ class Loop:
         if workers == 1:
             self._launch(1, count, grain, control, *arguments)
         else:
-            with _one_region_at_a_time, using_threads(team.threads):
+            with _one_region_at_a_time, using_threads(team.pool or team.threads):
                 self._launch(workers, count, grain, control, *arguments)
-        if not alone or self._grain == 1:
+        if not alone:
             team.parallel_seconds += time.perf_counter() - started
         if control[_FAILURES]:
             raise RuntimeError(f"{self.block.__name__} raised an exception in a parallel loop")

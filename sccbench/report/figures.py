@@ -43,7 +43,9 @@ def by_threads(summary: Summary, graphs: list[str], algorithms: list[str], speed
                     linewidth=1.2,
                     **look | {"marker": ""},
                 )
-                axis.axhspan(low.iloc[0], high.iloc[0], color=look["color"], alpha=0.12, linewidth=0)
+                axis.errorbar(
+                    counts[:1], middle, [middle - low, high - middle], color=look["color"], capsize=2, elinewidth=0.8
+                )
         style.thread_axis(axis, summary, counts)
         if speedup:
             axis.set_ylim(0, max(axis.get_ylim()[1], 1.15))
@@ -53,7 +55,7 @@ def by_threads(summary: Summary, graphs: list[str], algorithms: list[str], speed
             title=style.wrapped(summary.graph_label(graph)), ylabel="Speed-up over Tarjan" if speedup else "Seconds"
         )
         style.note_failures(axis, summary, graph)
-    return style.finish(figure, summary, "Medians; bars and bands span the fastest and the slowest repeat.")
+    return style.finish(figure, summary, "Medians; bars span the fastest and the slowest repeat.")
 
 
 def phase_times(summary: Summary, graphs: list[str]) -> Figure:

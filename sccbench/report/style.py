@@ -126,10 +126,14 @@ def finish(figure: Figure, summary: Summary, caption: str) -> Figure:
     for axis in figure.axes:
         artists: list[Any] = [*axis.lines, *axis.containers, *axis.patches]
         handles |= {artist.get_label(): artist for artist in artists if _is_named(artist)}
+    order = {name: place for place, name in enumerate(("trim", "parallel-fwbw", "trim-again", "wcc", "recursive-fwbw"))}
+    handles = dict(
+        sorted(handles.items(), key=lambda item: (item[0] == "oversubscribed", order.get(item[0], len(order))))
+    )
     above: Any = "outside upper center"
     inches = figure.get_figwidth()
     if handles:
-        fitting = max(1, int(inches / (0.62 + 0.066 * max(len(str(label)) for label in handles))))
+        fitting = max(1, int(inches / (0.5 + 0.058 * max(len(str(label)) for label in handles))))
         columns = math.ceil(len(handles) / math.ceil(len(handles) / fitting))
         legend = figure.legend(list(handles.values()), ["x"] * len(handles), loc=above, ncols=columns, frameon=False)
         for text, label in zip(

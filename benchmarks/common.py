@@ -1,0 +1,28 @@
+"""What the benchmarks share: their graphs, and measuring a whole process."""
+
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+
+SMALL_WORLD = ["social-like", "photo-like", "web-like", "rmat-g"]
+OTHERS = ["citation-dag", "road-lattice", "chained-cycles"]
+SCCBENCH = [sys.executable, "-m", "sccbench"]
+
+
+@dataclass
+class Usage:
+    seconds: float
+    peak_bytes: int  # of the largest process that it was or waited for
+
+
+def measure(command: list[str], **environment: str) -> Usage:
+    """A child starts out with its parent's peak memory, so call this only from a process that holds no graph."""
+    started = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=os.environ | environment)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise SystemExit(f"failed: {' '.join(command)}")
+    return Usage(time.perf_counter() - started, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
