@@ -23,7 +23,7 @@ class CannotRun(SccbenchError):
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    close = difflib.get_close_matches(name.lower(), list(known), n=1, cutoff=0.7)
+    close = difflib.get_close_matches(name.lower(), list(known), n=1, cutoff=0.65)
     return f"Did you mean {close[0]!r}?" if close else ""
 
 

@@ -50,9 +50,7 @@ def unpack(stream: Stream, options: ReadOptions, depth: int = 0) -> Edges:
                 return scipy_npz.read(archive, stream.name)
             if "[Content_Types].xml" in archive.namelist():
                 raise InputError(f"{stream.name} is a workbook; save the sheet of edges as CSV.")
-            members = (
-                (i.filename, i.file_size, partial(archive.open, i)) for i in archive.infolist() if not i.is_dir()
-            )
+            members = ((i.filename, i.file_size, partial(archive.open, i)) for i in archive.infolist() if i.file_size)
             return _choose(stream, members, options, depth)
 
 

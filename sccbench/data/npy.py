@@ -12,7 +12,7 @@ def read_header(file: IO[bytes]) -> tuple[tuple[int, ...], np.dtype[Any], Litera
     reader = np.lib.format.read_array_header_1_0 if version == (1, 0) else np.lib.format.read_array_header_2_0
     try:
         shape, fortran, dtype = reader(file)
-    except (tokenize.TokenError, SyntaxError, TypeError) as error:
+    except (tokenize.TokenError, SyntaxError, TypeError, ValueError) as error:
         raise ValueError("an array's header cannot be parsed") from error
     if dtype.kind not in "biufSU" or min(shape, default=0) < 0:
         raise ValueError("an array holds objects or has no valid shape")

@@ -38,7 +38,7 @@ def save(graph: Graph, path: Path, source: dict[str, Any]) -> None:
     reverse = graph.reverse()
     meta = {"version": VERSION, "source": source, "vertices": graph.vertices, "edges": graph.edges}
     meta |= {key: getattr(graph, key) for key in _KEPT}
-    arrays: dict[str, Any] = {_META: np.frombuffer(json.dumps(meta).encode(), np.uint8), **graph.forward._asdict()}
+    arrays = graph.forward._asdict()
     arrays |= {"reverse_indptr": reverse.indptr, "reverse_indices": reverse.indices}
     if graph.original_ids is not None and graph.original_ids.dtype == STRINGS:
         names = [name.encode() for name in graph.original_ids.tolist()]
@@ -46,6 +46,7 @@ def save(graph: Graph, path: Path, source: dict[str, Any]) -> None:
         arrays["name_offsets"] = np.cumsum([0, *map(len, names)])
     elif graph.original_ids is not None:
         arrays["ids"] = graph.original_ids
+    arrays = {_META: np.frombuffer(json.dumps(meta | {"arrays": list(arrays)}).encode(), np.uint8)} | arrays
     with replacing(path) as file, zipfile.ZipFile(file, "w") as archive:
         for key, array in arrays.items():
             with archive.open(f"{key}.npy", "w", force_zip64=True) as member:
@@ -73,7 +74,7 @@ class StoredGraph:
                 raise ValueError("it has no format version")
             if self.meta["version"] > VERSION:
                 raise SccbenchError(f"{path} has format version {self.meta['version']}; upgrade sccbench to read it.")
-            expected = _KEPT | {"source": dict, "vertices": int, "edges": int}
+            expected = _KEPT | {"source": dict, "vertices": int, "edges": int, "arrays": list}
             if not all(isinstance(self.meta.get(key), kind) for key, kind in expected.items()):
                 raise ValueError("its description is incomplete")
 
@@ -100,8 +101,8 @@ class StoredGraph:
             return values
 
     def ids(self, start: int, stop: int) -> Array | None:
-        if "names" not in self._members:
-            return self.array("ids", start, stop) if "ids" in self._members else None
+        if "names" not in self.meta["arrays"]:
+            return self.array("ids", start, stop) if "ids" in self.meta["arrays"] else None
         offsets = self.array("name_offsets", start, stop + 1)
         text, bounds = self.array("names", int(offsets[0]), int(offsets[-1])).tobytes(), (offsets - offsets[0]).tolist()
         with reporting_damage(str(self.path)):

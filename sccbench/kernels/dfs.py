@@ -20,7 +20,7 @@ from sccbench.kernels.run import DONE, Run
 STUCK = 1
 _LOWERED = 1 << 31  # on a path entry: the vertex has seen a lower index than its own, so it is no root
 _SHARED_DEPTH = 4096  # vertices that one of several threads may hold; their stack stays in cache
-_AHEAD = 8  # neighbours or path entries to prefetch; more gained nothing
+_AHEAD = 8  # path entries to prefetch, and half the neighbours; more gained nothing
 _STUCK_SHARE = 32  # threads give up once one vertex in this many is stuck, which bounds the wasted work
 
 
@@ -47,7 +47,7 @@ def release(run: Run) -> None:
 def _look_down(graph: Csr, state: Array, edge: np.uint64, end: np.uint64) -> None:
     """Fetch what the first neighbours will need. One of them is usually entered next, so their misses overlap."""
     prefetch(graph.indices, edge + np.uint64(16))
-    for ahead in range(edge, min(end, edge + np.uint64(_AHEAD))):
+    for ahead in range(edge, min(end, edge + np.uint64(2 * _AHEAD))):
         prefetch(state, graph.indices[ahead])
         prefetch(graph.indptr, graph.indices[ahead])
 

@@ -85,8 +85,9 @@ def sniff(text: Text, options: ReadOptions) -> Dialect:
 
     layout = Layout(ord(delimiter), *columns, named=named, wary=named and options.comments is None)
     if named and delimiter != " " and options.columns is None:
-        layout = layout._replace(widest=max(len(row.fields) for row in (header or body[0], body[0])))
-    dialect = Dialect(layout, comments)
+        layout = layout._replace(widest=len((header if header and header.filled > 1 else body[0]).fields))
+    all_pointed = all("." in row.fields[c] for row in body for c in columns if c < len(row.fields))
+    dialect = Dialect(layout._replace(decimals=all_pointed or options.names is False), comments)
     dialect.first_row_in_doubt = (
         named and not numeric and options.header is None and (header is None or header.filled < 2)
     )
@@ -125,7 +126,7 @@ def _delimiter(lines: list[tuple[int, str]]) -> str:
             return delimiter
     numbers = {d: sum(row.numbers((0, 1)) == 2 for row in rows) for d, rows in tables.items()}
     for delimiter in (*likely, " "):
-        if 2 * numbers[delimiter] > splits[delimiter] or (numbers[delimiter] and delimiter != " " and not numbers[" "]):
+        if 2 * numbers[delimiter] > splits[delimiter] or (numbers[delimiter] and delimiter != " "):
             return delimiter
     return likely[0] if likely else " "
 
@@ -175,10 +176,7 @@ def _known_header(
 def _are_names_like(header: _Row, above: list[_Row], below: list[_Row], columns: tuple[int, int]) -> bool:
     """Whether a header-like row lies among edges: numbers come before it, or names before it recur."""
     later = {name for row in (header, *below) for name in row.fields}
-    return any(
-        row.numbers(columns) == 2 or all(row.fields[c] in later for c in columns[:1] if c < len(row.fields))
-        for row in above
-    )
+    return any(row.numbers(columns) == 2 or later.intersection(filter(None, row.fields)) for row in above)
 
 
 def _are_numbers(rows: list[_Row], columns: tuple[int, int], under_header: bool) -> bool:

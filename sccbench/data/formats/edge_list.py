@@ -12,6 +12,9 @@ from sccbench.data.text.names import as_list
 from sccbench.data.text.numbering import STRINGS, renumber, whole_numbers
 from sccbench.errors import InputError
 
+# As browsers do, keep the five bytes that Windows-1252 leaves out, so that different names stay different.
+_WINDOWS_1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+
 
 def read(text: Text, options: ReadOptions) -> Edges:
     dialect = sniff(text, options)
@@ -19,7 +22,9 @@ def read(text: Text, options: ReadOptions) -> Edges:
     columns, notes = scanned.columns, dialect.notes
     if not len(columns[0]):
         raise InputError(f"{text.name} holds no edges.")
-    others = _decoded(as_list(scanned.names), notes) if dialect.layout.named else whole_numbers(as_list(scanned.names))
+    others = (
+        _decoded(text, as_list(scanned.names), notes) if dialect.layout.named else whole_numbers(as_list(scanned.names))
+    )
     if scanned.comments:
         notes.append(
             f"{scanned.comments:,} line(s) among the edges start with one of {dialect.comments!r} and were "
@@ -37,11 +42,20 @@ def read(text: Text, options: ReadOptions) -> Edges:
     return Edges(len(ids), columns, ids, notes=notes)
 
 
-def _decoded(names: list[bytes], notes: list[str]) -> Array:
-    try:
-        return np.array([name.decode() for name in names], STRINGS)
-    except UnicodeDecodeError:
-        notes.append("the names are not UTF-8 and were read as Windows-1252. If they look wrong, pass --encoding.")
-    # As browsers do, keep the five bytes that the code page leaves out, so that different names stay different.
-    table = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
-    return np.array([name.decode("latin-1").translate(table) for name in names], STRINGS)
+def _decoded(text: Text, names: list[bytes], notes: list[str]) -> Array:
+    decoded, guessed = [], 0
+    for name in names:
+        try:
+            decoded.append(name.decode())
+        except UnicodeDecodeError:
+            decoded.append(name.decode("latin-1").translate(_WINDOWS_1252))
+            guessed += 1
+    if guessed and len(set(decoded)) < len(decoded):
+        raise InputError(
+            f"{text.name} has one name in two encodings. Save it as UTF-8 throughout, or name its --encoding."
+        )
+    if guessed:
+        notes.append(
+            f"{guessed:,} name(s) are not UTF-8 and were read as Windows-1252. If they look wrong, pass --encoding."
+        )
+    return np.array(decoded, STRINGS)

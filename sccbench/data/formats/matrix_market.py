@@ -6,7 +6,8 @@ from sccbench.data.edges import Edges
 from sccbench.data.formats.declared import read_entries
 from sccbench.data.text.lines import Text
 
-SIGNATURE = re.compile(r"%%?\s*MatrixMarket", re.I)
+# Loose, so that a damaged banner is an error and not an edge list.
+SIGNATURE = re.compile(r"(.*\n){0,5}?[^#\n]*%[ \t]*MatrixMarket", re.I)
 _BANNER = re.compile(
     r"\s*%%?\s*MatrixMarket\s+matrix\s+(coordinate|array)\s+\S+\s+(general|symmetric|skew-symmetric|hermitian)\s*$",
     re.I,

@@ -105,5 +105,9 @@ def _problem(status: int, layout: Layout) -> str:
         scanner.TOO_MANY: (
             "more fields than the first row has. Quote a name that holds the delimiter, or pass --columns."
         ),
+        scanner.MAYBE_THOUSANDS: (
+            "a point before three zeros may mark decimals or thousands. Pass --numbers if it marks decimals, "
+            "or else --names."
+        ),
         scanner.BAD_EVENT: "the time in field 4 is not a whole number.",
     }[status]

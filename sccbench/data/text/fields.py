@@ -71,6 +71,25 @@ def read_field(data: Array, at: int, delimiter: int, out: Array) -> tuple[int, i
     return at, trimmed, inner_lines
 
 
+@inline
+def may_be_thousands(field: Array) -> bool:
+    """Whether `12.000` might be twelve thousand, as much of the world writes it."""
+    point = len(field) - 4
+    return 0 < point < 4 and field[0] != ZERO and field[point] == POINT and field[point + 1] == field[point + 2] == ZERO
+
+
+@inline
+def is_spreadsheet_error(data: Array, at: int, delimiter: int) -> bool:
+    """Whether a line that starts like a comment starts with a cell such as `#N/A` or `#REF!`."""
+    end = at + 1
+    while ord("/") <= data[end] <= ord("Z") and data[end] != delimiter:
+        end += 1
+    not_available = end == at + 4 and data[at + 2] == ord("/")
+    end += not not_available and data[end] == ord("!")
+    marked = not_available or data[end - 1] == ord("!") or data[end - 1] == ord("?")
+    return data[at] == ord("#") and marked and end > at + 3 and data[end] == delimiter
+
+
 @kernel
 def canonical_number(field: Array, out: Array) -> int:
     """Write a whole number such as `+07`, `7.0` or `0.7e1` to `out` as `7`. Returns the length, or 0 if it is none."""

@@ -80,8 +80,11 @@ class Text:
     def refill(self) -> bool:
         """Append the next block to what is unread. False at the end of the file."""
         more = self._next.result()
-        if len(self.block) - self.at > MAX_LINE_BYTES or (not more and self._rest):
-            raise InputError(f"{self.name}, line {self.line}: longer than 1 MiB, or a quote is never closed.")
+        if not more and self._rest:
+            line = self.line + len(_LINE.findall(self.block, self.at))
+            raise InputError(f"{self.name}, line {line}: the line is longer than 1 MiB.")
+        if len(self.block) - self.at > MAX_LINE_BYTES:
+            raise self.error("a quote is not closed within 1 MiB.")
         if more:
             self._next = self._reader.submit(self._read_block)
             self._passed += self.at

@@ -20,6 +20,8 @@ from sccbench.data.text.fields import (
     canonical_number,
     ends_line,
     is_digit,
+    is_spreadsheet_error,
+    may_be_thousands,
     past_line_end,
     read_field,
     skip_blanks,
@@ -31,9 +33,8 @@ NAMED = 1 << 31
 _NUMBER_BYTES = 2 * MAX_DIGITS  # room for a number, however it is spelt
 
 # Why a scan stopped. From TOO_FEW on, the line that it stopped at is broken.
-FINISHED, OPEN_QUOTE, NAMES_FULL, TOO_FEW, NOT_A_NUMBER, OUT_OF_RANGE, MAYBE_COMMENT, WRONG_TAG, TOO_MANY, BAD_EVENT = (
-    range(10)
-)
+FINISHED, OPEN_QUOTE, NAMES_FULL = range(3)
+TOO_FEW, TOO_MANY, NOT_A_NUMBER, OUT_OF_RANGE, MAYBE_COMMENT, MAYBE_THOUSANDS, WRONG_TAG, BAD_EVENT = range(3, 11)
 # The words of a scan's progress.
 AT, LINE, EDGES, COMMENTS = range(4)
 
@@ -48,6 +49,7 @@ class Layout(NamedTuple):
     bounded: bool = False  # an id outside the range is an error
     tag: int = 0  # the letter that starts every edge line, if any
     wary: bool = False  # `#a b` might be a comment or an edge, so stop at it
+    decimals: bool = False  # `1.000` is known to be one, not a thousand
     events: bool = False  # fields 3 and 4 say whether an edge comes or goes, and when
     widest: int = 1 << 30  # the most fields that a line may have
 
@@ -112,6 +114,8 @@ def _code(field: Array, layout: Layout, names: Names) -> int:
     length = canonical_number(field, digits)
     if length == 0:
         return -NOT_A_NUMBER
+    if not layout.decimals and may_be_thousands(field):
+        return -MAYBE_THOUSANDS
     digits[length] = SPACE
     value = _digits(digits, np.uint64(0))[1]
     if layout.lowest <= value <= layout.highest:
@@ -183,7 +187,7 @@ def scan(data: Array, layout: Layout, names: Names, sink: Sink) -> int:
         if progress[AT] == len(data):
             return FINISHED
         at = skip_blanks(data, progress[AT], layout.delimiter)
-        if sink.comments[data[at]]:
+        if sink.comments[data[at]] and (layout.named or not is_spreadsheet_error(data, at, layout.delimiter)):
             doubtful, splits = layout.wary and data[at + 1] > SPACE and data[at + 1] != data[at], False
             while not ends_line(data[at]):
                 splits |= data[at] == layout.delimiter or (layout.delimiter == SPACE and data[at] == TAB)

@@ -1,0 +1,96 @@
+"""Every algorithm in the registry, against SciPy."""
+
+import functools
+
+import numpy as np
+import pytest
+
+import sccbench
+from sccbench.algorithms import ALGORITHMS, solving
+from sccbench.bench import cases
+from sccbench.graph import Graph
+from sccbench.jit import Team
+from sccbench.kernels.labels import dense_labels
+from tests.support import graph_of, oracle
+
+every_algorithm = pytest.mark.parametrize("name", ALGORITHMS)
+SPECS = [
+    "bowtie:vertices=4000,edges=16000,small=150",
+    "bowtie:vertices=3000,edges=9000,giant=0.004,small=80",
+    "road-lattice:side=40",
+    "mesh:side=10",
+    "two-planes:side=7",
+    "chained-cycles:cycles=150",
+    "planted:vertices=2000,edges=6000,sccs=60",
+    "graph500:scale=10",
+]
+
+
+def prepared(case):
+    graph = graph_of(case.vertices, case.edges)
+    return case.name, graph, oracle(graph)
+
+
+@functools.cache
+def small_graphs():
+    generated = [(spec, graph := sccbench.load(spec), oracle(graph)) for spec in SPECS]
+    return [*map(prepared, cases.awkward()), *map(prepared, cases.random_cases(1, 24)), *generated]
+
+
+@functools.cache
+def graphs_on_four():
+    return [prepared(case) for case in cases.all_on_four()]
+
+
+def assert_right(name, graphs, team):
+    for seed, (title, graph, expected) in enumerate(graphs):
+        run = solving.solve(ALGORITHMS[name], graph, team, seed)
+        assert sum(phase.resolved for phase in run.phases.values()) == graph.vertices, title
+        np.testing.assert_array_equal(dense_labels(team, run.state)[1], expected, title)
+
+
+@pytest.mark.parametrize(
+    ("name", "threads"),
+    [(name, t) for name, known in ALGORITHMS.items() for t in ([1, 2, 7] if known.threaded else [1])],
+)
+def test_awkward_and_random_graphs_with_serial_cut_offs_off(name, threads):
+    assert_right(name, small_graphs(), Team(threads, serial_below=0))
+
+
+@pytest.mark.parametrize("name", [name for name, known in ALGORITHMS.items() if known.extra != "gpu"])
+def test_each_graph_on_four_vertices(name):
+    assert_right(name, graphs_on_four(), Team(1, serial_below=0))
+
+
+@every_algorithm
+def test_all_graphs_on_four_vertices_side_by_side(name):
+    assert_right(name, [prepared(cases.side_by_side("all", list(cases.all_on_four())))], Team(2))
+
+
+@every_algorithm
+def test_deep_and_wide_graphs(name):
+    # A data-driven search launches a kernel for each vertex of a ring, so it gets a shorter one.
+    assert_right(name, map(prepared, cases.large(3000 if "data" in name else cases.LARGE)), Team(2))
+
+
+@every_algorithm
+def test_a_graph_large_enough_to_pass_the_cut_offs(name):
+    graph = sccbench.load("bowtie:vertices=100000,edges=800000,giant=0.5,small=700")
+    assert_right(name, [("bowtie", graph, oracle(graph))], Team(3))
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in ALGORITHMS if not name.startswith("gpu-fbtrim-") and "-topo" not in name]
+)
+def test_a_real_web_crawl(name, corpus):
+    graph = sccbench.load(corpus / "cnr-2000.txt.gz")
+    assert_right(name, [("cnr-2000", graph, oracle(graph))], Team(2))
+
+
+@pytest.mark.parametrize("threads", [1, 2, 7])
+def test_auto_without_a_reverse_graph(threads):
+    graphs = [
+        (title, Graph(graph.forward), expected) for title, graph, expected in small_graphs() + graphs_on_four()[::7]
+    ]
+    assert_right("auto", graphs, Team(threads, serial_below=0))
+    assert all(graph.known_reverse is None for _, graph, _ in graphs)

@@ -1,0 +1,48 @@
+"""Users' algorithms, right and wrong."""
+
+import os
+import signal
+import time
+from pathlib import Path
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+
+def right(indptr, indices, threads, connection="strong"):
+    n = len(indptr) - 1
+    matrix = csr_array((np.ones(len(indices)), indices.astype(np.int32), indptr.astype(np.int32)), shape=(n, n))
+    return connected_components(matrix, connection=connection)[1]
+
+
+def weak(indptr, indices, threads):
+    return right(indptr, indices, threads, "weak")
+
+
+def wrong_on_long_cycles(indptr, indices, threads):
+    labels = right(indptr, indices, threads)
+    return np.arange(len(labels)) if 2 < np.bincount(labels).max() < 9 else labels
+
+
+def wrong_later(indptr, indices, threads, seed):
+    return (right if seed == 1 else weak)(indptr, indices, threads)
+
+
+def hangs(indptr, indices, threads):
+    Path("hanging.pid").write_text(str(os.getpid()))
+    time.sleep(600)
+
+
+def hangs_once(indptr, indices, threads, seed):
+    if seed == 2 and not Path("hanging.pid").exists():
+        hangs(indptr, indices, threads)
+    return right(indptr, indices, threads)
+
+
+def dies(indptr, indices, threads):
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+def writes(indptr, indices, threads):
+    indices[0] = 0

@@ -1,0 +1,107 @@
+"""Peers, users' functions and external programs, in `run` and in `check`."""
+
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from sccbench.bench.contenders.peer import scipy_matrix
+from sccbench.bench.verify import Reference
+from sccbench.errors import CannotRun
+from tests.bench.test_sweep import PLUGINS
+from tests.support import ROOT, SMALL, cli, parse, read
+
+EXAMPLES = ROOT / "docs/examples"
+
+
+def sweep(algorithms, status=0):
+    cli("run", SMALL, "--algorithms", algorithms, "--threads", 2, "--repeats", 1, "--out", "sweep", status=status)
+    return pd.read_csv("sweep/runs.csv").set_index("algorithm").drop("tarjan")
+
+
+def program(name, code, **fields):
+    command = [sys.executable, "-c", f"import sys; {code}", "{graph}", *fields.pop("more", [])]
+    Path(f"{name}.yaml").write_text(yaml.safe_dump({"command": command, "format": "bin"} | fields))
+    return f"{name}.yaml"
+
+
+@pytest.mark.parametrize(
+    ("labels", "fault"),
+    [
+        ([7, 7, -1, -1], None),
+        ([0, 1, 0, 1], "vertices 0 and 1 are in one SCC but were split"),
+        ([5, 5, 5, 5], "vertices 0 and 2 are in different SCCs but were joined"),
+        ([0, 0, np.nan, np.nan], "split"),
+        ([0, 0, 1], "expected 4"),
+        ((2, np.array([0, 0, 1, 1])), "expected an array"),
+    ],
+)
+def test_a_wrong_answer_has_a_witness(labels, fault):
+    found = Reference(parse("0>1 1>0 2>3 3>2 1>2")).fault_in_labels(labels)
+    assert found is None if fault is None else fault in found
+
+
+def test_peers_run_once_each_as_serial_entries():
+    runs = sweep("scipy,igraph,networkit,rustworkx")
+    assert runs[["status", "threads", "checked"]].to_numpy().tolist() == [["ok", 1, "labels"]] * 4
+
+
+def test_a_peer_with_32_bit_offsets_is_skipped_with_a_reason():
+    with pytest.raises(CannotRun, match="32-bit"):
+        scipy_matrix(SimpleNamespace(edges=2**31))
+
+
+def test_the_worked_examples_and_a_module():
+    Path("mine.py").write_text(PLUGINS.read_text())
+    runs = sweep(f"{EXAMPLES}/kosaraju.py:kosaraju,{EXAMPLES}/program.yaml,mine:right")
+    assert runs[["status", "checked", "reverse"]].to_numpy().tolist() == [
+        ["ok", "labels", 1],
+        ["ok", "counts", 0],
+        ["ok", "labels", 0],
+    ]
+    assert pd.read_csv("sweep/phases.csv").phase.tolist() == ["tarjan", "forward", "backward"]
+
+
+def test_programs_that_work_lie_and_fail():
+    solve = (
+        "import sccbench, numpy; numpy.savetxt(sys.argv[2], "
+        "sccbench.strongly_connected_components(sys.argv[1])[1], '%d')"
+    )
+    programs = [
+        program(
+            "good",
+            f"{solve}; print('t', sys.argv[3])",
+            more=["{labels}", "{threads}; $HOME"],
+            seconds=r"t (\d); \$HOME",
+            unit="ms",
+        ),
+        program("liar", "print('n 1')", sccs=r"n (\d+)"),
+        program("mute", "pass", sccs=r"n (\d+)"),
+        program("broken", "sys.exit('no licence')", sccs=r"n (\d+)"),
+    ]
+    runs = sweep(",".join(programs), status=1)
+    assert runs.status.to_dict() == {"liar": "wrong", "mute": "crashed", "broken": "crashed", "good": "ok"}
+    assert (runs.seconds["good"], runs.checked["good"]) == (0.002, "labels")
+    assert "no licence" in runs.detail["broken"]
+
+
+def test_mistakes_in_an_entry_are_named():
+    assert "nothing could be checked" in cli("check", program("p", "pass"), status=1).stderr
+    assert "one group" in cli("check", program("p", "pass", sccs="n"), status=1).stderr
+    assert "Did you mean 'right'" in cli("check", f"{PLUGINS}:rigth", status=2).stderr
+    assert "no file" in cli("check", "absent.py:f", status=2).stderr
+
+
+def test_check_passes_a_right_algorithm():
+    assert "right on all 4,113 graphs" in cli("check", "method2", "--threads", 2, "--random", 5).stdout
+
+
+@pytest.mark.parametrize(("function", "vertices", "edges"), [("weak", 2, 1), ("wrong_on_long_cycles", 3, 3)])
+def test_check_shrinks_a_failure_to_an_edge_list(function, vertices, edges):
+    graph = read(cli("check", f"{PLUGINS}:{function}", status=1).stdout)
+    assert vertices <= graph.vertices <= vertices + 2
+    assert edges <= graph.edges <= edges + 2

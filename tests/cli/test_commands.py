@@ -1,0 +1,75 @@
+import gzip
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import sccbench
+from sccbench.algorithms import ALGORITHMS
+from sccbench.cli import main
+from tests.loopback import Reply
+from tests.support import SMALL, cli, counts, edge_set, scc
+
+
+def test_smoke_fetch_run_and_plot_as_real_processes(host, register):
+    cli("convert", SMALL, "g.txt")
+    register(
+        sample={"url": host.serve("/g.txt.gz", Reply(gzip.compress(Path("g.txt").read_bytes()))), "vertices": 3000}
+    )
+    for arguments in (["fetch", "sample"], ["run", "--repeats", "2"], ["plot"]):
+        subprocess.run(["sccbench", *arguments], check=True)
+    (folder,) = Path("results").iterdir()
+    assert len([path for path in (folder / "figures").glob("fig*.png") if path.stat().st_size > 5000]) == 4
+    assert "| sample | 3,000 | 3,000 |" in (folder / "tables/table1-graphs.md").read_text()
+
+
+def test_scc_writes_labels_the_largest_scc_and_the_condensation():
+    Path("g.csv").write_text('from,to\n=A1,"b, c"\n"b, c",=A1\nz,=A1\n-5,z\n')
+    outputs = ["--labels", "labels.csv", "--largest", "big.mtx", "--condensation", "dag.txt", "--order", "order.csv"]
+    assert counts(scc("g.csv", *outputs)) == [4, 4, 3, 2]
+    assert Path("labels.csv").read_text() == 'vertex,component\n-5,0\n\'=A1,1\n"b, c",1\nz,2\n'
+    assert edge_set(sccbench.load("big.mtx")) == {(1, 2), (2, 1)}
+    assert edge_set(sccbench.load("dag.txt")) == {(0, 2), (2, 1)}
+    assert Path("order.csv").read_text() == "position,component\n0,0\n1,2\n2,1\n"
+    scc("g.csv", "--labels", "labels.csv", "--no-escape")
+    assert "\n=A1,1\n" in Path("labels.csv").read_text()
+
+
+def test_list_names_everything():
+    names = {line.split()[0] for line in cli("list").stdout.splitlines() if line}
+    assert {"livej", "hong2013", "rmat", "ryzko2024", "scipy", *ALGORITHMS} <= names
+
+
+@pytest.mark.parametrize("command", main.commands)
+def test_every_command_has_help(command):
+    assert f" {command} " in cli(command, "--help").stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        ("scc livj", 2, "Did you mean 'livej'"),
+        ("scc livej", 1, "sccbench fetch livej"),
+        ("scc small", 2, "is a group"),
+        ("scc .", 2, "is a folder"),
+        ("scc g.txt --algorithm tarjen", 2, "Did you mean 'tarjan'"),
+        ("scc g.txt --labels g.txt", 2, "is the input"),
+        ("scc g.txt --labels absent/l.csv", 2, "no folder"),
+        ("scc g.txt --undirected --orient 1", 2, "choose one"),
+        ("scc g.txt --encoding klingon", 2, "unknown encoding"),
+        ("convert g.txt g.xlsx", 2, ".mtx"),
+        ("fetch hong2031", 2, "Did you mean 'hong2013'"),
+        ("fetch small --from g.txt", 2, "exactly one"),
+        ("run g.txt --algorithms method3", 2, "Did you mean"),
+        ("run -", 2, "must be a file"),
+        ("experiment li2071", 2, "Did you mean 'li2017'"),
+        ("report nowhere", 2, "not a sweep"),
+    ],
+)
+def test_a_mistake_gets_one_line(arguments, status, message):
+    Path("g.txt").write_text("1 2\n")
+    result = cli(*arguments.split(), status=status)
+    (line,) = result.stderr.splitlines()
+    assert message in line
+    assert not result.stdout
+    assert not Path("results").exists()

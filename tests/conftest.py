@@ -1,0 +1,50 @@
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ["NUMBA_NUM_THREADS"] = "7"  # a ceiling fixed at import; the tests use up to seven real threads
+os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+os.environ["NO_PROXY"] = os.environ["no_proxy"] = "127.0.0.1"
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def isolated(tmp_path, monkeypatch):
+    monkeypatch.setenv("SCCBENCH_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("SCCBENCH_DEVICE", "")
+    monkeypatch.delenv("SCCBENCH_REGISTRY", raising=False)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def corpus():
+    if not os.environ.get("SCCBENCH_CORPUS"):
+        pytest.skip("SCCBENCH_CORPUS does not name a folder of real graph files")
+    return Path(os.environ["SCCBENCH_CORPUS"])
+
+
+@pytest.fixture
+def host():
+    from tests.loopback import Host
+
+    with Host() as server:
+        yield server
+
+
+@pytest.fixture
+def register(tmp_path, monkeypatch):
+    """Define datasets of the test's own."""
+    import yaml
+
+    def write(**datasets):
+        (tmp_path / "registry.yaml").write_text(yaml.safe_dump({"datasets": datasets}))
+        monkeypatch.setenv("SCCBENCH_REGISTRY", str(tmp_path / "registry.yaml"))
+
+    return write

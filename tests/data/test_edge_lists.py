@@ -1,0 +1,146 @@
+from pathlib import Path
+
+import pytest
+
+from sccbench.errors import InputError
+from tests.support import cli, edge_set, read
+
+NUMBERS = {(1, 2), (2, 1), (2, 3)}
+NAMES = {("Zoë", "Acme, Inc"), ("Acme, Inc", "Zoë"), ("Zoë", 'B "c"')}
+NAMED_CSV = 'Source,Target\nZoë,"Acme, Inc"\n"Acme, Inc",Zoë\nZoë,"B ""c"""\n'
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 2\n2 1\n2 3",
+        "1\t2\r\n2\t1\r\n2\t3\r\n",
+        "1 2\r2 1\r2 3\r",
+        "  1   2  \n2\t 1\n\t2 3\n\x1a",
+        "1\t2\n2 1\n2\t3\n",
+        "1,2\n2, 1\n,\n2,3,\n",
+        '"1";"2"\n"2";"1"\n;\n"2";"3"\n',
+        "1|2\n2|1\n2|3\n",
+        "1;2;0,5\n2;1;1,5\n2;3;2\n",
+        "1 2 0,5\n2 1 1,5\n2 3 2,0\n",
+        "1 2 7\n2 1 -0.5 1700000000\n2 3 {'weight': 1}\n",
+        "# a\n1 2\n\n% b\n2 1\n#2 9\n2 3\n",
+        "1.0,2.0\n2.0,1.\n+2,003\n",
+        "1.000000000000000000e+00 2e0\n20e-1 1\n2 0.3E1\n",
+        "1.000 2.000\n2.000 1.000\n2.000 3.000\n",
+        "1\xa0,2\n2,\xa01\n2,3\n",
+        "source,target\n1,2\n2,1\n2,3\n",
+        "Weight;TARGET;Source\n0,5;2;1\n1;1;2\n1;3;2\n",
+        ",from_id,to_id\n0,1,2\n1,2,1\n2,2,3\n",
+        "# w dst src\n9 2 1\n9 1 2\n9 3 2\n",
+        "u v weight\n1 2 5\n2 1 5\n2 3 5\n",
+        "My graph, as of today\n\nSource,Target\n1,2\n2,1\n2,3\n",
+        "Export 2024;\n;\nSource;Target\n1;2\n2;1\n2;3\n",
+        "sep=;\n1;2\n2;1\n2;3\n",
+        "A title of several words\n1 2\n2 1\n2 3\n",
+        'source,target,note\n1,2,"two\nlines"\n2,1,"a, b"\n2,3,5" disk\n',
+        "source\tnote\ttarget\n1\t\t2\n2\ta b\t1\n2\t\t3\n",
+    ],
+)
+def test_numbers_as_people_save_them(text):
+    graph = read(text)
+    assert edge_set(graph) == NUMBERS
+    assert graph.ids.tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+def test_encodings(encoding):
+    assert edge_set(read(NAMED_CSV.encode(encoding))) == NAMES
+
+
+def test_a_guessed_code_page_is_said_at_every_load_and_can_be_named(caplog):
+    data = "from,to\nЖ,Я\n".encode("cp1251")
+    read(data)
+    assert "--encoding" in cli("scc", "graph").stderr
+    assert read(data, encoding="cp1251").ids.tolist() == ["Ж", "Я"]
+
+
+@pytest.mark.parametrize(
+    ("text", "ids"),
+    [
+        ("5 9\n9 5", [5, 9]),
+        ("1 4294967297\n4294967297 1", [1, 4294967297]),
+        ("-7 3\n600000000 -7\n3 -9223372036854775808", [-(2**63), -7, 3, 600_000_000]),
+        ("18446744073709551616 9\n9 10", ["9", "10", "18446744073709551616"]),
+        ("9007199254740993.0 9007199254740992", [2**53, 2**53 + 1]),
+        ("a b\nb c\n", ["a", "b", "c"]),
+        ("a b\nc d\n", ["a", "b", "c", "d"]),
+        ("New York\tBoston\nBoston\t7\n", ["7", "Boston", "New York"]),
+        ("a,b\nb,start\nstart,end\n", ["a", "b", "end", "start"]),
+        ("Cities\nOslo,Rome\nRome,Oslo\n", ["Oslo", "Rome"]),
+    ],
+)
+def test_ids_are_kept_and_ascend(text, ids):
+    assert read(text).ids.tolist() == ids
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1 2\noops\n2 1", "line 2: 'oops'"),
+        ("1 2\r\n\r\n3 x\r\n2 1\r\n", "line 3: '3 x'.*--names"),
+        ("1 x\n2 3\n3 2", "line 1"),
+        ("1 2\n2 3\n3", "line 3"),
+        ("1,2\n2,\n2,1", "line 2"),
+        ("1\t2\t5\n2\t\t5\n", "line 2"),
+        ("#N/A,2\n1,2\n", "line 1"),
+        ("1;2\n#REF!;2\n2;1\n", "line 2"),
+        (b"from,to\nZo\xeb,Zo\xc3\xab\n", "two encodings"),
+        ("% saved by hand\n%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n", "line 1.*MatrixMarket"),
+        ("1 2\n2 1.5\n", "line 2.*whole number"),
+        ("1,2\n2,1.23457E+15\n", "line 2.*exact"),
+        ('source,target\n"a,b\nc,d\n', "line 2.*quote"),
+        ("source,target\nAcme, Inc,Birch\n", "line 2.*more fields"),
+        ("1 2\n" + "3" * (5 << 20), "line 2.*1 MiB"),
+        ("", "empty"),
+        ("# nothing\n", "no edges"),
+        ("source,target\n", "no edges"),
+        ("<!DOCTYPE html><html>\n<body>Not found</body>", "web page"),
+        ("digraph G {\n a -> b\n}", "Graphviz"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x01", "neither text nor"),
+    ],
+    ids=lambda value: repr(value[:20]),
+)
+def test_a_broken_file_is_reported(text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
+    assert not list(Path("cache").rglob("*.npz"))
+
+
+@pytest.mark.parametrize(
+    ("text", "option", "settled", "edges"),
+    [
+        ("id,a,b\n0,1,2\n1,2,1\n", "--columns", {"columns": "A,b"}, {(1, 2), (2, 1)}),
+        ("boss,worker\nx,y\ny,x\n", "--header", {"header": True}, {("x", "y"), ("y", "x")}),
+        ("p,q\nx,y\ny,x\n", "--no-header", {"header": False}, {("p", "q"), ("x", "y"), ("y", "x")}),
+        ("x likes y\ny likes x\n", "--columns", {"columns": "1,3"}, {("x", "y"), ("y", "x")}),
+        ("from,to\nx,#y\n#y,x\n", "--comments", {"comments": ""}, {("x", "#y"), ("#y", "x")}),
+        ("1;2\n2;1.000\n", "--numbers", {"names": False}, {(1, 2), (2, 1)}),
+        ("1 2\n2 a\n", "--names", {"names": True}, {("1", "2"), ("2", "a")}),
+        ("1 2 3 4 5\n2 1\n3 1 2\n", "--columns", {"columns": "1,2"}, {(1, 2), (2, 1), (3, 1)}),
+    ],
+)
+def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, settled, edges):
+    with pytest.raises(InputError, match=option):
+        read(text)
+    assert edge_set(read(text, **settled)) == edges
+
+
+def test_no_row_is_dropped_silently():
+    assert "line 1" in read("oops\n1 2\n2 1").notes[0]
+    assert "comments" in read("1,2\n#3,1\n").notes[0]
+
+
+def test_options_for_what_a_file_cannot_say():
+    assert edge_set(read("1 2\n3 3\n", undirected=True)) == {(1, 2), (2, 1)}
+    assert edge_set(read("3 2\n1:2\n", skip_lines=1, delimiter=":")) == {(1, 2)}
+    path = "".join(f"{v} {v + 1}\n" for v in range(1000))
+    first, again, other = (edge_set(read(path, orient=seed)) for seed in (1, 1, 2))
+    assert first == again != other
+    assert {tuple(sorted(edge)) for edge in first} == edge_set(read(path))
+    assert 400 < sum(u < v for u, v in first) < 600

@@ -1,0 +1,103 @@
+import json
+import shutil
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from sccbench.bench.results import Results
+from sccbench.report import figures
+from sccbench.report.summary import Summary
+from tests.report.sweeps import invent
+from tests.support import ROOT, cli
+
+TIMINGS = {
+    ("g", "tarjan", 1): [8, 8, 80],
+    ("g", "method2", 2): [1, 1, 1],
+    ("g", "method2", 4): [2, 2, 2],
+    ("g", "method1", 2): [0.001, "wrong"],
+    ("h", "tarjan", 1): [2, 2, 2],
+    ("h", "method2", 2): [1, 1, 1],
+}
+
+
+def exported(name):
+    return pd.read_csv(f"sweep/tables/{name}.csv")
+
+
+def test_medians_means_and_the_cost_of_the_reverse_graph():
+    cli("report", invent("sweep", TIMINGS))
+    assert exported("geometric-means").to_numpy().tolist() == [
+        ["method2", 2, "2 of 2", 4, 2],
+        ["method2", 4, "1 of 2", 4, 2.67],
+    ]
+    assert exported("noisy").Algorithm.tolist() == ["tarjan"]
+    assert exported("failures").Status.tolist() == ["wrong"]
+
+
+def test_figure_6_draws_the_speed_ups_and_never_a_wrong_answer():
+    summary = Summary(Results(Path(invent("sweep", TIMINGS))))
+    (axis,) = figures.by_threads(summary, ["g"], summary.algorithms, speedup=True).axes
+    lines = {line.get_label(): line[0].get_xydata().tolist() for line in axis.containers if line.get_label()[0] != "_"}
+    assert lines == {"tarjan": [[1, 1]], "method2": [[2, 8], [4, 4]]}
+    assert [patch.get_label() for patch in axis.patches] == ["oversubscribed"]
+    assert "method1: wrong at 2" in axis.get_xlabel()
+
+
+def test_users_names_stay_text():
+    graph, algorithm = "=<script>$a_b$&.txt", "_mine:$\\x$"
+    cli(
+        "report",
+        invent("sweep", {(graph, "tarjan", 1): [2], (graph, algorithm, 1): [1], (graph, "auto", 1): ["crashed"]}),
+    )
+    cli("plot", "sweep", "--format", "svg,pdf")
+    tags, texts, parser = [], [], HTMLParser()
+    parser.handle_starttag, parser.handle_data = (
+        lambda tag, attributes: tags.append((tag, dict(attributes))),
+        texts.append,
+    )
+    parser.feed(Path("sweep/report.html").read_text())
+    assert {graph, algorithm, "<b>why</b>", "14.05×"} <= set(texts)
+    assert not {"script", "b", "link"} & {tag for tag, _ in tags}
+    assert [attributes["src"][:10] for tag, attributes in tags if tag == "img"] == ["data:image"] * 4
+    assert r"=\textless{}script\textgreater{}\$a\_b\$\&.txt" in Path("sweep/tables/timings.tex").read_text()
+    assert r"=\<script\>\$a\_b\$\&.txt" in Path("sweep/tables/timings.md").read_text()
+    assert exported("timings").Graph[0] == pd.read_csv("sweep/runs.csv").graph[0] == "'" + graph
+    assert f"<!-- {algorithm} -->" in Path("sweep/figures/fig6-speedup.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    "timings",
+    [
+        {("g", "tarjan", 1): [1]},
+        {("g", "tarjan", 1): ["timeout"]},
+        {("g", "tarjan", 1): ["timeout"], ("g", "auto", 2): [1]},
+    ],
+)
+def test_a_sweep_with_little_in_it_still_reports(timings):
+    cli("report", invent("sweep", timings))
+    assert "What to cite" in Path("sweep/report.html").read_text()
+
+
+def test_format_version_1_opens_whole():
+    shutil.copytree(ROOT / "tests/stored/sweep-v1", "sweep")
+    cli("report", "sweep")
+    summary = Summary(Results(Path("sweep")))
+    for name, frame in (
+        ("runs", summary.runs),
+        ("phases", summary.phases),
+        ("counters", summary.counters),
+        ("scc_sizes", summary.sizes),
+    ):
+        assert len(frame) == len(pd.read_csv(f"sweep/{name}.csv")) > 0
+
+
+def test_what_is_no_sound_sweep_is_refused():
+    assert "sccbench run" in cli("plot", status=2).stderr
+    meta = Path(invent("sweep", TIMINGS), "sweep.json")
+    with open("sweep/runs.csv", "a") as runs:
+        runs.write("g,auto\n")
+    assert "runs.csv is damaged" in cli("plot", "sweep", status=1).stderr
+    meta.write_text(json.dumps(json.loads(meta.read_text()) | {"version": 2}))
+    assert "upgrade" in cli("plot", "sweep", status=1).stderr

@@ -1,0 +1,83 @@
+"""The oracle, and shorthands for the tests."""
+
+import json
+import time
+from pathlib import Path
+
+import numpy as np
+from click.testing import CliRunner
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+import sccbench
+from sccbench.cli import main
+from sccbench.data.matrices import coordinates
+from sccbench.jit import Team
+from sccbench.kernels.run import DONE, Run
+
+ROOT = Path(__file__).parent.parent
+SMALL = "bowtie:vertices=3000,edges=15000,small=60"
+
+
+def graph_of(vertices, edges):
+    return coordinates(vertices, *np.array(edges, np.int64).reshape(-1, 2).T).build()
+
+
+def parse(text):
+    """`0>1 1>2` as a graph."""
+    edges = [tuple(map(int, edge.split(">"))) for edge in text.split()]
+    return graph_of(max(map(max, edges)) + 1, edges)
+
+
+def matrix_of(graph):
+    arrays = np.ones(graph.edges), graph.indices.astype(np.int32), graph.indptr.astype(np.int32)
+    return csr_array(arrays, shape=(graph.vertices, graph.vertices))
+
+
+def canonical(labels):
+    """Number the parts by their first vertices."""
+    _, firsts, which = np.unique(labels, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(firsts))[which]
+
+
+def oracle(graph):
+    return canonical(connected_components(matrix_of(graph), connection="strong")[1])
+
+
+def eager_run(graph, threads=2):
+    return Run(graph, Team(threads, serial_below=0))
+
+
+def resolved_sets(run):
+    return {frozenset(np.flatnonzero(run.state == word).tolist()) for word in set(run.state[run.state >= DONE])}
+
+
+def edge_set(graph):
+    ids, entries = graph.ids.tolist(), matrix_of(graph).tocoo()
+    return {(ids[u], ids[v]) for u, v in zip(entries.row, entries.col, strict=True)}
+
+
+def read(content, name="graph", **options):
+    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return sccbench.load(Path(name), **options)
+
+
+def cli(*arguments, status=0, **options):
+    result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False, **options)
+    assert result.exit_code == status, result.output
+    return result
+
+
+def scc(*arguments, **options):
+    return json.loads(cli("scc", *arguments, "--json", **options).stdout)
+
+
+def counts(facts):
+    return [int(facts[key]) for key in ("vertices", "edges", "sccs", "largest_scc")]
+
+
+def wait_until(condition, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
