@@ -111,8 +111,9 @@ def fetch(names: tuple[str, ...], origin: str | None, force: bool, timeout: floa
 @click.command()
 @click.argument("graph")
 @click.argument("file", type=options.FILE)
+@options.no_escape
 @options.reading
-def convert(graph: str, file: Path, read: ReadOptions) -> None:
+def convert(graph: str, file: Path, no_escape: bool, read: ReadOptions) -> None:
     """Write a graph in the format that FILE's ending names.
 
     \b
@@ -130,7 +131,7 @@ def convert(graph: str, file: Path, read: ReadOptions) -> None:
     writers.writer_for(file)
     writers.check_destination(file, source.spec)
     loaded = source.load()
-    writers.write_graph(loaded, file)
+    writers.write_graph(loaded, file, not no_escape)
     click.echo(f"{file}: {loaded.vertices:,} vertices, {loaded.edges:,} edges")
 
 

@@ -83,6 +83,9 @@ def _choose_device(ctx: click.Context, param: click.Parameter, value: str | None
         os.environ["SCCBENCH_DEVICE"] = value  # workers inherit it
 
 
+no_escape = click.option(
+    "--no-escape", is_flag=True, help="In CSV, leave names that a spreadsheet would run as formulas."
+)
 device = click.option(
     "--device",
     metavar="NAME",

@@ -28,7 +28,7 @@ _WORTH_PRIMING = 1_000_000  # edges; a smaller graph is quicker to solve twice t
 @click.option("--threads", type=options.THREADS, metavar="N", help="Default: the usable cores.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 @click.option("--labels", type=options.FILE, help="Write vertex,component CSV with the graph's own ids.")
-@click.option("--no-escape", is_flag=True, help="In labels, leave names that a spreadsheet would run as formulas.")
+@options.no_escape
 @click.option("--largest", type=options.FILE, help="Write the largest SCC as a graph; formats as in `convert`.")
 @click.option("--condensation", type=options.FILE, help="Write the acyclic graph of components, likewise.")
 @click.option("--order", type=options.FILE, help="Write position,component CSV in topological order.")
@@ -98,7 +98,7 @@ def _solve(
         with writers.output(path) as file:
             writers.write_labels(file, graph.ids, labels, escape)
     if path := outputs.get("largest"):
-        writers.write_graph(derived.largest_component(team, graph, labels), path)
+        writers.write_graph(derived.largest_component(team, graph, labels), path, escape)
     if outputs.keys() & {"condensation", "order"}:
         dag, _, order = derived.condensation(team, graph, count, labels)
         if path := outputs.get("condensation"):

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -25,13 +26,14 @@ _CHUNK_ROWS = 1 << 18
 _LONGEST_ROW = 2 * len(f"{-(2**63)} ")
 
 
-def writer_for(path: Path) -> Callable[[Graph, IO[bytes]], None]:
+def writer_for(path: Path, escape: bool = True) -> Callable[[Graph, IO[bytes]], None]:
     ending = Path(path.name.lower().removesuffix(".gz")).suffix
-    if ending not in _WRITERS:
+    if ending not in _WRITERS | _TABLES:
         raise UsageError(
-            f"cannot tell a format from the ending of {path.name}. Use {', '.join(_WRITERS)}, perhaps with .gz."
+            f"cannot tell a format from the ending of {path.name}. Use {', '.join(_WRITERS | _TABLES)}, "
+            "perhaps with .gz."
         )
-    return _WRITERS[ending]
+    return partial(_table, _TABLES[ending], escape) if ending in _TABLES else _WRITERS[ending]
 
 
 def check_destination(path: Path, source: str) -> None:
@@ -42,8 +44,8 @@ def check_destination(path: Path, source: str) -> None:
         raise UsageError(f"{path} is the input; choose another name for the output.")
 
 
-def write_graph(graph: Graph, path: Path) -> None:
-    writer = writer_for(path)
+def write_graph(graph: Graph, path: Path, escape: bool = True) -> None:
+    writer = writer_for(path, escape)
     with output(path) as file:
         writer(graph, file)
 
@@ -91,29 +93,28 @@ def _write_rows(file: IO[bytes], left: Array, right: Array, delimiter: str, esca
             file.write(text.getvalue().encode())
 
 
-def _write_edges(graph: Graph, file: IO[bytes], ids: Array, delimiter: str, keep_isolated: bool) -> None:
+def _write_edges(
+    graph: Graph, file: IO[bytes], ids: Array, delimiter: str, keep_isolated: bool, escape: bool = False
+) -> None:
     sources, touched = csr.sources(Team.of_all_cores(), graph.forward), np.diff(graph.indptr) > 0
     for start in range(0, graph.edges, _CHUNK_ROWS):
         targets = graph.indices[start : start + _CHUNK_ROWS]
-        _write_rows(file, ids[sources[start : start + _CHUNK_ROWS]], ids[targets], delimiter)
+        _write_rows(file, ids[sources[start : start + _CHUNK_ROWS]], ids[targets], delimiter, escape)
         touched[targets] = True
     if keep_isolated and len(isolated := ids[~touched]):
         log.info(
             "%s vertices have no edges; each is written as a self-loop so that it is not lost", f"{len(isolated):,}"
         )
-        _write_rows(file, isolated, isolated, delimiter)
+        _write_rows(file, isolated, isolated, delimiter, escape)
 
 
 def _edge_list(graph: Graph, file: IO[bytes]) -> None:
     _write_edges(graph, file, np.arange(graph.vertices), " ", True)
 
 
-def _table(delimiter: str) -> Callable[[Graph, IO[bytes]], None]:
-    def write(graph: Graph, file: IO[bytes]) -> None:
-        file.write(f"source{delimiter}target\n".encode())
-        _write_edges(graph, file, graph.ids, delimiter, True)
-
-    return write
+def _table(delimiter: str, escape: bool, graph: Graph, file: IO[bytes]) -> None:
+    file.write(f"source{delimiter}target\n".encode())
+    _write_edges(graph, file, graph.ids, delimiter, True, escape)
 
 
 def _matrix_market(graph: Graph, file: IO[bytes]) -> None:
@@ -142,12 +143,11 @@ def _scipy_npz(graph: Graph, file: IO[bytes]) -> None:
     np.savez(file, indices=graph.indices.view(np.int32), **arrays)
 
 
+_TABLES = {".csv": ",", ".tsv": "\t"}
 _WRITERS = {
     ".txt": _edge_list,
     ".el": _edge_list,
     ".edges": _edge_list,
-    ".csv": _table(","),
-    ".tsv": _table("\t"),
     ".mtx": _matrix_market,
     ".bin": _bin,
     ".npz": _scipy_npz,

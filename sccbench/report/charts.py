@@ -123,7 +123,7 @@ def _bars(summary: Summary, chart: Chart, frame: Any, title: str) -> Figure:
         axis.bar_label(drawn, [_number(value) for value in values], fontsize=6.5, rotation=90, padding=2)
     axis.set_xticks(range(len(graphs)), [style.wrapped(summary.graph_label(graph), 18) for graph in graphs], fontsize=8)
     axis.set(ylabel=title, ylim=(0, 1.2 * frame.value.max() or 1))
-    if len(positive := frame.value[frame.value > 0]) and positive.max() > 100 * positive.min():
+    if "counter" in frame and len(positive := frame.value[frame.value > 0]) and positive.max() > 100 * positive.min():
         axis.set_ylim(positive.min() / 2, positive.max() * 8)
         style.log_scale(axis, "y")
     return style.finish(

@@ -33,6 +33,8 @@ def test_scc_writes_labels_the_largest_scc_and_the_condensation():
     assert Path("order.csv").read_text() == "position,component\n0,0\n1,2\n2,1\n"
     scc("g.csv", "--labels", "labels.csv", "--no-escape")
     assert "\n=A1,1\n" in Path("labels.csv").read_text()
+    cli("convert", "g.csv", "copy.tsv", "--no-escape")
+    assert edge_set(sccbench.load("copy.tsv")) == edge_set(sccbench.load("g.csv"))
 
 
 def test_list_names_everything():
