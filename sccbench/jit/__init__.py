@@ -16,7 +16,7 @@ from sccbench.jit.intrinsics import (
     trailing_zeros,
     view,
 )
-from sccbench.jit.team import Team, claim, parallel, threading_layer, using_threads
+from sccbench.jit.team import Team, claim, parallel, threading_layer, using_threads, wake
 
 __all__ = [
     "Team",
@@ -41,4 +41,5 @@ __all__ = [
     "trailing_zeros",
     "using_threads",
     "view",
+    "wake",
 ]

@@ -28,6 +28,8 @@ from sccbench.jit.intrinsics import atomic_add
 # A parallel region costs a few microseconds, which is about the work of this many frontier vertices.
 SERIAL_BELOW = 1024
 
+_WAKE_SECONDS = 0.02  # a few ticks of the scheduler
+
 _I64 = ir.IntType(64)
 _ENTRY = ir.FunctionType(_I64, [_I64, _I64, _I64])  # (arguments' address, start, stop) -> count, or -1 if it raised
 _CURSOR, _TOTAL, _FAILURES = range(3)
@@ -190,3 +192,15 @@ class Loop:
 def parallel(grain: int) -> Callable[[Callable[..., Any]], Loop]:
     """Make a `Loop` of a function of `(start, stop, ...)`. With `grain=1` over `team.threads`, each is a worker."""
     return lambda function: Loop(function, grain)
+
+
+@parallel(1)
+def _nothing(start: int, stop: int) -> None:
+    pass
+
+
+def wake(team: Team) -> None:
+    """Keep the team busy for a moment. Threads that have slept tend to wake on one core, until the system moves them."""
+    deadline = time.perf_counter() + _WAKE_SECONDS
+    while team.threads > 1 and time.perf_counter() < deadline:
+        _nothing(team, team.threads)
