@@ -14,20 +14,11 @@ from sccbench.algorithms.derived import Condensation
 from sccbench.algorithms.solving import labels_of
 from sccbench.data import matrices, sources
 from sccbench.data.options import ReadOptions
-from sccbench.errors import SccbenchError, UsageError
+from sccbench.errors import SccbenchError as SccbenchError
+from sccbench.errors import UsageError
 from sccbench.graph import Graph
 from sccbench.host import MAX_THREADS
 from sccbench.jit import Team
-
-__all__ = [
-    "Condensation",
-    "Graph",
-    "SccbenchError",
-    "condensation",
-    "largest_component",
-    "load",
-    "strongly_connected_components",
-]
 
 
 def load(

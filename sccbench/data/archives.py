@@ -14,16 +14,19 @@ from isal import igzip
 
 from sccbench.data.edges import Edges
 from sccbench.data.formats import binary, read_stream, scipy_npz
-from sccbench.data.options import ReadOptions
+from sccbench.data.options import EDGE_LIST_OPTIONS, ReadOptions
 from sccbench.data.stream import Stream, reporting_damage
 from sccbench.errors import InputError
 from sccbench.host import usable_cores
 
 MAX_NESTING = 4
+_CERTAIN = 2  # the standing of a member that is the graph; one that may be has 1
 _PARALLEL_BZIP2 = 1 << 20  # bytes; a smaller file has too few blocks to share out
 _SIDE_FILE = re.compile(
-    r"\.|(readme|licen[cs]e|copying|citation)\b|(meta|ent|rel)\.|.*\.(md|pdf|png|html?|bib|json)$", re.I
+    r"\..*|readme\b.*|(licen[cs]e|copying|citation)(\.txt)?|(meta|ent|rel)\.(?!csv|tsv|txt).*|.*\.(md|pdf|png|html?|bib|cff|json|log)",
+    re.I,
 )
+_KONECT_MEMBER = re.compile(r"out\.(?!(log|err|txt|csv|tsv|dat|json)$).+")
 
 
 def unpack(stream: Stream, options: ReadOptions, depth: int = 0) -> Edges:
@@ -47,6 +50,7 @@ def unpack(stream: Stream, options: ReadOptions, depth: int = 0) -> Edges:
                 return _choose(stream, _tar_members(tar), options, depth)
         with stream.as_file() as file, zipfile.ZipFile(file) as archive:
             if scipy_npz.recognises(archive):
+                options.refuse(EDGE_LIST_OPTIONS, f"{stream.name}, an npz file")
                 return scipy_npz.read(archive, stream.name)
             if "[Content_Types].xml" in archive.namelist():
                 raise InputError(f"{stream.name} is a workbook; save the sheet of edges as CSV.")
@@ -91,31 +95,37 @@ def _choose(
             inner.drain()
             return edges
 
-    candidates: list[str] = []
-    first: Edges | InputError | None = None
+    # The first member of the best standing so far is read, since a tar file cannot be gone back in.
+    standings: dict[str, int] = {}
+    found: Edges | InputError | None = None
     for name, size, opener in members:
-        path = PurePosixPath(name)
-        if options.member is not None:
-            certain, possible = options.member in (name, path.name), True
-        else:
-            certain = path.name.startswith("out.") or path.name == f"{path.parent.name}.mtx"
-            side_matrix = path.match(f"{path.parent.name}_*.mtx")
-            possible = not (_SIDE_FILE.match(path.name) or side_matrix or "__MACOSX" in path.parts)
-        if certain:
-            first = None
-            return read(name, size, opener)
-        if possible:
-            candidates.append(name)
-        if possible and len(candidates) == 1 and options.member is None:
+        standing = _standing(PurePosixPath(name), options.member)
+        if standing > max(standings.values(), default=0):
+            found = None
             try:
-                first = read(name, size, opener)
+                found = read(name, size, opener)
             except InputError as error:
-                first = error
-    listed = ", ".join(candidates[:8]) + (", ..." if len(candidates) > 8 else "")
-    if options.member is not None:
-        raise InputError(f"{outer.name} has no member {options.member!r}. It has: {listed}.")
-    if len(candidates) > 1:
+                found = error
+                if standing == _CERTAIN:
+                    raise
+        standings[name] = standing
+    best = [name for name, standing in standings.items() if standing == max(standings.values())]
+    listed = ", ".join(best[:8]) + ", ..." * (len(best) > 8)
+    if found is None:
+        raise InputError(
+            f"{outer.name} holds no {repr(options.member) if options.member else 'graph file'}. It has: "
+            f"{listed or 'nothing'}."
+        )
+    if len(best) > 1:
         raise InputError(f"{outer.name} holds several files that may be the graph ({listed}); name one with --member.")
-    if isinstance(first, Edges):
-        return first
-    raise first or InputError(f"{outer.name} holds no graph file.")
+    if isinstance(found, InputError):
+        raise found
+    return found
+
+
+def _standing(path: PurePosixPath, wanted: str | None) -> int:
+    if wanted is not None:
+        return _CERTAIN if PurePosixPath(wanted) == path else int(wanted == path.name)
+    if "__MACOSX" in path.parts or _SIDE_FILE.fullmatch(path.name) or path.match(f"{path.parent.name}_*.mtx"):
+        return 0
+    return _CERTAIN if _KONECT_MEMBER.fullmatch(path.name) or path.name == f"{path.parent.name}.mtx" else 1

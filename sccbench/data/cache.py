@@ -32,8 +32,13 @@ def converted_path(name: str, key: dict[str, Any]) -> Path:
     return folder() / "files" / f"{re.sub(r'[^A-Za-z0-9.+-]', '_', name)[:80]}-{digest}.npz"
 
 
-def download_path(entry: Path) -> Path:
-    return entry.with_name(f"{entry.name}.download")
+def download_path(entry: Path, url: str) -> Path:
+    """One for each URL, so that trying a mirror loses nothing that came from another."""
+    return entry.with_name(f"{entry.name}.{hashlib.sha256(url.encode()).hexdigest()[:8]}.download")
+
+
+def downloads(entry: Path) -> list[Path]:
+    return list(entry.parent.glob(f"{glob.escape(entry.name)}.*.download"))
 
 
 @contextmanager

@@ -86,23 +86,32 @@ def _recorded(target: Path) -> dict[str, Any]:
         return {}
 
 
+def _has_checksums(target: Path) -> bool:
+    """Whether it is compressed, so that two versions cannot be joined unnoticed even if the host tells none apart."""
+    with target.open("rb") as file:
+        return file.read(4).startswith((b"\x1f\x8b", b"BZh", b"\xfd7zX", b"PK\x03\x04"))
+
+
 def _attempt(url: str, target: Path, timeout: float) -> None:
     known = _recorded(target)
     have = _size(target) if known.get("url") == url else 0
     if have and have == known.get("total"):
         return
     headers = {"Accept-Encoding": "identity"}
-    if have:
+    strong_tag = None if (known.get("etag") or "").startswith("W/") else known.get("etag")
+    if have and (validator := strong_tag or known.get("modified")):
+        headers |= {"Range": f"bytes={have}-", "If-Range": validator}
+    elif have and _has_checksums(target):
         headers["Range"] = f"bytes={have}-"
-        strong_tag = None if (known.get("etag") or "").startswith("W/") else known.get("etag")
-        if validator := strong_tag or known.get("modified"):
-            headers["If-Range"] = validator
     try:
         with requests.get(url, headers=headers, stream=True, timeout=timeout) as response:
             _check_status(response, target)
             version = _version(url, response)
             if response.status_code == 206:
-                if version != known or not response.headers.get("Content-Range", "").startswith(f"bytes {have}-"):
+                changed = any(
+                    None not in (value, known.get(key)) and value != known[key] for key, value in version.items()
+                )
+                if changed or not response.headers.get("Content-Range", "").startswith(f"bytes {have}-"):
                     discard(target)
                     raise _TryAgain("the file changed, or the host sent the wrong part of it")
             else:

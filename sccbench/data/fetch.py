@@ -7,6 +7,7 @@ from typing import Any
 from sccbench import host
 from sccbench.data import cache, store
 from sccbench.data.download import DownloadError, Patience, discard, download, require_space
+from sccbench.data.edges import Edges
 from sccbench.data.reading import read_file
 from sccbench.data.registry import Dataset
 from sccbench.errors import InputError, SccbenchError
@@ -19,15 +20,16 @@ def fetch(
     """Cache the dataset unless a sound copy is there, and return the copy's description. `origin` replaces its URLs."""
     entry = cache.dataset_path(dataset.name)
     with cache.locked(entry):
-        if entry.exists() and not force and _is_sound(dataset, entry):
+        if entry.exists() and not force and _is_sound(dataset, origin, entry):
             log.info("%s is cached already; --force fetches it again", dataset.name)
             return store.StoredGraph(entry).meta
         vertices, lines = dataset.vertices or 0, max(dataset.line_counts, default=0)
         host.require_memory(dataset.name, vertices, lines)
-        partial, failures = cache.download_path(entry), []
-        to_download = 0 if origin or partial.exists() else dataset.bytes or 0
+        failures = []
+        to_download = 0 if origin or cache.downloads(entry) else dataset.bytes or 0
         require_space(entry.parent, 8 * lines + 24 * vertices + to_download, dataset.name)
         for place in [origin] if origin else [dataset.url, *dataset.mirrors]:
+            partial = cache.download_path(entry, place)
             remote = "://" in place and not place.startswith("file://")
             try:
                 if remote:
@@ -41,7 +43,8 @@ def fetch(
                 if remote:
                     discard(partial)
             else:
-                discard(partial)
+                for leftover in cache.downloads(entry):
+                    discard(leftover)
                 return store.StoredGraph(entry).meta
     raise SccbenchError(
         f"could not fetch {dataset.name}: {'; '.join(failures)}.\n"
@@ -49,14 +52,20 @@ def fetch(
     )
 
 
-def _is_sound(dataset: Dataset, entry: Path) -> bool:
+def _is_sound(dataset: Dataset, origin: str | None, entry: Path) -> bool:
+    """Whether the entry is undamaged, and still what the registry and `origin` ask for."""
     try:
         stored = store.StoredGraph(entry)
         stored.load()
     except InputError as error:
         log.warning("%s It is fetched again.", error)
         return False
-    return bool(stored.meta["source"].get("options") == dataset.options.given())
+    source = stored.meta["source"]
+    if dataset.has_counts:
+        same = dataset.counts_unsure or dataset.fits(stored.meta["vertices"], source.get("lines"))
+    else:
+        same = source.get("url") == dataset.url
+    return same and source.get("options") == dataset.options.given() and origin in (None, source.get("from"))
 
 
 def _convert(dataset: Dataset, path: Path, place: str, entry: Path) -> None:
@@ -64,18 +73,25 @@ def _convert(dataset: Dataset, path: Path, place: str, entry: Path) -> None:
     edges = read_file(path, dataset.options, name=place)
     with path.open("rb") as file:
         checksum = hashlib.file_digest(file, "sha256").hexdigest()
-    _check(dataset, place, checksum, edges.vertices, edges.lines)
-    source = {"dataset": dataset.name, "from": place, "sha256": checksum, "options": dataset.options.given()}
+    _check(dataset, place, checksum, edges)
+    source: dict[str, Any] = {
+        "dataset": dataset.name,
+        "url": dataset.url,
+        "from": place,
+        "sha256": checksum,
+        "lines": edges.lines,
+    }
+    source |= {"options": dataset.options.given()}
     graph = edges.build(dataset.options)
     graph.name = dataset.name
     store.save(graph, entry, source)
 
 
-def _check(dataset: Dataset, place: str, checksum: str, vertices: int, lines: int) -> None:
+def _check(dataset: Dataset, place: str, checksum: str, edges: Edges) -> None:
     """Publishers give no checksums, so the counts decide wherever there are any."""
     pinned = checksum == (dataset.sha256 or "").lower()
-    has_counts = dataset.vertices is not None or bool(dataset.line_counts)
-    if dataset.vertices not in (None, vertices) or lines not in (dataset.line_counts or [lines]):
+    vertices, lines = edges.vertices, edges.lines
+    if not dataset.fits(vertices, lines):
         published = [f"{dataset.vertices:,} vertices"] if dataset.vertices is not None else []
         published += [f"{count:,} edge lines" for count in dataset.line_counts[:1]]
         mismatch = (
@@ -84,10 +100,16 @@ def _check(dataset: Dataset, place: str, checksum: str, vertices: int, lines: in
         )
         if not dataset.counts_unsure:
             raise InputError(mismatch)
-        log.warning("%s The published counts are unsure, so it is kept.", mismatch)
-    elif dataset.sha256 and not pinned and not has_counts:
-        raise InputError(f"{place} has the SHA-256 {checksum}, not the {dataset.sha256} of {dataset.name}.")
-    elif not pinned:
+        edges.notes.append(f"{mismatch} The published counts are unsure, so it is kept.")
+        log.warning("%s", edges.notes[-1])
+    elif pinned:
+        return
+    elif dataset.has_counts:
         known = "differs from the known one" if dataset.sha256 else "is not known"
-        verdict = "it has the published counts" if has_counts else "there are no published counts to check"
-        log.info("%s: the file's checksum %s; %s", dataset.name, known, verdict)
+        log.info("%s: the file's checksum %s; it has the published counts", dataset.name, known)
+    elif dataset.sha256:
+        raise InputError(f"{place} has the SHA-256 {checksum}, not the {dataset.sha256} of {dataset.name}.")
+    else:
+        log.warning(
+            "%s has no counts or checksum in its registry, so nothing shows that this is all of it.", dataset.name
+        )

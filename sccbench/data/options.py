@@ -1,12 +1,14 @@
 """What a file cannot say about itself."""
 
 import codecs
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from sccbench.errors import UsageError, unknown
 
 FORMATS = ("edges", "konect", "mtx", "dimacs", "ligra", "bin", "npz")
+EDGE_LIST_OPTIONS = ("columns", "header", "names", "delimiter", "comments")
 DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
@@ -33,8 +35,11 @@ class ReadOptions:
             raise UsageError("--undirected keeps both directions and --orient keeps one; choose one of them.")
         if self.orient is not None and not 0 <= self.orient < 2**63:
             raise UsageError("--orient takes a seed from 0 to 2^63 - 1.")
-        if self.columns is not None and len({part.strip() for part in self.columns.split(",")} - {""}) != 2:
-            raise UsageError("--columns takes two different names or positions, such as `2,3` or `from,to`.")
+        parts = [part.strip() for part in self.columns.split(",")] if isinstance(self.columns, str) else []
+        if self.columns is not None and not len(parts) == len(set(parts) - {""}) == 2:
+            raise UsageError(
+                "--columns takes two different names or positions in one string, such as '2,3' or 'from,to'."
+            )
         if (
             self.separator is not None and not (len(self.separator) == 1 and self.separator.isascii())
         ) or self.separator in ('"', "\n", "\r"):
@@ -49,6 +54,11 @@ class ReadOptions:
     @property
     def separator(self) -> str | None:
         return None if self.delimiter is None else DELIMITERS.get(self.delimiter, self.delimiter)
+
+    def refuse(self, names: Iterable[str], what: str) -> None:
+        """An option that would be ignored is an error."""
+        if misplaced := [name for name in names if name in self.given()]:
+            raise UsageError(f"--{misplaced[0].replace('_', '-')} does not apply to {what}.")
 
     def given(self) -> dict[str, Any]:
         """The options that differ from their defaults, so that a new option changes no stored key."""

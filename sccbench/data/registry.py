@@ -35,6 +35,13 @@ class Dataset:
         return [self.lines] if isinstance(self.lines, int) else self.lines or []
 
     @property
+    def has_counts(self) -> bool:
+        return self.vertices is not None or bool(self.line_counts)
+
+    def fits(self, vertices: int, lines: int) -> bool:
+        return self.vertices in (None, vertices) and lines in (self.line_counts or [lines])
+
+    @property
     def options(self) -> ReadOptions:
         return schema.build(ReadOptions, {"orient": self.orient} | self.read, f"dataset {self.name}, `read`")
 

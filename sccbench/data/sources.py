@@ -111,14 +111,14 @@ def resolve(spec: str | Path, options: ReadOptions | None = None) -> Source:
     if isinstance(spec, str) and (dataset := registry.datasets.get(text.lower())):
         if not cache.dataset_path(dataset.name).exists():
             raise SccbenchError(f"{dataset.name} is not fetched yet. Run: sccbench fetch {dataset.name}")
-        _refuse_options(options, f"the dataset {dataset.name}")
+        options.refuse(options.given(), f"the dataset {dataset.name}")
         return Source("dataset", dataset.name, dataset.name, options, dataset)
     if spec == "-":
         return Source("pipe", "stdin", "-", options)
     path = Path(spec).expanduser()
     if path.is_file():
         if store.is_stored_graph(path):
-            _refuse_options(options, "a cached graph")
+            options.refuse(options.given(), "a cached graph")
             return Source("stored", path.name, str(path.resolve()), options)
         return Source("file", path.name, str(path.resolve()), options)
     if isinstance(spec, str) and generators.is_spec(text):
@@ -132,8 +132,3 @@ def resolve(spec: str | Path, options: ReadOptions | None = None) -> Source:
         raise UsageError(f"{text} is a group; name one of: {', '.join(registry.groups[text.lower()])}.")
     hint = suggestion(text.partition(":")[0], [*registry.datasets, *registry.groups, *generators.names()])
     raise UsageError(f"{text!r} is not a file, a dataset or a generator. {hint or '`sccbench list` shows the names.'}")
-
-
-def _refuse_options(options: ReadOptions, what: str) -> None:
-    if given := options.given():
-        raise UsageError(f"--{next(iter(given)).replace('_', '-')} is for reading files, and does not apply to {what}.")

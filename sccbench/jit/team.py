@@ -200,7 +200,7 @@ def _nothing(start: int, stop: int) -> None:
 
 
 def wake(team: Team) -> None:
-    """Keep the team busy for a moment. Threads that have slept tend to wake on one core, until the system moves them."""
+    """Keep the team busy for a moment. Threads that have slept tend to wake on one core, until they are moved."""
     deadline = time.perf_counter() + _WAKE_SECONDS
     while team.threads > 1 and time.perf_counter() < deadline:
         _nothing(team, team.threads)

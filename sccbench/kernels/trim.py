@@ -4,6 +4,8 @@ Sweeps over all vertices run while each removes a good share. A worklist then re
 neighbours of removed vertices are looked at again, each from where its last scan stopped, so the work is linear.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from sccbench import bitmap
@@ -16,6 +18,17 @@ from sccbench.kernels.run import DONE, Run, linked
 
 _SWEEP_RATIO = 16  # a worklist entry costs about as much as sweeping this many vertices
 _MAX_SWEEPS = 8  # keeps the sweeps' work linear
+
+
+class _Worklist(NamedTuple):
+    forward: Csr
+    backward: Csr
+    alive: Bitmap
+    state: Array
+    coloured: bool
+    scanned: Array  # for each side and vertex, a position before which no edge remains; so any racing write is right
+    queue: Vertices
+    tail: Array
 
 
 def trim(run: Run) -> None:
@@ -53,12 +66,12 @@ def _follow(run: Run, removed: Bitmap) -> None:
     seeds = len(bitmap.members(run.team, removed, run.queue))
     head, tail = 0, np.array([seeds])
     scanned = np.zeros((2, run.graph.vertices), np.uint32)
-    arguments = (run.forward, run.backward, run.alive, run.state, run.coloured, scanned, run.queue)
+    work = _Worklist(run.forward, run.backward, run.alive, run.state, run.coloured, scanned, run.queue, tail)
     while size := int(tail[0]) - head:
         if size < run.team.serial_below:
-            head, passes = _recheck_small(*arguments, head, tail, run.team.serial_below)
+            head, passes = _recheck_small(work, head, run.team.serial_below)
         else:
-            _recheck(run.team, size, *arguments, head, tail)
+            _recheck(run.team, size, work, head)
             head, passes = head + size, 1
         run.counters["trim_passes"] += passes
     run.resolved += head - seeds
@@ -104,56 +117,32 @@ def _sweep(start: int, stop: int, edges: Csr, alive: Bitmap, state: Array, colou
 
 
 @parallel(GRAIN)
-def _recheck(
-    start: int,
-    stop: int,
-    forward: Csr,
-    backward: Csr,
-    alive: Bitmap,
-    state: Array,
-    coloured: bool,
-    scanned: Array,
-    queue: Vertices,
-    head: int,
-    tail: Array,
-) -> None:
-    # Racing writes to `scanned` are benign: each is a position before which no edge remains.
+def _recheck(start: int, stop: int, work: _Worklist, head: int) -> None:
     outbox, held = scratch(OUTBOX, np.uint32), 0
-    batch = view(queue, head + start, head + stop)
+    batch = view(work.queue, head + start, head + stop)
     for side in range(2):
-        along, against = (forward, backward) if side else (backward, forward)
+        along, against = (work.forward, work.backward) if side else (work.backward, work.forward)
         for i in range(len(batch)):
             for w in neighbours(along, visit(along, batch, i)):
-                if has(alive, w):
-                    at = _first_link(against, alive, state, coloured, w, scanned[side, w])
+                if has(work.alive, w):
+                    at = _first_link(against, work.alive, work.state, work.coloured, w, work.scanned[side, w])
                     if at > 0:
-                        scanned[side, w] = at
-                    elif at < 0 and bitmap.take(alive, w):
-                        state[w] = DONE | w
-                        held = post(outbox, held, w, queue, tail)
-    flush(outbox, held, queue, tail)
+                        work.scanned[side, w] = at
+                    elif at < 0 and bitmap.take(work.alive, w):
+                        work.state[w] = DONE | w
+                        held = post(outbox, held, w, work.queue, work.tail)
+    flush(outbox, held, work.queue, work.tail)
 
 
 _recheck_block = _recheck.block
 
 
 @kernel
-def _recheck_small(
-    forward: Csr,
-    backward: Csr,
-    alive: Bitmap,
-    state: Array,
-    coloured: bool,
-    scanned: Array,
-    queue: Vertices,
-    head: int,
-    tail: Array,
-    small: int,
-) -> tuple[int, int]:
+def _recheck_small(work: _Worklist, head: int, small: int) -> tuple[int, int]:
     passes = 0
-    while 0 < tail[0] - head < small:
-        size = tail[0] - head
-        _recheck_block(np.int64(0), size, forward, backward, alive, state, coloured, scanned, queue, head, tail)
+    while 0 < work.tail[0] - head < small:
+        size = work.tail[0] - head
+        _recheck_block(np.int64(0), size, work, head)
         head += size
         passes += 1
     return head, passes

@@ -62,7 +62,7 @@ def beside_the_paper(summary: Summary) -> Table:
     ]
     rows.append(
         [
-            "Geometric mean of the paper's 8 small-world graphs",
+            "Mean of 8 graphs",
             f"{_PUBLISHED_MEAN}×",
             f"{significant(geometric_mean(real), '×')} on {len(real)} of them" if len(real) else "not run",
         ]
@@ -74,7 +74,8 @@ def beside_the_paper(summary: Summary) -> Table:
     ]
     here = f"Here: method2, {points.threads.max()} threads" if len(ours) else "Here"
     note = (
-        "The paper's range runs from Flickr to Twitter, on two 8-core Xeon E5-2660 and against its own Tarjan. "
+        "The paper's range runs from Flickr to Twitter, and its geometric mean leaves out CA-road. "
+        "It ran on two 8-core Xeon E5-2660 and against its own Tarjan. "
         "Other machines, graphs and baselines are not directly comparable."
     )
     return Table(

@@ -28,6 +28,11 @@ NAMED_CSV = 'Source,Target\nZoë,"Acme, Inc"\n"Acme, Inc",Zoë\nZoë,"B ""c"""\n
         "1.0,2.0\n2.0,1.\n+2,003\n",
         "1.000000000000000000e+00 2e0\n20e-1 1\n2 0.3E1\n",
         "1.000 2.000\n2.000 1.000\n2.000 3.000\n",
+        "# format: source target\n1 2 5\n2 1 7\n2 3 7\n",
+        "Source Node Target Node\n1 2\n2 1\n2 3\n",
+        "node1,node2,from,to\n1,2,1990,1991\n2,1,1990,1992\n2,3,1990,1993\n",
+        "#\tsource\ttarget\n0\t1\t2\n1\t2\t1\n2\t2\t3\n",
+        "1 2\n\ufeff2 1\n2 3\n",
         "1\xa0,2\n2,\xa01\n2,3\n",
         "source,target\n1,2\n2,1\n2,3\n",
         "Weight;TARGET;Source\n0,5;2;1\n1;1;2\n1;3;2\n",
@@ -69,6 +74,7 @@ def test_a_guessed_code_page_is_said_at_every_load_and_can_be_named(caplog):
         ("18446744073709551616 9\n9 10", ["9", "10", "18446744073709551616"]),
         ("9007199254740993.0 9007199254740992", [2**53, 2**53 + 1]),
         ("a b\nb c\n", ["a", "b", "c"]),
+        ("a b {'x': 1, 'y': 2}\nb a {}\n", ["a", "b"]),
         ("a b\nc d\n", ["a", "b", "c", "d"]),
         ("New York\tBoston\nBoston\t7\n", ["7", "Boston", "New York"]),
         ("a,b\nb,start\nstart,end\n", ["a", "b", "end", "start"]),
@@ -88,6 +94,10 @@ def test_ids_are_kept_and_ascend(text, ids):
         ("1 2\n2 3\n3", "line 3"),
         ("1,2\n2,\n2,1", "line 2"),
         ("1\t2\t5\n2\t\t5\n", "line 2"),
+        ('1,2,"x\n2,3,y\n3,1,say "hi\n4,5,z\n', "line 1.*quote"),
+        ("a b\nb a\n" * 600 + "New York a\n", "line 1201"),
+        ("0.0,1.0,0.0,0.0,1.0\n" * 5, "dense matrix"),
+        ("3\n1 2\n2 3\n", "--skip-lines 1"),
         ("#N/A,2\n1,2\n", "line 1"),
         ("1;2\n#REF!;2\n2;1\n", "line 2"),
         (b"from,to\nZo\xeb,Zo\xc3\xab\n", "two encodings"),
@@ -121,6 +131,12 @@ def test_a_broken_file_is_reported(text, message):
         ("x likes y\ny likes x\n", "--columns", {"columns": "1,3"}, {("x", "y"), ("y", "x")}),
         ("from,to\nx,#y\n#y,x\n", "--comments", {"comments": ""}, {("x", "#y"), ("#y", "x")}),
         ("1;2\n2;1.000\n", "--numbers", {"names": False}, {(1, 2), (2, 1)}),
+        ('"from" "to"\n"1" 7 8\n"2" 8 7\n', "--columns 2,3", {"columns": "2,3"}, {(7, 8), (8, 7)}),
+        (",u,v\n0,7,8\n1,8,7\n", "--columns", {"columns": "u,v"}, {(7, 8), (8, 7)}),
+        ("#,u,v\n0,7,8\n1,8,7\n", "--columns", {"columns": "u,v"}, {(7, 8), (8, 7)}),
+        ("u,v,start,end\n7,8,100,200\n", "--columns", {"columns": "u,v"}, {(7, 8)}),
+        ("1 -> 2\n2 -> 1\n", "--columns 1,3", {"columns": "1,3"}, {(1, 2), (2, 1)}),
+        ("room,source,target\n#a,1,2\nb,2,1\n", "--comments", {"comments": ""}, {(1, 2), (2, 1)}),
         ("1 2\n2 a\n", "--names", {"names": True}, {("1", "2"), ("2", "a")}),
         ("1 2 3 4 5\n2 1\n3 1 2\n", "--columns", {"columns": "1,2"}, {(1, 2), (2, 1), (3, 1)}),
     ],
@@ -134,6 +150,19 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, settle
 def test_no_row_is_dropped_silently():
     assert "line 1" in read("oops\n1 2\n2 1").notes[0]
     assert "comments" in read("1,2\n#3,1\n").notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("(1, 2)\n(2, 1)\n", "no name is both"),
+        ("0 1 2\n1 2\n", "differ in length"),
+        ("from,to\na,b\nfrom,to\nb,a\n", "repeated"),
+        ('1,2,"x\n2,3,y"\n', "inside quotes"),
+    ],
+)
+def test_a_reading_that_may_be_wrong_is_remarked_on(text, note):
+    assert note in " ".join(read(text).notes)
 
 
 def test_options_for_what_a_file_cannot_say():

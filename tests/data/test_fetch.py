@@ -121,6 +121,30 @@ def test_a_download_restarts_when_it_cannot_be_resumed(serve, then):
     assert_cached()
 
 
+@pytest.mark.parametrize(("body", "resumed"), [(RING, None), (PACKED, "bytes=1000-")])
+def test_with_no_validator_only_a_file_with_checksums_is_resumed(serve, host, body, resumed):
+    serve(Reply(body, cut=1000, headers={"ETag": ""}), Reply(body, if_range=False, headers={"ETag": ""}))
+    cli("fetch", "ring")
+    assert ranges(host) == [None, resumed]
+    assert_cached()
+
+
+def test_a_bad_mirror_does_not_cost_the_part_that_came_from_the_first_host(serve, host):
+    serve(Reply(RING, cut=1000), Reply(status=404), Reply(RING), mirrors=[host.serve("/page", Reply(b"<html>"))])
+    refusal()
+    cli("fetch", "ring")
+    assert ranges(host)[-1] == "bytes=1000-"
+    assert_cached()
+
+
+def test_a_changed_registry_entry_is_fetched_again(serve):
+    serve(Reply(b"1 2\n"), vertices=2, lines=1)
+    cli("fetch", "ring")
+    serve(Reply(PACKED))
+    cli("fetch", "ring")
+    assert_cached()
+
+
 def test_a_body_that_is_always_short_is_never_parsed(serve):
     serve(Reply(RING, cut=1000, ranges=False))
     assert "1,000" in refusal()
@@ -196,9 +220,9 @@ def test_a_damaged_dataset_names_the_cure_and_the_cure_works(serve):
 
 def test_after_a_kill_two_fetches_at_once_share_one_resumed_download(serve, host):
     serve(Reply(RING, cut=1500, stall=True), Reply(RING))
-    command, partial = [sys.executable, "-m", "sccbench", "fetch", "ring"], Path("cache/datasets/ring.npz.download")
+    command = [sys.executable, "-m", "sccbench", "fetch", "ring"]
     with subprocess.Popen(command) as doomed:
-        wait_until(lambda: partial.exists() and partial.stat().st_size == 1500)
+        wait_until(lambda: [path.stat().st_size for path in Path("cache").rglob("*.download")] == [1500])
         doomed.kill()
     assert "unfinished" in cli("cache").stdout
     assert [process.wait() for process in [subprocess.Popen(command) for _ in range(2)]] == [0, 0]

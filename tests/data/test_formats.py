@@ -59,6 +59,7 @@ def test_every_real_file(corpus):
         ("% sym signed\n% 1 2 2\n1 2 -1\n", 2, {(1, 2), (2, 1)}),
         ("% bip unweighted\n1 1\n", 2, {("left:1", "right:1"), ("right:1", "left:1")}),
         ("% asym dynamic\n1 2 -1 9\n1 2 +1 5\n2 3 1 1\n2 3 -1 2\n2 3 1 3\n", 3, {(2, 3)}),
+        ("% asym dynamic\n1 2 -1 1.3e+09\n1 2 1 1200000000\n", 2, set()),
         ("% sym dynamic\n1 2 1\n2 1 -1\n2 3 1\n", 3, {(2, 3), (3, 2)}),
         (BANNER + "% c\n\n4 4 2\n1 2 0\n2 3 1.5\n", 4, {(1, 2), (2, 3)}),
         ("%MATRIXMARKET Matrix Coordinate Pattern Skew-Symmetric\n2 2 1\n2 1\n", 2, {(1, 2), (2, 1)}),
@@ -82,7 +83,7 @@ def test_declared_formats(text, vertices, edges):
         bz2.compress(tar({"g/README.g": b"words", "g/notes": b"words", "g/out.other_name": TEXT, "g/meta.g": b"a: b"})),
         gzip.compress(tar({"../../escaped.txt": TEXT})),
         zipped({"__MACOSX/._g.txt": b"\0", "LICENSE": b"words", "g.txt.gz": gzip.compress(TEXT)}),
-        gzip.compress(zipped({"g.txt": TEXT})),
+        gzip.compress(zipped({"out.log": b"7 8", "citation.csv": TEXT})),
     ],
     ids=["gzip", "bzip2", "xz", "konect", "tar", "zip", "zip in gzip"],
 )
@@ -90,6 +91,11 @@ def test_packed_files_and_standard_input(data):
     assert edge_set(read(data)) == {(1, 2), (2, 1), (2, 3)}
     assert counts(scc("-", input=data)) == [3, 3, 2, 2]
     assert sorted(path.name for path in Path().iterdir()) == ["cache", "graph"]
+
+
+def test_an_option_that_would_be_ignored_is_refused():
+    with pytest.raises(SccbenchError, match="--columns does not apply"):
+        read("% asym unweighted\n1 2\n", columns="2,1")
 
 
 def test_a_member_can_be_chosen():
@@ -134,6 +140,7 @@ def test_a_large_bzip2_file_is_unpacked_in_parallel_and_its_damage_is_noticed():
         (gzip.compress(TEXT)[:-6], "cut short"),
         (gzip.compress(tar({"out.g": TEXT}))[:-8] + bytes(8), "damaged"),
         (tar({"g": TEXT * 100})[:900], "cut short"),
+        (tar({"out.a": TEXT, "out.b": TEXT}), "several files"),
         (tar({"README": TEXT}), "no graph file"),
         (gzip.compress(gzip.compress(gzip.compress(gzip.compress(gzip.compress(TEXT))))), "layers deep"),
     ],

@@ -17,7 +17,7 @@ from sccbench.host import format_bytes, usable_memory
 from sccbench.jit import Team
 
 Peer = tuple[Callable[[], Any], Callable[[Any], Any]]  # the timed call, and from its result to labels
-_CHUNK = 1 << 20
+_CHUNK = 1 << 20  # edges at a time, as Python tuples
 
 
 def scipy_matrix(graph: Graph) -> Any:

@@ -4,7 +4,7 @@ import re
 
 from sccbench.data.edges import Edges
 from sccbench.data.formats import binary, dimacs, edge_list, konect, ligra, matrix_market
-from sccbench.data.options import ReadOptions
+from sccbench.data.options import EDGE_LIST_OPTIONS, ReadOptions
 from sccbench.data.stream import Stream
 from sccbench.data.text.lines import Text, open_text
 from sccbench.errors import InputError
@@ -30,10 +30,14 @@ def read_stream(stream: Stream, options: ReadOptions) -> Edges:
     if options.format == "npz":
         raise InputError(f"{stream.name} is not an .npz file of a sparse matrix.")
     if options.format == "bin" or (options.format is None and binary.recognises(stream.peek(binary.HEADER_BYTES))):
+        options.refuse(EDGE_LIST_OPTIONS, f"{stream.name}, a bin file")
         return binary.read(stream)
     with open_text(stream, options.encoding) as text:
         name = text_format(text, options)
-        return edge_list.read(text, options) if name == "edges" else _DECLARED[name].read(text)
+        if name == "edges":
+            return edge_list.read(text, options)
+        options.refuse(EDGE_LIST_OPTIONS, f"{stream.name}, a {name} file")
+        return _DECLARED[name].read(text)
 
 
 def text_format(text: Text, options: ReadOptions) -> str:

@@ -1,219 +1,149 @@
 """Telling, from its first lines, how an edge list is laid out. Where they leave doubt, the error names the option."""
 
-import csv
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
+from sccbench.data.formats import doubts
+from sccbench.data.formats.rows import NUMBER, TITLE_ROWS, Row, delimiter_of, rows_of, split
 from sccbench.data.options import ReadOptions
 from sccbench.data.text.lines import Text
 from sccbench.data.text.scanner import Layout
-from sccbench.errors import InputError
+from sccbench.errors import InputError, about
 
-_DELIMITERS = "\t;,|"  # in order of preference; blanks are the last resort
 _SAMPLE_ROWS = 1000
-_TITLE_ROWS = 20  # a header is looked for this far down
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_FILLER = r"(?:node|vertex|user|page|id|name|label)*"
-_SOURCE = re.compile(
-    rf"{_FILLER}(source|src|from|start|origin|sender|tail|citing|follower){_FILLER}|(node|vertex|id)(1|a)"
-)
-_TARGET = re.compile(
-    rf"{_FILLER}(target|tgt|trg|dst|dest|destination|to|end|sink|receiver|recipient|head|cited|followee|followed){_FILLER}|(node|vertex|id)(2|b)"
-)
-_EXTRA = re.compile(r"(weight|w|value|cost|count|length|distance|rating|sign|time|timestamp|date|year|type|label)s?")
+Columns = tuple[int, int]
 
 
 @dataclass
 class Dialect:
     layout: Layout
     comments: str
-    first_row_in_doubt: bool = False  # names with no known header: the first row is taken for an edge
-    notes: list[str] = field(default_factory=list)
+    notes: list[str]
+    header: list[str]  # the names of the two columns, if a header is known to give them
+    first_row_in_doubt: bool  # names with no header: the first row is taken for an edge
 
 
 @dataclass
-class _Row:
-    index: int
-    line: str
-    fields: list[str]
-
-    def numbers(self, columns: tuple[int, int]) -> int:
-        return sum(c < len(self.fields) and bool(_NUMBER.fullmatch(self.fields[c])) for c in columns)
-
-    @property
-    def filled(self) -> int:
-        return sum(map(bool, self.fields))
-
-    @property
-    def words(self) -> list[str]:
-        return [re.sub(r"[\W_]", "", name.lower()) for name in self.fields]
+class _Sample:
+    delimiter: str
+    rows: list[Row]
+    commented: Row  # the last comment above them, which may be their header
 
 
 def sniff(text: Text, options: ReadOptions) -> Dialect:
     """Work out the layout, and leave `text` at the first edge."""
     comments = "#%" if options.comments is None else options.comments
-    marks = f"[{re.escape(comments)}]" if comments else "(?!)"
-    last_comment = ""
-    while (line := text.peek_line()) is not None and re.match(rf"\s*($|{marks}(\s|$|{marks}))", line):
-        last_comment = line.strip() or last_comment
+    sample = _sample(text, comments, options.separator)
+    with about(text.name):
+        known, columns = _known_header(sample, options)
+        body = [row for row in sample.rows if known is None or row.index > known.index]
+        numeric = _are_numbers(body, columns, known is not None)
+        header, body = (known, body) if known else _pass_titles(body, columns, numeric, options)
+        if not body:
+            raise InputError("it holds a header but no edges.")
+        named = not numeric if options.names is None else options.names
+        doubt = doubts.about_row_numbers(header, body) if header and not _positions(options) else None
+        if not known and not options.columns:
+            index_mark = sample.commented if sample.commented.fields[:1] == ["#"] else None
+            doubt = doubt or doubts.about_unnamed_columns(header or index_mark, body, named, sample.delimiter)
+        if doubt:
+            raise InputError(doubt)
+
+    heading = header if header and header.filled > 1 else None
+    layout = Layout(ord(sample.delimiter), *columns, named=named)
+    layout = layout._replace(
+        wary=options.comments is None and (named or min(columns) > 0),
+        decimals=options.names is False
+        or all("." in row.fields[c] for row in body for c in columns if c < len(row.fields)),
+    )
+    if named and not options.columns and "{" not in body[0].line:  # NetworkX's attributes have any number of words
+        models = body if sample.delimiter == " " else [heading or body[0]]
+        layout = layout._replace(widest=max(len(row.fields) for row in models))
+    skipped = [
+        row for row in sample.rows if row.index < body[0].index and not (row is header and (known or options.header))
+    ]
+    notes = [f"line {text.line + row.index} was taken for a title or header: {row.line[:60]!r}" for row in skipped]
+    notes += [] if header or options.columns else doubts.remark_on_widths(body)
+    text.skip(header.index + 1 if header else 0)
+    names = [known.fields[c] for c in columns if c < len(known.fields)] if known else []
+    return Dialect(layout, comments, notes, names, named and not numeric and options.header is None and not heading)
+
+
+def _sample(text: Text, comments: str, delimiter: str | None) -> _Sample:
+    mark = f"[{re.escape(comments)}]" if comments else "(?!)"
+    comment = ""
+    while (line := text.peek_line()) is not None and re.match(rf"\s*($|{mark}(\s|$|{mark}))", line):
+        comment = line.strip() or comment
         text.skip()
     sample = text.sample()[:_SAMPLE_ROWS]
-    lines = [(index, line) for index, line in enumerate(sample) if not re.match(rf"\s*{marks}", line)]
-    delimiter = options.separator or _delimiter(lines)
-    rows = _rows(lines, delimiter)
-    if not rows:
-        raise (
-            text.error("expected edges, but found only comments. If names start with # or %, pass --comments ''.")
-            if sample
-            else InputError(f"{text.name} holds no edges.")
-        )
-    last_comment = next((line for line in reversed(sample[: rows[0].index]) if line.strip()), last_comment)
-    commented = _Row(-1, last_comment, _split(last_comment.lstrip(f"{comments} \t"), delimiter))
-
-    header, columns = _known_header(text, rows, commented, options)
-    body = [row for row in rows if header is None or row.index > header.index]
-    numeric = _are_numbers(body, columns, header is not None)
-    named = not numeric if options.names is None else options.names
-    if header is None:
-        while len(body) > 1 and _is_title(body[0], columns, numeric, options):
-            header, body = body[0], body[1:]
-        if options.header and (header is None or header.filled < 2):
-            header, body = body[0], body[1:]
-        _refuse_if_ambiguous(text, header, body, named, delimiter, options)
-    if not body:
-        raise InputError(f"{text.name} holds a header but no edges.")
-
-    layout = Layout(ord(delimiter), *columns, named=named, wary=named and options.comments is None)
-    if named and delimiter != " " and options.columns is None:
-        layout = layout._replace(widest=len((header if header and header.filled > 1 else body[0]).fields))
-    all_pointed = all("." in row.fields[c] for row in body for c in columns if c < len(row.fields))
-    dialect = Dialect(layout._replace(decimals=all_pointed or options.names is False), comments)
-    dialect.first_row_in_doubt = (
-        named and not numeric and options.header is None and (header is None or header.filled < 2)
-    )
-    for row in rows:
-        if row.index < body[0].index and not (row is header and (options.header or _named_columns(row))):
-            dialect.notes.append(f"line {text.line + row.index} was taken for a title or header: {row.line[:60]!r}")
-    text.skip(header.index + 1 if header and header.index >= 0 else body[0].index if header else 0)
-    return dialect
+    lines = [(index, line) for index, line in enumerate(sample) if line.strip() and not re.match(rf"\s*{mark}", line)]
+    delimiter = delimiter or delimiter_of(lines)
+    if not (rows := rows_of(lines, delimiter)):
+        hint = " If names start with # or %, pass --comments ''." * bool(sample)
+        raise InputError(f"{text.name} holds no edges.{hint}")
+    index = next((i for i in reversed(range(rows[0].index)) if sample[i].strip()), -1)
+    comment = sample[index] if index >= 0 else comment
+    fields = split(comment, delimiter)
+    if delimiter == " " or fields[:1] != ["#"] or len(fields) != len(rows[0].fields):  # else `#` heads a column
+        fields = split(comment.lstrip(f"{comments} \t"), delimiter)
+    return _Sample(delimiter, rows, Row(index, comment, fields))
 
 
-def _split(line: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        return [word.strip('"') for word in re.findall(r'"[^"]*"|[^ \t]+', line.replace("\xa0", " "))]
-    try:
-        return [
-            word.strip(" \t\xa0\x1a")
-            for word in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-        ]
-    except csv.Error:  # a field beyond the module's limit
-        return line.split(delimiter)
+def _positions(options: ReadOptions) -> Columns | None:
+    match = re.fullmatch(r"\s*([1-9][0-9]{0,5})\s*,\s*([1-9][0-9]{0,5})\s*", options.columns or "")
+    return (int(match[1]) - 1, int(match[2]) - 1) if match else None
 
 
-def _rows(lines: list[tuple[int, str]], delimiter: str) -> list[_Row]:
-    return [row for index, line in lines if (row := _Row(index, line, _split(line, delimiter))).filled]
-
-
-def _delimiter(lines: list[tuple[int, str]]) -> str:
-    """The one that gives a known header, or else numbers, or else two fields, on most lines."""
-    tables = {d: _rows(lines, d) for d in (*_DELIMITERS, " ") if d == " " or any(d in line for _, line in lines)}
-    splits = {d: sum(row.filled > 1 for row in rows) for d, rows in tables.items()}
-    likely = sorted(
-        (d for d in tables if d != " " and 2 * splits[d] >= len(tables[d]) and splits[d]), key=lambda d: -splits[d]
-    )
-    for delimiter in likely:
-        if any(map(_named_columns, tables[delimiter][:_TITLE_ROWS])):
-            return delimiter
-    numbers = {d: sum(row.numbers((0, 1)) == 2 for row in rows) for d, rows in tables.items()}
-    for delimiter in (*likely, " "):
-        if 2 * numbers[delimiter] > splits[delimiter] or (numbers[delimiter] and delimiter != " "):
-            return delimiter
-    return likely[0] if likely else " "
-
-
-def _named_columns(row: _Row) -> tuple[int, int] | None:
-    """The source and target columns, if the row is a header that names them. The plainest names win."""
-    words = row.words if len(row.line) < 4096 else []
-    found = [[i for i, word in enumerate(words) if pattern.fullmatch(word)] for pattern in (_SOURCE, _TARGET)]
-    if not all(found):
-        return None
-    source, target = (min(at, key=lambda i: (words[i] in ("start", "end"), len(words[i]))) for at in found)
-    return source, target
-
-
-def _known_header(
-    text: Text, rows: list[_Row], commented: _Row, options: ReadOptions
-) -> tuple[_Row | None, tuple[int, int]]:
+def _known_header(sample: _Sample, options: ReadOptions) -> tuple[Row | None, Columns]:
     """The header row, where its words or --columns identify it, and the columns to read."""
-    wanted = [part.strip().lower() for part in options.columns.split(",")] if options.columns else []
-    positions = (
-        (int(wanted[0]) - 1, int(wanted[1]) - 1)
-        if wanted and all(re.fullmatch("[1-9][0-9]{0,5}", part) for part in wanted)
-        else None
-    )
-    if wanted and not positions:
-        for row in (*rows[:_TITLE_ROWS], commented):
-            names = [name.lower() for name in row.fields]
-            if set(wanted) <= set(names):
-                return row, (names.index(wanted[0]), names.index(wanted[1]))
+    positions, candidates = _positions(options), [*sample.rows[:TITLE_ROWS], sample.commented]
+    if options.columns and not positions:
+        source, target = (part.strip().lower() for part in options.columns.split(","))
+        for row in candidates:
+            if source in (names := [name.lower() for name in row.fields]) and target in names:
+                return row, (names.index(source), names.index(target))
         raise InputError(
-            f"{text.name} has no header with the columns {options.columns!r} (positions count from 1). "
-            f"Its first row is {rows[0].line[:80]!r}."
+            f"no header has the columns {options.columns!r} (positions count from 1). "
+            f"The first row is {sample.rows[0].line[:80]!r}."
         )
-    if options.header is not False:
-        for at, row in enumerate(rows[:_TITLE_ROWS]):
-            # Under rows of its own width it is an edge between vertices that happen to have such names.
-            alike = [above for above in rows[:at] if above.filled == row.filled]
-            if (columns := _named_columns(row)) and (
-                not alike or not _are_names_like(row, alike, rows[at + 1 :], columns)
-            ):
-                return row, positions or columns
-        if len(commented.fields) == len(rows[0].fields) and (columns := _named_columns(commented)):
-            return commented, positions or columns
+    for row in candidates if options.header is not False else ():
+        if (columns := row.ends()) and _heads_the_rows(row, columns, sample):
+            return row, positions or columns
     return None, positions or (0, 1)
 
 
-def _are_names_like(header: _Row, above: list[_Row], below: list[_Row], columns: tuple[int, int]) -> bool:
-    """Whether a header-like row lies among edges: numbers come before it, or names before it recur."""
-    later = {name for row in (header, *below) for name in row.fields}
-    return any(row.numbers(columns) == 2 or later.intersection(filter(None, row.fields)) for row in above)
+def _heads_the_rows(row: Row, columns: Columns, sample: _Sample) -> bool:
+    """A row with a header's words may instead be prose, or an edge between vertices that have such names."""
+    below = [other for other in sample.rows if other.index > row.index]
+    if row is sample.commented or sample.delimiter == " ":
+        as_wide = not below or len(row.fields) == len(below[0].fields)
+        plain = set(columns) == {0, 1} and (as_wide or row is not sample.commented)
+        if not plain and (not as_wide or row.unknown_words(len(row.fields), columns)):
+            return False
+    later = {name for other in (row, *below) for name in other.fields if name}
+    alike = (other for other in sample.rows if other.index < row.index and other.filled == row.filled)
+    return not any(other.numbers(columns) == 2 or later.intersection(other.fields) for other in alike)
 
 
-def _are_numbers(rows: list[_Row], columns: tuple[int, int], under_header: bool) -> bool:
+def _are_numbers(rows: list[Row], columns: Columns, under_header: bool) -> bool:
     """Whether ids are numbers, so that a stray word is an error. Rows above the first number may be a title."""
-    first = 0 if under_header else next((i for i, row in enumerate(rows[:_TITLE_ROWS]) if row.numbers(columns)), 0)
+    first = 0 if under_header else next((i for i, row in enumerate(rows[:TITLE_ROWS]) if row.numbers(columns)), 0)
     body = [row for row in rows[first:] if row.filled > 1]
     numeric = sum(row.numbers(columns) == 2 for row in body)
     words_above = [name for row in rows[:first] if row.filled > 1 for name in row.fields]
     return (2 * numeric >= len(body) and len(words_above) == len(set(words_above))) or numeric == len(body) > first
 
 
-def _is_title(row: _Row, columns: tuple[int, int], numeric: bool, options: ReadOptions) -> bool:
-    if options.header is False or (row.fields[0] and _NUMBER.fullmatch(row.fields[0])):
-        return False
-    return (row.filled < 2 and not row.numbers(columns)) or (
-        numeric and (row.numbers(columns) == 0 or (row.filled > 2 and row.numbers(columns) < 2))
-    )
+def _pass_titles(
+    rows: list[Row], columns: Columns, numeric: bool, options: ReadOptions
+) -> tuple[Row | None, list[Row]]:
+    """The last row above the edges, which may be a header of unknown words, and the edges."""
 
+    def is_title(row: Row) -> bool:
+        if options.header is False or NUMBER.fullmatch(row.fields[0]):
+            return False
+        return (numeric or row.filled < 2) and row.numbers(columns) < (2 if row.filled > 2 else 1)
 
-def _refuse_if_ambiguous(
-    text: Text, header: _Row | None, body: list[_Row], named: bool, delimiter: str, options: ReadOptions
-) -> None:
-    if options.columns is not None or not body:
-        return
-    widths = {len(row.fields) for row in body}
-    if header and header.filled > 2 and widths == {len(header.fields)}:
-        words = header.words
-        if any(map(_EXTRA.fullmatch, words[:2])) or not all(map(_EXTRA.fullmatch, filter(None, words[2:]))):
-            raise InputError(
-                f"{text.name}: cannot tell the source and target among {header.line[:80]!r}. Name them with --columns."
-            )
-    if named and delimiter == " " and any(len(row.fields) > 2 and row.fields[2][:1].isalpha() for row in body):
-        raise InputError(
-            f"{text.name}: lines have more than two words, so names may hold spaces. Quote them, or pass --columns 1,2."
-        )
-    whole = max(widths) > 4 and all(name.isdigit() for row in body for name in row.fields)
-    if whole and (len(widths) > 2 or min(widths) >= len(body) > 4):
-        raise InputError(
-            f"{text.name} looks like adjacency lists or a dense matrix. If it has one edge a line, pass --columns 1,2."
-        )
+    first = next((i for i, row in enumerate(rows[:-1]) if not is_title(row)), len(rows) - 1)
+    first += bool(options.header) and (first == 0 or rows[first - 1].filled < 2)
+    return rows[first - 1] if first else None, rows[first:]

@@ -4,7 +4,7 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.data.edges import Edges
-from sccbench.data.formats.dialect import sniff
+from sccbench.data.formats.dialect import Dialect, sniff
 from sccbench.data.options import ReadOptions
 from sccbench.data.text.columns import scan_columns
 from sccbench.data.text.lines import Text
@@ -30,16 +30,39 @@ def read(text: Text, options: ReadOptions) -> Edges:
             f"{scanned.comments:,} line(s) among the edges start with one of {dialect.comments!r} and were "
             "taken for comments."
         )
+    if scanned.joined:
+        notes.append(f"{scanned.joined:,} line break(s) lie inside quotes, and were taken for part of a field.")
     del scanned
     ids = renumber(columns, others)
-    if dialect.first_row_in_doubt and len(ids) < 2 * len(columns[0]):
-        first = [column[0] for column in columns]
-        if first[0] != first[1] and not any((column[1:] == v).any() for column in columns for v in first):
-            raise InputError(
-                f"{text.name}: {ids[first[0]]!r} and {ids[first[1]]!r} occur only in the first row, which may be a "
-                "header or an edge. Pass --header or --no-header."
-            )
-    return Edges(len(ids), columns, ids, notes=notes)
+    edges = Edges(len(ids), columns, ids, notes=notes)
+    if dialect.layout.named:
+        _question_names(text, dialect, edges, ids, columns_given=options.columns is not None)
+    return edges
+
+
+def _question_names(text: Text, dialect: Dialect, edges: Edges, ids: Array, columns_given: bool) -> None:
+    """Any two fields pass for names, so some mistakes show only in the whole graph."""
+    as_source, as_target = (np.bincount(column, minlength=len(ids)) for column in edges.columns)
+    source, target = (column[0] for column in edges.columns)
+    first = f"{ids[source]!r} and {ids[target]!r}"
+    if (
+        dialect.first_row_in_doubt
+        and len(ids) < 2 * edges.lines
+        and (as_source + as_target)[[source, target]].max() == 1
+    ):
+        raise InputError(
+            f"{text.name}: {first} occur only in the first row, which may be a header or an edge. "
+            "Pass --header or --no-header."
+        )
+    if dialect.header and all((ids == name).any() for name in dialect.header):
+        edges.notes.append(
+            f"the header's words {dialect.header} are also vertices. Is the header repeated further down?"
+        )
+    if not dialect.header and not columns_given and edges.lines > 1 and not np.minimum(as_source, as_target).any():
+        edges.notes.append(
+            f"no name is both a source and a target. If the first edge does not join {first}, "
+            "pass --columns or --delimiter."
+        )
 
 
 def _decoded(text: Text, names: list[bytes], notes: list[str]) -> Array:

@@ -13,14 +13,14 @@ from sccbench.data.text.numbering import STRINGS, renumber, whole_numbers
 from sccbench.data.text.scanner import NAMED, Layout
 from sccbench.errors import InputError
 
-SIGNATURE = re.compile(r"\s*%[ \t]*(asym|sym|bip)(?:[ \t]+(\S+))?[ \t]*(\n|$)", re.I)
+SIGNATURE = re.compile(r"\s*%[ \t]*(asym|sym|bip)((?:[ \t]+\S+){0,2})[ \t]*(\n|$)", re.I)
 
 
 def read(text: Text) -> Edges:
     first = SIGNATURE.match(text.peek_line() or "")
     if not first:
         raise text.error("expected KONECT's first line, such as `% asym unweighted`.")
-    kind, dynamic = first[1].lower(), (first[2] or "").lower() == "dynamic"
+    kind, dynamic = first[1].lower(), "dynamic" in first[2].lower().split()
     text.skip()
     counts = re.fullmatch(r"%\s*([0-9]{1,18})\s+\d+\s+\d+\s*", text.peek_line() or "")
     scanned = scan_columns(text, Layout(events=dynamic), "%#")

@@ -9,7 +9,7 @@ from sccbench.arrays import Array, Vertices
 from sccbench.data.text import scanner
 from sccbench.data.text.lines import Text
 from sccbench.data.text.names import Names, grown, no_names
-from sccbench.data.text.scanner import AT, COMMENTS, EDGES, LINE, Layout, Sink
+from sccbench.data.text.scanner import AT, COMMENTS, EDGES, JOINED, LINE, Layout, Sink
 from sccbench.progress import bar, log
 
 _SHORTEST_LINE = len("1 2\n")
@@ -22,6 +22,7 @@ class Scanned:
     names: Names
     events: Array
     comments: int  # comment lines after the first edge
+    joined: int  # line ends inside quotes
 
 
 def scan_columns(text: Text, layout: Layout, comments: str) -> Scanned:
@@ -29,7 +30,7 @@ def scan_columns(text: Text, layout: Layout, comments: str) -> Scanned:
     is_comment = np.zeros(256, np.bool_)
     is_comment[list(comments.encode())] = True
     arrays: list[Array] = [np.empty(0, np.uint32), np.empty(0, np.uint32), np.empty(0, np.int64)]
-    names, progress, forecast = no_names(), np.zeros(4, np.int64), False
+    names, progress, forecast = no_names(), np.zeros(5, np.int64), False
     with bar(f"reading {text.name}", 1.0, delay=1, bar_format="{l_bar}{bar}| {elapsed}<{remaining}") as shown:
         while True:
             edges = int(progress[EDGES])
@@ -52,9 +53,11 @@ def scan_columns(text: Text, layout: Layout, comments: str) -> Scanned:
                 forecast = True
                 _warn_if_too_large(text, edges)
     if status != scanner.FINISHED:
-        raise text.error(_problem(status, layout))
+        hint = f" If it is a title or header, pass --skip-lines {text.line}, and --columns if need be."
+        first = status in (scanner.TOO_FEW, scanner.NOT_A_NUMBER) and not progress[EDGES] and not layout.bounded
+        raise text.error(_problem(status, layout) + hint * first)
     sources, targets, events = (array[: progress[EDGES]] for array in arrays)
-    return Scanned([sources, targets], names, events, int(progress[COMMENTS]))
+    return Scanned([sources, targets], names, events, int(progress[COMMENTS]), int(progress[JOINED]))
 
 
 def scan_integers(text: Text, count: int, dtype: type) -> Array:
@@ -96,6 +99,7 @@ def _warn_if_too_large(text: Text, edges: int) -> None:
 def _problem(status: int, layout: Layout) -> str:
     hint = "" if layout.bounded else " If the ids are names, pass --names."
     return {
+        scanner.STRAY_QUOTE: "a quote runs over line ends and closes in the middle of a field.",
         scanner.OPEN_QUOTE: "a quote is never closed.",
         scanner.TOO_FEW: f"expected a source and a target, in fields {layout.source + 1} and {layout.target + 1}.",
         scanner.NOT_A_NUMBER: f"an id is not an exact whole number.{hint}",
@@ -103,7 +107,7 @@ def _problem(status: int, layout: Layout) -> str:
         scanner.MAYBE_COMMENT: "this may be a comment or an edge. Pass --comments '#%' or --comments '' to say which.",
         scanner.WRONG_TAG: f"expected a line that starts with {chr(layout.tag)!r}.",
         scanner.TOO_MANY: (
-            "more fields than the first row has. Quote a name that holds the delimiter, or pass --columns."
+            "more fields than the first rows have. Quote a name that holds the delimiter, or pass --columns."
         ),
         scanner.MAYBE_THOUSANDS: (
             "a point before three zeros may mark decimals or thousands. Pass --numbers if it marks decimals, "

@@ -7,6 +7,7 @@ from sccbench.jit import inline, kernel
 
 TAB, LF, CR, SPACE, QUOTE, PLUS, MINUS, POINT, ZERO = b'\t\n\r "+-.0'
 MAX_DIGITS = 100
+UNCLOSED, STRAY = -1, -2  # a quote that is still open; one that swallowed lines and closed in the middle of a field
 _EXACT_DIGITS = 11  # spreadsheets round longer numbers when they write them with an exponent
 
 
@@ -32,6 +33,8 @@ def blank_width(data: Array, at: int, delimiter: int) -> int:
     byte = data[at]
     if byte == SPACE or byte == 0x1A or (byte == TAB and delimiter != TAB):
         return 1
+    if byte == 0xEF and data[at + 1] == 0xBB and data[at + 2] == 0xBF:  # a byte-order mark, where files were joined
+        return 3
     return 2 if byte == 0xC2 and data[at + 1] == 0xA0 else 0
 
 
@@ -46,7 +49,7 @@ def skip_blanks(data: Array, at: int, delimiter: int) -> int:
 def read_field(data: Array, at: int, delimiter: int, out: Array) -> tuple[int, int, int]:
     """Copy the field at `at` to `out`, unquoted and trimmed. A delimiter of `SPACE` is any run of blanks.
 
-    Returns where the field ends, its length, and the line ends inside it. The end is -1 if a quote is still open.
+    Returns where the field ends, its length, and the line ends inside it. The end may be `UNCLOSED` or `STRAY`.
     """
     at, length, inner_lines = skip_blanks(data, at, delimiter), 0, 0
     if data[at] == QUOTE:
@@ -57,8 +60,11 @@ def read_field(data: Array, at: int, delimiter: int, out: Array) -> tuple[int, i
             length += 1
             at += 1 + (data[at] == QUOTE)
         if at >= len(data):
-            return -1, 0, 0
+            return UNCLOSED, 0, 0
         at += 1
+        after = skip_blanks(data, at, delimiter)
+        if inner_lines and not (ends_line(data[after]) or data[after] == delimiter or data[at] == delimiter):
+            return STRAY, 0, 0
     trimmed = length
     while not ends_line(data[at]) and data[at] != delimiter and not (delimiter == SPACE and data[at] == TAB):
         width = blank_width(data, at, delimiter)

@@ -16,6 +16,7 @@ from sccbench.data.text.fields import (
     QUOTE,
     SPACE,
     TAB,
+    UNCLOSED,
     ZERO,
     canonical_number,
     ends_line,
@@ -32,11 +33,11 @@ from sccbench.jit import inline, kernel, scratch, view
 NAMED = 1 << 31
 _NUMBER_BYTES = 2 * MAX_DIGITS  # room for a number, however it is spelt
 
-# Why a scan stopped. From TOO_FEW on, the line that it stopped at is broken.
-FINISHED, OPEN_QUOTE, NAMES_FULL = range(3)
-TOO_FEW, TOO_MANY, NOT_A_NUMBER, OUT_OF_RANGE, MAYBE_COMMENT, MAYBE_THOUSANDS, WRONG_TAG, BAD_EVENT = range(3, 11)
+# Why a scan stopped. From STRAY_QUOTE on, the line that it stopped at is broken.
+FINISHED, OPEN_QUOTE, NAMES_FULL, STRAY_QUOTE = range(4)
+TOO_FEW, TOO_MANY, NOT_A_NUMBER, OUT_OF_RANGE, MAYBE_COMMENT, MAYBE_THOUSANDS, WRONG_TAG, BAD_EVENT = range(4, 12)
 # The words of a scan's progress.
-AT, LINE, EDGES, COMMENTS = range(4)
+AT, LINE, EDGES, COMMENTS, JOINED = range(5)
 
 
 class Layout(NamedTuple):
@@ -105,19 +106,25 @@ def _plain_lines(data: Array, layout: Layout, sink: Sink) -> None:
     sink.progress[AT], sink.progress[EDGES] = at, edges
 
 
+@inline
+def _whole_number(field: Array, digits: Array) -> tuple[int, np.int64 | int]:
+    """Spell the field in `digits`. Returns their length, or 0, and their value, or -1 if it is negative or huge."""
+    length = canonical_number(field, digits)
+    digits[length] = SPACE
+    return length, _digits(digits, np.uint64(0))[1]
+
+
 @kernel
 def _code(field: Array, layout: Layout, names: Names) -> int:
     """A field's code, or minus the reason that it has none."""
     if layout.named:
         return NAMED + number_of(names, field)
     digits = scratch(_NUMBER_BYTES, np.uint8)
-    length = canonical_number(field, digits)
+    length, value = _whole_number(field, digits)
     if length == 0:
         return -NOT_A_NUMBER
     if not layout.decimals and may_be_thousands(field):
         return -MAYBE_THOUSANDS
-    digits[length] = SPACE
-    value = _digits(digits, np.uint64(0))[1]
     if layout.lowest <= value <= layout.highest:
         return value
     return -OUT_OF_RANGE if layout.bounded else NAMED + number_of(names, view(digits, 0, length))
@@ -134,7 +141,7 @@ def _any_line(data: Array, layout: Layout, delimiter: int, names: Names, sink: S
         field = sink.fields[0 if place == layout.source else 1 if place == layout.target else 2]
         at, length, inner_lines = read_field(data, at, delimiter, field)
         if at < 0:
-            return OPEN_QUOTE
+            return OPEN_QUOTE if at == UNCLOSED else STRAY_QUOTE
         lines, filled, column = lines + inner_lines, filled + length, column + 1
         widest = column if length else widest
         if place == layout.source:
@@ -146,8 +153,7 @@ def _any_line(data: Array, layout: Layout, delimiter: int, names: Names, sink: S
         elif layout.events and place == 2 and length:
             event = 1 if field[0] == MINUS else 0
         elif layout.events and place == 3 and length:
-            field[length] = SPACE
-            time = _digits(field, np.uint64(0))[1]
+            time = _whole_number(view(field, 0, length), scratch(_NUMBER_BYTES, np.uint8))[1]
             if time < 0:
                 return BAD_EVENT
             event += 2 * time
@@ -173,6 +179,7 @@ def _any_line(data: Array, layout: Layout, delimiter: int, names: Names, sink: S
         sink.progress[EDGES] += 1
     sink.progress[AT] = past_line_end(data, at)
     sink.progress[LINE] += lines
+    sink.progress[JOINED] += lines - 1
     return FINISHED
 
 
