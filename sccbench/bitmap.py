@@ -87,7 +87,13 @@ def discard(bits: Bitmap, v: int) -> None:
 @inline
 def put(bits: Bitmap, v: int) -> bool:
     """Add v atomically. True for the one thread that added it."""
-    return not has(bits, v) and not atomic_or(bits, _word(v), _bit(v)) & _bit(v)
+    return not has(bits, v) and put_in_order(bits, v)
+
+
+@inline
+def put_in_order(bits: Bitmap, v: int) -> bool:
+    """`put` without its first look, a plain load that ARM may move ahead of the caller's last store."""
+    return not atomic_or(bits, _word(v), _bit(v)) & _bit(v)
 
 
 @inline

@@ -29,6 +29,7 @@ def awkward() -> Iterator[Case]:
     yield case("two joined pairs", 4, [(0, 1), (1, 0), (2, 3), (3, 2), (1, 2)])
     yield case("a lone vertex between cycles", 5, [(0, 1), (1, 0), (1, 2), (2, 3), (3, 4), (4, 3)])
     yield case("a complete graph", 9, list(itertools.permutations(range(9), 2)))
+    yield case("a hub with edges both ways", 400, [edge for v in range(1, 400) for edge in ((0, v), (v, 0))])
     chain = np.array([(v, v ^ 1) for v in range(200)] + [(v, v + 1) for v in range(1, 199, 2)])
     yield case("a chain of pairs, ids rising", 200, chain)
     yield case("a chain of pairs, ids falling", 200, 199 - chain)

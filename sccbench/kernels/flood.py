@@ -23,13 +23,13 @@ class _Flood(NamedTuple):
     alive: Bitmap
     state: Array
     coloured: bool
-    queued: Bitmap  # keeps a vertex from entering one level twice
+    queued: Bitmap  # the vertices that wait in either queue, so that none enters one level twice
     tail: Array
 
 
 def flood(run: Run, edges: Csr, marks: Array, sources: Vertices) -> None:
     """Spread the marks of `sources` along the remaining edges until no mark falls."""
-    shared = _Flood(marks, run.alive, run.state, run.coloured, bitmap.empty(len(marks)), np.zeros(1, np.int64))
+    shared = _Flood(marks, run.alive, run.state, run.coloured, bitmap.of(len(marks), sources), np.zeros(1, np.int64))
     current, following, size = run.queue, np.empty(run.remaining, np.uint32), len(sources)
     current[:size] = sources
     while size:
@@ -54,7 +54,7 @@ def _level(start: int, stop: int, edges: Csr, shared: _Flood, current: Vertices,
         mark = atomic_load(marks, v)
         for w in neighbours(edges, v):
             lowers = linked(shared.alive, shared.state, shared.coloured, v, w) and mark < marks[w]
-            if lowers and mark < atomic_min(marks, w, mark) and bitmap.put(shared.queued, w):
+            if lowers and mark < atomic_min(marks, w, mark) and bitmap.put_in_order(shared.queued, w):
                 held = post(outbox, held, w, following, shared.tail)
     flush(outbox, held, following, shared.tail)
 

@@ -38,7 +38,7 @@ class Search:
         self._frontier[:] = sources
 
     def finish(self) -> Bitmap:
-        while self._left and self.grow(UNLIMITED):
+        while self.grow(UNLIMITED) and self._left:
             self._sweep()
         return self._within ^ self._unreached
 

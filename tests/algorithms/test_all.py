@@ -87,6 +87,14 @@ def test_a_real_web_crawl(name, corpus):
     assert_right(name, [("cnr-2000", graph, oracle(graph))], Team(2))
 
 
+@pytest.mark.parametrize("name", ["auto", "method2", "multistep", "sccmulti", "sccmulti-pa"])
+def test_a_hub_that_reaches_everything_and_dense_sccs_whose_marks_fall_often(name):
+    spokes = np.column_stack([np.zeros(30_000, int), np.arange(30_000)])
+    hub = graph_of(30_000, np.r_[spokes, spokes[:, ::-1], np.random.default_rng(1).integers(30_000, size=(200_000, 2))])
+    dense = sccbench.load("planted:vertices=24000,edges=1200000,sccs=2")
+    assert_right(name, [("hub", hub, oracle(hub)), ("dense", dense, oracle(dense))] * 8, Team(2))
+
+
 @pytest.mark.parametrize("threads", [1, 2, 7])
 def test_auto_without_a_reverse_graph(threads):
     graphs = [

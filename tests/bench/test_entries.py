@@ -97,7 +97,7 @@ def test_mistakes_in_an_entry_are_named():
 
 
 def test_check_passes_a_right_algorithm():
-    assert "right on all 4,113 graphs" in cli("check", "method2", "--threads", 2, "--random", 5).stdout
+    assert "right on all 4,114 graphs" in cli("check", "method2", "--threads", 2, "--random", 5).stdout
 
 
 @pytest.mark.parametrize(("function", "vertices", "edges"), [("weak", 2, 1), ("wrong_on_long_cycles", 3, 3)])

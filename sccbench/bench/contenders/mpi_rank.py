@@ -16,7 +16,9 @@ def main(arguments: list[str]) -> None:
         if not arguments:
             return
         path = Path(arguments[0])
-        run, seconds = sccmulti.timed(loading.from_stored(ranks, path), int(arguments[1]))
+        shard = loading.from_stored(ranks, path)
+        sccmulti.timed(shard)  # these processes are new, so they need a warm-up of their own
+        run, seconds = sccmulti.timed(shard, int(arguments[1]))
         np.save(path.with_name(f"labels-{ranks.rank}.npy"), run.state)
         if ranks.rank == 0:
             phases = {name: (phase.seconds, phase.resolved) for name, phase in run.phases.items()}
