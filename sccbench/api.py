@@ -27,7 +27,7 @@ def load(
     format: str | None = None,
     undirected: bool = False,
     orient: int | None = None,
-    columns: str | None = None,
+    columns: str | tuple[str | int, str | int] | None = None,
     header: bool | None = None,
     names: bool | None = None,
     delimiter: str | None = None,
@@ -46,8 +46,9 @@ def load(
     >>> graph.vertices, graph.edges, graph.ids.tolist()
     (3, 3, [5, 9, 12])
     """
+    pair = ",".join(map(str, columns)) if isinstance(columns, tuple | list) else columns
     options = ReadOptions(
-        format, undirected, orient, columns, header, names, delimiter, comments, skip_lines, encoding, member
+        format, undirected, orient, pair, header, names, delimiter, comments, skip_lines, encoding, member
     )
     loaded = _as_graph(graph, options)
     loaded.reverse()

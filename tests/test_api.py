@@ -83,6 +83,11 @@ def test_bad_arguments_are_named(argument, options, message):
         solve(argument, **options)
 
 
+def test_an_option_of_the_wrong_type_is_named():
+    with pytest.raises(sccbench.SccbenchError, match="skip_lines cannot be '1'"):
+        sccbench.load(SMALL, skip_lines="1")
+
+
 def test_a_corrupted_matrix_is_refused():
     matrix = sp.csr_array(np.ones((3, 3)))
     matrix.indices[4] = 1000

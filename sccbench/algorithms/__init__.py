@@ -21,7 +21,7 @@ class Algorithm:
     function: str  # "module:function", below this package
     summary: str
     threaded: bool = True  # whether the thread count matters
-    reverse: bool = True  # whether it uses a prepared graph's reverse
+    needs_reverse: bool = True
     extra: str | None = None
     options: dict[str, Any] = field(default_factory=dict)
 
@@ -43,8 +43,10 @@ def _on_gpu(name: str, summary: str, variant: str = "", **options: Any) -> Algor
 ALGORITHMS = {
     algorithm.name: algorithm
     for algorithm in (
-        Algorithm("auto", "auto:auto", "Ours: probes the graph, then peels the giant SCC or runs Tarjan"),
-        Algorithm("tarjan", "tarjan:tarjan", "Tarjan 1972: the serial reference", threaded=False, reverse=False),
+        Algorithm(
+            "auto", "auto:auto", "Ours: probes the graph, then peels the giant SCC or runs Tarjan", needs_reverse=False
+        ),
+        Algorithm("tarjan", "tarjan:tarjan", "Tarjan 1972: the serial reference", threaded=False, needs_reverse=False),
         Algorithm("baseline", "baseline:baseline", "Hong et al. 2013: Trim, then recursive FW-BW"),
         Algorithm("method1", "method1:method1", "Hong et al. 2013: adds a parallel FW-BW for the giant SCC"),
         Algorithm("method2", "method2:method2", "Hong et al. 2013: adds Trim2 and weak components"),

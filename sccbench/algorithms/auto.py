@@ -26,13 +26,13 @@ def auto(run: Run) -> None:
     shortcuts = run.team.serial_below > 0
     if run.graph.edges <= (_SMALL if shortcuts else 0):
         return tarjan(run)
-    backward = run.graph.known_reverse
     with run.phase("probe"):
         local = shortcuts and probe.local_share(run) > _LOCAL
-        cycle = None if local else _cycle_worth_peeling(run, backward)
+        cycle = None if local else _cycle_worth_peeling(run)
     if local or (shortcuts and cycle is None and run.graph.edges < _THIN * run.graph.vertices):
         return tarjan(run)
     if cycle is not None:
+        backward = run.graph.known_reverse and run.backward
         with run.phase("trim"):
             trim_by_degree(run, backward)
         with run.phase("parallel-fwbw"):
@@ -46,10 +46,11 @@ def auto(run: Run) -> None:
         dfs.search(rest, rest.alive)
 
 
-def _cycle_worth_peeling(run: Run, backward: Csr | None) -> Vertices | None:
+def _cycle_worth_peeling(run: Run) -> Vertices | None:
     root = math.isqrt(run.graph.vertices)
     cycle = probe.long_cycle(run, root // 2, _WALK * root)
-    return cycle if len(cycle) and Search(run, run.forward, backward, run.alive, cycle).grow(_LEVELS) else None
+    spreads = len(cycle) and Search(run, run.forward, run.graph.known_reverse, run.alive, cycle).grow(_LEVELS)
+    return cycle if spreads else None
 
 
 def _peel(run: Run, backward: Csr | None, cycle: Vertices) -> None:

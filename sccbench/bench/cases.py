@@ -22,9 +22,9 @@ def case(name: str, vertices: int, edges: object) -> Case:
 
 
 def awkward() -> Iterator[Case]:
-    yield case("one vertex", 1, [])
-    yield case("no edges", 5, [])
-    yield case("one edge", 2, [(0, 1)])
+    yield case("a single vertex", 1, [])
+    yield case("isolated vertices", 5, [])
+    yield case("a single edge", 2, [(0, 1)])
     yield case("self-loops and repeats", 3, [(0, 0), (0, 1), (0, 1), (1, 1), (1, 2), (2, 1)])
     yield case("two joined pairs", 4, [(0, 1), (1, 0), (2, 3), (3, 2), (1, 2)])
     yield case("a lone vertex between cycles", 5, [(0, 1), (1, 0), (1, 2), (2, 3), (3, 4), (4, 3)])

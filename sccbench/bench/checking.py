@@ -83,6 +83,9 @@ def shrink(found: Counterexample, attempt: Callable[[Case, int], Result]) -> Cou
                 still_fails(fewer)
         size = min(size, len(found.case.edges)) if size == 1 and len(found.case.edges) < before else size // 2
     still_fails(_compact(found.case))
+    for vertices in range(int(found.case.edges.max(initial=0)) + 1, found.case.vertices):  # vertices with no edges
+        if still_fails(found.case._replace(vertices=vertices)):
+            break
     return found
 
 

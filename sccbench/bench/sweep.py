@@ -81,6 +81,12 @@ class Sweep:
     def run(self) -> list[str]:
         """Returns the graphs that could not be loaded."""
         plan, cores, unloadable = self._plan, usable_cores(), []
+        planned = {(source.name, entry.name, threads) for source in plan.graphs for entry, threads in plan.points()}
+        if earlier := planned & self._failed:
+            log.warning(
+                "%d point(s) failed earlier in this sweep and are not run again. To retry, choose another --out.",
+                len(earlier),
+            )
         total = sum(self._missing(source, point) for source in plan.graphs for point in plan.points())
         # A pool larger than the machine can slow the small counts, so the oversubscribed ones get their own worker.
         with bar("", total, unit="run") as self._bar, Worker(cores) as fitting, Worker(max(plan.threads)) as crowded:

@@ -27,6 +27,12 @@ class _ToStandardError(logging.Handler):
             click.echo(text, err=True)
 
 
+def _in_words(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename:
+        return f"cannot use {error.filename}: {error.strerror}."
+    return f"out of memory. {error}" if isinstance(error, MemoryError) else str(error)
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
@@ -40,7 +46,7 @@ class _Commands(click.Group):
         except BrokenPipeError:
             raise
         except (SccbenchError, OSError, MemoryError) as error:
-            log.error("%s%s", "out of memory. " * isinstance(error, MemoryError), error)
+            log.error("%s", _in_words(error))
             raise SystemExit(2 if isinstance(error, UsageError) else 1) from error
         finally:
             log.removeHandler(handler)

@@ -17,7 +17,7 @@ _sweeping = options.together(
         "--threads",
         type=options.Several(options.THREADS),
         metavar="1,2,...",
-        help="Thread counts. Default: powers of two up to the usable cores.",
+        help="Thread counts.",
     ),
     click.option("--repeats", type=click.IntRange(1), metavar="N", help="Timed runs of each point, after one warm-up."),
     click.option("--seed", type=options.SEED, metavar="S", help="For random pivots. Default: 1."),
@@ -45,8 +45,9 @@ _sweeping = options.together(
 def run(graphs: tuple[str, ...], seed: int | None, out: Path | None, read: ReadOptions, **given: Any) -> None:
     """Time algorithms across thread counts, and check every answer.
 
-    Without a GRAPH it takes all fetched datasets, or else generated demo graphs. By default each point has 5
-    repeats of at most 600 seconds. With the --out of an earlier sweep, whatever is left out is as it was then.
+    Without a GRAPH it takes all fetched datasets, or else generated demo graphs. By default the thread counts are
+    the powers of two up to the usable cores, and each point has 5 repeats of at most 600 seconds. With the --out
+    of an earlier sweep, whatever is left out is as it was then.
     """
     from sccbench.bench import results
     from sccbench.bench.plan import make_plan
@@ -166,7 +167,7 @@ def check(algorithm: str, threads: list[int], randoms: int, seed: int, timeout: 
         return
     case = found.case
     click.echo(f"# {entry.name} at {found.threads} thread(s): {found.result.status}: {found.result.detail}")
-    click.echo(f"# {case.vertices:,} vertices and {len(case.edges):,} edges, from {case.name}")
+    click.echo(f"# {case.vertices:,} vertices and {len(case.edges):,} edges, found in: {case.name}")
     lone = sorted(set(range(case.vertices)) - set(case.edges.ravel().tolist()))
     lines = [f"{u} {v}" for u, v in case.edges[:_SHOWN_EDGES].tolist()] + [f"{v} {v}" for v in lone[:_SHOWN_EDGES]]
     if lone:

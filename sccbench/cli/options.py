@@ -16,6 +16,7 @@ Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 FILE = click.Path(dir_okay=False, path_type=Path)
 FOLDER = click.Path(file_okay=False, path_type=Path)
 THREADS = click.IntRange(1, MAX_THREADS)
+THREADS.name = "thread count"
 SEED = click.IntRange(0, 2**31 - 1)
 
 

@@ -13,6 +13,7 @@ from typing import Any
 import click
 
 from sccbench import algorithms
+from sccbench.bench.entries import PEERS
 from sccbench.cli import options
 from sccbench.data.options import ReadOptions
 from sccbench.errors import UsageError
@@ -24,7 +25,9 @@ _WORTH_PRIMING = 1_000_000  # edges; a smaller graph is quicker to solve twice t
 
 @click.command()
 @click.argument("graph")
-@click.option("--algorithm", default="auto", show_default=True, metavar="NAME", help="One that `sccbench list` shows.")
+@click.option(
+    "--algorithm", default="auto", show_default=True, metavar="NAME", help="A built-in one; `sccbench list` shows them."
+)
 @click.option("--threads", type=options.THREADS, metavar="N", help="Default: the usable cores.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 @click.option("--labels", type=options.FILE, help="Write vertex,component CSV with the graph's own ids.")
@@ -47,8 +50,15 @@ def scc(
 
     GRAPH is a dataset's name, a file, a generator spec, or - for standard input.
     """
+    if algorithm.lower() in PEERS or ":" in algorithm or algorithm.endswith((".yaml", ".yml")):
+        raise UsageError(
+            f"{algorithm} is for `sccbench run` and `sccbench check`; scc takes only the built-in algorithms."
+        )
     chosen, outputs = algorithms.get(algorithm), {name: path for name, path in files.items() if path}
     chosen.require_runtime()
+    os.environ.setdefault(
+        "GOMP_SPINCOUNT", "20000"
+    )  # by default a waiting thread spins for milliseconds, on a shared core too
     if threads and threads > usable_cores() and "numba" not in sys.modules:
         os.environ["NUMBA_NUM_THREADS"] = str(threads)  # a ceiling that is fixed at import
     if chosen.extra == "mpi":
@@ -86,7 +96,7 @@ def _solve(
     if threads > usable_cores() and algorithm.threaded:
         log.warning("%d threads are more than the %d usable cores.", threads, usable_cores())
     graph = source.load()
-    if algorithm.reverse and algorithm.name != "auto":
+    if algorithm.needs_reverse:
         graph.reverse()
     with _dying_on_interrupt():
         if graph.edges > _WORTH_PRIMING or algorithm.extra:

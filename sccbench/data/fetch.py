@@ -39,7 +39,9 @@ def fetch(
             except DownloadError as error:
                 failures.append(f"{place}: {error}")
             except InputError as error:
-                failures.append(str(error).rstrip("."))
+                failures.append(
+                    str(error).rstrip(".") + " (for a dataset, in its registry's `read` field)" * (" --" in str(error))
+                )
                 if remote:
                     discard(partial)
             else:

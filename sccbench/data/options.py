@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 from sccbench.errors import UsageError, unknown
@@ -29,17 +29,18 @@ class ReadOptions:
     member: str | None = None
 
     def __post_init__(self) -> None:
+        for option in fields(self):
+            if not isinstance(value := getattr(self, option.name), option.type):  # type: ignore[arg-type]
+                raise UsageError(f"{option.name} cannot be {value!r}.")
         if self.format not in (None, *FORMATS):
             raise unknown("format", str(self.format), FORMATS)
         if self.undirected and self.orient is not None:
             raise UsageError("--undirected keeps both directions and --orient keeps one; choose one of them.")
         if self.orient is not None and not 0 <= self.orient < 2**63:
             raise UsageError("--orient takes a seed from 0 to 2^63 - 1.")
-        parts = [part.strip() for part in self.columns.split(",")] if isinstance(self.columns, str) else []
+        parts = [part.strip() for part in self.columns.split(",")] if self.columns else []
         if self.columns is not None and not len(parts) == len(set(parts) - {""}) == 2:
-            raise UsageError(
-                "--columns takes two different names or positions in one string, such as '2,3' or 'from,to'."
-            )
+            raise UsageError("--columns takes two different names or positions, such as '2,3' or 'from,to'.")
         if (
             self.separator is not None and not (len(self.separator) == 1 and self.separator.isascii())
         ) or self.separator in ('"', "\n", "\r"):

@@ -38,6 +38,8 @@ def writer_for(path: Path, escape: bool = True) -> Callable[[Graph, IO[bytes]], 
 
 def check_destination(path: Path, source: str) -> None:
     """Find out before the long job, not after it."""
+    if str(path) == "-":
+        raise UsageError("an output must be a file; for standard output, name /dev/stdout.")
     if not path.parent.is_dir():
         raise UsageError(f"cannot write {path}: there is no folder {path.parent}.")
     if path.resolve() == Path(source):

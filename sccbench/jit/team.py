@@ -28,6 +28,7 @@ from sccbench.jit.intrinsics import atomic_add
 # A parallel region costs a few microseconds, which is about the work of this many frontier vertices.
 SERIAL_BELOW = 1024
 
+_FEW_BLOCKS = 4  # a shorter loop takes less time than starting a parallel region may
 _WAKE_SECONDS = 0.02  # a few ticks of the scheduler
 
 _I64 = ir.IntType(64)
@@ -171,7 +172,7 @@ class Loop:
     def __call__(self, team: Team, count: int, *arguments: Any) -> int:
         if count == 0:
             return 0
-        alone = _forked or (count <= self._grain and team.serial_below > 0)
+        alone = _forked or (team.serial_below > 0 and self._grain > 1 and count < _FEW_BLOCKS * self._grain)
         workers = 1 if alone else min(team.threads, count)
         grain = min(self._grain, -(-count // workers))
         control = np.zeros(3, np.int64)

@@ -24,6 +24,7 @@ class Run(Record):
     graph: Graph
     team: Team
     seed: int = 1
+    used_reverse: bool = False
     coloured: bool = False  # whether unresolved vertices may differ in colour
 
     @cached_property
@@ -50,6 +51,7 @@ class Run(Record):
 
     @property
     def backward(self) -> Csr:
+        self.used_reverse = True
         return self.graph.reverse(self.team)
 
     @property

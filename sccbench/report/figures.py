@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from sccbench.bench.entries import REFERENCE
 from sccbench.report import style
-from sccbench.report.summary import Summary
+from sccbench.report.summary import POINT, Summary
 from sccbench.report.table import significant
 
 _CUT = 3  # an algorithm this many times slower than the rest has its bars cut, so that theirs can be read
@@ -68,9 +68,7 @@ def phase_times(summary: Summary, graphs: list[str]) -> Figure:
         _draw_phases(axis, summary, graph, shown)
         axis.set(title=style.wrapped(summary.graph_label(graph)), ylabel="Milliseconds")
         style.note_failures(axis, summary, graph)
-    caption = (
-        "Median time of each phase, by thread count, under the median total. A bar with a caret runs off the scale."
-    )
+    caption = "The phases of the median run, by thread count, under its total. A bar with a caret runs off the scale."
     return style.finish(figure, summary, caption)
 
 
@@ -88,8 +86,10 @@ def _draw_phases(axis: Any, summary: Summary, graph: str, algorithms: list[str])
             if point.threads > summary.cores:
                 axis.axvspan(x - 0.5, x + 0.5, color=style.SHADE, linewidth=0, zorder=0, label="oversubscribed")
             parts = phases[(phases.algorithm == algorithm) & (phases.threads == point.threads)]
+            runs = summary.good.groupby(POINT).get_group((graph, algorithm, point.threads)).sort_values("seconds")
+            parts = parts[parts.repeat.isin(runs.repeat.iloc[(len(runs) - 1) // 2 : len(runs) // 2 + 1])]
             bottom, total = 0.0, 1000 * point.median
-            for phase, seconds in parts.groupby("phase", sort=False).seconds.median().items():
+            for phase, seconds in parts.groupby("phase", sort=False).seconds.mean().items():
                 axis.bar(x, 1000 * seconds, 0.8, bottom, label=phase, **styles[phase])
                 bottom += 1000 * seconds
             if parts.empty:

@@ -140,7 +140,8 @@ def finish(figure: Figure, summary: Summary, caption: str) -> Figure:
             legend.get_texts(), handles, strict=True
         ):  # matplotlib would drop a name that starts with _
             text.set_text(str(label))
-    footer = "\n".join(textwrap.fill(line, int(inches * 17)) for line in (caption, summary.machine))
+    busy = " (busy with other work)" * bool(summary.meta.get("busy"))
+    footer = "\n".join(textwrap.fill(line, int(inches * 17)) for line in (caption, summary.machine + busy))
     figure.supxlabel(footer, fontsize=7.5, color=GREY)
     return figure
 

@@ -45,6 +45,10 @@ def test_a_wrong_answer_has_a_witness(labels, fault):
     assert found is None if fault is None else fault in found
 
 
+def test_only_a_run_that_used_the_reverse_graph_is_charged_for_it():
+    assert sweep("auto,method2").reverse.to_dict() == {"auto": 0, "method2": 1}
+
+
 def test_peers_run_once_each_as_serial_entries():
     runs = sweep("scipy,igraph,networkit,rustworkx")
     assert runs[["status", "threads", "checked"]].to_numpy().tolist() == [["ok", 1, "labels"]] * 4
@@ -93,6 +97,8 @@ def test_mistakes_in_an_entry_are_named():
     assert "nothing could be checked" in cli("check", program("p", "pass"), status=1).stderr
     assert "one group" in cli("check", program("p", "pass", sccs="n"), status=1).stderr
     assert "Did you mean 'right'" in cli("check", f"{PLUGINS}:rigth", status=2).stderr
+    Path("two.py").write_text("def f(indptr, indices): pass")
+    assert "must take (indptr, indices, threads)" in cli("check", "two.py:f", status=2).stderr
     assert "no file" in cli("check", "absent.py:f", status=2).stderr
 
 

@@ -55,6 +55,8 @@ def test_every_command_has_help(command):
         ("scc small", 2, "is a group"),
         ("scc .", 2, "is a folder"),
         ("scc g.txt --algorithm tarjen", 2, "Did you mean 'tarjan'"),
+        ("scc g.txt --algorithm scipy", 2, "for `sccbench run`"),
+        ("scc g.txt --labels -", 2, "/dev/stdout"),
         ("scc g.txt --labels g.txt", 2, "is the input"),
         ("scc g.txt --labels absent/l.csv", 2, "no folder"),
         ("scc g.txt --undirected --orient 1", 2, "choose one"),

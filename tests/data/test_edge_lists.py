@@ -125,7 +125,7 @@ def test_a_broken_file_is_reported(text, message):
 @pytest.mark.parametrize(
     ("text", "option", "settled", "edges"),
     [
-        ("id,a,b\n0,1,2\n1,2,1\n", "--columns", {"columns": "A,b"}, {(1, 2), (2, 1)}),
+        ("id,a,b\n0,1,2\n1,2,1\n", "--columns", {"columns": ("A", "b")}, {(1, 2), (2, 1)}),
         ("boss,worker\nx,y\ny,x\n", "--header", {"header": True}, {("x", "y"), ("y", "x")}),
         ("p,q\nx,y\ny,x\n", "--no-header", {"header": False}, {("p", "q"), ("x", "y"), ("y", "x")}),
         ("x likes y\ny likes x\n", "--columns", {"columns": "1,3"}, {("x", "y"), ("y", "x")}),

@@ -45,6 +45,12 @@ def test_figure_6_draws_the_speed_ups_and_never_a_wrong_answer():
     assert "method1: wrong at 2" in axis.get_xlabel()
 
 
+def test_figure_7_stacks_the_phases_of_the_median_run():
+    summary = Summary(Results(Path(invent("sweep", {("g", "auto", 2): [9, 1, 2, 4]}))))
+    (bar,) = figures.phase_times(summary, ["g"]).axes[0].containers[0]
+    assert bar.get_height() == 3000
+
+
 def test_users_names_stay_text():
     graph, algorithm = "=<script>$a_b$&.txt", "_mine:$\\x$"
     cli(

@@ -24,6 +24,6 @@ def prepare(entry: Entry, task: Task) -> Trial:
         run, seconds = solving.timed(algorithm, task.graph, team, seed)
         if (run.state < DONE).any():
             raise RuntimeError(f"{entry.name} gave vertex {(run.state < DONE).argmax()} no SCC")
-        return Outcome.of(run, seconds, run.state, algorithm.reverse)
+        return Outcome.of(run, seconds, run.state, run.used_reverse)
 
     return trial

@@ -40,16 +40,22 @@ def _import(spec: str) -> Callable[..., Any]:
     return found
 
 
-def _parameters(function: Callable[..., Any]) -> set[str]:
+def _extras_wanted(name: str, function: Callable[..., Any]) -> set[str]:
     try:
-        return set(inspect.signature(function).parameters)
-    except ValueError:  # a compiled function need not have a signature
+        signature = inspect.signature(function)
+    except ValueError:  # a compiled function need not have one
         return set()
+    wanted = set(signature.parameters) & {"reverse", "phase", "counters", "seed"}
+    try:
+        signature.bind("indptr", "indices", "threads", **dict.fromkeys(wanted))
+    except TypeError as error:
+        raise UsageError(f"{name} must take (indptr, indices, threads), but takes {signature}.") from error
+    return wanted
 
 
 def prepare(entry: Entry, task: Task) -> Trial:
     function, graph = _import(entry.spec), task.graph
-    wanted, fingerprint = _parameters(function), graph.fingerprint(with_reverse=True)
+    wanted, fingerprint = _extras_wanted(entry.name, function), graph.fingerprint(with_reverse=True)
 
     def trial(team: Team, seed: int) -> Outcome:
         run = Run(graph, team, seed)

@@ -11,10 +11,10 @@ from sccbench.errors import InputError
 
 _DECLARED = {"mtx": matrix_market, "konect": konect, "ligra": ligra, "dimacs": dimacs}
 
+_WEB_PAGE = re.compile(r"<!|<(html|head|body|title|h1|meta|script|div|p|center)\b[^,;\t\n]*>", re.I)
 # Text that would otherwise pass for an edge list with a title, or with names for ids.
 _FOREIGN = {
     r"<\?xml|<graphml|<gexf": "is XML, such as GraphML or GEXF",
-    r"<!|<(html|head|body|title|h1|meta|script|div|p|center)\b[^,;\t\n]*>": "is a web page",
     r"\*(vertices|network)\b": "is a Pajek file",
     r"(creator .*\s+)?(version .*\s+)?graph\s*\[": "is a GML file",
     r"(strict\s+)?(di)?graph(\s+\S+)?\s*\{": "is a Graphviz file",
@@ -55,6 +55,8 @@ def text_format(text: Text, options: ReadOptions) -> str:
     for name, module in _DECLARED.items():
         if module.SIGNATURE.match(head):
             return name
+    if _WEB_PAGE.match(head):
+        raise InputError(f"{text.name} is a web page, not a graph.")
     for pattern, what in _FOREIGN.items():
         if re.match(pattern, head, re.I):
             raise InputError(

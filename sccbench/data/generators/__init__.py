@@ -46,7 +46,9 @@ def is_spec(text: str) -> bool:
 
 def summary(name: str) -> str:
     function = _GENERATORS[name]
-    return (inspect.getdoc(getattr(function, "func", function)) or "").splitlines()[0]
+    if isinstance(function, partial):
+        return f"A preset of {function.func.__name__}."
+    return (inspect.getdoc(function) or "").splitlines()[0]
 
 
 def defaults(name: str) -> dict[str, Any]:
