@@ -21,6 +21,7 @@ STUCK = 1
 _LOWERED = 1 << 31  # on a path entry: the vertex has seen a lower index than its own, so it is no root
 _SHARED_DEPTH = 4096  # vertices that one of several threads may hold; their stack stays in cache
 _AHEAD = 8  # path entries to prefetch, and half the neighbours; more gained nothing
+_MAX_ROUNDS = 4  # threads that met by chance try again while that resolves more than it wastes
 _STUCK_SHARE = 32  # threads give up once one vertex in this many is stuck, which bounds the wasted work
 
 
@@ -33,9 +34,13 @@ def search(run: Run, roots: Bitmap) -> None:
 def search_together(run: Run) -> None:
     """Resolve in parallel what the threads can without meeting, and leave the rest uncoloured and in `run.alive`."""
     workers = min(run.team.threads, MAX_VERTICES // _SHARED_DEPTH)
-    cursor, allowance = np.zeros(1, np.int64), np.array([run.remaining // _STUCK_SHARE])
-    run.resolved += _search_shared(run.team, workers, cursor, allowance, run.forward, run.state, run.alive)
-    release(run)
+    for _ in range(_MAX_ROUNDS):
+        cursor, allowance = np.zeros(1, np.int64), np.array([run.remaining // _STUCK_SHARE])
+        resolved = _search_shared(run.team, workers, cursor, allowance, run.forward, run.state, run.alive)
+        run.resolved += resolved
+        release(run)
+        if run.remaining <= run.team.serial_below or resolved <= 2 * run.remaining // _STUCK_SHARE:
+            return
 
 
 def release(run: Run) -> None:
@@ -87,6 +92,7 @@ def _search(
                 elif word < DONE and not first <= word < index:
                     word = np.uint32(STUCK)
             if word == 0:
+                prefetch(indices, indptr[indices[min(edge, end - one)]])  # the next neighbour may be entered soon
                 state[v] = low
                 stack[depth] = v | np.uint64(_LOWERED * lowered)
                 resume[depth] = end - edge
