@@ -55,7 +55,7 @@ ALGORITHMS = {
         Algorithm(
             "dcsc-mid", "dcsc:dcsc", "Ryżko 2024: pivots from the middle of the BFS order", options={"middle": True}
         ),
-        Algorithm("multipivot", "multipivot:multipivot", "Schudy 2008: a pivot that halves the graph"),
+        Algorithm("multipivot", "multipivot:multipivot", "Schudy: a pivot that halves the graph"),
         Algorithm("sccmulti", "sccmulti:sccmulti", "Tomkins et al. 2015: doubling batches of pivots"),
         Algorithm("sccmulti-pa", "sccmulti_pa:sccmulti_pa", "Tomkins et al. 2015: every vertex a pivot, by priority"),
         Algorithm("mpi-sccmulti", "mpi.sccmulti:on_one_rank", "SCCMulti-PA across MPI ranks", extra="mpi"),

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import logging
 import sys
 from typing import Any
@@ -38,6 +39,8 @@ class _Commands(click.Group):
         return list(self.commands)
 
     def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="replace")  # tables have signs that a legacy locale lacks
         handler, level = _ToStandardError(), log.level
         log.addHandler(handler)
         log.setLevel(logging.INFO)

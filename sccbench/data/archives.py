@@ -15,7 +15,7 @@ from isal import igzip
 from sccbench.data.edges import Edges
 from sccbench.data.formats import binary, read_stream, scipy_npz
 from sccbench.data.options import EDGE_LIST_OPTIONS, ReadOptions
-from sccbench.data.stream import Stream, reporting_damage
+from sccbench.data.stream import Joined, Stream, reporting_damage
 from sccbench.errors import InputError
 from sccbench.host import usable_cores
 
@@ -63,13 +63,13 @@ def _decompressor(stream: Stream, head: bytes) -> Callable[[], Any] | None:
     if head.startswith(b"\x1f\x8b\x08"):
         return partial(igzip.IGzipFile, fileobj=source, mode="rb")
     if head.startswith(b"\xfd7zXZ\0"):
-        return partial(lzma.open, source)
+        return partial(Joined, stream, lzma.LZMADecompressor)
     if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", head):
         if stream.path and (stream.size or 0) > _PARALLEL_BZIP2:
             import indexed_bzip2
 
             return partial(indexed_bzip2.open, stream.path, parallelization=usable_cores())
-        return partial(bz2.open, source)
+        return partial(Joined, stream, bz2.BZ2Decompressor)
     return None
 
 

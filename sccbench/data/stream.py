@@ -6,7 +6,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import IO, Any
 
 import numpy as np
@@ -87,3 +87,28 @@ class Stream:
             while not self.path and (data := self.read(BLOCK_BYTES)):
                 file.write(data)
             yield file
+
+
+class Joined(AbstractContextManager["Joined"]):
+    """Compressed streams end to end. The standard readers stop without a word at padding or at a damaged one."""
+
+    def __init__(self, packed: Stream, decompressor: Callable[[], Any]) -> None:
+        self._packed, self._start, self._current = packed, decompressor, decompressor()
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+    def read(self, count: int) -> bytes:
+        while True:
+            if self._current.eof:
+                data = self._current.unused_data
+                while not (data := data.lstrip(b"\0")):
+                    if not (data := self._packed.read(BLOCK_BYTES)):
+                        return b""
+                self._current = self._start()
+            elif not self._current.needs_input:
+                data = b""
+            elif not (data := self._packed.read(BLOCK_BYTES)):
+                raise EOFError("the compressed stream ends early")
+            if unpacked := self._current.decompress(data, count):
+                return bytes(unpacked)

@@ -37,6 +37,10 @@ def test_scc_writes_labels_the_largest_scc_and_the_condensation():
     assert edge_set(sccbench.load("copy.tsv")) == edge_set(sccbench.load("g.csv"))
 
 
+def test_a_legacy_locale_does_not_stop_the_output():
+    assert b"Ry?ko" in subprocess.check_output(["env", "PYTHONIOENCODING=latin-1", "sccbench", "list"])
+
+
 def test_list_names_everything():
     names = {line.split()[0] for line in cli("list").stdout.splitlines() if line}
     assert {"livej", "hong2013", "rmat", "ryzko2024", "scipy", *ALGORITHMS} <= names

@@ -79,7 +79,7 @@ def test_declared_formats(text, vertices, edges):
     [
         gzip.compress(TEXT[:5]) + gzip.compress(TEXT[5:]),
         bz2.compress(TEXT),
-        lzma.compress(TEXT),
+        lzma.compress(TEXT[:4]) + bytes(8) + lzma.compress(TEXT[4:]),
         bz2.compress(tar({"g/README.g": b"words", "g/notes": b"words", "g/out.other_name": TEXT, "g/meta.g": b"a: b"})),
         gzip.compress(tar({"../../escaped.txt": TEXT})),
         zipped({"__MACOSX/._g.txt": b"\0", "LICENSE": b"words", "g.txt.gz": gzip.compress(TEXT)}),
@@ -138,6 +138,8 @@ def test_a_large_bzip2_file_is_unpacked_in_parallel_and_its_damage_is_noticed():
         (npz(format=b"csr", shape=(1, 1), indptr=np.array([None]), indices=[0]), "objects"),
         (npz(edges=[1, 2]), "save_npz"),
         (gzip.compress(TEXT)[:-6], "cut short"),
+        (lzma.compress(TEXT)[:-6], "cut short"),
+        (bz2.compress(TEXT) + b"?" + bz2.compress(TEXT), "damaged"),
         (gzip.compress(tar({"out.g": TEXT}))[:-8] + bytes(8), "damaged"),
         (tar({"g": TEXT * 100})[:900], "cut short"),
         (tar({"out.a": TEXT, "out.b": TEXT}), "several files"),
