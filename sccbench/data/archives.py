@@ -41,10 +41,7 @@ def unpack(stream: Stream, options: ReadOptions, depth: int = 0) -> Edges:
     with reporting_damage(stream.name):
         if opener:
             with opener() as file:
-                inner = Stream(file, stream.name, done=_progress_of(file, stream))
-                edges = unpack(inner, options, depth + 1)
-                inner.drain()
-                return edges
+                return _unpack_whole(Stream(file, stream.name, done=_progress_of(file, stream)), options, depth + 1)
         if is_tar:
             with tarfile.open(fileobj=stream, mode="r|", bufsize=1 << 20) as tar:  # type: ignore[call-overload]
                 return _choose(stream, _tar_members(tar), options, depth)
@@ -56,6 +53,12 @@ def unpack(stream: Stream, options: ReadOptions, depth: int = 0) -> Edges:
                 raise InputError(f"{stream.name} is a workbook; save the sheet of edges as CSV.")
             members = ((i.filename, i.file_size, partial(archive.open, i)) for i in archive.infolist() if i.file_size)
             return _choose(stream, members, options, depth)
+
+
+def _unpack_whole(inner: Stream, options: ReadOptions, depth: int) -> Edges:
+    edges = unpack(inner, options, depth)
+    inner.drain()
+    return edges
 
 
 def _decompressor(stream: Stream, head: bytes) -> Callable[[], Any] | None:
@@ -87,29 +90,23 @@ def _choose(
     outer: Stream, members: Iterable[tuple[str, int, Callable[[], Any]]], options: ReadOptions, depth: int
 ) -> Edges:
     """Read the member that is the graph, in one pass: the one named, the publisher's, or the only candidate."""
-
-    def read(name: str, size: int, opener: Callable[[], Any]) -> Edges:
-        with opener() as file:
-            inner = Stream(file, f"{outer.name}:{name}", size, outer.done)
-            edges = unpack(inner, options, depth + 1)
-            inner.drain()
-            return edges
-
     # The first member of the best standing so far is read, since a tar file cannot be gone back in.
     standings: dict[str, int] = {}
     found: Edges | InputError | None = None
+    highest = 0
     for name, size, opener in members:
         standing = _standing(PurePosixPath(name), options.member)
-        if standing > max(standings.values(), default=0):
-            found = None
+        if standing > highest:
+            highest, found = standing, None
             try:
-                found = read(name, size, opener)
+                with opener() as file:
+                    found = _unpack_whole(Stream(file, f"{outer.name}:{name}", size, outer.done), options, depth + 1)
             except InputError as error:
                 found = error
                 if standing == _CERTAIN:
                     raise
         standings[name] = standing
-    best = [name for name, standing in standings.items() if standing == max(standings.values())]
+    best = [name for name, standing in standings.items() if standing == highest]
     listed = ", ".join(best[:8]) + ", ..." * (len(best) > 8)
     if found is None:
         raise InputError(

@@ -76,14 +76,14 @@ def _convert(dataset: Dataset, path: Path, place: str, entry: Path) -> None:
     with path.open("rb") as file:
         checksum = hashlib.file_digest(file, "sha256").hexdigest()
     _check(dataset, place, checksum, edges)
-    source: dict[str, Any] = {
+    source = {
         "dataset": dataset.name,
         "url": dataset.url,
         "from": place,
         "sha256": checksum,
         "lines": edges.lines,
+        "options": dataset.options.given(),
     }
-    source |= {"options": dataset.options.given()}
     graph = edges.build(dataset.options)
     graph.name = dataset.name
     store.save(graph, entry, source)

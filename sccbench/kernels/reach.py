@@ -12,6 +12,7 @@ from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand, has
 from sccbench.csr import neighbours, visit
+from sccbench.graph import Graph
 from sccbench.jit import Team, claim, kernel, parallel, scratch, view
 from sccbench.kernels.frontier import GRAIN, OUTBOX, flush, post
 from sccbench.kernels.run import Run
@@ -25,6 +26,10 @@ _MAX_SPREADERS = 48  # each has a bitmap of its own; this many take 6 bytes per 
 UNLIMITED = 2**62
 
 
+def _pull_budget(graph: Graph) -> int:
+    return _PULL_BUDGET * (graph.edges + graph.vertices)
+
+
 class Search:
     """The vertices of `within` that `sources` reach along `along`. `against` is its reverse, if there is one."""
 
@@ -32,7 +37,7 @@ class Search:
         self._run, self._along, self._against, self._within = run, along, against, within
         self._unreached = within & ~bitmap.of(run.graph.vertices, sources)
         self._left = bitmap.count(self._unreached)
-        self._budget = _PULL_BUDGET * (len(along.indices) + run.graph.vertices)
+        self._budget = _pull_budget(run.graph)
         self._ratio = _FIRST_PULL_RATIO
         self._frontier = run.queue[: len(sources)]
         self._frontier[:] = sources
@@ -113,7 +118,7 @@ def pull_only(run: Run, against: Csr, within: Bitmap, sources: Vertices) -> tupl
     """Search with no edges to push along, giving up when sweeps stop paying. Also says whether it finished."""
     reached = bitmap.of(run.graph.vertices, sources)
     unreached = within & ~reached
-    budget = _PULL_BUDGET * (len(against.indices) + run.graph.vertices)
+    budget = _pull_budget(run.graph)
     while budget > 0:
         found, cost = pull(run.team, against, unreached, reached)
         run.counters["bfs_levels"] += 1

@@ -136,9 +136,8 @@ def finish(figure: Figure, summary: Summary, caption: str) -> Figure:
         fitting = max(1, int(inches / (0.5 + 0.058 * max(len(str(label)) for label in handles))))
         columns = math.ceil(len(handles) / math.ceil(len(handles) / fitting))
         legend = figure.legend(list(handles.values()), ["x"] * len(handles), loc=above, ncols=columns, frameon=False)
-        for text, label in zip(
-            legend.get_texts(), handles, strict=True
-        ):  # matplotlib would drop a name that starts with _
+        # The names go in afterwards, because matplotlib would drop one that starts with _.
+        for text, label in zip(legend.get_texts(), handles, strict=True):
             text.set_text(str(label))
     busy = " (busy with other work)" * bool(summary.meta.get("busy"))
     footer = "\n".join(textwrap.fill(line, int(inches * 17)) for line in (caption, summary.machine + busy))
