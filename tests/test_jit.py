@@ -1,13 +1,17 @@
 import os
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
 
 import numba
 import numpy as np
 import pytest
 
-from sccbench.jit import Team, atomic_add, parallel
+from sccbench.host import usable_cores
+from sccbench.jit import Team, atomic_add, atomic_load, parallel, pause, start_threads, using_threads
+from sccbench.jit.pool import Pool
 from tests.support import ROOT
 
 
@@ -25,6 +29,17 @@ def explode(start, stop):
         raise ValueError("inside a thread")
 
 
+@parallel(1)
+def meet(start, stop, arrived, expected, milliseconds):
+    """Counts 1 if `expected` blocks have begun before this one gives up."""
+    atomic_add(arrived, 0, 1)
+    for _ in range(milliseconds):
+        if atomic_load(arrived, 0) == expected:
+            return 1
+        pause(1000)
+    return 0
+
+
 @pytest.mark.parametrize("threads", [1, 2, 7, 40])
 def test_a_loop_visits_each_item_once_and_its_atomics_are_seen(threads):
     hits, counter = np.zeros(10_000, np.int64), np.zeros(1, np.int64)
@@ -37,10 +52,60 @@ def test_an_exception_in_a_thread_is_not_lost():
         explode(Team(2), 9)
 
 
-def test_the_callers_thread_count_is_restored():
-    before = numba.get_num_threads()
-    bump(Team(2), 100, np.zeros(100, np.int64), np.zeros(1, np.int64))
-    assert numba.get_num_threads() == before == 7
+def test_numbas_thread_count_is_set_for_a_users_function_and_restored():
+    with using_threads(2):
+        assert numba.get_num_threads() == 2
+    assert numba.get_num_threads() == 7
+
+
+@pytest.mark.parametrize("threads", [2, 7, 3])
+def test_as_many_threads_as_were_asked_for_run_at_once_after_a_sleep_too(threads):
+    for _ in range(3):
+        assert meet(Team(threads), threads, np.zeros(1, np.int64), threads, 30_000) == threads
+        time.sleep(0.02)
+
+
+def test_no_more_threads_than_were_asked_for_take_part():
+    start_threads(Team(7))
+    assert meet(Team(2), 3, np.zeros(1, np.int64), 3, 50) < 3  # one gave up before the third could start
+
+
+def test_a_loop_does_not_wait_for_helpers_that_never_get_a_core():
+    code = """
+import numpy as np
+from sccbench.jit import Team, pool
+from tests.test_jit import bump
+pool._serve = lambda board, member: None
+hits = np.zeros(1000, np.int64)
+print(bump(Team(7), len(hits), hits, np.zeros(1, np.int64)), hits.sum())
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True, timeout=120) == "1000 1000\n"
+
+
+def test_loops_go_on_when_the_system_allows_no_more_threads(monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert Pool().gather(4) == 1
+
+
+def test_many_short_loops_lose_no_block_and_no_wake_up():
+    hits, counter = np.zeros(14, np.int64), np.zeros(1, np.int64)
+    for number in range(20_000):
+        assert bump(Team(2 + number % 6, serial_below=0), len(hits), hits, counter) == len(hits)
+        if number % 500 == 0:
+            time.sleep(0.002)  # about when the helpers fall asleep
+    assert (hits == 20_000).all()
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity") or usable_cores() < 2, reason="needs Linux and two cores")
+def test_a_helper_keeps_off_one_core_and_the_caller_is_left_alone():
+    before = os.sched_getaffinity(0)
+    start_threads(Team(2))
+    (helper,) = (thread for thread in threading.enumerate() if thread.name == "sccbench-1")
+    assert len(before - os.sched_getaffinity(helper.native_id)) == 1
+    assert os.sched_getaffinity(0) == before
 
 
 def test_a_cached_kernel_follows_a_change_to_its_callee_and_survives_damage():
@@ -60,14 +125,8 @@ def test_a_cached_kernel_follows_a_change_to_its_callee_and_survives_damage():
     assert result(22) == 22
 
 
-@pytest.mark.parametrize(
-    ("setting", "tests"),
-    [
-        ("NUMBA_THREADING_LAYER=workqueue", ["algorithms/test_all.py", "test_api.py"]),
-        ("NUMBA_BOUNDSCHECK=1", ["algorithms/test_all.py", "kernels", "data/test_properties.py"]),
-    ],
-)
-def test_again_under_another_build(setting, tests):
+def test_again_with_bounds_checks():
+    tests = ["algorithms/test_all.py", "kernels", "data/test_properties.py"]
     command = [
         sys.executable,
         "-m",
@@ -79,5 +138,5 @@ def test_again_under_another_build(setting, tests):
         "not gpu and not real",
         *(f"tests/{name}" for name in tests),
     ]
-    done = subprocess.run(["env", setting, *command], cwd=ROOT, capture_output=True, text=True)
+    done = subprocess.run(["env", "NUMBA_BOUNDSCHECK=1", *command], cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-3000:]

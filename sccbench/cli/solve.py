@@ -56,8 +56,6 @@ def scc(
         )
     chosen, outputs = algorithms.get(algorithm), {name: path for name, path in files.items() if path}
     chosen.require_runtime()
-    # By default a waiting thread spins for milliseconds, on a shared core too.
-    os.environ.setdefault("GOMP_SPINCOUNT", "20000")
     if threads and threads > usable_cores() and "numba" not in sys.modules:
         os.environ["NUMBA_NUM_THREADS"] = str(threads)  # a ceiling that is fixed at import
     if chosen.extra == "mpi":

@@ -16,7 +16,9 @@ from sccbench.jit.intrinsics import (
     trailing_zeros,
     view,
 )
-from sccbench.jit.team import Team, claim, parallel, threading_layer, using_threads, wake
+from sccbench.jit.numba_threads import threading_layer, using_threads
+from sccbench.jit.pool import claim
+from sccbench.jit.team import Team, parallel, start_threads
 
 __all__ = [
     "Team",
@@ -37,9 +39,9 @@ __all__ = [
     "popcount",
     "prefetch",
     "scratch",
+    "start_threads",
     "threading_layer",
     "trailing_zeros",
     "using_threads",
     "view",
-    "wake",
 ]

@@ -8,7 +8,10 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
-_I32 = ir.IntType(32)
+_I32, _I64 = ir.IntType(32), ir.IntType(64)
+BLOCK_ENTRY = ir.FunctionType(
+    _I64, [_I64, _I64, _I64]
+)  # (arguments' address, start, stop) -> count, or -1 if it raised
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any, checked: bool = True) -> Any:
@@ -133,6 +136,22 @@ def _pause(typing: Any, microseconds: Any) -> Any:
     return types.void(types.int32), emit
 
 
+@intrinsic
+def _address_of(typing: Any, array: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.ptrtoint(context.make_array(array)(context, builder, args[0]).data, _I64)
+
+    return types.int64(array), emit
+
+
+@intrinsic
+def _call_block(typing: Any, entry: Any, arguments: Any, start: Any, stop: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.call(builder.inttoptr(args[0], BLOCK_ENTRY.as_pointer()), args[1:])
+
+    return types.int64(*[types.int64] * 4), emit
+
+
 atomic_load: Any = _atomic_load
 compare_and_swap: Any = _compare_and_swap  # (array, index, expected, value) -> whether it swapped
 prefetch: Any = _prefetch  # (array, index); an index out of range is harmless
@@ -141,3 +160,5 @@ scratch: Any = _scratch  # (constant length, dtype): uninitialised stack memory,
 trailing_zeros: Any = _trailing_zeros
 popcount: Any = _popcount
 pause: Any = _pause  # (microseconds): sleep, or at 0 let another thread have the core
+address_of: Any = _address_of  # (array)
+call_block: Any = _call_block  # (address of a `BLOCK_ENTRY`, then its arguments)

@@ -15,7 +15,7 @@ import numpy as np
 from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.entries import Entry, search_working_folder
 from sccbench.errors import UsageError, unknown
-from sccbench.jit import Team, using_threads, wake
+from sccbench.jit import Team, using_threads
 from sccbench.kernels.run import Run
 
 
@@ -61,7 +61,6 @@ def prepare(entry: Entry, task: Task) -> Trial:
         run = Run(graph, team, seed)
         offered = {"reverse": graph.reverse(), "phase": run.phase, "counters": run.counters, "seed": seed}
         extras = {name: value for name, value in offered.items() if name in wanted}
-        wake(team)
         with using_threads(team.threads):
             started = time.perf_counter()
             labels = function(graph.indptr, graph.indices, team.threads, **extras)

@@ -1,0 +1,45 @@
+"""Numba's own threads. No loop of this package runs on them, but a user's function may."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numba
+import numpy as np
+
+from sccbench.arrays import Array
+from sccbench.jit.compiler import compile_cached
+
+_WAKE_SECONDS = 0.02  # a few ticks of the scheduler
+
+
+def threading_layer() -> str:
+    numba.get_num_threads()  # starts the layer
+    return str(numba.threading_layer())
+
+
+def _touch(items: Array) -> None:
+    for i in numba.prange(len(items)):
+        items[i] = 1
+
+
+_touch_on_all = compile_cached(_touch, __file__, parallel=True)
+
+
+@contextmanager
+def using_threads(threads: int) -> Iterator[None]:
+    """Set the calling thread's share of numba's pool, which it cannot exceed, and restore it afterwards.
+
+    The threads are first kept busy for a moment. After a sleep they tend to wake on one core, until they are moved.
+    """
+    before = numba.get_num_threads()
+    numba.set_num_threads(min(threads, numba.config.NUMBA_NUM_THREADS))
+    try:
+        items = np.empty(threads, np.uint8)
+        _touch_on_all(items)
+        deadline = time.perf_counter() + _WAKE_SECONDS
+        while threads > 1 and time.perf_counter() < deadline:
+            _touch_on_all(items)
+        yield
+    finally:
+        numba.set_num_threads(before)

@@ -1,0 +1,177 @@
+"""The helper threads that share a loop's blocks with its caller.
+
+The caller posts a loop on a board, opens the gate, and claims blocks like any helper. When none is left it closes
+the gate and waits only for the helpers that are inside. One that has no core at the time is never waited for, so on
+a busy machine a loop costs about what it would on one thread. An OpenMP region, in contrast, ends only when every
+thread has arrived, which there takes a slice of the scheduler.
+"""
+
+import atexit
+import os
+import threading
+
+import numba
+import numpy as np
+
+from sccbench.arrays import Array
+from sccbench.jit.compiler import inline, kernel
+from sccbench.jit.intrinsics import atomic_add, atomic_load, atomic_store, call_block, compare_and_swap, pause
+from sccbench.jit.placement import Placement
+from sccbench.jit.system import microseconds, new_alarm, ring, sleep_on
+
+_LINE = 16  # words that keep apart what different threads write
+# The board: the loop; the gate, which helpers watch; then a seat for the caller, who is member 0, and for each helper.
+_CURSOR, _TOTAL, _FAILURES, _ENTRY, _ARGUMENTS, _COUNT, _GRAIN, _INSIDE, _LOOPS = range(9)
+_GATE = _LINE  # `_CLOSED`, `_QUIT`, or the loop's number above `_MEMBER_BITS` and how many members it may have below
+_SEATS = 2 * _LINE
+_ASLEEP, _ALARM = range(2)
+_CLOSED, _QUIT = 0, -1
+_MEMBER_BITS = 16
+
+_HELPER_PATIENCE = 2000  # microseconds awake between loops; after a longer gap, waking up costs a few percent of it
+_CALLER_PATIENCE = 200  # microseconds; a helper that takes longer over its last block may have lost its core
+
+
+@inline
+def claim(cursor: Array, size: int, count: int) -> tuple[int, int]:
+    """The next block of `range(count)` that no thread has had; empty when none is left."""
+    start = min(atomic_add(cursor, 0, size), count)
+    return start, min(start + size, count)
+
+
+@inline
+def _work(board: Array) -> None:
+    entry, arguments, count, grain = board[_ENTRY], board[_ARGUMENTS], board[_COUNT], board[_GRAIN]
+    total = 0
+    start, stop = claim(board, grain, count)
+    while start < stop:
+        result = call_block(entry, arguments, start, stop)
+        if result < 0:
+            atomic_add(board, _FAILURES, 1)
+        total += result
+        start, stop = claim(board, grain, count)
+    atomic_add(board, _TOTAL, total)
+
+
+@inline
+def _wake(board: Array, member: int) -> None:
+    seat = _SEATS + member * _LINE
+    if atomic_load(board, seat + _ASLEEP) and compare_and_swap(board, seat + _ASLEEP, 1, 0):
+        ring(board[seat + _ALARM])
+
+
+@inline
+def _wake_next(board: Array, member: int, members: int) -> None:
+    """Each member wakes two more, so that no thread makes a system call for every other."""
+    for other in range(2 * member + 1, min(2 * member + 3, members)):
+        _wake(board, other)
+
+
+@inline
+def _sleep(board: Array, member: int, word: int, value: int) -> None:
+    """Sleep until woken, unless `board[word]` has left `value` already."""
+    seat = _SEATS + member * _LINE
+    atomic_store(board, seat + _ASLEEP, 1)
+    if atomic_load(board, word) == value or not compare_and_swap(board, seat + _ASLEEP, 1, 0):
+        sleep_on(board[seat + _ALARM])
+
+
+@kernel
+def share(board: Array, members: int, entry: int, arguments: int, count: int, grain: int) -> int:
+    """Run a loop on up to `members` threads, this one included. Returns the blocks' sum, or -1 if one raised."""
+    board[_CURSOR] = board[_TOTAL] = board[_FAILURES] = 0
+    board[_ENTRY], board[_ARGUMENTS], board[_COUNT], board[_GRAIN] = entry, arguments, count, grain
+    board[_LOOPS] += 1
+    atomic_store(board, _GATE, board[_LOOPS] << _MEMBER_BITS | members)
+    _wake_next(board, 0, members)
+    _work(board)
+    atomic_store(board, _GATE, _CLOSED)
+    deadline = microseconds() + _CALLER_PATIENCE
+    while True:
+        inside = atomic_load(board, _INSIDE)
+        if inside == 0:
+            return -1 if board[_FAILURES] else board[_TOTAL]
+        if microseconds() > deadline:
+            _sleep(board, 0, _INSIDE, inside)
+
+
+@kernel
+def _serve(board: Array, member: int) -> None:
+    served, deadline = _CLOSED, 0
+    while True:
+        gate = atomic_load(board, _GATE)
+        if gate == _QUIT:
+            return
+        members = gate & ((1 << _MEMBER_BITS) - 1)
+        if gate != served and member < members:
+            _wake_next(board, member, members)
+            atomic_add(board, _INSIDE, 1)
+            if atomic_load(board, _GATE) == gate:  # from here on the caller waits, so its arguments stay
+                _work(board)
+            if atomic_add(board, _INSIDE, -1) == 1:
+                _wake(board, 0)
+            served, deadline = gate, microseconds() + _HELPER_PATIENCE
+        elif microseconds() < deadline:
+            pause(0)  # a rival for this core gets its turn now, while no block is held
+        else:
+            _sleep(board, member, _GATE, gate)
+            deadline = microseconds() + _HELPER_PATIENCE
+
+
+@kernel
+def _dismiss(board: Array, members: int) -> None:
+    atomic_store(board, _GATE, _QUIT)
+    for member in range(1, members):
+        _wake(board, member)
+
+
+class Pool:
+    """Up to `NUMBA_NUM_THREADS` members, started when first needed. Hold `turn` to use it."""
+
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self.turn = threading.Lock()
+        self._limit = int(numba.config.NUMBA_NUM_THREADS)
+        self.board = np.zeros(_SEATS + self._limit * _LINE, np.int64)
+        self._helpers: list[threading.Thread] = []
+        self._placement = Placement()
+
+    def gather(self, members: int) -> int:
+        """How many of `members` there can be."""
+        while len(self._helpers) + 1 < min(members, self._limit):
+            self._start_helper()
+        self._placement.arrange(self._helpers)
+        return min(members, self._limit)
+
+    def _start_helper(self) -> None:
+        member = len(self._helpers) + 1
+        if member == 1:
+            # Compiled here and not by the helper, which would hold numba's lock unseen.
+            spare = np.full(_SEATS, _QUIT, np.int64)
+            _serve(spare, 0)
+            _dismiss(spare, 0)
+            self.board[_SEATS + _ALARM] = new_alarm()
+        self.board[_SEATS + member * _LINE + _ALARM] = new_alarm()
+        helper = threading.Thread(target=_serve, args=(self.board, member), name=f"sccbench-{member}", daemon=True)
+        try:
+            helper.start()
+        except RuntimeError:  # the system allows no more threads, or Python is shutting down
+            self._limit = member
+        else:
+            self._helpers.append(helper)
+
+    def close(self) -> None:
+        """End the helpers before Python frees the code that they run."""
+        with self.turn:
+            self._limit = 1
+            if self._helpers:
+                _dismiss(self.board, len(self._helpers) + 1)
+            for helper in self._helpers:
+                helper.join()
+
+
+POOL = Pool()
+os.register_at_fork(after_in_child=POOL.reset)  # a child has none of its parent's threads
+atexit.register(POOL.close)

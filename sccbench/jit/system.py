@@ -1,0 +1,46 @@
+"""A clock, and locks to sleep on, for compiled code that does not hold the GIL.
+
+The locks are CPython's own, which exist on every platform and may be released by any thread.
+"""
+
+import ctypes
+import time
+from typing import Any
+
+import numpy as np
+from numba import types
+
+from sccbench.jit.compiler import inline
+from sccbench.jit.intrinsics import address_of, scratch
+
+_MONOTONIC = time.CLOCK_MONOTONIC
+
+_clock_gettime: Any = types.ExternalFunction("clock_gettime", types.int32(types.int32, types.int64))
+_acquire: Any = types.ExternalFunction("PyThread_acquire_lock", types.int32(types.int64, types.int32))
+_release: Any = types.ExternalFunction("PyThread_release_lock", types.void(types.int64))
+
+
+def new_alarm() -> int:
+    """The address of a lock that is held, so that `sleep_on` it returns once for each `ring`. It is never freed."""
+    lock = ctypes.PYFUNCTYPE(ctypes.c_void_p)(("PyThread_allocate_lock", ctypes.pythonapi))()
+    if not lock:
+        raise MemoryError("cannot allocate a lock")
+    ctypes.PYFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_int)(("PyThread_acquire_lock", ctypes.pythonapi))(lock, 1)
+    return int(lock)
+
+
+@inline
+def sleep_on(alarm: int) -> None:
+    _acquire(alarm, np.int32(1))
+
+
+@inline
+def ring(alarm: int) -> None:
+    _release(alarm)
+
+
+@inline
+def microseconds() -> int:
+    now = scratch(2, np.int64)
+    _clock_gettime(np.int32(_MONOTONIC), address_of(now))
+    return now[0] * 1_000_000 + now[1] // 1000
