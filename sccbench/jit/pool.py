@@ -29,6 +29,8 @@ _CLOSED, _QUIT = 0, -1
 _MEMBER_BITS = 16
 
 _HELPER_PATIENCE = 2000  # microseconds awake between loops; after a longer gap, waking up costs a few percent of it
+_RIVALS_TURN = 500  # microseconds; a yield that lasts longer gave the core to other work
+_CROWDED = 100_000  # microseconds for which a helper then sleeps between loops: a sleeper gets the core back sooner
 _CALLER_PATIENCE = 200  # microseconds; a helper that takes longer over its last block may have lost its core
 
 
@@ -97,7 +99,7 @@ def share(board: Array, members: int, entry: int, arguments: int, count: int, gr
 
 @kernel
 def _serve(board: Array, member: int) -> None:
-    served, deadline = _CLOSED, 0
+    served, deadline, crowded_until = _CLOSED, 0, 0
     while True:
         gate = atomic_load(board, _GATE)
         if gate == _QUIT:
@@ -111,8 +113,11 @@ def _serve(board: Array, member: int) -> None:
             if atomic_add(board, _INSIDE, -1) == 1:
                 _wake(board, 0)
             served, deadline = gate, microseconds() + _HELPER_PATIENCE
-        elif microseconds() < deadline:
+        elif crowded_until < microseconds() < deadline:
+            before = microseconds()
             pause(0)  # a rival for this core gets its turn now, while no block is held
+            if microseconds() - before > _RIVALS_TURN:
+                crowded_until = before + _CROWDED
         else:
             _sleep(board, member, _GATE, gate)
             deadline = microseconds() + _HELPER_PATIENCE
