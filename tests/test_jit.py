@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from sccbench.host import usable_cores
-from sccbench.jit import Team, atomic_add, atomic_load, parallel, pause, start_threads, using_threads
+from sccbench.jit import Team, atomic_add, atomic_load, parallel, pause, using_threads, wake
 from sccbench.jit.pool import Pool
 from tests.support import ROOT
 
@@ -62,11 +62,11 @@ def test_numbas_thread_count_is_set_for_a_users_function_and_restored():
 def test_as_many_threads_as_were_asked_for_run_at_once_after_a_sleep_too(threads):
     for _ in range(3):
         assert meet(Team(threads), threads, np.zeros(1, np.int64), threads, 30_000) == threads
-        time.sleep(0.02)
+        time.sleep(0.05)
 
 
 def test_no_more_threads_than_were_asked_for_take_part():
-    start_threads(Team(7))
+    wake(Team(7))
     assert meet(Team(2), 3, np.zeros(1, np.int64), 3, 50) < 3  # one gave up before the third could start
 
 
@@ -95,14 +95,14 @@ def test_many_short_loops_lose_no_block_and_no_wake_up():
     for number in range(20_000):
         assert bump(Team(2 + number % 6, serial_below=0), len(hits), hits, counter) == len(hits)
         if number % 500 == 0:
-            time.sleep(0.002)  # about when the helpers fall asleep
+            time.sleep(0.01)  # about when the helpers fall asleep
     assert (hits == 20_000).all()
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity") or usable_cores() < 2, reason="needs Linux and two cores")
 def test_a_helper_keeps_off_one_core_and_the_caller_is_left_alone():
     before = os.sched_getaffinity(0)
-    start_threads(Team(2))
+    wake(Team(2))
     (helper,) = (thread for thread in threading.enumerate() if thread.name == "sccbench-1")
     assert len(before - os.sched_getaffinity(helper.native_id)) == 1
     assert os.sched_getaffinity(0) == before

@@ -7,7 +7,7 @@ from sccbench.algorithms import Algorithm
 from sccbench.arrays import Array
 from sccbench.data import generators
 from sccbench.graph import Graph
-from sccbench.jit import Team, compiled_count, start_threads
+from sccbench.jit import Team, compiled_count
 from sccbench.kernels.labels import dense_labels
 from sccbench.kernels.run import Run
 
@@ -29,8 +29,6 @@ def labels_of(algorithm: Algorithm, graph: Graph, team: Team) -> tuple[int, Arra
 def timed(algorithm: Algorithm, graph: Graph, team: Team, seed: int = 1) -> tuple[Run, float]:
     """A run and its seconds. One during which a kernel had to be compiled or loaded is done again."""
     algorithm.load()
-    if algorithm.threaded:
-        start_threads(team)
     while True:
         compiled, started = compiled_count(), time.perf_counter()
         run = solve(algorithm, graph, team, seed)

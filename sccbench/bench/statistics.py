@@ -7,7 +7,7 @@ import numpy as np
 from sccbench.bench.verify import Reference
 from sccbench.graph import Graph
 from sccbench.host import build_memory, usable_memory
-from sccbench.jit import Team
+from sccbench.jit import Team, wake
 from sccbench.kernels.reach import Search
 from sccbench.kernels.run import Run
 
@@ -30,6 +30,7 @@ def reverse_seconds(graph: Graph) -> float:
         return graph.reverse_seconds
     times = []
     for _ in range(3):
+        wake(Team.of_all_cores())
         (again := Graph(graph.forward)).reverse()
         times.append(again.reverse_seconds)
     return float(np.median(times))

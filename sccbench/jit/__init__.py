@@ -18,7 +18,7 @@ from sccbench.jit.intrinsics import (
 )
 from sccbench.jit.numba_threads import threading_layer, using_threads
 from sccbench.jit.pool import claim
-from sccbench.jit.team import Team, parallel, start_threads
+from sccbench.jit.team import Team, parallel, wake
 
 __all__ = [
     "Team",
@@ -39,9 +39,9 @@ __all__ = [
     "popcount",
     "prefetch",
     "scratch",
-    "start_threads",
     "threading_layer",
     "trailing_zeros",
     "using_threads",
     "view",
+    "wake",
 ]

@@ -9,8 +9,7 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.jit.compiler import compile_cached
-
-_WAKE_SECONDS = 0.02  # a few ticks of the scheduler
+from sccbench.jit.team import WAKE_SECONDS
 
 
 def threading_layer() -> str:
@@ -30,14 +29,14 @@ _touch_on_all = compile_cached(_touch, __file__, parallel=True)
 def using_threads(threads: int) -> Iterator[None]:
     """Set the calling thread's share of numba's pool, which it cannot exceed, and restore it afterwards.
 
-    The threads are first kept busy for a moment. After a sleep they tend to wake on one core, until they are moved.
+    The threads are first kept busy for a moment, as `wake` does for a team.
     """
     before = numba.get_num_threads()
     numba.set_num_threads(min(threads, numba.config.NUMBA_NUM_THREADS))
     try:
         items = np.empty(threads, np.uint8)
         _touch_on_all(items)
-        deadline = time.perf_counter() + _WAKE_SECONDS
+        deadline = time.perf_counter() + WAKE_SECONDS
         while threads > 1 and time.perf_counter() < deadline:
             _touch_on_all(items)
         yield

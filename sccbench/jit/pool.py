@@ -28,7 +28,7 @@ _ASLEEP, _ALARM = range(2)
 _CLOSED, _QUIT = 0, -1
 _MEMBER_BITS = 16
 
-_HELPER_PATIENCE = 2000  # microseconds awake between loops; after a longer gap, waking up costs a few percent of it
+_HELPER_PATIENCE = 10_000  # microseconds awake between loops; waking an idle virtual core can take a millisecond
 _RIVALS_TURN = 500  # microseconds; a yield that lasts longer gave the core to other work
 _CROWDED = 100_000  # microseconds for which a helper then sleeps between loops: a sleeper gets the core back sooner
 _CALLER_PATIENCE = 200  # microseconds; a helper that takes longer over its last block may have lost its core

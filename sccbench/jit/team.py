@@ -23,6 +23,7 @@ from sccbench.jit.pool import POOL, share
 
 # Sharing a loop costs a few microseconds, which is about the work of this many frontier vertices.
 SERIAL_BELOW = 1024
+WAKE_SECONDS = 0.02  # a few ticks of the scheduler
 
 _FEW_BLOCKS = 4  # a shorter loop takes less time than sharing it may
 _I64 = ir.IntType(64)
@@ -133,6 +134,8 @@ def _nothing(start: int, stop: int) -> None:
     pass
 
 
-def start_threads(team: Team) -> None:
-    """Start the team's threads, which a process does once, so that no timed run has to."""
-    _nothing(team, team.threads)
+def wake(team: Team) -> None:
+    """Keep the team busy for a moment before a timed run. A core that has idled can take milliseconds to get going."""
+    deadline = time.perf_counter() + WAKE_SECONDS
+    while team.threads > 1 and time.perf_counter() < deadline:
+        _nothing(team, team.threads)

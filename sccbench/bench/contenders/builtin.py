@@ -6,7 +6,7 @@ from sccbench import algorithms
 from sccbench.algorithms import solving
 from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.entries import Entry
-from sccbench.jit import Team
+from sccbench.jit import Team, wake
 from sccbench.kernels.run import DONE
 
 
@@ -20,6 +20,7 @@ def prepare(entry: Entry, task: Task) -> Trial:
     _prime(entry.name)
 
     def trial(team: Team, seed: int) -> Outcome:
+        wake(team)
         run, seconds = solving.timed(algorithm, task.graph, team, seed)
         if (run.state < DONE).any():
             raise RuntimeError(f"{entry.name} gave vertex {(run.state < DONE).argmax()} no SCC")

@@ -4,14 +4,14 @@ import time
 
 from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.entries import Entry
-from sccbench.jit import Team, start_threads
+from sccbench.jit import Team, wake
 from sccbench.kernels.reach import descendants
 from sccbench.kernels.run import Run
 
 
 def prepare(entry: Entry, task: Task) -> Trial:
     def trial(team: Team, seed: int) -> Outcome:
-        start_threads(team)
+        wake(team)
         started, run = time.perf_counter(), Run(task.graph, team, seed)
         with run.phase("reach"):
             for pivot in run.rng.integers(task.graph.vertices, size=max(task.graph.vertices - 1, 0).bit_length()):
