@@ -17,7 +17,7 @@ from sccbench.arrays import Array
 from sccbench.jit.compiler import inline, kernel
 from sccbench.jit.intrinsics import atomic_add, atomic_load, atomic_store, call_block, compare_and_swap, pause
 from sccbench.jit.placement import Placement
-from sccbench.jit.system import microseconds, new_alarm, ring, sleep_on
+from sccbench.jit.system import microseconds, new_alarm, ring, sleep_on, times_displaced
 
 _LINE = 16  # words that keep apart what different threads write
 # The board: the loop; the gate, which helpers watch; then a seat for the caller, who is member 0, and for each helper.
@@ -29,7 +29,7 @@ _CLOSED, _QUIT = 0, -1
 _MEMBER_BITS = 16
 
 _HELPER_PATIENCE = 10_000  # microseconds awake between loops; waking an idle virtual core can take a millisecond
-_RIVALS_TURN = 500  # microseconds; a yield that lasts longer gave the core to other work
+_RIVALS_TURN = 500  # microseconds; the system's own chores take less
 _CROWDED = 100_000  # microseconds for which a helper then sleeps between loops: a sleeper gets the core back sooner
 _CALLER_PATIENCE = 200  # microseconds; a helper that takes longer over its last block may have lost its core
 
@@ -78,6 +78,14 @@ def _sleep(board: Array, member: int, word: int, value: int) -> None:
         sleep_on(board[seat + _ALARM])
 
 
+@inline
+def _yield_to_rival() -> bool:
+    """Let other work have this core now, while no block is held. True if some did, and kept it."""
+    started, displaced = microseconds(), times_displaced()
+    pause(0)
+    return microseconds() - started > _RIVALS_TURN and times_displaced() > displaced
+
+
 @kernel
 def share(board: Array, members: int, entry: int, arguments: int, count: int, grain: int) -> int:
     """Run a loop on up to `members` threads, this one included. Returns the blocks' sum, or -1 if one raised."""
@@ -114,10 +122,8 @@ def _serve(board: Array, member: int) -> None:
                 _wake(board, 0)
             served, deadline = gate, microseconds() + _HELPER_PATIENCE
         elif crowded_until < microseconds() < deadline:
-            before = microseconds()
-            pause(0)  # a rival for this core gets its turn now, while no block is held
-            if microseconds() - before > _RIVALS_TURN:
-                crowded_until = before + _CROWDED
+            if _yield_to_rival():
+                crowded_until = microseconds() + _CROWDED
         else:
             _sleep(board, member, _GATE, gate)
             deadline = microseconds() + _HELPER_PATIENCE

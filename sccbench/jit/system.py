@@ -1,4 +1,4 @@
-"""A clock, and locks to sleep on, for compiled code that does not hold the GIL.
+"""A clock, a count of lost cores, and locks to sleep on, for compiled code that does not hold the GIL.
 
 The locks are CPython's own, which exist on every platform and may be released by any thread.
 """
@@ -14,8 +14,11 @@ from sccbench.jit.compiler import inline
 from sccbench.jit.intrinsics import address_of, scratch
 
 _MONOTONIC = time.CLOCK_MONOTONIC
+_RUSAGE_THREAD = 1  # Linux alone has it; elsewhere the call fails and writes nothing
+_RUSAGE_WORDS, _INVOLUNTARY_SWITCHES = 18, 17
 
 _clock_gettime: Any = types.ExternalFunction("clock_gettime", types.int32(types.int32, types.int64))
+_getrusage: Any = types.ExternalFunction("getrusage", types.int32(types.int32, types.int64))
 _acquire: Any = types.ExternalFunction("PyThread_acquire_lock", types.int32(types.int64, types.int32))
 _release: Any = types.ExternalFunction("PyThread_release_lock", types.void(types.int64))
 
@@ -44,3 +47,12 @@ def microseconds() -> int:
     now = scratch(2, np.int64)
     _clock_gettime(np.int32(_MONOTONIC), address_of(now))
     return now[0] * 1_000_000 + now[1] // 1000
+
+
+@inline
+def times_displaced() -> int:
+    """How often this thread has had to give its core to another; always 0 where the system does not tell."""
+    usage = scratch(_RUSAGE_WORDS, np.int64)
+    usage[_INVOLUNTARY_SWITCHES] = 0
+    _getrusage(np.int32(_RUSAGE_THREAD), address_of(usage))
+    return usage[_INVOLUNTARY_SWITCHES]
