@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
 
 import sccbench
 from sccbench.data import generators
+from sccbench.data.generators import neighbours
 from sccbench.data.registry import read_registry
 from tests.support import edge_set, oracle
 
@@ -59,6 +61,16 @@ def test_rmat_picks_quadrants_at_every_level(name, chances):
         )
 
 
+@pytest.mark.parametrize(
+    ("vertices", "k", "dimensions"), [(900, 5, 3), (500, 1, 1), (700, 9, 2), (300, 4, 7), (6, 5, 2)]
+)
+def test_knn_joins_each_point_to_exactly_its_nearest(vertices, k, dimensions):
+    points = neighbours.clustered_points(np.random.default_rng(1), vertices, dimensions)
+    nearest = KDTree(points).query(points, k + 1)[1][:, 1:]
+    graph = sccbench.load(f"knn:vertices={vertices},k={k},dimensions={dimensions}")
+    assert edge_set(graph) == {(v, w) for v, row in enumerate(nearest.tolist()) for w in row}
+
+
 def test_graph500_is_skewed_and_shuffled():
     degrees = np.bincount(generators.generate("graph500:scale=12").columns[0])
     assert degrees.sum() == 16 << 12
@@ -82,6 +94,8 @@ def test_planted_and_bowtie_and_dag_have_the_sccs_that_they_promise():
         ("rmat:scale=x", "whole number"),
         ("rmat:a=0.9", "must not exceed 1"),
         ("mesh:reverse=2", "share from 0 to 1"),
+        ("knn:vertices=5,k=5", "k must be"),
+        ("knn:dimensions=0", "dimensions must be"),
         ("mesh:side=0", "no vertices"),
         ("rmat:scale=30,degree=100000", "of memory"),
     ],

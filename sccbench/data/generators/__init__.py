@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from sccbench.data.edges import Edges
-from sccbench.data.generators import cycles, lattices, random_graphs, rmat
+from sccbench.data.generators import cycles, lattices, neighbours, random_graphs, rmat
 from sccbench.errors import UsageError, unknown
 
 _GENERATORS: dict[str, Callable[..., Edges]] = {
@@ -33,6 +33,7 @@ _GENERATORS: dict[str, Callable[..., Edges]] = {
     "mesh": lattices.mesh,
     "two-planes": lattices.two_planes,
     "planted": random_graphs.planted,
+    "knn": neighbours.knn,
 }
 
 
