@@ -201,6 +201,25 @@ datasets:
     note: The largest SCC is from Li et al. alone.
     citation: *suitesparse
 
+  notredame:
+    description: A web crawl of nd.edu
+    url: https://snap.stanford.edu/data/web-NotreDame.txt.gz
+    vertices: 325_729
+    lines: 1_497_134
+    largest_scc: 53_968
+    sccs: 203_609
+    citation: *snap
+
+  ego-twitter:
+    description: Twitter followers, the union of ego networks
+    url: https://snap.stanford.edu/data/twitter_combined.txt.gz
+    vertices: 81_306
+    lines: [2_420_766, 1_768_149]
+    largest_scc: 68_413
+    sccs: 12_248
+    note: The file repeats many lines. 1,768,149 are distinct, and the count of all lines is a third party's.
+    citation: *snap
+
   wiki-vote:
     description: Wikipedia adminship votes
     url: https://snap.stanford.edu/data/wiki-Vote.txt.gz
