@@ -38,6 +38,13 @@ def of(size: int, vertices: Vertices) -> Bitmap:
     return bits
 
 
+def first(bits: Bitmap) -> int:
+    """The smallest member of a set that is not empty."""
+    word = int((bits != 0).argmax())
+    value = int(bits[word])
+    return 64 * word + (value & -value).bit_length() - 1
+
+
 def count(bits: Bitmap) -> int:
     return int(np.bitwise_count(bits).sum(dtype=np.int64))
 
@@ -114,6 +121,23 @@ def expand(bits: Bitmap, start: int, stop: int, out: Vertices) -> Vertices:
     return view(out, 0, _write_members(bits, start, stop, out))
 
 
+@inline_view
+def expand_in_order(bits: Bitmap, start: int, stop: int, out: Vertices, descending: bool) -> Vertices:
+    """`expand`, or its mirror image: words are counted from the end, and the highest member comes first."""
+    return view(out, 0, _write_in_order(bits, start, stop, out, descending))
+
+
+@inline
+def _write_in_order(bits: Bitmap, start: int, stop: int, out: Vertices, descending: bool) -> int:
+    if not descending:
+        return _write_members(bits, start, stop, out)
+    size = _write_members(bits, len(bits) - stop, len(bits) - start, out)
+    for i in range(size // 2):
+        low, high = np.uint64(i), np.uint64(size - 1 - i)
+        out[low], out[high] = out[high], out[low]
+    return size
+
+
 @inline
 def _write_members(bits: Bitmap, start: int, stop: int, out: Vertices) -> int:
     size = 0
@@ -123,6 +147,22 @@ def _write_members(bits: Bitmap, start: int, stop: int, out: Vertices) -> int:
             out[np.uint64(size)] = index * 64 + trailing_zeros(word)
             size += 1
             word &= word - np.uint64(1)
+    return size
+
+
+@inline_view
+def sample(bits: Bitmap, out: Vertices) -> Vertices:
+    """List a few members at the front of `out`: one from each of that many evenly spaced words, unless it is empty."""
+    return view(out, 0, _write_sample(bits, out))
+
+
+@inline
+def _write_sample(bits: Bitmap, out: Vertices) -> int:
+    size = 0
+    for index in range(0, len(bits), len(bits) // len(out) + 1):
+        if bits[index]:
+            out[np.uint64(size)] = index * 64 + trailing_zeros(bits[index])
+            size += 1
     return size
 
 

@@ -29,8 +29,14 @@ def degree(graph: Csr, v: int) -> int:
 @inline
 def visit(graph: Csr, batch: Vertices, i: int) -> int:
     """`batch[i]`, with the lists of the vertices after it on their way into the cache."""
+    if i == 0:  # a sparse bitmap makes short batches, which are all beginning
+        for v in view(batch, 0, min(2 * _AHEAD, len(batch))):
+            prefetch(graph.indptr, v)
+        for v in view(batch, 0, min(_AHEAD, len(batch))):
+            prefetch(graph.indices, graph.indptr[v])
     if i + 2 * _AHEAD < len(batch):
         prefetch(graph.indptr, batch[np.uint64(i + 2 * _AHEAD)])
+    if i + _AHEAD < len(batch):
         prefetch(graph.indices, graph.indptr[batch[np.uint64(i + _AHEAD)]])
     return batch[np.uint64(i)]
 
@@ -44,7 +50,7 @@ def checked(team: Team, indptr: Array, indices: Array, columns: int | None = Non
     if indptr.ndim != 1 or indices.ndim != 1 or not len(indptr) or {indptr.dtype.kind, indices.dtype.kind} - set("iu"):
         raise InputError("the row offsets and the targets must be one-dimensional integer arrays.")
     columns = len(indptr) - 1 if columns is None else columns
-    indptr = np.require(indptr, np.int64, ("C", "A"))
+    indptr = _as_offsets(team, indptr)
     if indptr[0] != 0 or indptr[-1] > len(indices) or _count_bad_rows(team, len(indptr) - 1, read_only(indptr)):
         raise InputError(f"the row offsets must rise from 0 to at most the {len(indices):,} stored targets.")
     indices = indices[: indptr[-1]]
@@ -57,6 +63,14 @@ def checked(team: Team, indptr: Array, indices: Array, columns: int | None = Non
     if bad:
         raise InputError(f"an edge's target is not one of the {columns:,} vertices.")
     return frozen(indptr, targets)
+
+
+def _as_offsets(team: Team, indptr: Array) -> Array:
+    if indptr.dtype != np.int32:
+        return np.require(indptr, np.int64, ("C", "A"))
+    wide = np.empty(len(indptr), np.int64)  # SciPy's usual type, so all threads copy it
+    _widen(team, len(wide), read_only(np.require(indptr, requirements=("C", "A"))), wide)
+    return wide
 
 
 def group(team: Team, rows: int, columns: list[Vertices]) -> tuple[Array, Vertices]:
@@ -126,6 +140,12 @@ def drop_loops_and_repeats(indptr: Array, indices: Vertices, first: int) -> tupl
         start = indptr[row + 1]
         indptr[row + 1] = kept
     return loops, start - kept - loops
+
+
+@parallel(_STREAM_GRAIN)
+def _widen(start: int, stop: int, narrow: Array, wide: Array) -> None:
+    for at in range(np.uint64(start), np.uint64(stop)):
+        wide[at] = narrow[at]
 
 
 @parallel(_STREAM_GRAIN)

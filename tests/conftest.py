@@ -31,6 +31,15 @@ def corpus():
 
 
 @pytest.fixture
+def real_graphs():
+    if not os.environ.get("SCCBENCH_REAL"):
+        pytest.skip("SCCBENCH_REAL does not name a folder of large real graphs")
+    paths = sorted(Path(os.environ["SCCBENCH_REAL"]).glob("*.npz"))
+    assert paths, "SCCBENCH_REAL holds no .npz file"
+    return paths
+
+
+@pytest.fixture
 def host():
     from tests.loopback import Host
 

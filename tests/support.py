@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 from click.testing import CliRunner
+from hypothesis import strategies as st
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
@@ -21,6 +22,17 @@ SMALL = "bowtie:vertices=3000,edges=15000,small=60"
 
 def graph_of(vertices, edges):
     return coordinates(vertices, *np.array(edges, np.int64).reshape(-1, 2).T).build()
+
+
+@st.composite
+def random_graphs(draw):
+    """Up to 3,000 vertices, with edges that are short or long, and that lean one way or do not."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    vertices, reach = draw(st.sampled_from([1, 5, 64, 65, 400, 3000])), draw(st.sampled_from([2, 10, 100, 3000]))
+    sources = rng.integers(vertices, size=int(vertices * draw(st.sampled_from([0, 1, 1.5, 2, 3, 8]))))
+    signs = np.where(rng.random(len(sources)) < draw(st.sampled_from([0, 0.05, 0.5, 0.5, 0.95, 1])), 1, -1)
+    targets = np.clip(sources + signs * rng.integers(1, reach + 1, len(sources)), 0, vertices - 1)
+    return graph_of(vertices, np.column_stack([sources, targets]))
 
 
 def parse(text):

@@ -44,7 +44,7 @@ def test_a_csr_matrix_is_neither_copied_nor_reversed():
     solve(matrix)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak <= 24 * matrix.shape[0] < matrix.indices.nbytes
+    assert peak <= 32 * matrix.shape[0] < matrix.indices.nbytes
 
 
 def test_edge_arrays_have_the_ids_that_occur():

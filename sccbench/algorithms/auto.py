@@ -1,72 +1,94 @@
-"""The project's own solver: never much slower than Tarjan's algorithm, and far faster where there is a giant SCC.
+"""The project's own solver. A sample of the edges tells it which steps will pay on this graph.
 
-A probe looks for a long cycle from which a search spreads quickly. If it finds one, all threads peel that cycle's
-SCC. The threads then run Tarjan's algorithm side by side on what is left, and one of them finishes wherever they
-met. Every step is linear, and none needs the reverse graph, though the peel is quicker with it.
+It trims, peels the large SCCs with searches that are cheaper than Tarjan's, trims again, and shares Tarjan's search
+among the threads for the rest. Every step is linear and runs a bounded number of times. None needs the reverse graph,
+though the peel takes far more kinds of graph with it.
 """
 
-import math
+from functools import cache, partial
 
 from sccbench.algorithms.tarjan import tarjan
-from sccbench.arrays import Bitmap, Csr, Vertices
-from sccbench.kernels import dfs, probe
+from sccbench.arrays import Csr
+from sccbench.kernels import dfs, quotient, ranges
+from sccbench.kernels.both_ways import peel_large
 from sccbench.kernels.compact import compacted
-from sccbench.kernels.reach import Search, pull_only
+from sccbench.kernels.in_order import resolve_if_in_order
+from sccbench.kernels.one_way import peel_along, well_mixed_cycle
 from sccbench.kernels.run import Run
-from sccbench.kernels.trim import sweep, trim_by_degree
+from sccbench.kernels.together import search_together
+from sccbench.kernels.trim import sweep_while_it_pays, trim_by_degree
 
-_SMALL = 200_000  # edges; below this Tarjan's algorithm takes about as long as the probe and the threads' start
-_LOCAL = 0.6  # with this share of short edges a depth-first search stays in cache, and beats the peel
-_THIN = 2  # edges per vertex; with fewer, the atomics of searching side by side can cost more than they gain
-_WALK = 8  # steps of the probe per square root of n; enough to close a cycle even at two edges per vertex
-_LEVELS = 16  # a frontier that is still small after this many levels belongs to a deep graph
+# What a sweep costs for each vertex, as a share of what Tarjan's search does; and where that search misses the cache.
+_SWEEP_PAYS, _SWEEP_PAYS_IF_SCATTERED = 0.2, 0.04
+_RANGES_PAY = 0.9  # in serial searches: the forecast below which ranges are worth their risk
+# Multiples of the least work worth sharing. Below them, a depth-first search is done before a peel gets going.
+_SMALL_IF_ORDERED, _SMALL_IF_LOCAL = 4, 12
+_DEAD_ENDS = 16  # with one vertex in this many trimmed at once, pulls would read many lists in vain
 
 
 def auto(run: Run) -> None:
-    shortcuts = run.team.serial_below > 0
-    if run.graph.edges <= (_SMALL if shortcuts else 0):
+    if not run.worth_sharing():
         return tarjan(run)
     with run.phase("probe"):
-        local = shortcuts and probe.local_share(run) > _LOCAL
-        cycle = None if local else _cycle_worth_peeling(run)
-    if local or (shortcuts and cycle is None and run.graph.edges < _THIN * run.graph.vertices):
-        return tarjan(run)
+        resolve_if_in_order(run)
+    if run.worth_sharing(_SMALL_IF_ORDERED if run.sample.ordered else 1):
+        if run.graph.known_reverse is not None:
+            _peel_both_ways(run)
+        else:
+            _peel_one_way(run)
+        if run.worth_sharing():
+            _search_in_parallel(run)
+    if run.remaining:
+        tarjan(run)
+
+
+def _peel_both_ways(run: Run) -> None:
+    with run.phase("trim"):
+        trim_by_degree(run, run.backward)
+        sweep_while_it_pays(run, run.backward, _SWEEP_PAYS)
+    with run.phase("parallel-fwbw"):
+        only_small_worlds = cache(partial(_depth_first_is_cheap, run))
+        like_a_crawl = run.live_sample().local and run.resolved * _DEAD_ENDS > run.graph.vertices
+        peeled = not (like_a_crawl and only_small_worlds()) and peel_large(run, only_small_worlds)
+    _trim_again(run, run.backward, peeled)
+
+
+def _depth_first_is_cheap(run: Run) -> bool:
+    """Whether it would beat a peel that has to go level by level."""
+    small = not run.sample.ordered and not run.worth_sharing(_SMALL_IF_LOCAL)
+    if run.live_sample().local and (small or run.team.threads == 1):
+        return True
+    return run.sample.lattice or ranges.best_cuts(run).cost < _RANGES_PAY
+
+
+def _peel_one_way(run: Run) -> None:
+    with run.phase("probe"):
+        cycle = None if run.sample.local or run.sample.ordered else well_mixed_cycle(run)
     if cycle is not None:
-        backward = run.graph.known_reverse and run.backward
         with run.phase("trim"):
-            trim_by_degree(run, backward)
+            trim_by_degree(run, None)
         with run.phase("parallel-fwbw"):
-            _peel(run, backward, cycle)
-        with run.phase("trim-again"):
-            sweep(run, run.forward)
-    with run.phase("parallel-tarjan"), compacted(run) as rest:
-        if run.team.threads > 1:
-            dfs.search_together(rest)
-        run.counters["left_to_one_thread"] = rest.remaining
-        dfs.search(rest, rest.alive)
+            peel_along(run, cycle)
+    _trim_again(run, None, peeled=cycle is not None)
 
 
-def _cycle_worth_peeling(run: Run) -> Vertices | None:
-    root = math.isqrt(run.graph.vertices)
-    cycle = probe.long_cycle(run, root // 2, _WALK * root)
-    spreads = len(cycle) and Search(run, run.forward, run.graph.known_reverse, run.alive, cycle).grow(_LEVELS)
-    return cycle if spreads else None
+def _trim_again(run: Run, backward: Csr | None, peeled: bool) -> None:
+    scattered = not peeled and dfs.looks_ahead(run)  # what a peel leaves is small, and is compacted into the cache
+    with run.phase("trim-again"):
+        sweep_while_it_pays(run, backward, _SWEEP_PAYS_IF_SCATTERED if scattered else _SWEEP_PAYS)
 
 
-def _peel(run: Run, backward: Csr | None, cycle: Vertices) -> None:
-    descendants = Search(run, run.forward, backward, run.alive, cycle).finish()
-    if backward is not None:
-        component = Search(run, backward, run.forward, descendants, cycle).finish()
-    else:
-        component, finished = pull_only(run, run.forward, descendants, cycle)
-        if not finished:
-            component = _complete(run, component, descendants)
-    run.resolve(component, int(cycle[0]))
-
-
-def _complete(run: Run, part: Bitmap, descendants: Bitmap) -> Bitmap:
-    """Resolve the descendants that cannot reach `part` of the SCC. The others are the whole of it."""
-    run.paint(part, dfs.STUCK)
-    dfs.search(run, descendants & ~part)
-    dfs.release(run)
-    return descendants & run.alive
+def _search_in_parallel(run: Run) -> None:
+    with run.phase("probe"):
+        cuts = ranges.best_cuts(run)
+    if cuts.cost < _RANGES_PAY:
+        with run.phase("ranges"):
+            opened = ranges.search_ranges(run, cuts.bounds)
+        with run.phase("quotient"):
+            quotient.join(run, opened)
+    elif not run.live_sample().local:  # among local ids, threads would fight over cache lines
+        with run.phase("parallel-tarjan"), compacted(run) as rest:
+            if run.team.threads > 1:
+                search_together(rest)
+            run.counters["left_to_one_thread"] = rest.remaining
+            dfs.search(rest, rest.alive)

@@ -11,6 +11,14 @@ from sccbench.jit import Team, compiled_count
 from sccbench.kernels.labels import dense_labels
 from sccbench.kernels.run import Run
 
+# A small world, a sparse graph, local ids and ordered ids: each leads to kernels that the others do not.
+_PRIMERS = (
+    "bowtie:vertices=2000,edges=12000,small=40",
+    "rmat-er:scale=12,degree=2",
+    "road-lattice:side=48",
+    "citation-dag:vertices=200,edges=800",
+)
+
 
 def solve(algorithm: Algorithm, graph: Graph, team: Team, seed: int = 1) -> Run:
     run = Run(graph, team, seed)
@@ -23,7 +31,7 @@ def solve(algorithm: Algorithm, graph: Graph, team: Team, seed: int = 1) -> Run:
 
 
 def labels_of(algorithm: Algorithm, graph: Graph, team: Team) -> tuple[int, Array]:
-    return dense_labels(team, solve(algorithm, graph, team).state)
+    return dense_labels(team if algorithm.threaded else Team(1), solve(algorithm, graph, team).state)
 
 
 def timed(algorithm: Algorithm, graph: Graph, team: Team, seed: int = 1) -> tuple[Run, float]:
@@ -38,14 +46,15 @@ def timed(algorithm: Algorithm, graph: Graph, team: Team, seed: int = 1) -> tupl
 
 
 def prime(algorithm: Algorithm, with_reverse: bool = True) -> None:
-    """Compile the algorithm's kernels by running it on a small graph, with the serial cut-offs on and off."""
-    for team in (Team(2, serial_below=0), Team(2)):
-        labels_of(algorithm, _primer(with_reverse), team)
+    """Compile the algorithm's kernels by running it on small graphs, with the serial cut-offs on and off."""
+    for spec in _PRIMERS:
+        for team in (Team(2, serial_below=0), Team(3, serial_below=0), Team(2)):
+            labels_of(algorithm, _primer(spec, with_reverse), team)
 
 
 @functools.cache
-def _primer(with_reverse: bool) -> Graph:
-    graph = generators.generate("bowtie:vertices=2000,edges=12000,small=40").build()
+def _primer(spec: str, with_reverse: bool) -> Graph:
+    graph = generators.generate(spec).build()
     if with_reverse:
         graph.reverse()
     return graph

@@ -20,7 +20,8 @@ from sccbench.errors import UsageError
 from sccbench.host import usable_cores
 from sccbench.progress import log
 
-_WORTH_PRIMING = 1_000_000  # edges; a smaller graph is quicker to solve twice than a primer is
+# Edges; a smaller graph is quicker to solve twice than to prime for. `auto` is quick, and has kernels for many kinds.
+_WORTH_PRIMING, _WORTH_PRIMING_AUTO = 1_000_000, 10_000_000
 
 
 @click.command()
@@ -96,7 +97,7 @@ def _solve(
     if algorithm.needs_reverse:
         graph.reverse()
     with _dying_on_interrupt():
-        if graph.edges > _WORTH_PRIMING or algorithm.extra:
+        if graph.edges > (_WORTH_PRIMING_AUTO if algorithm.name == "auto" else _WORTH_PRIMING) or algorithm.extra:
             solving.prime(algorithm, graph.known_reverse is not None)
         run, seconds = solving.timed(algorithm, graph, team)
     count, labels = dense_labels(team, run.state)

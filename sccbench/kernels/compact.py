@@ -15,17 +15,25 @@ _SHARE = 4  # a remainder over n / 4 vertices or n edges would take too much mem
 @contextmanager
 def compacted(run: Run) -> Iterator[Run]:
     """A run on the unresolved vertices alone, which the block must finish; or `run` itself, if they are many."""
-    if run.remaining * _SHARE <= run.graph.vertices:
+    if (
+        run.remaining * _SHARE <= run.graph.vertices
+        and run.live_sample().remaining * run.graph.edges <= run.graph.vertices
+    ):
         vertices = bitmap.members(run.team, run.alive)
         indptr = induced.offsets(run.team, run.forward, run.alive, vertices)
         if indptr[-1] <= run.graph.vertices:
             graph = Graph(induced.subgraph(run.team, run.forward, run.alive, vertices, indptr))
             rest = Run(graph, run.team, run.seed, counters=run.counters)
             yield rest
-            _copy_back(run.team, len(vertices), vertices, rest.state, run.state)
+            copy_back(run, vertices, rest)
             run.resolved += rest.resolved
             return
     yield run
+
+
+def copy_back(run: Run, vertices: Vertices, solved: Run) -> None:
+    """Give `vertices` the words that they got in a finished run, where they were numbered from 0."""
+    _copy_back(run.team, len(vertices), vertices, solved.state, run.state)
 
 
 @parallel(bitmap.BLOCK)

@@ -1,50 +1,76 @@
-"""Tarjan's depth-first search, iterative, in Pearce's form with one word per vertex.
+"""Tarjan's depth-first search, iterative, with one word of state per vertex.
 
-The word of a vertex under search is its low-link. A resolved word is larger than any low-link, so one minimum
-handles both. The search path and the finished vertices that await their root share an array, from either end.
+The word of a vertex under search is its index. A resolved word is larger than any index, so one minimum finds the
+low-link. The search path and the finished vertices that await their root share an array, from either end.
 
-`STUCK` is a low-link below all others: whatever reaches a stuck vertex stays unresolved and becomes stuck itself.
-That lets several threads search one graph, each taking the others' vertices for stuck ones. It also lets a search
-treat a set that is known to be strongly connected as a single vertex.
+`STUCK` is an index below all others: whatever reaches a stuck vertex stays unresolved and becomes stuck itself.
+That lets a search treat a set that is known to be strongly connected as a single vertex.
+
+The search stops early once it holds all that is left in one SCC, as Tarjan and Zwick suggest (2024).
+
+`explore` is the search. Here it runs alone; `together.py` and `ranges.py` run it on several threads.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from sccbench import bitmap
-from sccbench.arrays import MAX_VERTICES, Array, Bitmap, Csr, Vertices
-from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand
-from sccbench.csr import visit
-from sccbench.jit import atomic_add, claim, compare_and_swap, inline, kernel, parallel, prefetch, scratch
+from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order
+from sccbench.csr import degree, neighbours
+from sccbench.jit import atomic_load, compare_and_swap, inline, kernel, parallel, pause, prefetch, scratch, view
 from sccbench.kernels.run import DONE, Run
 
 STUCK = 1
-_LOWERED = 1 << 31  # on a path entry: the vertex has seen a lower index than its own, so it is no root
-_SHARED_DEPTH = 4096  # vertices that one of several threads may hold; their stack stays in cache
+FIRST_INDEX = STUCK + 1
+OPEN = 1 << 30  # with a member's number: an SCC of one range that has a way out of it, and so may be part of more
+ALONE, TOGETHER, IN_RANGE = range(3)  # how a search treats the vertices that may be another thread's
+
+FRAME = 3  # words for a vertex on the path: its low-link, and the low 32 bits of its next edge and of its list's end
 _AHEAD = 8  # path entries to prefetch, and half the neighbours; more gained nothing
-_MAX_ROUNDS = 4  # threads that met by chance try again while that resolves more than it wastes
-_STUCK_SHARE = 32  # threads give up once one vertex in this many is stuck, which bounds the wasted work
+# Looks at a vertex that another thread holds, of about a nanosecond each. A thread with more at stake waits longer.
+_PATIENCE, _PATIENCE_PER_VERTEX, _MOST_PATIENCE = 2000, 16, 50_000
+_CACHED = 1 << 17  # vertices whose words and offsets fit a core's own cache
+_SCATTERED = 0.2  # with a smaller share of edges between nearby ids, nearly every edge is a miss
+
+
+class Path(NamedTuple):
+    """Room for a search: a word and a frame for each vertex that it may hold."""
+
+    vertices: Vertices
+    frames: Array
+
+
+class Territory(NamedTuple):
+    """What a search may enter, and where one `IN_RANGE` records the ways out."""
+
+    start: int
+    stop: int
+    unresolved: int  # for a search `ALONE`
+    border: Bitmap  # the vertices with an edge to another range's unresolved vertex, or to an open SCC
+    heads: Bitmap  # one member of each open SCC
 
 
 def search(run: Run, roots: Bitmap) -> None:
     """Resolve, on one thread, all that `roots` reach. Unresolved words must be 0 or `STUCK`."""
-    size = run.graph.vertices
-    run.resolved += _search_all(run.forward, run.state, roots, run.queue, np.empty(size, np.uint32))
+    descending = run.graph.vertices > _CACHED and run.sample.descending
+    run.resolved += _search_all(
+        run.forward, run.state, roots, run.remaining, path_in(run.queue), looks_ahead(run), descending
+    )
 
 
-def search_together(run: Run) -> None:
-    """Resolve in parallel what the threads can without meeting, and leave the rest uncoloured and in `run.alive`."""
-    workers = min(run.team.threads, MAX_VERTICES // _SHARED_DEPTH)
-    for _ in range(_MAX_ROUNDS):
-        cursor, allowance = np.zeros(1, np.int64), np.array([run.remaining // _STUCK_SHARE])
-        resolved = _search_shared(run.team, workers, cursor, allowance, run.forward, run.state, run.alive)
-        run.resolved += resolved
-        release(run)
-        if run.remaining <= run.team.serial_below or resolved <= 2 * run.remaining // _STUCK_SHARE:
-            return
+def path_in(room: Vertices) -> Path:
+    return Path(room, np.empty(FRAME * len(room), np.uint32))
+
+
+def looks_ahead(run: Run) -> bool:
+    """Whether it pays to prefetch the neighbours of each vertex entered. Where ids are local it is wasted."""
+    return run.graph.vertices > _CACHED and run.sample.near < _SCATTERED
 
 
 def release(run: Run) -> None:
-    """After a search that left vertices stuck: bring `run.alive` up to date, and clear their words."""
+    """After a search that left vertices unresolved: bring `run.alive` up to date, and clear their words."""
     _release(run.team, len(run.alive), run.alive, run.state)
 
 
@@ -58,112 +84,200 @@ def _look_down(graph: Csr, state: Array, edge: np.uint64, end: np.uint64) -> Non
 
 
 @inline
-def _look_up(graph: Csr, state: Array, stack: Vertices, resume: Array, depth: np.uint64) -> None:
+def _look_up(graph: Csr, state: Array, path: Path, depth: np.uint64) -> None:
     """Fetch the lists that the search will return to. On a deep path they left the cache long ago."""
     if depth >= _AHEAD:
-        far, near = stack[depth - np.uint64(_AHEAD)] & (_LOWERED - 1), depth - np.uint64(_AHEAD // 2)
-        prefetch(graph.indptr, far + 1)
-        prefetch(state, far)
-        edge = graph.indptr[(stack[near] & (_LOWERED - 1)) + 1] - resume[near]
-        prefetch(graph.indices, edge)
-        prefetch(graph.indices, edge + 16)
+        above = depth - np.uint64(_AHEAD)
+        prefetch(graph.indices, path.frames[np.uint64(FRAME) * above + np.uint64(1)])
+        prefetch(state, path.vertices[above])
 
 
 @inline
-def _search(
-    graph: Csr, state: Array, root: int, first: int, stack: Vertices, resume: Array, shared: bool
-) -> tuple[int, np.int64]:
-    """Search from `root`, whose word is already `first`. Returns how many it resolved and how many are stuck."""
-    indptr, indices, one = graph.indptr, graph.indices, np.uint64(1)
+def _suspend(path: Path, depth: np.uint64, v: np.uint64, low: np.uint32, edge: np.uint64, end: np.uint64) -> None:
+    frame = view(path.frames, np.uint64(FRAME) * depth, np.uint64(FRAME) * (depth + np.uint64(1)))
+    path.vertices[depth], frame[0], frame[1], frame[2] = v, low, edge, end
+
+
+@inline
+def _resume(graph: Csr, path: Path, depth: np.uint64) -> tuple[np.uint64, np.uint32, np.uint64, np.uint64]:
+    frame = view(path.frames, np.uint64(FRAME) * depth, np.uint64(FRAME) * (depth + np.uint64(1)))
+    v, edge, end = np.uint64(path.vertices[depth]), np.uint64(frame[1]), np.uint64(frame[2])
+    if len(graph.indices) >= 2**32:  # no list is that long, so its end gives back the high bits
+        left, end = np.uint32(end - edge), np.uint64(graph.indptr[v + np.uint64(1)])
+        edge = end - left
+    return v, frame[0], edge, end
+
+
+@inline
+def _claim(state: Array, w: np.uint64, index: int, held: int, leads: bool) -> np.uint32:
+    """Enter w once no other thread holds it. Returns 0 if it entered, or w's final word, or `STUCK` to give way."""
+    patience = _PATIENCE + min(_PATIENCE_PER_VERTEX * held, _MOST_PATIENCE)
+    while True:
+        word = atomic_load(state, w)
+        if word >= DONE or (word == 0 and compare_and_swap(state, w, 0, index)):
+            return word
+        patience -= 1
+        if patience < 0:
+            if not leads:
+                return np.uint32(STUCK)
+            pause(0)
+
+
+@inline
+def _give_back(graph: Csr, state: Array, v: np.uint64, stack: Vertices, depth: np.uint64, waiting: np.uint64) -> int:
+    """Clear the words of all that a search holds, and count those vertices and their edges."""
+    stack[depth], work = v, 0
+    for held in (view(stack, 0, depth + np.uint64(1)), view(stack, waiting, len(stack))):
+        for w in held:
+            state[w] = 0
+            work += 1 + degree(graph, w)
+    return work
+
+
+@inline
+def _name_component(state: Array, root: np.uint64, others: Vertices, flag: int) -> np.uint32:
+    """Give an SCC's words its smallest vertex, which spares `labels.py` two passes."""
+    smallest = np.uint32(root)
+    for v in others:
+        state[v] = root | np.uint64(flag)
+        smallest = min(smallest, v)
+    if smallest != root:
+        for v in others:
+            state[v] = smallest | flag
+    state[root] = smallest | flag
+    return smallest
+
+
+@inline
+def _name_the_rest(state: Array) -> None:
+    smallest = np.uint64(0)
+    while state[smallest] >= DONE:
+        smallest += np.uint64(1)
+    for v in range(smallest, np.uint64(len(state))):
+        state[v] = state[v] if state[v] >= DONE else np.uint32(smallest | np.uint64(DONE))
+
+
+@inline
+def next_root(graph: Csr, state: Array, batch: Vertices, i: int, look_ahead: bool) -> int:
+    """`batch[i]`. With `look_ahead`, later roots' first neighbours are on their way, since most SCCs are small."""
+    if look_ahead and i + _AHEAD < len(batch):
+        later, sooner = (
+            neighbours(graph, batch[np.uint64(i + _AHEAD)]),
+            neighbours(graph, batch[np.uint64(i + _AHEAD // 2)]),
+        )
+        if len(later):
+            prefetch(state, later[0])
+            prefetch(graph.indptr, later[0])
+        if len(sooner):
+            prefetch(graph.indices, graph.indptr[sooner[0]])
+    return batch[np.uint64(i)]
+
+
+@inline
+def explore(
+    graph: Csr, state: Array, root: int, first: int, path: Path, look_ahead: bool, mode: int, territory: Territory
+) -> tuple[int, int]:
+    """Search from `root`, whose word is already `first`, the lowest of this thread's indices.
+
+    Returns how many vertices it resolved; and `IN_RANGE`, a bound on the ways out that it saw, or `TOGETHER`, the work
+    that it gave back. `mode` is a constant, so the compiler keeps only its branches.
+    """
+    indptr, indices, stack, one = graph.indptr, graph.indices, path.vertices, np.uint64(1)
     end_of_stack = np.uint64(len(stack))
-    depth, waiting, resolved = np.uint64(0), end_of_stack, 0
-    v, low, lowered = np.uint64(root), np.uint32(first), False
-    index = first + 1
+    depth, waiting, resolved, exits = np.uint64(0), end_of_stack, 0, 0
+    v, low, index = np.uint64(root), np.uint32(first), np.uint32(first)
+    last_exit = np.uint32(0)  # the vertices on the path with an index up to this one have a way out
     edge, end = np.uint64(indptr[v]), np.uint64(indptr[v + one])
     while True:
         while edge < end:
             w = np.uint64(indices[edge])
             edge += one
             word = state[w]
-            if shared:
-                if word == 0:
-                    if depth + one >= waiting or not compare_and_swap(state, w, 0, index):
-                        word = np.uint32(STUCK)
-                elif word < DONE and not first <= word < index:
-                    word = np.uint32(STUCK)
-            if word == 0:
-                prefetch(indices, indptr[indices[min(edge, end - one)]])  # the next neighbour may be entered soon
-                state[v] = low
-                stack[depth] = v | np.uint64(_LOWERED * lowered)
-                resume[depth] = end - edge
-                depth += one
-                v, low, lowered = w, np.uint32(index), False
-                state[v] = low
-                index += 1
-                edge, end = np.uint64(indptr[v]), np.uint64(indptr[v + one])
-                _look_down(graph, state, edge, end)
-            else:
-                lowered |= word < low
+            # Another thread's word may be read late, but only a final one is trusted.
+            trusted = (word >= DONE) | (np.uint32(word - first) <= np.uint32(index - first))
+            if word != 0 if mode == ALONE else trusted:
                 low = min(low, word)
+                continue
+            if mode == TOGETHER:
+                held = np.int64(index - first) + 1
+                word = (
+                    _claim(state, w, index + 1, held, first == FIRST_INDEX) if held < len(stack) else np.uint32(STUCK)
+                )
+                if word == STUCK:
+                    return resolved, _give_back(graph, state, v, stack, depth, waiting)
+                if word:
+                    continue
+            if mode == IN_RANGE and (word or not territory.start <= np.int64(w) < territory.stop):
+                bitmap.add(territory.border, v)
+                last_exit, exits = index, exits + 1
+                continue
+            prefetch(indices, indptr[indices[min(edge, end - one)]])  # the next neighbour may be entered soon
+            _suspend(path, depth, v, low, edge, end)
+            depth += one
+            index = np.uint32(index + 1)
+            v, low = w, index
+            state[v] = index
+            edge, end = np.uint64(indptr[v]), np.uint64(indptr[v + one])
+            if look_ahead:
+                _look_down(graph, state, edge, end)
 
-        if lowered:
-            state[v] = low
+        if low != state[v]:
+            if mode == ALONE and index - first + 1 + resolved == territory.unresolved and low == first:
+                _name_the_rest(state)  # all that is left is held, and leads back to the root
+                return territory.unresolved, 0
             waiting -= one
             stack[waiting] = v
+        elif index == low and not (mode == IN_RANGE and last_exit >= low):
+            state[v] = v | np.uint64(DONE)
+            index, resolved = np.uint32(low - 1), resolved + 1
         else:
-            size = 1
-            while waiting < end_of_stack and state[stack[waiting]] >= low:
-                state[stack[waiting]] = v | np.uint64(DONE)
-                waiting += one
-                size += 1
-            low = np.uint32(v | np.uint64(DONE))
-            state[v] = low
-            index -= size
-            resolved += size
+            is_open = mode == IN_RANGE and last_exit >= low
+            others = view(stack, waiting, waiting + np.uint64(index - low))
+            smallest = _name_component(state, v, others, OPEN if is_open else DONE)
+            waiting += np.uint64(len(others))
+            if is_open:
+                bitmap.add(territory.heads, smallest)
+                if depth:
+                    bitmap.add(territory.border, stack[depth - one])
+                last_exit, exits = np.uint32(low - 1), exits + 1
+            else:
+                resolved += len(others) + 1
+            index = np.uint32(low - 1)
 
         if depth == 0:
             for at in range(waiting, end_of_stack):
                 state[stack[at]] = STUCK
-            return resolved, np.int64(end_of_stack - waiting)
+            return resolved, exits
         depth -= one
-        _look_up(graph, state, stack, resume, depth)
-        v = np.uint64(stack[depth] & (_LOWERED - 1))
-        lowered = (stack[depth] >= _LOWERED) | (low < state[v])
-        low = min(low, state[v])
-        end = np.uint64(indptr[v + one])
-        edge = end - resume[depth]
+        _look_up(graph, state, path, depth)
+        v, parents_low, edge, end = _resume(graph, path, depth)
+        low = min(low, parents_low)
 
 
 @kernel
-def _search_all(graph: Csr, state: Array, roots: Bitmap, stack: Vertices, resume: Array) -> int:
+def _search_all(
+    graph: Csr, state: Array, roots: Bitmap, unresolved: int, path: Path, look_ahead: bool, descending: bool
+) -> int:
+    if look_ahead:  # as a constant, so that the other search has the registers to itself
+        return _search_each(graph, state, roots, unresolved, path, True, descending)
+    return _search_each(graph, state, roots, unresolved, path, False, descending)
+
+
+@inline
+def _search_each(
+    graph: Csr, state: Array, roots: Bitmap, unresolved: int, path: Path, look_ahead: bool, descending: bool
+) -> int:
     room, resolved = scratch(BLOCK, np.uint32), 0
     for start in range(0, len(roots), BLOCK_WORDS):
-        for root in expand(roots, start, min(start + BLOCK_WORDS, len(roots)), room):
-            if state[root] == 0:
-                state[root] = STUCK + 1
-                resolved += _search(graph, state, root, STUCK + 1, stack, resume, False)[0]
-    return resolved
-
-
-@parallel(1)
-def _search_shared(
-    worker: int, _: int, cursor: Array, allowance: Array, graph: Csr, state: Array, roots: Bitmap
-) -> int:
-    # A worker's indices have a range of their own. Another's word may be read late, but only a final one is trusted.
-    first = STUCK + 1 + worker * _SHARED_DEPTH
-    stack, resume = scratch(_SHARED_DEPTH, np.uint32), scratch(_SHARED_DEPTH, np.uint32)
-    room, resolved = scratch(BLOCK, np.uint32), 0
-    start, stop = claim(cursor, BLOCK_WORDS, len(roots))
-    while start < stop:
-        batch = expand(roots, start, stop, room)
+        batch = expand_in_order(roots, start, min(start + BLOCK_WORDS, len(roots)), room, descending)
         for i in range(len(batch)):
-            root = visit(graph, batch, i)
-            if state[root] == 0 and compare_and_swap(state, root, 0, first):
-                done, stuck = _search(graph, state, root, first, stack, resume, True)
-                resolved += done
-                if stuck and atomic_add(allowance, 0, -stuck) < stuck:
+            root = next_root(graph, state, batch, i, look_ahead)
+            if state[root] == 0:
+                state[root] = FIRST_INDEX
+                everything = Territory(0, len(state), unresolved - resolved, roots, roots)
+                resolved += explore(graph, state, root, FIRST_INDEX, path, look_ahead, ALONE, everything)[0]
+                if resolved == unresolved:
                     return resolved
-        start, stop = claim(cursor, BLOCK_WORDS, len(roots))
     return resolved
 
 

@@ -8,23 +8,42 @@ import numpy as np
 from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap
 from sccbench.bitmap import BLOCK, BLOCK_WORDS
-from sccbench.jit import Team, atomic_min, inline, parallel
+from sccbench.jit import Team, atomic_min, inline, parallel, view
 from sccbench.kernels.run import DONE
 
 
 def dense_labels(team: Team, state: Array) -> tuple[int, Array]:
     """The number of SCCs and int32 labels, from resolved words. They take the place of `state`."""
-    _tell_representatives(team, len(state), state)
     firsts = bitmap.empty(len(state))
-    _find_firsts(team, len(firsts), state, firsts)
+    if _find_representatives(team, len(firsts), state, firsts):
+        _tell_representatives(team, len(state), state)
+        _follow_representatives(team, len(state), state)
+        _find_representatives(team, len(firsts), state, firsts)
     ranks = bitmap.ranks(firsts)
-    _number(team, len(state), firsts, ranks, state)
+    if ranks[-1] == 1:
+        state.fill(0)
+    else:
+        _number(team, len(state), firsts, ranks, state)
     return int(ranks[-1]), state.view(np.int32)
 
 
 @inline
 def _vertex(word: int) -> np.uint32:
     return np.uint32(word & (DONE - 1))
+
+
+@parallel(4 * BLOCK_WORDS)
+def _find_representatives(start: int, stop: int, state: Array, found: Bitmap) -> int:
+    """Counts the vertices that are below their representative. With none, each is its SCC's smallest vertex."""
+    below = np.uint32(0)
+    for word in range(start, stop):
+        words, bits = view(state, 64 * word, min(64 * word + 64, len(state))), np.uint64(0)
+        for i in range(np.uint64(len(words))):
+            own = np.uint32(np.uint32(DONE + 64 * word) + i)
+            bits |= np.uint64(words[i] == own) << i
+            below = np.uint32(below + (words[i] > own))
+        found[word] = bits
+    return int(below)
 
 
 @parallel(4 * BLOCK)
@@ -36,19 +55,14 @@ def _tell_representatives(start: int, stop: int, state: Array) -> None:
             atomic_min(state, representative, DONE | v)
 
 
-@parallel(4 * BLOCK_WORDS)
-def _find_firsts(start: int, stop: int, state: Array, firsts: Bitmap) -> None:
+@parallel(4 * BLOCK)
+def _follow_representatives(start: int, stop: int, state: Array) -> None:
     # A word that another thread has rewritten already holds the very minimum that is sought.
-    for word in range(start, stop):
-        bits = np.uint64(0)
-        for v in range(np.uint32(64 * word), np.uint32(min(64 * word + 64, len(state)))):
-            first = min(_vertex(state[v]), _vertex(state[_vertex(state[v])]))
-            state[v] = first
-            bits |= np.uint64(first == v) << np.uint64(v & 63)
-        firsts[word] = bits
+    for v in range(np.uint32(start), np.uint32(stop)):
+        state[v] = min(state[v], state[_vertex(state[v])])
 
 
 @parallel(4 * BLOCK)
 def _number(start: int, stop: int, firsts: Bitmap, ranks: Array, labels: Array) -> None:
-    for v in range(np.uint32(start), np.uint32(stop)):
-        labels[v] = bitmap.rank(firsts, ranks, labels[v])
+    for v in range(np.uint64(start), np.uint64(stop)):
+        labels[v] = bitmap.rank(firsts, ranks, _vertex(labels[v]))

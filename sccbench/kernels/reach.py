@@ -1,28 +1,27 @@
 """Parallel, direction-optimising reachability (after Beamer, Asanović and Patterson, SC'12).
 
-A small frontier pushes along its edges through a queue. Once it is large, every unreached vertex instead pulls:
-it looks for a reached neighbour and stops at the first. Reachability needs no BFS levels, so a pull accepts
-neighbours reached in the same sweep. When sweeps stop paying, the search returns to the queue. Pulls have a budget
-of edges, so the work is linear on every graph.
+Each step is the one of `levels.py` that suits the frontier's width. Reachability needs no BFS levels, so a pull
+accepts neighbours reached in the same sweep. Pulls have a budget of edges, so the work is linear on every graph.
 """
 
 import numpy as np
 
 from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
-from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand, has
-from sccbench.csr import neighbours, visit
 from sccbench.graph import Graph
-from sccbench.jit import Team, claim, kernel, parallel, scratch, view
-from sccbench.kernels.frontier import GRAIN, OUTBOX, flush, post
-from sccbench.kernels.run import Run
+from sccbench.kernels import levels
+from sccbench.kernels.levels import FIELDS, HEAD, LEVELS, TAIL, WIDTH, WORK
+from sccbench.kernels.run import VERTEX_COST, Run
 
-# A pull pays once the unreached set is at most this many times the frontier. The first may come much earlier than
-# later ones, because a frontier that is still growing multiplies within the sweep.
-_FIRST_PULL_RATIO, _PULL_RATIO = 160, 10
+_PULL_RATIO = 10  # with the unreached set at most this many times the frontier, each level gets a forecast
+_SURE_PULL_RATIO = 2  # with the unreached set at most this many times the frontier, a pull needs no forecast
+_PULL_VERTEX_COST = 4  # in edges followed; a pull reads the lists in order, so less than `VERTEX_COST`
+_CASCADE = 2  # a pull also finds vertices of later levels, behind those that it has found already
 _PULL_BUDGET = 2  # all the pulls of a search may look at the graph's edges this many times
 _SWEEP_RATIO = 256  # a frontier below n over this does not repay a pass over whole bitmaps
+_FEW_THREADS_RATIO = 64  # nor does one below n over this, if the two threads might instead creep one side each
 _MAX_SPREADERS = 48  # each has a bitmap of its own; this many take 6 bytes per vertex
+_FEWEST_PUSHERS = 3  # the atomics of a push cost about what a second thread gains
 UNLIMITED = 2**62
 
 
@@ -30,74 +29,183 @@ def _pull_budget(graph: Graph) -> int:
     return _PULL_BUDGET * (graph.edges + graph.vertices)
 
 
-class Search:
-    """The vertices of `within` that `sources` reach along `along`. `against` is its reverse, if there is one."""
+def _shared_widths(run: Run) -> tuple[int, int]:
+    """From what width a level is spread, and from what width all threads take it in some way."""
+    size, least = run.graph.vertices, run.team.serial_below
+    if run.team.threads < _FEWEST_PUSHERS:
+        spread_from = max(size // _FEW_THREADS_RATIO + 1, 4 * least)
+        return spread_from, spread_from
+    spread_from = max(size // _SWEEP_RATIO + 1, least)
+    return spread_from, min(spread_from, max(least, 2))
 
-    def __init__(self, run: Run, along: Csr, against: Csr | None, within: Bitmap, sources: Vertices) -> None:
-        self._run, self._along, self._against, self._within = run, along, against, within
+
+class Search:
+    """The vertices of `within` that `sources` reach along `along`. `against` is its reverse, if there is one.
+
+    The search uses `run.queue`, unless it is given `room` of the same size.
+    """
+
+    def __init__(
+        self, run: Run, along: Csr, against: Csr | None, within: Bitmap, sources: Vertices, room: Vertices | None = None
+    ) -> None:
+        self._run, self._against, self._within = run, against, within
         self._unreached = within & ~bitmap.of(run.graph.vertices, sources)
-        self._left = bitmap.count(self._unreached)
-        self._budget = _pull_budget(run.graph)
-        self._ratio = _FIRST_PULL_RATIO
-        self._frontier = run.queue[: len(sources)]
-        self._frontier[:] = sources
+        self._progress = np.zeros(FIELDS, np.int64)
+        self._queue = levels.Queue(along, self._unreached, run.queue if room is None else room, self._progress)
+        self._queue.vertices[: len(sources)] = sources
+        self._progress[TAIL] = len(sources)
+        self._wide_frontier: Bitmap | None = None  # in place of the queue, after a spread or a pull
+        self._marks: Array | None = None
+        self._pull_budget = _pull_budget(run.graph) if against is not None else 0
+        self._pulled, self._pull_refused_at = False, 0
+        self._planned_pull: float | None = None
+        self._mean_degree = run.graph.edges / max(run.graph.vertices, 1)
+        self._spread_from, self._push_from = _shared_widths(run)
+        self.width = len(sources)
+        self.left = bitmap.count(self._unreached)
+
+    @property
+    def finished(self) -> bool:
+        return self.width == 0 or self.left == 0
+
+    @property
+    def narrow(self) -> bool:
+        """Whether the next step is for one thread."""
+        return self._pull_work() is None and self.width < self._push_from
+
+    @property
+    def pulls(self) -> bool:
+        """Whether it has pulled, or is about to."""
+        return self._pulled or self._pull_work() is not None
+
+    @property
+    def outlook(self) -> float:
+        """An estimate of `work` after the next level."""
+        return self.work + (self._pull_work() or self.width * self._mean_degree)
+
+    @property
+    def work(self) -> int:
+        return int(self._progress[WORK])
+
+    @property
+    def levels(self) -> int:
+        return int(self._progress[LEVELS])
+
+    @property
+    def reached(self) -> Bitmap:
+        return self._within ^ self._unreached
 
     def finish(self) -> Bitmap:
-        while self.grow(UNLIMITED) and self._left:
-            self._sweep()
-        return self._within ^ self._unreached
+        while not self.finished:
+            self.step(UNLIMITED)
+        return self.reached
 
     def depth(self) -> int:
         """Finish, and return the distance to the farthest vertex. Only a search without `against` keeps to levels."""
-        before = self._run.counters["bfs_levels"]
         self.finish()
-        return int(self._run.counters["bfs_levels"] - before) - (len(self._frontier) == 0)
+        return self.levels - (self.width == 0)
 
-    def grow(self, levels: int) -> bool:
-        """Push for at most `levels` levels. True if the frontier became large enough to sweep."""
-        run, queue = self._run, self._run.queue
-        head, tail = 0, np.array([len(self._frontier)])
-        while levels > 0 and 0 < (size := int(tail[0]) - head) < (large := self._large()):
-            before = int(tail[0])
-            if size < (small := min(run.team.serial_below, large)):
-                head, done = _push_small(self._along, self._unreached, queue, head, tail, small, levels)
-            else:
-                _push(run.team, size, self._along, self._unreached, queue, head, tail)
-                head, done = before, 1
-            self._left -= int(tail[0]) - before
-            levels -= done
-            run.counters["bfs_levels"] += done
-        size = int(tail[0]) - head
-        queue[:size] = queue[head : head + size]
-        self._frontier = queue[:size]
-        return size >= self._large()
+    def confine(self, within: Bitmap) -> None:
+        """From now on, keep to a part of the vertices."""
+        self._within = within
+        self._unreached &= within
+        self.left = bitmap.count(self._unreached)
+        self._pull_refused_at, self._planned_pull = 0, None
 
-    def _large(self) -> int:
-        least = self._run.graph.vertices // _SWEEP_RATIO + 1
-        if self._against is None:
-            return least
-        return max(least, self._left // self._ratio) if self._budget > 0 else UNLIMITED
+    def sweep_in_order(self, descending: bool) -> None:
+        """Pull for as long as that finds a good share. Where edges run the sweep's way, one pull covers many levels."""
+        while not self.finished and self._pull_budget > 0:
+            self._pull(descending)
+            self._run.counters["bfs_levels"] += 1
+            if self.width * _PULL_RATIO < self.left:
+                return
 
-    def _sweep(self) -> None:
-        """Advance on bitmaps until the frontier is small again, and leave it in the queue."""
-        run, size = self._run, len(self._frontier)
-        if self._against is None:
-            frontier = bitmap.of(run.graph.vertices, self._frontier)
-            marks = np.zeros((min(run.team.threads, _MAX_SPREADERS), len(frontier)), np.uint64)
+    def step(self, until_work: int) -> None:
+        """Advance by one level; or while the frontier stays narrow, until `work` has reached `until_work`."""
+        before = self.levels
+        if self._pull_work() is not None:
+            self._pull()
+        elif self.width >= self._spread_from:
+            self._spread()
         else:
-            reached = self._within ^ self._unreached
-        while self._left and size >= self._large():
-            if self._against is None:
-                _spread(run.team, len(marks), np.zeros(1, np.int64), self._along, frontier, marks)
-                _merge(run.team, len(frontier), marks, self._unreached, frontier)
+            tail = self._use_queue()
+            if self.width >= self._push_from:
+                levels.push(self._run.team, self._queue)
             else:
-                frontier, cost = pull(run.team, self._against, self._unreached, reached)
-                self._budget -= cost
-                self._ratio = _PULL_RATIO
-            size = bitmap.count(frontier)
-            self._left -= size
-            run.counters["bfs_levels"] += 1
-        self._frontier = bitmap.members(run.team, frontier, run.queue)
+                levels.creep(self._queue, until_work)
+            self._note_queue(tail)
+        self._run.counters["bfs_levels"] += self.levels - before
+
+    def step_beside(self, other: "Search", until_work: int) -> None:
+        """`step` two narrow searches, each on a thread of its own."""
+        before, tails = self.levels + other.levels, (self._use_queue(), other._use_queue())
+        levels.creep_both(self._run.team, 2, self._queue, other._queue, until_work)
+        self._note_queue(tails[0])
+        other._note_queue(tails[1])
+        self._run.counters["bfs_levels"] += self.levels + other.levels - before
+
+    def _pull_from(self) -> int:
+        """The width at which a pull is next considered."""
+        if self._pull_budget <= 0:
+            return UNLIMITED
+        return max(
+            self._run.graph.vertices // _SWEEP_RATIO + 1, min(2 * self._pull_refused_at, self.left // _PULL_RATIO)
+        )
+
+    def _pull_work(self) -> float | None:
+        """What a pull would take, if that is less than the levels that it saves: this one, and the next as it grows."""
+        if self._planned_pull is not None or self.width < self._pull_from():
+            return self._planned_pull
+        if self.width * _SURE_PULL_RATIO >= self.left:
+            self._planned_pull = self.left
+            return self._planned_pull
+        reading, share, spreading = levels.forecast(self._queue.along, self._against, self._unreached, self._within)
+        growth = max(share * self.left / self.width, 1)
+        this_level = self.width * (VERTEX_COST + self._mean_degree)
+        next_level = self.left * (share * VERTEX_COST + spreading)
+        if self.left * (_PULL_VERTEX_COST + reading) <= this_level + _CASCADE * growth * next_level:
+            self._planned_pull = self.left * (1 + reading)
+        else:
+            self._pull_refused_at = self.width
+        return self._planned_pull
+
+    def _pull(self, descending: bool = False) -> None:
+        assert self._against is not None
+        self._wide_frontier, work = levels.pull(
+            self._run.team, self._against, self._unreached, self.reached, descending
+        )
+        self._pull_budget -= work
+        self._pulled = True
+        self._note_level(bitmap.count(self._wide_frontier), work)
+        self._pull_refused_at, self._planned_pull = 0, None
+
+    def _spread(self) -> None:
+        run = self._run
+        if self._wide_frontier is None:
+            frontier = self._queue.vertices[self._progress[HEAD] : self._progress[TAIL]]
+            self._wide_frontier = bitmap.of(run.graph.vertices, frontier)
+        if self._marks is None:
+            self._marks = np.zeros((min(run.team.threads, _MAX_SPREADERS), len(self._within)), np.uint64)
+        self._note_level(
+            *levels.spread(run.team, self._queue.along, self._unreached, self._wide_frontier, self.width, self._marks)
+        )
+
+    def _note_level(self, width: int, work: int) -> None:
+        self.width, self.left = width, self.left - width
+        self._progress[WORK] += work
+        self._progress[LEVELS] += 1
+
+    def _use_queue(self) -> int:
+        """Put the frontier in the queue, and return the queue's tail."""
+        if self._wide_frontier is not None:
+            bitmap.members(self._run.team, self._wide_frontier, self._queue.vertices)
+            self._progress[HEAD], self._progress[TAIL], self._wide_frontier = 0, self.width, None
+        self._progress[WIDTH] = min(self._push_from, max(self._pull_from(), self.width + 1))
+        return int(self._progress[TAIL])
+
+    def _note_queue(self, old_tail: int) -> None:
+        tail = int(self._progress[TAIL])
+        self.width, self.left = tail - int(self._progress[HEAD]), self.left - (tail - old_tail)
 
 
 def descendants(run: Run, pivot: int, within: Bitmap) -> Bitmap:
@@ -108,90 +216,15 @@ def ancestors(run: Run, pivot: int, within: Bitmap) -> Bitmap:
     return Search(run, run.backward, run.forward, within, np.array([pivot], np.uint32)).finish()
 
 
-def pull(team: Team, against: Csr, unreached: Bitmap, reached: Bitmap) -> tuple[Bitmap, int]:
-    """Move to `reached` each vertex with a neighbour there. Returns those moved, and a bound on the edges read."""
-    found = np.empty_like(reached)
-    return found, _pull(team, len(reached), against, unreached, reached, found)
-
-
 def pull_only(run: Run, against: Csr, within: Bitmap, sources: Vertices) -> tuple[Bitmap, bool]:
     """Search with no edges to push along, giving up when sweeps stop paying. Also says whether it finished."""
     reached = bitmap.of(run.graph.vertices, sources)
     unreached = within & ~reached
     budget = _pull_budget(run.graph)
     while budget > 0:
-        found, cost = pull(run.team, against, unreached, reached)
+        found, cost = levels.pull(run.team, against, unreached, reached)
         run.counters["bfs_levels"] += 1
         if not found.any():
             return reached, True
         budget -= cost + run.graph.vertices // 8
     return reached, False
-
-
-@parallel(GRAIN)
-def _push(start: int, stop: int, along: Csr, unreached: Bitmap, queue: Vertices, head: int, tail: Array) -> None:
-    outbox, held = scratch(OUTBOX, np.uint32), 0
-    batch = view(queue, head + start, head + stop)
-    for i in range(len(batch)):
-        for w in neighbours(along, visit(along, batch, i)):
-            if bitmap.take(unreached, w):
-                held = post(outbox, held, w, queue, tail)
-    flush(outbox, held, queue, tail)
-
-
-_push_block = _push.block
-
-
-@kernel
-def _push_small(
-    along: Csr, unreached: Bitmap, queue: Vertices, head: int, tail: Array, small: int, levels: int
-) -> tuple[int, int]:
-    done = 0
-    while 0 < tail[0] - head < small and done < levels:
-        size = tail[0] - head
-        _push_block(np.int64(0), size, along, unreached, queue, head, tail)
-        head += size
-        done += 1
-    return head, done
-
-
-@parallel(BLOCK_WORDS)
-def _pull(start: int, stop: int, against: Csr, unreached: Bitmap, reached: Bitmap, found: Bitmap) -> int:
-    # A thread writes only its own words. Reading another's too early just leaves a vertex for the next step.
-    batch = expand(unreached, start, stop, scratch(BLOCK, np.uint32))
-    cost = len(batch)
-    for i in range(len(batch)):
-        v = visit(against, batch, i)
-        for w in neighbours(against, v):
-            cost += 1
-            if has(reached, w):
-                bitmap.add(reached, v)
-                break
-    for word in range(start, stop):
-        found[word] = unreached[word] & reached[word]
-        unreached[word] ^= found[word]
-    return cost
-
-
-@parallel(1)
-def _spread(worker: int, _: int, cursor: Array, along: Csr, frontier: Bitmap, marks: Array) -> None:
-    """Push a large frontier in id order into a bitmap of the worker's own: no atomics and no branches."""
-    own, room = marks[worker], scratch(BLOCK, np.uint32)
-    grain = min(BLOCK_WORDS, len(frontier) // (4 * len(marks)) + 1)
-    start, stop = claim(cursor, grain, len(frontier))
-    while start < stop:
-        batch = expand(frontier, start, stop, room)
-        for i in range(len(batch)):
-            for w in neighbours(along, visit(along, batch, i)):
-                bitmap.add(own, w)
-        start, stop = claim(cursor, grain, len(frontier))
-
-
-@parallel(16 * BLOCK_WORDS)
-def _merge(start: int, stop: int, marks: Array, unreached: Bitmap, frontier: Bitmap) -> None:
-    for word in range(start, stop):
-        marked = np.uint64(0)
-        for worker in range(len(marks)):
-            marked |= marks[worker, word]
-        frontier[word] = unreached[word] & marked
-        unreached[word] &= ~marked

@@ -15,8 +15,12 @@ from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph import Graph
 from sccbench.jit import Team, inline, parallel, scratch
 from sccbench.kernels.record import Record
+from sccbench.kernels.sample import EdgeSample
 
 DONE = 1 << 31
+VERTEX_COST = 8  # entering and leaving a vertex takes about as long as following this many edges
+
+_SHARED_FROM = 400  # times `Team.serial_below`, in edges followed: about half a millisecond
 
 
 @dataclass(eq=False)
@@ -26,6 +30,7 @@ class Run(Record):
     seed: int = 1
     used_reverse: bool = False
     coloured: bool = False  # whether unresolved vertices may differ in colour
+    _live_sample: tuple[int, EdgeSample] | None = None  # with the count of resolved vertices when it was taken
 
     @cached_property
     def state(self) -> Array:
@@ -40,6 +45,10 @@ class Run(Record):
     def queue(self) -> Vertices:
         """Room for every vertex once, for whichever step is running."""
         return np.empty(self.graph.vertices, np.uint32)
+
+    @cached_property
+    def sample(self) -> EdgeSample:
+        return EdgeSample.of(self.forward)
 
     @cached_property
     def rng(self) -> np.random.Generator:
@@ -57,6 +66,21 @@ class Run(Record):
     @property
     def remaining(self) -> int:
         return self.graph.vertices - self.resolved
+
+    def live_sample(self) -> EdgeSample:
+        """The sampled edges that join two unresolved vertices."""
+        if self._live_sample is None or self._live_sample[0] != self.resolved:
+            self._live_sample = self.resolved, self.sample.among(self.alive) if self.resolved else self.sample
+        return self._live_sample[1]
+
+    def work_left(self) -> float:
+        """An estimate of what Tarjan's search of the unresolved vertices would take, in edges followed."""
+        share = self.live_sample().remaining if self.resolved else 1
+        return VERTEX_COST * self.remaining + share * self.graph.edges
+
+    def worth_sharing(self, times: int = 1) -> bool:
+        """Whether what is left takes one thread longer than it would take to plan and share it."""
+        return self.remaining > 0 and self.work_left() > times * _SHARED_FROM * self.team.serial_below
 
     def paint(self, vertices: Bitmap, word: int, words: Array | None = None) -> int:
         """Give every one of `vertices` the same word, in `state` or in `words`, and count them."""

@@ -10,14 +10,15 @@ import numpy as np
 
 from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
-from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand, has
+from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order, has
 from sccbench.csr import degree, neighbours, visit
-from sccbench.jit import inline, kernel, parallel, scratch, view
+from sccbench.jit import inline, kernel, parallel, popcount, scratch, view
 from sccbench.kernels.frontier import GRAIN, OUTBOX, flush, post
 from sccbench.kernels.run import DONE, Run, linked
 
 _SWEEP_RATIO = 16  # a worklist entry costs about as much as sweeping this many vertices
 _MAX_SWEEPS = 8  # keeps the sweeps' work linear
+_SAMPLES = 128
 
 
 class _Worklist(NamedTuple):
@@ -55,11 +56,27 @@ def trim_by_degree(run: Run, backward: Csr | None) -> int:
     return removed
 
 
-def sweep(run: Run, edges: Csr) -> int:
-    """One pass that removes the vertices with none of `edges` left."""
-    removed = _sweep(run.team, len(run.alive), edges, run.alive, run.state, run.coloured)
+def sweep(run: Run, edges: Csr, descending: bool = False) -> int:
+    """One pass that removes the vertices with none of `edges` left. A removal counts for the rest of the pass."""
+    removed = _sweep(run.team, len(run.alive), edges, run.alive, run.state, run.coloured, descending)
     run.resolved += removed
     return removed
+
+
+def sweep_while_it_pays(run: Run, backward: Csr | None, least_share: float) -> None:
+    """Sweep a side whenever a sample shows that it would remove `least_share`, in the order that removals run in."""
+    if not run.worth_sharing():
+        return
+    upward = run.live_sample().upward
+    sides = [(run.forward, upward > 0.5)] + ([(backward, upward < 0.5)] if backward else [])
+    for _ in range(2 * _MAX_SWEEPS):
+        share, side = max((_share_removable(edges, run.alive, run.state), i) for i, (edges, _) in enumerate(sides))
+        if share < least_share or not run.worth_sharing():
+            return
+        if run.resolved:
+            sweep(run, *sides[side])
+        else:
+            trim_by_degree(run, backward)
 
 
 def _follow(run: Run, removed: Bitmap) -> None:
@@ -104,9 +121,9 @@ def _drop_empty_rows(
 
 
 @parallel(BLOCK_WORDS)
-def _sweep(start: int, stop: int, edges: Csr, alive: Bitmap, state: Array, coloured: bool) -> int:
+def _sweep(start: int, stop: int, edges: Csr, alive: Bitmap, state: Array, coloured: bool, descending: bool) -> int:
     # A thread writes only its own words. Seeing another's vertex alive for too long just delays a removal.
-    batch, removed = expand(alive, start, stop, scratch(BLOCK, np.uint32)), 0
+    batch, removed = expand_in_order(alive, start, stop, scratch(BLOCK, np.uint32), descending), 0
     for i in range(len(batch)):
         v = visit(edges, batch, i)
         if _first_link(edges, alive, state, coloured, v, 0) < 0:
@@ -114,6 +131,17 @@ def _sweep(start: int, stop: int, edges: Csr, alive: Bitmap, state: Array, colou
             state[v] = DONE | v
             removed += 1
     return removed
+
+
+@kernel
+def _share_removable(edges: Csr, alive: Bitmap, state: Array) -> float:
+    batch, removable, sampled = bitmap.sample(alive, scratch(_SAMPLES, np.uint32)), 0, 0
+    for i in range(len(batch)):
+        v = visit(edges, batch, i)
+        weight = popcount(alive[v >> 6])
+        sampled += weight
+        removable += weight * (_first_link(edges, alive, state, False, v, 0) < 0)
+    return removable / max(sampled, 1)
 
 
 @parallel(GRAIN)

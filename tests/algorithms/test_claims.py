@@ -2,15 +2,13 @@
 
 import math
 
-import numpy as np
 import pytest
 
 import sccbench
 from sccbench.algorithms import ALGORITHMS, solving
 from sccbench.bench import cases
-from sccbench.graph import Graph
 from sccbench.jit import Team
-from tests.support import canonical, graph_of, oracle
+from tests.support import graph_of
 
 BOWTIE = "bowtie:vertices=100000,edges=900000,giant=0.6,small=8000"
 
@@ -60,22 +58,3 @@ def test_multistep_leaves_tarjan_only_the_last_few_thousand():
     phases = solve("multistep", BOWTIE).phases
     assert phases["tarjan"].resolved <= 10_000
     assert phases["colouring"].resolved > 0
-
-
-def test_auto_peels_a_small_world_and_leaves_deep_or_local_graphs_to_tarjan():
-    assert solve("auto", BOWTIE).phases["parallel-fwbw"].resolved == 60_000
-    for spec in ("road-lattice:side=400", "chained-cycles:cycles=100000"):
-        assert list(solve("auto", spec).phases) == ["probe", "tarjan"]
-
-
-def test_auto_finishes_a_giant_with_a_long_tail_that_pulls_cannot_follow():
-    rng, tail = np.random.default_rng(1), np.arange(49_999, 53_000)
-    hangers = np.column_stack([tail[::100], 53_000 + np.arange(31)])
-    edges = np.concatenate(
-        [rng.integers(50_000, size=(400_000, 2)), np.column_stack([tail, (tail + 1) % 53_000]), hangers]
-    )
-    graph = graph_of(53_031, edges)
-    run = solve("auto", Graph(graph.forward))
-    assert run.phases["parallel-fwbw"].resolved > 52_000
-    assert run.counters["bfs_levels"] < 6000
-    np.testing.assert_array_equal(canonical(run.state), oracle(graph))

@@ -8,7 +8,6 @@ import pytest
 
 import sccbench
 from sccbench import bitmap
-from sccbench.kernels import dfs
 from sccbench.kernels.flood import UNMARKED, flood
 from sccbench.kernels.mark_sets import mark_sets
 from sccbench.kernels.pairs import trim_pairs
@@ -18,7 +17,7 @@ from sccbench.kernels.recursion import recur_fwbw
 from sccbench.kernels.subgraphs import arrange
 from sccbench.kernels.trim import trim
 from sccbench.kernels.wcc import weak_components
-from tests.support import SMALL, canonical, eager_run, graph_of, matrix_of, oracle, parse, resolved_sets
+from tests.support import SMALL, canonical, eager_run, graph_of, matrix_of, parse, resolved_sets
 
 pytestmark = pytest.mark.parametrize("threads", [1, 2, 7])
 # A hub 0 in the giant SCC {0, 1, 2}, two cycles downstream, one upstream, and one apart.
@@ -118,14 +117,3 @@ def test_mark_sets_keep_every_pivot_and_a_flood_the_best(threads):
     marks[pivots] = pivots
     flood(run, run.forward, marks, pivots)
     assert {v: mark for v, mark in enumerate(marks) if mark != UNMARKED} == dict(sorted(expected, reverse=True))
-
-
-@pytest.mark.parametrize(
-    "spec", ["two-planes:side=150", "planted:vertices=200000,edges=500000,sccs=20000", "road-lattice:side=300"]
-)
-def test_threads_that_meet_in_a_depth_first_search_resolve_only_whole_sccs(threads, spec):
-    run = eager_run(sccbench.load(spec), threads)
-    dfs.search_together(run)
-    assert 0 < run.resolved == run.graph.vertices - bitmap.count(run.alive)
-    dfs.search(run, run.alive)
-    np.testing.assert_array_equal(canonical(run.state), oracle(run.graph))

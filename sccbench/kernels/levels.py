@@ -1,0 +1,178 @@
+"""The four ways to advance a search, from the narrowest frontier to the widest. `reach.py` chooses among them.
+
+Creep: one thread takes level after level from a queue, with no atomics.
+Push: all threads take one level from the queue.
+Spread: all threads push one level in order of ids, each into a bitmap of its own.
+Pull: every unreached vertex looks for a reached neighbour, and stops at the first.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sccbench import bitmap
+from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order, has
+from sccbench.csr import degree, neighbours, visit
+from sccbench.jit import Team, claim, kernel, parallel, popcount, prefetch, scratch, view
+from sccbench.kernels.frontier import GRAIN, OUTBOX, flush, post
+
+TAIL, HEAD, LEVELS, WORK, WIDTH = range(5)  # the fields of `Queue.progress`
+FIELDS = 5
+
+_AHEAD = 8  # queue entries between asking for a list and reading it
+_SHORT_LISTS = 4  # edges per vertex; with so few, whether a neighbour is new cannot be predicted
+_SAMPLES = 256
+_HUB = 64  # edges; a longer list that happens to be sampled would stand for thousands of vertices
+_SAMPLED_EDGES = 256  # of one list, so that a hub costs the forecast no more than any vertex
+
+
+class Queue(NamedTuple):
+    """A search whose frontier is `vertices[progress[HEAD]:progress[TAIL]]`."""
+
+    along: Csr
+    unreached: Bitmap
+    vertices: Vertices
+    progress: Array
+
+
+@kernel
+def creep(queue: Queue, until_work: int) -> None:
+    """Take levels until the frontier is empty or `WIDTH` wide, or `WORK`, in vertices and edges, is `until_work`."""
+    along, unreached, vertices, progress = queue
+    head, tail, work, levels = np.uint64(progress[HEAD]), np.uint64(progress[TAIL]), progress[WORK], 0
+    one, last = np.uint64(1), np.uint64(len(vertices) - 1)
+    branch_free = len(along.indices) <= _SHORT_LISTS * len(along.indptr)
+    while 0 < np.int64(tail - head) < progress[WIDTH] and work < until_work:
+        for at in range(head, tail):
+            prefetch(along.indptr, vertices[min(at + np.uint64(2 * _AHEAD), tail - one)])
+            prefetch(along.indices, along.indptr[vertices[min(at + np.uint64(_AHEAD), tail - one)]])
+            others = neighbours(along, vertices[at])
+            work += 1 + len(others)
+            if branch_free and tail + np.uint64(len(others)) <= last:
+                for w in others:
+                    vertices[tail] = w
+                    tail += np.uint64(has(unreached, w))
+                    bitmap.discard(unreached, w)
+            else:
+                for w in others:
+                    if has(unreached, w):
+                        bitmap.discard(unreached, w)
+                        vertices[tail] = w
+                        tail += one
+            head += one
+        levels += 1
+    progress[HEAD], progress[TAIL], progress[WORK] = head, tail, work
+    progress[LEVELS] += levels
+
+
+@parallel(1)
+def creep_both(side: int, _: int, first: Queue, second: Queue, until_work: int) -> None:
+    creep(second if side else first, until_work)
+
+
+def push(team: Team, queue: Queue) -> None:
+    head, tail = int(queue.progress[HEAD]), int(queue.progress[TAIL])
+    queue.progress[WORK] += _push(team, tail - head, queue, head)
+    queue.progress[HEAD] = tail
+    queue.progress[LEVELS] += 1
+
+
+def spread(team: Team, along: Csr, unreached: Bitmap, frontier: Bitmap, width: int, marks: Array) -> tuple[int, int]:
+    """Replace `frontier` by the next. `marks` has a bitmap for each worker. Returns its size and the work done."""
+    grain = len(frontier) // max(width // GRAIN, 4 * len(marks)) + 1  # words that hold about `GRAIN` vertices
+    work = _spread(team, len(marks), np.zeros(1, np.int64), grain, along, frontier, marks)
+    return _merge(team, len(frontier), marks, unreached, frontier), work
+
+
+def pull(team: Team, against: Csr, unreached: Bitmap, reached: Bitmap, descending: bool = False) -> tuple[Bitmap, int]:
+    """Move to `reached` each vertex with a neighbour there. Returns those moved, and the work done."""
+    found = np.empty_like(reached)
+    return found, _pull(team, len(reached), against, unreached, reached, found, descending)
+
+
+@kernel
+def forecast(along: Csr, against: Csr, unreached: Bitmap, within: Bitmap) -> tuple[float, float, float]:
+    """From a sample, for each unreached vertex on average: the edges that a pull would read, its chance of being in
+    the next level, and the edges that it adds to that level."""
+    batch = bitmap.sample(unreached, scratch(_SAMPLES, np.uint32))
+    sampled = reading = hits = spreading = 0
+    for i in range(len(batch)):
+        v = visit(against, batch, i)
+        weight, others = popcount(unreached[v >> 6]), neighbours(against, v)
+        sampled += weight
+        for w in view(others, 0, min(len(others), _SAMPLED_EDGES)):
+            reading += weight
+            if has(within, w) & (not has(unreached, w)):
+                hits += weight
+                spreading += weight * min(degree(along, v), _HUB)
+                break
+    sampled = max(sampled, 1)
+    return reading / sampled, hits / sampled, spreading / sampled
+
+
+@parallel(GRAIN)
+def _push(start: int, stop: int, queue: Queue, head: int) -> int:
+    outbox, held, work = scratch(OUTBOX, np.uint32), 0, stop - start
+    batch = view(queue.vertices, head + start, head + stop)
+    for i in range(len(batch)):
+        others = neighbours(queue.along, visit(queue.along, batch, i))
+        work += len(others)
+        for w in others:
+            if bitmap.take(queue.unreached, w):
+                held = post(outbox, held, w, queue.vertices, queue.progress)
+    flush(outbox, held, queue.vertices, queue.progress)
+    return work
+
+
+@parallel(1)
+def _spread(worker: int, _: int, cursor: Array, grain: int, along: Csr, frontier: Bitmap, marks: Array) -> int:
+    own, room, work = marks[worker], scratch(BLOCK, np.uint32), 0
+    start, stop = claim(cursor, grain, len(frontier))
+    while start < stop:
+        while start < stop:
+            size = 0
+            while start < stop and size + 64 <= BLOCK:
+                size += len(expand(frontier, start, start + 1, view(room, size, BLOCK)))
+                start += 1
+            batch = view(room, 0, size)
+            for i in range(size):
+                others = neighbours(along, visit(along, batch, i))
+                work += 1 + len(others)
+                for w in others:
+                    bitmap.add(own, w)
+        start, stop = claim(cursor, grain, len(frontier))
+    return work
+
+
+@parallel(16 * BLOCK_WORDS)
+def _merge(start: int, stop: int, marks: Array, unreached: Bitmap, frontier: Bitmap) -> int:
+    size = 0
+    for word in range(np.uint64(start), np.uint64(stop)):
+        marked = np.uint64(0)
+        for worker in range(len(marks)):
+            marked |= marks[worker, word]
+        frontier[word] = unreached[word] & marked
+        unreached[word] &= ~marked
+        size += popcount(frontier[word])
+    return size
+
+
+@parallel(BLOCK_WORDS)
+def _pull(
+    start: int, stop: int, against: Csr, unreached: Bitmap, reached: Bitmap, found: Bitmap, descending: bool
+) -> int:
+    # A thread writes only its own words. Reading another's too early just leaves a vertex for the next step.
+    batch = expand_in_order(unreached, start, stop, scratch(BLOCK, np.uint32), descending)
+    work = len(batch)
+    for i in range(len(batch)):
+        v = visit(against, batch, i)
+        for w in neighbours(against, v):
+            work += 1
+            if has(reached, w):
+                bitmap.add(reached, v)
+                break
+    for word in range(len(found) - stop, len(found) - start) if descending else range(start, stop):
+        found[word] = unreached[word] & reached[word]
+        unreached[word] ^= found[word]
+    return work

@@ -1,0 +1,82 @@
+"""Joining the open SCCs that a search by ranges leaves: each is a vertex of a quotient graph, which is solved next."""
+
+import numpy as np
+
+from sccbench import bitmap, csr
+from sccbench.arrays import Array, Bitmap, Csr
+from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand
+from sccbench.csr import neighbours, visit
+from sccbench.graph import Graph
+from sccbench.jit import parallel, scratch
+from sccbench.kernels import dfs
+from sccbench.kernels.compact import copy_back
+from sccbench.kernels.dfs import OPEN
+from sccbench.kernels.frontier import OUTBOX, flush, post
+from sccbench.kernels.ranges import OpenSccs
+from sccbench.kernels.run import DONE, Run
+
+_LEAST_GAIN = 3  # a quotient with over n / 3 vertices takes longer to build and solve than it saves, and more memory
+_MEMORY_BITS = 8  # a block remembers 256 of the edges that it listed, which catches nearly all repeats
+_MEMORY = 1 << _MEMORY_BITS
+_GOLDEN = 0x9E3779B97F4A7C15
+
+
+def join(run: Run, opened: OpenSccs) -> None:
+    """Resolve every open vertex; or if the quotient would be too large to pay, release them all."""
+    if bitmap.count(opened.heads) * _LEAST_GAIN > run.graph.vertices:
+        return dfs.release(run)
+    heads = bitmap.members(run.team, opened.heads)
+    quotient = Run(Graph(_edges(run, opened, len(heads))), run.team, run.seed)
+    run.counters["quotient_vertices"], run.counters["quotient_edges"] = len(heads), quotient.graph.edges
+    dfs.search(quotient, quotient.alive)
+    copy_back(run, heads, quotient)
+    run.resolved += _follow_heads(run.team, run.graph.vertices, run.state) + len(heads)
+
+
+def _edges(run: Run, opened: OpenSccs, vertices: int) -> Csr:
+    pairs, tail, ranks = np.empty(opened.exits, np.uint64), np.zeros(1, np.int64), bitmap.ranks(opened.heads)
+    _list_edges(run.team, len(opened.border), run.forward, run.state, opened.border, opened.heads, ranks, pairs, tail)
+    columns = [(pairs[: tail[0]] >> 32).astype(np.uint32), pairs[: tail[0]].astype(np.uint32)]
+    del pairs
+    return csr.frozen(*csr.group(run.team, vertices, columns))
+
+
+@parallel(BLOCK_WORDS)
+def _list_edges(
+    start: int,
+    stop: int,
+    graph: Csr,
+    state: Array,
+    border: Bitmap,
+    heads: Bitmap,
+    ranks: Array,
+    out: Array,
+    tail: Array,
+) -> None:
+    batch = expand(border, start, stop, scratch(BLOCK, np.uint32))
+    outbox, held, listed = scratch(OUTBOX, np.uint64), 0, scratch(_MEMORY, np.uint64)
+    for slot in range(_MEMORY):
+        listed[slot] = 0
+    for i in range(len(batch)):
+        v = visit(graph, batch, i)
+        own = state[v]
+        for w in neighbours(graph, v):
+            other = state[w]
+            if (other != own) & (other < DONE):
+                words = np.uint64(own) << np.uint64(32) | np.uint64(other)
+                place = words * np.uint64(_GOLDEN) >> np.uint64(64 - _MEMORY_BITS)
+                if listed[place] != words:
+                    listed[place] = words
+                    pair = bitmap.rank(heads, ranks, own ^ OPEN) << 32 | bitmap.rank(heads, ranks, other ^ OPEN)
+                    held = post(outbox, held, pair, out, tail)
+    flush(outbox, held, out, tail)
+
+
+@parallel(4 * BLOCK)
+def _follow_heads(start: int, stop: int, state: Array) -> int:
+    # Every representative's word is final already, so an open vertex and a resolved one can be treated alike.
+    followed = 0
+    for v in range(np.uint64(start), np.uint64(stop)):
+        followed += state[v] < DONE
+        state[v] = state[np.uint64(state[v] & (OPEN - 1))]
+    return followed

@@ -1,0 +1,142 @@
+"""Which steps `auto` takes on which kind of graph, and its bounds on work and memory."""
+
+import functools
+import subprocess
+import sys
+import tracemalloc
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import sccbench
+from sccbench.algorithms import ALGORITHMS, solving
+from sccbench.graph import Graph
+from sccbench.jit import Team
+from tests.support import canonical, graph_of, matrix_of, oracle, random_graphs
+
+BOWTIE = "bowtie:vertices=100000,edges=900000,giant=0.6,small=8000"
+ROAD = "road-lattice:side=700"
+KNN = "knn:vertices=150000"
+CHAIN = "chained-cycles:cycles=100000"
+DAG = "citation-dag:vertices=300000,edges=1200000"
+CYCLES = "separable-cycles:cycles=100000"
+load = functools.cache(sccbench.load)
+
+
+def solve(graph, threads=2, **options):
+    run = solving.solve(ALGORITHMS["auto"], graph, Team(threads, **options))
+    np.testing.assert_array_equal(canonical(run.state), oracle(graph))
+    return run
+
+
+def busiest(run):
+    return max(run.phases, key=lambda name: run.phases[name].resolved)
+
+
+def circuit(gates=400_000, latches=20_000):
+    """Each gate reads the one before it and an earlier signal; each latch reads a gate."""
+    rng, numbers = np.random.default_rng(1), np.arange(latches, latches + gates)
+    inputs = np.r_[numbers - 1, rng.integers(numbers), rng.choice(numbers, latches)]
+    return latches + gates, np.column_stack([inputs, np.r_[numbers, numbers, np.arange(latches)]])
+
+
+@pytest.mark.parametrize(
+    ("spec", "loaded", "bare"),
+    [
+        (BOWTIE, "parallel-fwbw", "parallel-fwbw"),
+        (KNN, "parallel-fwbw", "parallel-tarjan"),
+        (ROAD, "quotient", "quotient"),
+        (DAG, "probe", "probe"),
+        (CYCLES, "parallel-tarjan", "parallel-tarjan"),
+        ("bowtie:vertices=3000,edges=15000", "tarjan", "tarjan"),
+    ],
+)
+def test_each_kind_of_graph_takes_its_own_way(spec, loaded, bare):
+    assert busiest(solve(load(spec))) == loaded
+    assert busiest(solve(Graph(load(spec).forward))) == bare
+
+
+@pytest.mark.parametrize("flipped", [False, True])
+def test_a_circuit_is_peeled_whichever_way_its_ids_run(flipped):
+    vertices, edges = circuit()
+    graph = sccbench.load(graph_of(vertices, vertices - 1 - edges if flipped else edges))
+    run = solve(graph)
+    assert (run.sample.ordered, run.sample.descending, busiest(run)) == (True, not flipped, "parallel-fwbw")
+
+
+@pytest.mark.parametrize("threads", [2, 32])
+def test_a_road_network_is_divided_among_all_threads_and_leaves_a_small_quotient(threads):
+    run = solve(load(ROAD), threads)
+    assert run.counters["ranges"] >= min(threads, 16)
+    assert run.counters["quotient_edges"] < run.graph.edges / 5
+
+
+def test_the_peel_gives_up_early_on_a_thin_graph():
+    run = solve(load(CHAIN))
+    assert run.phases["parallel-fwbw"].resolved == 0
+    assert run.counters["bfs_levels"] < run.graph.vertices / 20
+
+
+@pytest.mark.parametrize("place", [0, 150_000, 299_998])
+@pytest.mark.parametrize("flipped", [False, True])
+def test_one_edge_against_the_order_is_not_overlooked(place, flipped):
+    edges = np.r_[np.column_stack([np.arange(299_999), np.arange(1, 300_000)]), [[place + 1, place]]]
+    run = solve(graph_of(300_000, 299_999 - edges if flipped else edges))
+    assert len(np.unique(run.state)) == 299_999
+
+
+@given(random_graphs(), st.sampled_from([1, 2, 3, 7]), st.booleans())
+def test_any_graph_with_the_cut_offs_off(graph, threads, with_reverse):
+    solve(sccbench.load(graph) if with_reverse else graph, threads, serial_below=0)
+
+
+@pytest.mark.parametrize("spec", [BOWTIE, ROAD, KNN, CHAIN, DAG, CYCLES, "mesh:side=60,reverse=0.2"])
+@pytest.mark.parametrize("threads", [1, 2, 128])
+def test_working_memory_is_at_most_32_bytes_per_vertex(spec, threads):
+    graph = load(spec)
+    for argument in (graph, matrix_of(graph)):
+        sccbench.strongly_connected_components(argument, threads=threads)
+        tracemalloc.start()
+        sccbench.strongly_connected_components(argument, threads=threads)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        assert peak <= 32 * graph.vertices
+
+
+def test_priming_leaves_nothing_to_compile_within_a_time_limit():
+    code = f"""
+import sccbench
+from sccbench.algorithms import get, solving
+from sccbench.jit import Team, compiled_count
+graphs = [sccbench.load(spec) for spec in {[BOWTIE, ROAD, KNN, CHAIN, DAG, CYCLES, "rmat-er:scale=20,degree=2"]}]
+for name in ("auto", "method2"):
+    solving.prime(get(name))
+    before = compiled_count()
+    for graph in graphs:
+        for threads in (1, 2, 4):
+            solving.solve(get(name), graph, Team(threads))
+    print(compiled_count() - before)
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["0", "0"]
+
+
+def test_real_graphs(real_graphs):
+    for path in real_graphs:
+        graph = sccbench.load(path)
+        for threads in (1, 2, 7):
+            solve(graph, threads)
+            solve(Graph(graph.forward), threads)
+
+
+def test_it_finishes_a_giant_with_a_long_tail_that_pulls_cannot_follow():
+    rng, tail = np.random.default_rng(1), np.arange(49_999, 53_000)
+    hangers = np.column_stack([tail[::100], 53_000 + np.arange(31)])
+    edges = np.concatenate(
+        [rng.integers(50_000, size=(400_000, 2)), np.column_stack([tail, (tail + 1) % 53_000]), hangers]
+    )
+    graph = graph_of(53_031, edges)
+    run = solve(Graph(graph.forward))
+    assert run.phases["parallel-fwbw"].resolved > 52_000
+    assert run.counters["bfs_levels"] < 6000

@@ -1,0 +1,119 @@
+"""The depth-first searches, alone and shared, and the peel from both ends."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import sccbench
+from sccbench import bitmap, csr
+from sccbench.graph import Graph
+from sccbench.jit import Team
+from sccbench.kernels import dfs, quotient, ranges
+from sccbench.kernels.both_ways import component_of
+from sccbench.kernels.labels import dense_labels
+from sccbench.kernels.run import DONE, Run
+from sccbench.kernels.together import search_together
+from sccbench.kernels.trim import trim_by_degree
+from tests.support import canonical, eager_run, graph_of, oracle, parse, random_graphs, resolved_sets
+
+threads = st.sampled_from([1, 2, 7])
+
+
+def assert_finishes_right(run):
+    assert run.resolved == np.count_nonzero(run.state >= DONE)
+    dfs.search(run, run.alive)
+    assert run.remaining == 0
+    expected = oracle(run.graph)
+    np.testing.assert_array_equal(run.state - DONE, np.unique(expected, return_index=True)[1][expected])
+
+
+@given(random_graphs())
+def test_a_search_names_each_scc_by_its_smallest_vertex(graph):
+    assert_finishes_right(eager_run(graph))
+
+
+def test_a_search_stops_early_only_when_all_that_is_left_is_one_scc():
+    for edges in ("0>1 1>2 2>0", "0>1 1>2 2>1", "0>1 1>2 2>3 3>1 1>0", "0>3 0>1 1>2 2>0", "0>1 1>0 1>2 2>3 3>2"):
+        assert_finishes_right(eager_run(parse(edges)))
+
+
+def test_a_search_resumes_lists_that_lie_across_edge_2_to_the_32():
+    small, first = sccbench.load("road-lattice:side=12"), 2**32 - 150
+    indices = np.memmap("sparse", np.uint32, "w+", shape=first + small.edges)
+    indices[first:] = small.indices
+    run = eager_run(Graph(csr.frozen(small.indptr + first, np.asarray(indices))))
+    dfs.search(run, run.alive)
+    np.testing.assert_array_equal(canonical(run.state), oracle(small))
+
+
+@given(random_graphs(), threads, st.lists(st.floats(0, 1), max_size=9), st.booleans())
+def test_any_cuts_give_the_same_sccs(graph, threads, cuts, trimmed):
+    run = eager_run(graph, threads)
+    if trimmed:
+        trim_by_degree(run, None)
+    bounds = (np.array([0, *sorted(cuts), 1]) * len(run.alive)).astype(np.int64)
+    quotient.join(run, ranges.search_ranges(run, bounds))
+    assert_finishes_right(run)
+
+
+def test_only_sccs_with_a_way_out_of_their_range_enter_the_quotient():
+    across, upstream, inside = [(1, 2), (2, 1), (2, 70), (70, 1)], [(0, 1)], [(5, 6), (6, 5), (2, 5)]
+    run = eager_run(graph_of(128, across + upstream + inside), 1)
+    opened = ranges.search_ranges(run, np.array([0, 1, 2]))
+    assert bitmap.members(run.team, opened.heads).tolist() == [0, 1, 70]
+    assert frozenset([5, 6]) in resolved_sets(run)
+    quotient.join(run, opened)
+    assert (run.remaining, run.counters["quotient_edges"]) == (0, 3)
+    assert frozenset([1, 2, 70]) in resolved_sets(run)
+
+
+def test_a_quotient_as_large_as_the_graph_is_not_built():
+    run = eager_run(graph_of(256, [(v, (v + 1) % 256) for v in range(256)]))
+    quotient.join(run, ranges.search_ranges(run, np.array([0, 2, 4])))
+    assert (run.remaining, run.state.any()) == (256, False)
+
+
+@given(random_graphs(), st.sampled_from([2, 7]))
+def test_threads_side_by_side_resolve_only_whole_sccs(graph, threads):
+    run = eager_run(graph, threads)
+    search_together(run)
+    assert_finishes_right(run)
+
+
+@pytest.mark.parametrize("threads", [2, 7])
+@pytest.mark.parametrize(
+    "spec",
+    ["two-planes:side=150", "planted:vertices=200000,edges=500000,sccs=100", "road-lattice:side=300,streets=0.55"],
+)
+def test_threads_that_meet_give_way(threads, spec):
+    run = eager_run(sccbench.load(spec), threads)
+    search_together(run)
+    assert run.resolved > 0
+    assert_finishes_right(run)
+
+
+@given(random_graphs(), threads, st.floats(0, 1, exclude_max=True), st.sampled_from([0, 4, 1024]))
+def test_searching_both_ways_finds_the_pivots_scc(graph, threads, place, serial_below):
+    run, pivot, expected = Run(graph, Team(threads, serial_below)), int(place * graph.vertices), oracle(graph)
+    component, _ = component_of(run, pivot, lambda: False)
+    if component is not None:
+        np.testing.assert_array_equal(bitmap.members(run.team, component), np.flatnonzero(expected == expected[pivot]))
+    assert component is not None or graph.vertices > 400
+
+
+def test_a_pivot_with_few_ancestors_costs_little_however_many_descendants_it_has():
+    edges = np.r_[np.random.default_rng(1).integers(2, 100_000, size=(800_000, 2)), [[0, 1], [1, 0], [1, 2]]]
+    run = Run(graph_of(100_000, edges), Team(2))
+    component, work = component_of(run, 0, lambda: False)
+    assert bitmap.members(run.team, component).tolist() == [0, 1]
+    assert work < run.graph.edges / 20
+
+
+@given(random_graphs(), st.integers(0, 100), threads)
+def test_labels_do_not_depend_on_which_member_names_an_scc(graph, seed, threads):
+    expected, order = oracle(graph), np.random.default_rng(seed).permutation(graph.vertices)
+    members = np.empty(expected.max() + 1, np.uint32)
+    members[expected[order]] = order
+    count, labels = dense_labels(Team(threads, serial_below=0), members[expected] | np.uint32(DONE))
+    assert (count, labels.tolist()) == (len(members), expected.tolist())
