@@ -70,6 +70,14 @@ def test_no_more_threads_than_were_asked_for_take_part():
     assert meet(Team(2), 3, np.zeros(1, np.int64), 3, 50) < 3  # one gave up before the third could start
 
 
+def test_only_a_team_that_is_timed_is_woken():
+    timed, checked, alone = Team(2), Team(2, serial_below=0), Team(1)
+    for team in (timed, checked, alone):
+        wake(team)
+    assert timed.parallel_seconds > 0
+    assert checked.parallel_seconds == alone.parallel_seconds == 0
+
+
 def test_a_loop_does_not_wait_for_helpers_that_never_get_a_core():
     code = """
 import numpy as np

@@ -9,7 +9,6 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.jit.compiler import compile_cached
-from sccbench.jit.team import WAKE_SECONDS
 
 
 def threading_layer() -> str:
@@ -26,18 +25,18 @@ _touch_on_all = compile_cached(_touch, __file__, parallel=True)
 
 
 @contextmanager
-def using_threads(threads: int) -> Iterator[None]:
+def using_threads(threads: int, wake_seconds: float = 0) -> Iterator[None]:
     """Set the calling thread's share of numba's pool, which it cannot exceed, and restore it afterwards.
 
-    The threads are first kept busy for a moment, as `wake` does for a team.
+    The threads are first kept busy for `wake_seconds`, as `wake` does for a team.
     """
     before = numba.get_num_threads()
     numba.set_num_threads(min(threads, numba.config.NUMBA_NUM_THREADS))
     try:
         items = np.empty(threads, np.uint8)
         _touch_on_all(items)
-        deadline = time.perf_counter() + WAKE_SECONDS
-        while threads > 1 and time.perf_counter() < deadline:
+        deadline = time.perf_counter() + wake_seconds
+        while time.perf_counter() < deadline:
             _touch_on_all(items)
         yield
     finally:

@@ -23,8 +23,8 @@ from sccbench.jit.pool import POOL, share
 
 # Sharing a loop costs a few microseconds, which is about the work of this many frontier vertices.
 SERIAL_BELOW = 1024
-WAKE_SECONDS = 0.02  # a few ticks of the scheduler
 
+_WAKE_SECONDS = 0.02  # a few ticks of the scheduler
 _FEW_BLOCKS = 4  # a shorter loop takes less time than sharing it may
 _I64 = ir.IntType(64)
 
@@ -41,6 +41,11 @@ class Team:
     @classmethod
     def of_all_cores(cls) -> "Team":
         return cls(usable_cores())
+
+    @property
+    def wake_seconds(self) -> float:
+        """How long to keep the threads busy before a timed run. With the cut-offs off, only the answer matters."""
+        return _WAKE_SECONDS if self.threads > 1 and self.serial_below else 0
 
 
 def _packer(body: Any) -> Any:
@@ -136,6 +141,6 @@ def _nothing(start: int, stop: int) -> None:
 
 def wake(team: Team) -> None:
     """Keep the team busy for a moment before a timed run. A core that has idled can take milliseconds to get going."""
-    deadline = time.perf_counter() + WAKE_SECONDS
-    while team.threads > 1 and time.perf_counter() < deadline:
+    deadline = time.perf_counter() + team.wake_seconds
+    while time.perf_counter() < deadline:
         _nothing(team, team.threads)

@@ -61,7 +61,7 @@ def prepare(entry: Entry, task: Task) -> Trial:
         run = Run(graph, team, seed)
         offered = {"reverse": graph.reverse(), "phase": run.phase, "counters": run.counters, "seed": seed}
         extras = {name: value for name, value in offered.items() if name in wanted}
-        with using_threads(team.threads):
+        with using_threads(team.threads, team.wake_seconds):
             started = time.perf_counter()
             labels = function(graph.indptr, graph.indices, team.threads, **extras)
             seconds = time.perf_counter() - started
