@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+BENCH := .venv-bench/bin
+REAL_OPTION := $(if $(REAL),--real "$(REAL)")
 
 .PHONY: demo test bench reference
 
@@ -13,6 +15,12 @@ BIN := .venv/bin
 	$(BIN)/pip install --quiet --editable '.[dev,gpu,mpi,runtimes]'
 	touch $@
 
+# The benchmarks have their own, since the current SciPy needs a newer Python than sccbench does.
+.venv-bench/ready: pyproject.toml
+	python="$$(benchmarks/python.sh $(PYTHON))" && "$$python" -m venv .venv-bench
+	$(BENCH)/pip install --quiet --editable '.[gpu,mpi,runtimes]' 'scipy>=1.18'
+	touch $@
+
 demo: .venv/demo
 	$(BIN)/sccbench run demo
 	$(BIN)/sccbench plot
@@ -23,11 +31,14 @@ test: .venv/dev
 	$(BIN)/mypy
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
-bench: .venv/dev
-	$(BIN)/python -m benchmarks.solving
-	$(BIN)/python -m benchmarks.footprint
-	$(BIN)/python -m benchmarks.reading
-	$(BIN)/python -m benchmarks.ranks
+# Real graphs are the fetched datasets, or with `make bench REAL=folder`, the files in that folder.
+bench: .venv-bench/ready
+	$(BENCH)/python -m benchmarks.solving $(REAL_OPTION)
+	$(BENCH)/python -m benchmarks.busy $(REAL_OPTION)
+	$(BENCH)/python -m benchmarks.footprint $(REAL_OPTION)
+	$(BENCH)/python -m benchmarks.growth
+	$(BENCH)/python -m benchmarks.reading
+	$(BENCH)/python -m benchmarks.ranks
 
 reference: .venv/demo
 	rm -rf results/reference

@@ -1,12 +1,14 @@
 """The working memory and the serial share of `auto`."""
 
+import itertools
 import statistics
 import tracemalloc
+from pathlib import Path
 
 import click
 
 import sccbench
-from benchmarks.common import OTHERS, SMALL_WORLD
+from benchmarks import graphs
 from sccbench import algorithms
 from sccbench.algorithms import solving
 from sccbench.bench.contenders.peer import scipy_matrix
@@ -34,10 +36,11 @@ def serial_share(graph: sccbench.Graph) -> float:
 
 
 @click.command(help=__doc__)
+@graphs.real_option
 @click.argument("specs", nargs=-1, metavar="[GRAPH]...")
-def main(specs: list[str]) -> None:
-    for spec in specs or SMALL_WORLD + OTHERS:
-        graph = sccbench.load(spec)
+def main(folder: Path | None, specs: list[str]) -> None:
+    usual = itertools.chain(graphs.real(folder), graphs.generated(graphs.SMALL_WORLD + graphs.OTHERS))
+    for graph in graphs.generated(specs) if specs else usual:
         prepared, matrix = (
             max(bytes_per_vertex(argument, graph.vertices, threads) for threads in (2, 128))
             for argument in (graph, scipy_matrix(graph))

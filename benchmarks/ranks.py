@@ -4,7 +4,7 @@ import tempfile
 
 import click
 
-from benchmarks.common import SCCBENCH, measure
+from benchmarks.processes import SCCBENCH, measure
 from sccbench.bench.contenders.mpi import launcher
 from sccbench.host import format_bytes
 

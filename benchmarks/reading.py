@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks.common import SCCBENCH, Usage, measure
+from benchmarks.processes import SCCBENCH, Usage, measure
 from sccbench.host import build_memory, format_bytes
 
 _PANDAS = """

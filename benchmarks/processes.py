@@ -1,4 +1,4 @@
-"""What the benchmarks share: their graphs, and measuring a whole process."""
+"""Measuring a whole process."""
 
 import os
 import subprocess
@@ -6,8 +6,6 @@ import sys
 import time
 from dataclasses import dataclass
 
-SMALL_WORLD = ["social-like", "photo-like", "web-like", "rmat-g"]
-OTHERS = ["citation-dag", "road-lattice", "chained-cycles"]
 SCCBENCH = [sys.executable, "-m", "sccbench"]
 
 

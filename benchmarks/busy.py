@@ -1,0 +1,60 @@
+"""The time of `auto` at two threads over its time at one, while other processes want every core."""
+
+import itertools
+import statistics
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+import sccbench
+from benchmarks import graphs
+from benchmarks.timing import samples, whole_call
+from sccbench.host import usable_cores
+from sccbench.report.table import Table, significant
+
+# Short calls suffer most, since a slice of the scheduler is then longer than all their work.
+GENERATED = ["bowtie:vertices=100000,edges=1800000", "web-like", "knn:vertices=500000", "road-lattice:side=700"]
+_SPIN = "import os\nparent = os.getppid()\nwhile os.getppid() == parent: sum(range(10**6))"
+
+
+@contextmanager
+def every_core_taken() -> Iterator[None]:
+    rivals = [subprocess.Popen([sys.executable, "-c", _SPIN]) for _ in range(usable_cores())]
+    try:
+        yield
+    finally:
+        for rival in rivals:
+            rival.kill()
+            rival.wait()
+
+
+def row(graph: sccbench.Graph, rounds: int) -> list[str]:
+    """Means, since a median would hide the calls that lost their core."""
+    calls = {"one": whole_call(graph, threads=1), "two": whole_call(graph, threads=2)}
+    idle = samples(graph, calls, rounds)
+    with every_core_taken():
+        busy = samples(graph, calls, rounds)
+    cells = [graph.name]
+    for seconds in (idle, busy):
+        one, two = statistics.mean(seconds["one"]), statistics.mean(seconds["two"])
+        cells += map(significant, (1000 * one, 1000 * two, two / one))
+    return cells
+
+
+@click.command(help=__doc__)
+@graphs.real_option
+@click.argument("specs", nargs=-1, metavar="[GRAPH]...")
+@click.option("--rounds", default=7)
+def main(folder: Path | None, specs: list[str], rounds: int) -> None:
+    chosen = graphs.generated(specs) if specs else itertools.chain(graphs.real(folder), graphs.generated(GENERATED))
+    columns = ["", "Idle, 1", "Idle, 2", "Ratio", "Busy, 1", "Busy, 2", "Ratio"]
+    rows = [row(graph, rounds) for graph in chosen]
+    click.echo(Table("", "Mean milliseconds of auto, by threads", columns, rows).markdown())
+
+
+if __name__ == "__main__":
+    main()

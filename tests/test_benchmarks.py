@@ -1,0 +1,55 @@
+"""The benchmarks' own logic. Nothing here judges a time."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import click
+import psutil
+import pytest
+
+import sccbench
+from benchmarks import busy, graphs, solving, timing
+from sccbench.bench.contenders import Outcome
+from sccbench.host import usable_cores
+from tests.support import ROOT, cli
+
+
+@pytest.mark.parametrize("version", [None, "1.17.1", "1.9.3"])
+def test_an_older_scipy_is_refused(version):
+    with pytest.raises(click.ClickException, match=r"SciPy 1\.18 or later"):
+        solving.require_current_scipy(version)
+    solving.require_current_scipy("1.18.0rc1")
+    solving.require_current_scipy("2.0.0")
+
+
+def test_make_bench_says_when_it_finds_no_python_that_is_new_enough():
+    def find(python):
+        command = ["/bin/sh", ROOT / "benchmarks/python.sh", python]
+        return subprocess.run(command, env={"PATH": ".", "HOME": "."}, capture_output=True, text=True)
+
+    assert find("missing").returncode == 1
+    assert "Python 3.12 or later" in find("missing").stderr
+    assert (find(sys.executable).stdout.strip() == sys.executable) == (sys.version_info >= (3, 12))
+
+
+def test_a_folder_gives_its_graphs_and_names_its_other_files(capsys):
+    Path("real").mkdir()
+    cli("convert", "mesh:side=40", "real/mesh.npz")
+    Path("real/counts.tsv").write_text("1\t2\n")
+    Path("real/broken.npz").write_text("PK")
+    assert [graph.name for graph in graphs.real(Path("real"))] == ["mesh.npz"]
+    assert capsys.readouterr().err.count("is left out") == 2
+
+
+def test_a_wrong_answer_ends_the_benchmark():
+    graph = sccbench.load("mesh:side=5")
+    with pytest.raises(click.ClickException, match="liar is wrong"):
+        timing.samples(graph, {"liar": lambda seed: Outcome(1.0, [0] * graph.vertices)}, rounds=1)
+
+
+def test_the_busy_case_takes_every_core_and_gives_them_back():
+    before = set(psutil.Process().children())
+    with busy.every_core_taken():
+        assert len(set(psutil.Process().children()) - before) == usable_cores()
+    assert set(psutil.Process().children()) <= before
