@@ -20,7 +20,8 @@ OLDEST_SCIPY = (1, 18)  # its search is about 1.5 times as fast as that of 1.17
 RIVALS = ["tarjan", "method2", "multistep"]
 ON_SMALL_WORLDS = ["auto", "method2", "multistep", "sccmulti", "sccmulti-pa", "gpu-hybrid", "mpi-sccmulti"]
 ALSO_ON_ONE_THREAD = ["tarjan", "auto", "method2"]
-_TOO_SLOW = {"multistep": {"citation-dag", "chained-cycles"}}  # colouring takes minutes on a deep acyclic graph
+# Colouring a deep graph takes from half a minute up.
+_TOO_SLOW = {"multistep": {"citation-dag", "chained-cycles", "road-lattice"}}
 
 
 def require_current_scipy(version: str | None) -> None:

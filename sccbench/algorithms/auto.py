@@ -32,17 +32,14 @@ def auto(run: Run) -> None:
     with run.phase("probe"):
         resolve_if_in_order(run)
     if run.worth_sharing(_SMALL_IF_ORDERED if run.sample.ordered else 1):
-        if run.graph.known_reverse is not None:
-            _peel_both_ways(run)
-        else:
-            _peel_one_way(run)
+        peeled = _peel_one_way(run) if run.graph.known_reverse is None else _peel_both_ways(run)
         if run.worth_sharing():
-            _search_in_parallel(run)
+            _search_in_parallel(run, peeled)
     if run.remaining:
         tarjan(run)
 
 
-def _peel_both_ways(run: Run) -> None:
+def _peel_both_ways(run: Run) -> bool:
     with run.phase("trim"):
         trim_by_degree(run, run.backward)
         sweep_while_it_pays(run, run.backward, _SWEEP_PAYS)
@@ -51,6 +48,7 @@ def _peel_both_ways(run: Run) -> None:
         like_a_crawl = run.live_sample().local and run.resolved * _DEAD_ENDS > run.graph.vertices
         peeled = not (like_a_crawl and only_small_worlds()) and peel_large(run, only_small_worlds)
     _trim_again(run, run.backward, peeled)
+    return peeled
 
 
 def _depth_first_is_cheap(run: Run) -> bool:
@@ -61,7 +59,7 @@ def _depth_first_is_cheap(run: Run) -> bool:
     return run.sample.lattice or ranges.best_cuts(run).cost < _RANGES_PAY
 
 
-def _peel_one_way(run: Run) -> None:
+def _peel_one_way(run: Run) -> bool:
     with run.phase("probe"):
         cycle = None if run.sample.local or run.sample.ordered else well_mixed_cycle(run)
     if cycle is not None:
@@ -70,6 +68,7 @@ def _peel_one_way(run: Run) -> None:
         with run.phase("parallel-fwbw"):
             peel_along(run, cycle)
     _trim_again(run, None, peeled=cycle is not None)
+    return cycle is not None
 
 
 def _trim_again(run: Run, backward: Csr | None, peeled: bool) -> None:
@@ -78,7 +77,7 @@ def _trim_again(run: Run, backward: Csr | None, peeled: bool) -> None:
         sweep_while_it_pays(run, backward, _SWEEP_PAYS_IF_SCATTERED if scattered else _SWEEP_PAYS)
 
 
-def _search_in_parallel(run: Run) -> None:
+def _search_in_parallel(run: Run, peeled: bool) -> None:
     with run.phase("probe"):
         cuts = ranges.best_cuts(run)
     if cuts.cost < _RANGES_PAY:
@@ -86,7 +85,8 @@ def _search_in_parallel(run: Run) -> None:
             opened = ranges.search_ranges(run, cuts.bounds)
         with run.phase("quotient"):
             quotient.join(run, opened)
-    elif not run.live_sample().local:  # among local ids, threads would fight over cache lines
+    elif not run.live_sample().local or (peeled and not run.sample.ordered):
+        # Among local ids the threads fight over cache lines, and gain only once the large SCCs are gone.
         with run.phase("parallel-tarjan"), compacted(run) as rest:
             if run.team.threads > 1:
                 search_together(rest)
