@@ -42,5 +42,5 @@ bench: .venv-bench/ready
 
 reference: .venv/demo
 	rm -rf results/reference
-	$(BIN)/sccbench run demo --algorithms baseline,method1,method2,auto --out results/reference
+	$(BIN)/sccbench run demo --algorithms baseline,method1,method2,auto --repeats 9 --out results/reference
 	$(BIN)/sccbench plot results/reference
