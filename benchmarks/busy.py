@@ -13,8 +13,8 @@ import click
 import sccbench
 from benchmarks import graphs
 from benchmarks.timing import samples, whole_call
-from sccbench.host import usable_cores
 from sccbench.report.table import Table, significant
+from sccbench.support.host import usable_cores
 
 # Short calls suffer most, since a slice of the scheduler is then longer than all their work.
 GENERATED = ["bowtie:vertices=100000,edges=1800000", "web-like", "knn:vertices=500000", "road-lattice:side=700"]

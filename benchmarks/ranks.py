@@ -6,7 +6,7 @@ import click
 
 from benchmarks.processes import SCCBENCH, measure
 from sccbench.bench.contenders.mpi import launcher
-from sccbench.host import format_bytes
+from sccbench.support.host import format_bytes
 
 
 @click.command(help=__doc__)

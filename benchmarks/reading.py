@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from benchmarks.processes import SCCBENCH, Usage, measure
-from sccbench.host import build_memory, format_bytes
+from sccbench.support.host import build_memory, format_bytes
 
 _PANDAS = """
 import sys, numpy as np, pandas as pd, scipy.sparse as sp

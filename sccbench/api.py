@@ -17,8 +17,8 @@ from sccbench.data.options import ReadOptions
 from sccbench.errors import SccbenchError as SccbenchError
 from sccbench.errors import UsageError
 from sccbench.graph import Graph
-from sccbench.host import MAX_THREADS
 from sccbench.jit import Team
+from sccbench.support.host import MAX_THREADS
 
 
 def load(

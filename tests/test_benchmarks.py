@@ -11,7 +11,7 @@ import pytest
 import sccbench
 from benchmarks import busy, graphs, solving, timing
 from sccbench.bench.contenders import Outcome
-from sccbench.host import usable_cores
+from sccbench.support.host import usable_cores
 from tests.support import ROOT, cli
 
 

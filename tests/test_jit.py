@@ -9,9 +9,9 @@ import numba
 import numpy as np
 import pytest
 
-from sccbench.host import usable_cores
 from sccbench.jit import Team, atomic_add, atomic_load, parallel, pause, using_threads, wake
 from sccbench.jit.pool import Pool
+from sccbench.support.host import usable_cores
 from tests.support import ROOT
 
 

@@ -12,7 +12,7 @@ from sccbench.bench.cases import Case
 from sccbench.bench.entries import Entry
 from sccbench.bench.process import Result, Worker
 from sccbench.errors import CannotRun, UsageError
-from sccbench.progress import bar, log
+from sccbench.support.progress import bar, log
 
 _SHRINK_SECONDS = 60  # a crash costs a new worker for every attempt, so shrinking has to end somewhere
 

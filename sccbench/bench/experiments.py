@@ -4,14 +4,14 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from sccbench import schema
 from sccbench.bench import entries
 from sccbench.bench.plan import Plan, default_threads, fetched, make_plan
 from sccbench.data import generators
 from sccbench.data.registry import read_registry
 from sccbench.errors import CannotRun, unknown
-from sccbench.host import usable_cores
-from sccbench.progress import log
+from sccbench.support import schema
+from sccbench.support.host import usable_cores
+from sccbench.support.progress import log
 
 
 @dataclass

@@ -12,7 +12,7 @@ from typing import Any
 import psutil
 
 import sccbench
-from sccbench import host
+from sccbench.support import host
 
 _PACKAGES = ("numpy", "numba", "llvmlite", "scipy", "igraph", "networkit", "rustworkx", "pyopencl", "mpi4py")
 _BUSY_CORES = 0.5  # other work on less than half a core is lost in the noise

@@ -12,8 +12,8 @@ from sccbench.data.options import ReadOptions
 from sccbench.data.registry import read_registry
 from sccbench.data.sources import Source
 from sccbench.errors import UsageError
-from sccbench.host import usable_cores
-from sccbench.progress import log
+from sccbench.support.host import usable_cores
+from sccbench.support.progress import log
 
 DEFAULTS: dict[str, Any] = {"algorithms": ["tarjan", "baseline", "method1", "method2"], "repeats": 5, "timeout": 600.0}
 

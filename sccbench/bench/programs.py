@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from sccbench import schema
 from sccbench.errors import InputError, unknown
+from sccbench.support import schema
 
 UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 _FORMATS = ("txt", "el", "mtx", "bin", "npz")

@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from sccbench.errors import InputError, SccbenchError, UsageError
-from sccbench.escaping import spreadsheet_safe
-from sccbench.files import UNFINISHED, write_text
+from sccbench.support.escaping import spreadsheet_safe
+from sccbench.support.files import UNFINISHED, write_text
 
 VERSION = 1
 RESULTS = Path("results")

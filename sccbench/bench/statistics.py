@@ -6,10 +6,10 @@ import numpy as np
 
 from sccbench.bench.verify import Reference
 from sccbench.graph import Graph
-from sccbench.host import build_memory, usable_memory
 from sccbench.jit import Team, wake
 from sccbench.kernels.reach import Search
 from sccbench.kernels.run import Run
+from sccbench.support.host import build_memory, usable_memory
 
 _DIAMETER_SAMPLES = 4  # edges; each costs two searches of the whole graph
 

@@ -17,8 +17,8 @@ from sccbench.bench.process import Failure, Result, Worker
 from sccbench.bench.results import Results
 from sccbench.data.sources import Source
 from sccbench.errors import UsageError
-from sccbench.host import usable_cores
-from sccbench.progress import bar, log
+from sccbench.support.host import usable_cores
+from sccbench.support.progress import bar, log
 
 Point = tuple[Entry, int]
 _WARM_UP = -1

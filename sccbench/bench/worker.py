@@ -22,7 +22,7 @@ from sccbench.data.matrices import coordinates
 from sccbench.data.sources import Source
 from sccbench.errors import CannotRun, SccbenchError, UsageError
 from sccbench.jit import Team, threading_layer
-from sccbench.progress import log
+from sccbench.support.progress import log
 
 
 class Session:

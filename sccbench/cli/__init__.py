@@ -12,7 +12,7 @@ import click
 import sccbench
 from sccbench.cli import data, measure, present, solve
 from sccbench.errors import SccbenchError, UsageError
-from sccbench.progress import log
+from sccbench.support.progress import log
 
 
 class _ToStandardError(logging.Handler):

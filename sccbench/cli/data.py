@@ -8,8 +8,8 @@ import click
 from sccbench.cli import options
 from sccbench.data.options import ReadOptions
 from sccbench.errors import SccbenchError, UsageError, unknown
-from sccbench.host import build_memory, format_bytes
-from sccbench.progress import log
+from sccbench.support.host import build_memory, format_bytes
+from sccbench.support.progress import log
 
 
 @click.command("list")

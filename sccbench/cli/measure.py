@@ -8,7 +8,7 @@ import click
 from sccbench.cli import options
 from sccbench.data.options import ReadOptions
 from sccbench.errors import UsageError
-from sccbench.progress import log
+from sccbench.support.progress import log
 
 _SHOWN_EDGES = 200
 

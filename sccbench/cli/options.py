@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from sccbench.data.options import FORMATS, ReadOptions
-from sccbench.host import MAX_THREADS
+from sccbench.support.host import MAX_THREADS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 FILE = click.Path(dir_okay=False, path_type=Path)

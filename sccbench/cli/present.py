@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from sccbench.cli import options
-from sccbench.progress import log
+from sccbench.support.progress import log
 
 
 def _summary(folder: Path | None) -> Any:

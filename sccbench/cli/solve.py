@@ -17,8 +17,8 @@ from sccbench.bench.entries import PEERS
 from sccbench.cli import options
 from sccbench.data.options import ReadOptions
 from sccbench.errors import UsageError
-from sccbench.host import usable_cores
-from sccbench.progress import log
+from sccbench.support.host import usable_cores
+from sccbench.support.progress import log
 
 # Edges; a smaller graph is quicker to solve twice than to prime for. `auto` is quick, and has kernels for many kinds.
 _WORTH_PRIMING, _WORTH_PRIMING_AUTO = 1_000_000, 10_000_000

@@ -17,7 +17,7 @@ from sccbench.data.formats import binary, read_stream, scipy_npz
 from sccbench.data.options import EDGE_LIST_OPTIONS, ReadOptions
 from sccbench.data.stream import Joined, Stream, reporting_damage
 from sccbench.errors import InputError
-from sccbench.host import usable_cores
+from sccbench.support.host import usable_cores
 
 MAX_NESTING = 4
 _CERTAIN = 2  # the standing of a member that is the graph; one that may be has 1

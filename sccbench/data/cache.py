@@ -14,8 +14,8 @@ from typing import Any
 import platformdirs
 
 from sccbench.errors import SccbenchError
-from sccbench.files import UNFINISHED
-from sccbench.progress import log
+from sccbench.support.files import UNFINISHED
+from sccbench.support.progress import log
 
 
 def folder() -> Path:

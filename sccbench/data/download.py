@@ -13,9 +13,9 @@ import requests
 import urllib3
 
 from sccbench.errors import SccbenchError
-from sccbench.files import write_text
-from sccbench.host import format_bytes
-from sccbench.progress import bar, log
+from sccbench.support.files import write_text
+from sccbench.support.host import format_bytes
+from sccbench.support.progress import bar, log
 
 _CHUNK_BYTES = 1 << 20
 _TRANSIENT = {408, 425, 429, 500, 502, 503, 504}

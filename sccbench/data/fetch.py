@@ -4,14 +4,14 @@ import hashlib
 from pathlib import Path
 from typing import Any
 
-from sccbench import host
 from sccbench.data import cache, store
 from sccbench.data.download import DownloadError, Patience, discard, download, require_space
 from sccbench.data.edges import Edges
 from sccbench.data.reading import read_file
 from sccbench.data.registry import Dataset
 from sccbench.errors import InputError, SccbenchError
-from sccbench.progress import log
+from sccbench.support import host
+from sccbench.support.progress import log
 
 
 def fetch(

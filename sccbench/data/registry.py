@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from sccbench import schema
 from sccbench.data.options import ReadOptions
 from sccbench.errors import InputError
+from sccbench.support import schema
 
 
 @dataclass(frozen=True)

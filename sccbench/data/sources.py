@@ -11,7 +11,7 @@ from sccbench.data.reading import read_file, read_standard_input
 from sccbench.data.registry import Dataset, read_registry
 from sccbench.errors import InputError, SccbenchError, UsageError, suggestion
 from sccbench.graph import Graph
-from sccbench.progress import log
+from sccbench.support.progress import log
 
 _STAMP_BYTES = 1 << 16
 

@@ -10,15 +10,16 @@ from typing import Any
 import numpy as np
 from isal import isal_zlib
 
-from sccbench import csr, host
+from sccbench import csr
 from sccbench.arrays import Array, Csr
 from sccbench.data import npy
 from sccbench.data.stream import reporting_damage
 from sccbench.data.text.numbering import STRINGS
 from sccbench.errors import InputError, SccbenchError, about
-from sccbench.files import replacing
 from sccbench.graph import Graph
 from sccbench.jit import Team
+from sccbench.support import host
+from sccbench.support.files import replacing
 
 VERSION = 1
 _META = "sccbench"

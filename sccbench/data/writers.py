@@ -16,11 +16,11 @@ from sccbench import csr
 from sccbench.arrays import Array
 from sccbench.data.formats import binary
 from sccbench.errors import UsageError
-from sccbench.escaping import spreadsheet_safe
-from sccbench.files import replacing
 from sccbench.graph import Graph
 from sccbench.jit import Team, inline, kernel
-from sccbench.progress import log
+from sccbench.support.escaping import spreadsheet_safe
+from sccbench.support.files import replacing
+from sccbench.support.progress import log
 
 _CHUNK_ROWS = 1 << 18
 _LONGEST_ROW = 2 * len(f"{-(2**63)} ")

@@ -19,8 +19,8 @@ from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
 from sccbench.errors import SccbenchError
-from sccbench.files import replacing
-from sccbench.progress import log
+from sccbench.support.files import replacing
+from sccbench.support.progress import log
 
 _PACKAGE = Path(__file__).parent.parent
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}

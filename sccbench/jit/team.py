@@ -16,10 +16,10 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from sccbench.arrays import Array
-from sccbench.host import usable_cores
 from sccbench.jit.compiler import compile_cached, kernel
 from sccbench.jit.intrinsics import BLOCK_ENTRY, call_block
 from sccbench.jit.pool import POOL, share
+from sccbench.support.host import usable_cores
 
 # Sharing a loop costs a few microseconds, which is about the work of this many frontier vertices.
 SERIAL_BELOW = 1024

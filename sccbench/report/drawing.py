@@ -9,10 +9,10 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from sccbench.errors import SccbenchError
-from sccbench.files import replacing
 from sccbench.report import charts, figures, style, tables
 from sccbench.report.summary import Summary
 from sccbench.report.table import Table
+from sccbench.support.files import replacing
 
 
 def all_tables(summary: Summary) -> list[Table]:

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import jinja2
 
-from sccbench.files import write_text
 from sccbench.report import drawing, tables
 from sccbench.report.summary import Summary, geometric_mean
 from sccbench.report.table import Table, significant
+from sccbench.support.files import write_text
 
 _PUBLISHED = {"flickr": 5.01, "twitter": 29.41}  # the only two that the text of Hong et al. gives
 _PUBLISHED_MEAN = 14.05

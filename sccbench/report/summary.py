@@ -11,7 +11,7 @@ from sccbench.bench import results
 from sccbench.bench.entries import REFERENCE
 from sccbench.bench.results import Results
 from sccbench.errors import InputError
-from sccbench.host import format_bytes
+from sccbench.support.host import format_bytes
 
 POINT = ["graph", "algorithm", "threads"]
 NOISY = 0.15  # the interquartile range over the median; beyond it, a ratio is not worth two digits

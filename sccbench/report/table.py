@@ -6,7 +6,7 @@ import math
 import re
 from dataclasses import dataclass, field
 
-from sccbench import escaping
+from sccbench.support import escaping
 
 
 @dataclass

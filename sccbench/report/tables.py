@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from sccbench.bench.entries import REFERENCE
-from sccbench.files import write_text
 from sccbench.report.summary import NOISY, Summary, geometric_mean
 from sccbench.report.table import Table, significant, whole
+from sccbench.support.files import write_text
 
 _CHECKS = {"counts": "checked by its counts only", "nothing": "a yardstick, with no answer to check"}
 

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from sccbench.bench import machine
-from sccbench.host import usable_cores
+from sccbench.support.host import usable_cores
 from tests.support import SMALL, cli, wait_until
 
 PLUGINS = Path(__file__).with_name("plugins.py")

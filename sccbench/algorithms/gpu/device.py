@@ -10,7 +10,7 @@ from typing import Any
 import pyopencl as cl
 
 from sccbench.errors import CannotRun, UsageError
-from sccbench.host import format_bytes
+from sccbench.support.host import format_bytes
 
 _SOURCES = ("state.cl", "trim.cl", "reach.cl", "split.cl")
 _GROUP = 256  # work-items: several warps, and little local memory

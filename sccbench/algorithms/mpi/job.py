@@ -16,7 +16,7 @@ from sccbench.data import sources, writers
 from sccbench.data.options import ReadOptions
 from sccbench.errors import UsageError
 from sccbench.kernels.run import DONE
-from sccbench.progress import log
+from sccbench.support.progress import log
 
 _LABEL_ROWS = 1 << 20  # the first rank holds this many labels at a time while it writes
 

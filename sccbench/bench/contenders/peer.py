@@ -13,8 +13,8 @@ from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.entries import Entry
 from sccbench.errors import CannotRun
 from sccbench.graph import Graph
-from sccbench.host import format_bytes, usable_memory
 from sccbench.jit import Team
+from sccbench.support.host import format_bytes, usable_memory
 
 Peer = tuple[Callable[[], Any], Callable[[Any], Any]]  # the timed call, and from its result to labels
 _CHUNK = 1 << 20  # edges at a time, as Python tuples

@@ -1,12 +1,12 @@
 """What the formats that declare their size have in common."""
 
-from sccbench import host
 from sccbench.arrays import MAX_VERTICES
 from sccbench.data.edges import Edges
 from sccbench.data.text.columns import scan_columns
 from sccbench.data.text.lines import Text
 from sccbench.data.text.scanner import Layout
 from sccbench.errors import InputError
+from sccbench.support import host
 
 
 def check_claim(name: str, vertices: int, edges: int, least_bytes: int, size: int | None) -> None:

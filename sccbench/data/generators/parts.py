@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from sccbench import host
 from sccbench.arrays import Array
 from sccbench.data.edges import Edges
 from sccbench.errors import UsageError
 from sccbench.graph import require_size
+from sccbench.support import host
 
 Pairs = tuple[Array, Array]
 

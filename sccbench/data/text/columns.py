@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sccbench import host
 from sccbench.arrays import Array, Vertices
 from sccbench.data.text import scanner
 from sccbench.data.text.lines import Text
 from sccbench.data.text.names import Names, grown, no_names
 from sccbench.data.text.scanner import AT, COMMENTS, EDGES, JOINED, LINE, Layout, Sink
-from sccbench.progress import bar, log
+from sccbench.support import host
+from sccbench.support.progress import bar, log
 
 _SHORTEST_LINE = len("1 2\n")
 _FORECAST_AFTER = 1 << 21  # edges; by then the share of the file that they took is a fair guide
