@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sccbench import bitmap, csr, induced
 from sccbench.arrays import Array, Csr
-from sccbench.csr import neighbours
-from sccbench.graph import Graph
+from sccbench.graph import Graph, bitmap, csr, induced
+from sccbench.graph.csr import neighbours
 from sccbench.jit import Team, kernel
 
 

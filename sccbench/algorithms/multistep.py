@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import MAX_VERTICES, Array, Bitmap, Vertices
-from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand
+from sccbench.graph import bitmap
+from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.jit import parallel, scratch
 from sccbench.kernels import dfs
 from sccbench.kernels.flood import UNMARKED, flood

@@ -7,10 +7,10 @@ a round longer; no SCC is ever cut.
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap, Vertices
-from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand
-from sccbench.hashing import mix
+from sccbench.graph import bitmap
+from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
+from sccbench.graph.hashing import mix
 from sccbench.jit import atomic_add, atomic_min, parallel, scratch
 from sccbench.kernels.flood import UNMARKED
 from sccbench.kernels.mark_sets import MarkSets, contains, mark_sets

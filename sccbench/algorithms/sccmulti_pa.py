@@ -7,10 +7,10 @@ costs about one query of the whole graph.
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
-from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand
-from sccbench.hashing import mix
+from sccbench.graph import bitmap
+from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
+from sccbench.graph.hashing import mix
 from sccbench.jit import parallel, scratch
 from sccbench.kernels.flood import UNMARKED, flood
 from sccbench.kernels.frontier import OUTBOX, flush, post

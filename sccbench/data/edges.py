@@ -4,11 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sccbench import csr
 from sccbench.arrays import Array, Csr, Vertices
 from sccbench.data.options import ReadOptions
-from sccbench.graph import Graph
-from sccbench.hashing import random_below
+from sccbench.graph import Graph, csr
+from sccbench.graph.hashing import random_below
 from sccbench.jit import Team, parallel
 
 

@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from sccbench import csr
 from sccbench.arrays import Array
 from sccbench.data.edges import Edges
 from sccbench.data.text.numbering import renumber
 from sccbench.data.text.scanner import Layout
 from sccbench.errors import InputError
-from sccbench.graph import Graph, require_size
+from sccbench.graph import Graph, csr, require_size
 from sccbench.jit import Team
 
 

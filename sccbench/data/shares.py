@@ -7,7 +7,6 @@ from typing import IO
 import numpy as np
 
 from sccbench.arrays import MAX_VERTICES, Csr, Vertices
-from sccbench.csr import neighbours
 from sccbench.data.formats import binary, text_format
 from sccbench.data.formats.dialect import sniff
 from sccbench.data.options import ReadOptions
@@ -16,7 +15,8 @@ from sccbench.data.text.columns import scan_columns
 from sccbench.data.text.lines import MAX_LINE_BYTES, detect_encoding, open_text
 from sccbench.errors import InputError
 from sccbench.graph import require_size
-from sccbench.hashing import mix
+from sccbench.graph.csr import neighbours
+from sccbench.graph.hashing import mix
 from sccbench.jit import kernel
 
 

@@ -10,13 +10,12 @@ from typing import Any
 import numpy as np
 from isal import isal_zlib
 
-from sccbench import csr
 from sccbench.arrays import Array, Csr
 from sccbench.data import npy
 from sccbench.data.stream import reporting_damage
 from sccbench.data.text.numbering import STRINGS
 from sccbench.errors import InputError, SccbenchError, about
-from sccbench.graph import Graph
+from sccbench.graph import Graph, csr
 from sccbench.jit import Team
 from sccbench.support import host
 from sccbench.support.files import replacing

@@ -12,11 +12,10 @@ from typing import IO, Any
 import numpy as np
 from isal import igzip
 
-from sccbench import csr
 from sccbench.arrays import Array
 from sccbench.data.formats import binary
 from sccbench.errors import UsageError
-from sccbench.graph import Graph
+from sccbench.graph import Graph, csr
 from sccbench.jit import Team, inline, kernel
 from sccbench.support.escaping import spreadsheet_safe
 from sccbench.support.files import replacing

@@ -68,7 +68,7 @@ class _Cache(FunctionCache):
 
     def __init__(self, function: Callable[..., Any], home: Path) -> None:
         super().__init__(function)
-        folders = (home, _PACKAGE, _PACKAGE / "jit", _PACKAGE / "kernels")
+        folders = (home, _PACKAGE, _PACKAGE / "jit", _PACKAGE / "graph", _PACKAGE / "kernels")
         sources = hashlib.sha256(b"".join(map(_digest, folders))).hexdigest()[:16]
         name = f"{function.__module__}.{function.__qualname__}-{sys.implementation.cache_tag}"
         self._cache_file = _Files(Path(self.cache_path) / name, sources)

@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import Bitmap
+from sccbench.graph import bitmap
 from sccbench.kernels.reach import Search
 from sccbench.kernels.run import Run
 

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sccbench import bitmap, induced
 from sccbench.arrays import Array, Vertices
-from sccbench.graph import Graph
+from sccbench.graph import Graph, bitmap, induced
 from sccbench.jit import parallel
 from sccbench.kernels.run import DONE, Run
 

@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
-from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order
-from sccbench.csr import degree, neighbours
+from sccbench.graph import bitmap
+from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order
+from sccbench.graph.csr import degree, neighbours
 from sccbench.jit import atomic_load, compare_and_swap, inline, kernel, parallel, pause, prefetch, scratch, view
 from sccbench.kernels.run import DONE, Run
 

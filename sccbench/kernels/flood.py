@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
-from sccbench.csr import neighbours, visit
+from sccbench.graph import bitmap
+from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import atomic_load, atomic_min, kernel, parallel, scratch, view
 from sccbench.kernels.frontier import GRAIN, OUTBOX, flush, post
 from sccbench.kernels.run import Run, linked

@@ -3,8 +3,8 @@
 import numpy as np
 
 from sccbench.arrays import Array, Csr
-from sccbench.bitmap import BLOCK
-from sccbench.csr import neighbours
+from sccbench.graph.bitmap import BLOCK
+from sccbench.graph.csr import neighbours
 from sccbench.jit import atomic_load, atomic_store, parallel
 from sccbench.kernels.run import DONE, Run
 

@@ -5,9 +5,9 @@ The numbering depends on the partition alone, so every algorithm and thread coun
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap
-from sccbench.bitmap import BLOCK, BLOCK_WORDS
+from sccbench.graph import bitmap
+from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS
 from sccbench.jit import Team, atomic_min, inline, parallel, view
 from sccbench.kernels.run import DONE
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
-from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order, has
-from sccbench.csr import degree, neighbours, visit
+from sccbench.graph import bitmap
+from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order, has
+from sccbench.graph.csr import degree, neighbours, visit
 from sccbench.jit import Team, claim, kernel, parallel, popcount, prefetch, scratch, view
 from sccbench.kernels.frontier import GRAIN, OUTBOX, flush, post
 

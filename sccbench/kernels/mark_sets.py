@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
-from sccbench.csr import neighbours
-from sccbench.hashing import mix
+from sccbench.graph.csr import neighbours
+from sccbench.graph.hashing import mix
 from sccbench.jit import atomic_load, compare_and_swap, inline, kernel, parallel, scratch, view
 from sccbench.kernels.frontier import GRAIN, OUTBOX, flush, post
 from sccbench.kernels.run import Run, linked

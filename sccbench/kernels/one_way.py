@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import Bitmap, Csr, Vertices
-from sccbench.bitmap import has
-from sccbench.csr import neighbours
-from sccbench.hashing import mix, random_below
+from sccbench.graph import bitmap
+from sccbench.graph.bitmap import has
+from sccbench.graph.csr import neighbours
+from sccbench.graph.hashing import mix, random_below
 from sccbench.jit import kernel, prefetch
 from sccbench.kernels import dfs
 from sccbench.kernels.reach import Search, pull_only

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
-from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand
-from sccbench.csr import neighbours, visit
+from sccbench.graph import bitmap
+from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
+from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import parallel, scratch
 from sccbench.kernels.run import DONE, Run, linked
 

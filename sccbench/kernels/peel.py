@@ -3,8 +3,8 @@
 import numpy as np
 
 from sccbench.arrays import Array, Bitmap, Csr
-from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand
-from sccbench.csr import degree
+from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
+from sccbench.graph.csr import degree
 from sccbench.jit import atomic_min, parallel, scratch
 from sccbench.kernels.reach import ancestors, descendants
 from sccbench.kernels.run import Run

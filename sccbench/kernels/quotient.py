@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from sccbench import bitmap, csr
 from sccbench.arrays import Array, Bitmap, Csr
-from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand
-from sccbench.csr import neighbours, visit
-from sccbench.graph import Graph
+from sccbench.graph import Graph, bitmap, csr
+from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
+from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import parallel, scratch
 from sccbench.kernels import dfs
 from sccbench.kernels.compact import copy_back

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap, Csr
-from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand
-from sccbench.csr import degree
+from sccbench.graph import bitmap
+from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
+from sccbench.graph.csr import degree
 from sccbench.jit import atomic_add, kernel, parallel, scratch, view
 from sccbench.kernels import dfs
 from sccbench.kernels.dfs import FIRST_INDEX, FRAME, IN_RANGE, OPEN, Path, Territory, explore

@@ -6,9 +6,8 @@ accepts neighbours reached in the same sweep. Pulls have a budget of edges, so t
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
-from sccbench.graph import Graph
+from sccbench.graph import Graph, bitmap
 from sccbench.kernels import levels
 from sccbench.kernels.levels import FIELDS, HEAD, LEVELS, TAIL, WIDTH, WORK
 from sccbench.kernels.run import VERTEX_COST, Run

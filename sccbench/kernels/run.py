@@ -9,10 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
-from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand
-from sccbench.graph import Graph
+from sccbench.graph import Graph, bitmap
+from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.jit import Team, inline, parallel, scratch
 from sccbench.kernels.record import Record
 from sccbench.kernels.sample import EdgeSample

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from sccbench.arrays import Array, Bitmap, Csr
-from sccbench.bitmap import has
-from sccbench.csr import degree
-from sccbench.hashing import random_below
+from sccbench.graph.bitmap import has
+from sccbench.graph.csr import degree
+from sccbench.graph.hashing import random_below
 from sccbench.jit import kernel
 
 _FEWEST, _MOST = 128, 1024  # edges; a share then has a standard error of at most 0.045 and 0.016

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench import bitmap, csr
 from sccbench.arrays import Array, Csr, Vertices
-from sccbench.csr import neighbours
-from sccbench.hashing import random_below
+from sccbench.graph import bitmap, csr
+from sccbench.graph.csr import neighbours
+from sccbench.graph.hashing import random_below
 from sccbench.jit import inline, kernel, parallel, prefetch
 from sccbench.kernels.run import DONE, Run
 

@@ -8,7 +8,7 @@ when its path is full. It is then in a large SCC, which is work for one thread, 
 import numpy as np
 
 from sccbench.arrays import Array, Bitmap, Csr
-from sccbench.bitmap import BLOCK, BLOCK_WORDS, expand_in_order
+from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand_in_order
 from sccbench.jit import atomic_add, atomic_load, claim, compare_and_swap, parallel, scratch, view
 from sccbench.kernels import dfs
 from sccbench.kernels.dfs import FIRST_INDEX, FRAME, TOGETHER, Path, Territory, explore, next_root

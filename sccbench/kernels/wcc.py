@@ -6,9 +6,9 @@ head passes in whichever direction lowers it, and lowers the old head too, so a 
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
-from sccbench.csr import neighbours, visit
+from sccbench.graph import bitmap
+from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import atomic_min, parallel, view
 from sccbench.kernels.run import Run, linked
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sccbench
-from sccbench import bitmap
+from sccbench.graph import bitmap
 from sccbench.kernels.flood import UNMARKED, flood
 from sccbench.kernels.mark_sets import mark_sets
 from sccbench.kernels.pairs import trim_pairs

@@ -6,8 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sccbench
-from sccbench import bitmap, csr
-from sccbench.graph import Graph
+from sccbench.graph import Graph, bitmap, csr
 from sccbench.jit import Team
 from sccbench.kernels import dfs, quotient, ranges
 from sccbench.kernels.both_ways import component_of

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import numpy as np
 
-from sccbench import bitmap, csr
 from sccbench.algorithms.mpi.ranks import Ranks
 from sccbench.algorithms.mpi.shard import Partition, Shard
 from sccbench.arrays import Array, Csr, Vertices
@@ -14,6 +13,7 @@ from sccbench.data.options import ReadOptions
 from sccbench.data.store import StoredGraph
 from sccbench.data.text.numbering import mark_numbers, rank_codes
 from sccbench.errors import InputError
+from sccbench.graph import bitmap, csr
 from sccbench.jit import Team
 
 _CHUNK_EDGES = 1 << 22  # sent at a time, so that the copies for sending stay small

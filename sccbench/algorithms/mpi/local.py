@@ -5,11 +5,11 @@ Bitmaps are over all vertices. Other arrays are over the rank's own, which start
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
-from sccbench.bitmap import has
-from sccbench.csr import neighbours, visit
-from sccbench.hashing import mix
+from sccbench.graph import bitmap
+from sccbench.graph.bitmap import has
+from sccbench.graph.csr import neighbours, visit
+from sccbench.graph.hashing import mix
 from sccbench.jit import inline, kernel, trailing_zeros, view
 from sccbench.kernels.run import DONE
 

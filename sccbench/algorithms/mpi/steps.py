@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.algorithms.mpi import local
 from sccbench.algorithms.mpi.shard import Shard
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.graph import bitmap
 from sccbench.jit import Team
 from sccbench.kernels.record import Record
 from sccbench.kernels.run import DONE

@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from sccbench import csr
 from sccbench.arrays import Array
 from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.entries import Entry
 from sccbench.errors import CannotRun
-from sccbench.graph import Graph
+from sccbench.graph import Graph, csr
 from sccbench.jit import Team
 from sccbench.support.host import format_bytes, usable_memory
 

@@ -2,11 +2,11 @@
 
 import struct
 
-from sccbench import csr
 from sccbench.data.edges import Edges
 from sccbench.data.formats.declared import check_claim
 from sccbench.data.stream import Stream
 from sccbench.errors import InputError, about
+from sccbench.graph import csr
 from sccbench.jit import Team
 
 HEADER = struct.Struct("<3Q")

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from sccbench import csr
 from sccbench.data.edges import Edges
 from sccbench.data.formats.declared import check_claim
 from sccbench.data.text.columns import scan_integers
 from sccbench.data.text.lines import Text
 from sccbench.errors import InputError, about
+from sccbench.graph import csr
 from sccbench.jit import Team
 
 SIGNATURE = re.compile(r"\s*(Weighted)?AdjacencyGraph\b")

@@ -5,7 +5,6 @@ import zipfile
 
 import numpy as np
 
-from sccbench import csr
 from sccbench.arrays import Array
 from sccbench.data import npy
 from sccbench.data.edges import Edges
@@ -13,6 +12,7 @@ from sccbench.data.formats.declared import check_claim
 from sccbench.data.matrices import coordinates, square_size
 from sccbench.data.stream import Stream
 from sccbench.errors import InputError, about
+from sccbench.graph import csr
 from sccbench.jit import Team
 
 

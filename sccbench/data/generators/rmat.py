@@ -5,7 +5,7 @@ import numpy as np
 from sccbench.arrays import Vertices
 from sccbench.data.edges import Edges
 from sccbench.data.generators.parts import assemble, plan, require
-from sccbench.hashing import mix
+from sccbench.graph.hashing import mix
 from sccbench.jit import Team, parallel
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sccbench.arrays import Array
-from sccbench.hashing import mix
+from sccbench.graph.hashing import mix
 from sccbench.jit import inline, kernel, view
 
 

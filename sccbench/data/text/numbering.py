@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from sccbench import bitmap
 from sccbench.arrays import Array, Bitmap, Vertices
 from sccbench.data.text.scanner import NAMED
-from sccbench.graph import require_size
+from sccbench.graph import bitmap, require_size
 from sccbench.jit import Team, parallel
 
 STRINGS = np.dtypes.StringDType()

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from isal import isal_zlib
 
-from sccbench import csr
 from sccbench.arrays import MAX_VERTICES, Array, Csr, Vertices
 from sccbench.errors import InputError
+from sccbench.graph import csr
 from sccbench.jit import Team
 
 

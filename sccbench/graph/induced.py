@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sccbench import bitmap, csr
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
-from sccbench.bitmap import has
-from sccbench.csr import neighbours, visit
+from sccbench.graph import bitmap, csr
+from sccbench.graph.bitmap import has
+from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import Team, parallel, view
 
 _GRAIN = 2048

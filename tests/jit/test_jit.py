@@ -82,7 +82,7 @@ def test_a_loop_does_not_wait_for_helpers_that_never_get_a_core():
     code = """
 import numpy as np
 from sccbench.jit import Team, pool
-from tests.test_jit import bump
+from tests.jit.test_jit import bump
 pool._serve = lambda board, member: None
 hits = np.zeros(1000, np.int64)
 print(bump(Team(7), len(hits), hits, np.zeros(1, np.int64)), hits.sum())

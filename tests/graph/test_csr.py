@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
-from sccbench import csr
 from sccbench.errors import InputError
+from sccbench.graph import csr
 from sccbench.jit import Team, kernel
 
 
