@@ -7,7 +7,7 @@ import click
 
 import sccbench
 from sccbench.bench.plan import fetched
-from sccbench.data.registry import read_registry
+from sccbench.datasets.registry import read_registry
 
 SMALL_WORLD = ["social-like", "photo-like", "web-like", "rmat-g"]
 RING = "separable-cycles:cycles=1,length=2000000,shuffle=0"  # SciPy's best case, and our worst

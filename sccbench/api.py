@@ -12,10 +12,11 @@ from sccbench import algorithms
 from sccbench.algorithms import derived
 from sccbench.algorithms.derived import Condensation
 from sccbench.algorithms.solving import labels_of
-from sccbench.data import matrices, sources
-from sccbench.data.options import ReadOptions
+from sccbench.datasets import sources
 from sccbench.errors import SccbenchError as SccbenchError
 from sccbench.errors import UsageError
+from sccbench.formats import in_memory
+from sccbench.formats.options import ReadOptions
 from sccbench.graph import Graph
 from sccbench.jit import Team
 from sccbench.support.host import MAX_THREADS
@@ -69,7 +70,7 @@ def strongly_connected_components(
     (2, array([0, 0, 1], dtype=int32))
     """
     team, chosen = _team(threads), algorithms.get(algorithm)
-    return labels_of(chosen, matrices.borrow(graph, team) or _as_graph(graph), team)
+    return labels_of(chosen, in_memory.borrow(graph, team) or _as_graph(graph), team)
 
 
 def largest_component(graph: Any, algorithm: str = "auto", threads: int | None = None) -> Graph:
@@ -103,7 +104,7 @@ def _as_graph(graph: Any, options: ReadOptions | None = None) -> Graph:
         return sources.resolve(graph if isinstance(graph, str) else Path(graph), options).load()
     if misplaced := set(options.given()) - (set() if isinstance(graph, Graph) else {"undirected", "orient"}):
         raise UsageError(f"`{misplaced.pop()}` does not apply to a {type(graph).__name__}.")
-    return graph if isinstance(graph, Graph) else matrices.edges_of(graph).build(options)
+    return graph if isinstance(graph, Graph) else in_memory.edges_of(graph).build(options)
 
 
 def _team(threads: int | None) -> Team:

@@ -60,7 +60,9 @@ def test_the_wheel_works_outside_the_checkout():
     assert all(
         list(Path("sccbench").rglob(pattern)) for pattern in ("*.cl", "page.html", "experiments.yaml", "py.typed")
     )
-    code = "from sccbench.data import registry as r; print(r.__file__, r.read_registry().datasets['livej'].vertices)"
+    code = (
+        "from sccbench.datasets import registry as r; print(r.__file__, r.read_registry().datasets['livej'].vertices)"
+    )
     where, vertices = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert Path(where).is_relative_to(Path.cwd())
     assert vertices == "4847571"

@@ -3,9 +3,9 @@
 import functools
 import time
 
+from sccbench import generators
 from sccbench.algorithms import Algorithm
 from sccbench.arrays import Array
-from sccbench.data import generators
 from sccbench.graph import Graph
 from sccbench.jit import Team, compiled_count
 from sccbench.kernels.labels import dense_labels

@@ -4,10 +4,10 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from sccbench import generators
 from sccbench.bench import entries
 from sccbench.bench.plan import Plan, default_threads, fetched, make_plan
-from sccbench.data import generators
-from sccbench.data.registry import read_registry
+from sccbench.datasets.registry import read_registry
 from sccbench.errors import CannotRun, unknown
 from sccbench.support import schema
 from sccbench.support.host import usable_cores

@@ -7,11 +7,11 @@ from typing import Any
 
 from sccbench.bench import entries
 from sccbench.bench.entries import Entry
-from sccbench.data import cache, sources
-from sccbench.data.options import ReadOptions
-from sccbench.data.registry import read_registry
-from sccbench.data.sources import Source
+from sccbench.datasets import cache, sources
+from sccbench.datasets.registry import read_registry
+from sccbench.datasets.sources import Source
 from sccbench.errors import UsageError
+from sccbench.formats.options import ReadOptions
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import log
 

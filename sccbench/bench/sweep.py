@@ -15,7 +15,7 @@ from sccbench.bench.entries import Entry
 from sccbench.bench.plan import Plan
 from sccbench.bench.process import Failure, Result, Worker
 from sccbench.bench.results import Results
-from sccbench.data.sources import Source
+from sccbench.datasets.sources import Source
 from sccbench.errors import UsageError
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import bar, log

@@ -18,9 +18,9 @@ from sccbench.bench import contenders, statistics
 from sccbench.bench.entries import Entry
 from sccbench.bench.process import Failure, Result, end_descendants
 from sccbench.bench.verify import Reference
-from sccbench.data.matrices import coordinates
-from sccbench.data.sources import Source
+from sccbench.datasets.sources import Source
 from sccbench.errors import CannotRun, SccbenchError, UsageError
+from sccbench.formats.in_memory import coordinates
 from sccbench.jit import Team, threading_layer
 from sccbench.support.progress import log
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from sccbench.cli import options
-from sccbench.data.options import ReadOptions
 from sccbench.errors import SccbenchError, UsageError, unknown
+from sccbench.formats.options import ReadOptions
 from sccbench.support.host import build_memory, format_bytes
 from sccbench.support.progress import log
 
@@ -15,10 +15,11 @@ from sccbench.support.progress import log
 @click.command("list")
 def list_all() -> None:
     """Show the datasets, generators, algorithms and experiments."""
+    from sccbench import generators
     from sccbench.algorithms import ALGORITHMS
     from sccbench.bench import entries, experiments
-    from sccbench.data import cache, generators
-    from sccbench.data.registry import read_registry
+    from sccbench.datasets import cache
+    from sccbench.datasets.registry import read_registry
     from sccbench.report.table import Table, whole
 
     def show(title: str, described: dict[str, str]) -> None:
@@ -83,10 +84,10 @@ def list_all() -> None:
 )
 def fetch(names: tuple[str, ...], origin: str | None, force: bool, timeout: float, retries: int) -> None:
     """Download, check and cache datasets or groups."""
-    from sccbench.data import fetch as fetching
-    from sccbench.data import generators
-    from sccbench.data.download import Patience
-    from sccbench.data.registry import read_registry
+    from sccbench import generators
+    from sccbench.datasets import fetch as fetching
+    from sccbench.datasets.download import Patience
+    from sccbench.datasets.registry import read_registry
 
     registry, datasets, failed = read_registry(), [], False
     for name in registry.expand(list(names)):
@@ -125,7 +126,8 @@ def convert(graph: str, file: Path, no_escape: bool, read: ReadOptions) -> None:
 
     A further .gz compresses it.
     """
-    from sccbench.data import sources, writers
+    from sccbench.datasets import sources
+    from sccbench.formats import writers
 
     source = sources.resolve(graph, read)
     writers.writer_for(file)
@@ -146,13 +148,14 @@ def cache_group(ctx: click.Context) -> None:
 @cache_group.command("list")
 def list_cache() -> None:
     """Show what the cache holds."""
-    from sccbench.data import cache, store
+    from sccbench.datasets import cache
+    from sccbench.formats import stored_graph
     from sccbench.report.table import Table, whole
 
     rows, entries = [], cache.entries()
     for entry in entries:
         try:
-            meta = store.StoredGraph(entry.path).meta
+            meta = stored_graph.StoredGraph(entry.path).meta
             origin = next((meta["source"][key] for key in ("from", "file", "generated") if key in meta["source"]), "")
             rows.append([entry.name, format_bytes(entry.bytes), whole(meta["vertices"]), whole(meta["edges"]), origin])
         except SccbenchError:
@@ -174,7 +177,7 @@ def list_cache() -> None:
 @click.option("--all", "everything", is_flag=True, help="Remove every entry.")
 def remove(names: tuple[str, ...], everything: bool) -> None:
     """Remove entries, by the names that `sccbench cache` shows."""
-    from sccbench.data import cache
+    from sccbench.datasets import cache
 
     if bool(names) == everything:
         raise UsageError("name the entries to remove, or pass --all.")

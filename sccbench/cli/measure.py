@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from sccbench.cli import options
-from sccbench.data.options import ReadOptions
 from sccbench.errors import UsageError
+from sccbench.formats.options import ReadOptions
 from sccbench.support.progress import log
 
 _SHOWN_EDGES = 200

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from sccbench.data.options import FORMATS, ReadOptions
+from sccbench.formats.options import FORMATS, ReadOptions
 from sccbench.support.host import MAX_THREADS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]

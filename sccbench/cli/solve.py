@@ -15,8 +15,8 @@ import click
 from sccbench import algorithms
 from sccbench.bench.entries import PEERS
 from sccbench.cli import options
-from sccbench.data.options import ReadOptions
 from sccbench.errors import UsageError
+from sccbench.formats.options import ReadOptions
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import log
 
@@ -80,7 +80,8 @@ def _solve(
     import numpy as np
 
     from sccbench.algorithms import derived, solving
-    from sccbench.data import sources, writers
+    from sccbench.datasets import sources
+    from sccbench.formats import writers
     from sccbench.jit import Team
     from sccbench.kernels.labels import dense_labels
 

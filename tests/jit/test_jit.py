@@ -134,7 +134,7 @@ def test_a_cached_kernel_follows_a_change_to_its_callee_and_survives_damage():
 
 
 def test_again_with_bounds_checks():
-    tests = ["algorithms/test_all.py", "kernels", "data/test_properties.py"]
+    tests = ["algorithms/test_all.py", "kernels", "formats/test_properties.py"]
     command = [
         sys.executable,
         "-m",

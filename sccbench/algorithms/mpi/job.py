@@ -12,9 +12,10 @@ from sccbench.algorithms.mpi import loading, sccmulti
 from sccbench.algorithms.mpi.ranks import Ranks, world
 from sccbench.algorithms.mpi.shard import Partition, Shard
 from sccbench.arrays import Array
-from sccbench.data import sources, writers
-from sccbench.data.options import ReadOptions
+from sccbench.datasets import sources
 from sccbench.errors import UsageError
+from sccbench.formats import writers
+from sccbench.formats.options import ReadOptions
 from sccbench.kernels.run import DONE
 from sccbench.support.progress import log
 

@@ -7,12 +7,12 @@ import numpy as np
 from sccbench.algorithms.mpi.ranks import Ranks
 from sccbench.algorithms.mpi.shard import Partition, Shard
 from sccbench.arrays import Array, Csr, Vertices
-from sccbench.data import shares
-from sccbench.data.edges import flip_at_random
-from sccbench.data.options import ReadOptions
-from sccbench.data.store import StoredGraph
-from sccbench.data.text.numbering import mark_numbers, rank_codes
 from sccbench.errors import InputError
+from sccbench.formats import shares
+from sccbench.formats.edges import flip_at_random
+from sccbench.formats.options import ReadOptions
+from sccbench.formats.stored_graph import StoredGraph
+from sccbench.formats.text.numbering import mark_numbers, rank_codes
 from sccbench.graph import bitmap, csr
 from sccbench.jit import Team
 

@@ -12,8 +12,8 @@ import numpy as np
 from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.contenders.program import execute
 from sccbench.bench.entries import Entry
-from sccbench.data import store
 from sccbench.errors import CannotRun
+from sccbench.formats import stored_graph
 from sccbench.jit import Team
 
 
@@ -29,7 +29,7 @@ def launcher() -> list[str]:
 def prepare(entry: Entry, task: Task) -> Trial:
     graph_file, start = task.folder / "stored.npz", launcher()
     if not graph_file.exists():
-        store.save(task.graph, graph_file, {})
+        stored_graph.save(task.graph, graph_file, {})
 
     def launch(ranks: int, *arguments: str) -> None:
         execute(

@@ -1,1 +1,0 @@
-"""Getting graphs: datasets, downloads, files, generators and the cache."""

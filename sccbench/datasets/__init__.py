@@ -1,0 +1,1 @@
+"""What a GRAPH names: the registry, downloads and the cache."""

@@ -1,0 +1,129 @@
+"""Peeling compression and archives off a graph, as streams. Nothing is extracted to disk by name."""
+
+import bz2
+import lzma
+import re
+import tarfile
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from pathlib import PurePosixPath
+from typing import Any
+
+from isal import igzip
+
+from sccbench.errors import InputError
+from sccbench.formats import binary, scipy_npz
+from sccbench.formats.detect import read_stream
+from sccbench.formats.edges import Edges
+from sccbench.formats.options import EDGE_LIST_OPTIONS, ReadOptions
+from sccbench.formats.stream import Joined, Stream, reporting_damage
+from sccbench.support.host import usable_cores
+
+MAX_NESTING = 4
+_CERTAIN = 2  # the standing of a member that is the graph; one that may be has 1
+_PARALLEL_BZIP2 = 1 << 20  # bytes; a smaller file has too few blocks to share out
+_SIDE_FILE = re.compile(
+    r"\..*|readme\b.*|(licen[cs]e|copying|citation)(\.txt)?|(meta|ent|rel)\.(?!csv|tsv|txt).*|.*\.(md|pdf|png|html?|bib|cff|json|log)",
+    re.I,
+)
+_KONECT_MEMBER = re.compile(r"out\.(?!(log|err|txt|csv|tsv|dat|json)$).+")
+
+
+def unpack(stream: Stream, options: ReadOptions, depth: int = 0) -> Edges:
+    """Read the graph in `stream`, whatever it is wrapped in."""
+    head = stream.peek(512)
+    opener = _decompressor(stream, head)
+    is_tar, is_zip = head[257:262] == b"ustar" and b"\0" in head, head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+    if not (opener or is_tar or is_zip) or binary.recognises(head):
+        return read_stream(stream, options)
+    if depth == MAX_NESTING:
+        raise InputError(f"{stream.name} is packed more than {MAX_NESTING} layers deep; unpack it first.")
+    with reporting_damage(stream.name):
+        if opener:
+            with opener() as file:
+                return _unpack_whole(Stream(file, stream.name, done=_progress_of(file, stream)), options, depth + 1)
+        if is_tar:
+            with tarfile.open(fileobj=stream, mode="r|", bufsize=1 << 20) as tar:  # type: ignore[call-overload]
+                return _choose(stream, _tar_members(tar), options, depth)
+        with stream.as_file() as file, zipfile.ZipFile(file) as archive:
+            if scipy_npz.recognises(archive):
+                options.refuse(EDGE_LIST_OPTIONS, f"{stream.name}, an npz file")
+                return scipy_npz.read(archive, stream.name)
+            if "[Content_Types].xml" in archive.namelist():
+                raise InputError(f"{stream.name} is a workbook; save the sheet of edges as CSV.")
+            members = ((i.filename, i.file_size, partial(archive.open, i)) for i in archive.infolist() if i.file_size)
+            return _choose(stream, members, options, depth)
+
+
+def _unpack_whole(inner: Stream, options: ReadOptions, depth: int) -> Edges:
+    edges = unpack(inner, options, depth)
+    inner.drain()
+    return edges
+
+
+def _decompressor(stream: Stream, head: bytes) -> Callable[[], Any] | None:
+    source: Any = stream
+    if head.startswith(b"\x1f\x8b\x08"):
+        return partial(igzip.IGzipFile, fileobj=source, mode="rb")
+    if head.startswith(b"\xfd7zXZ\0"):
+        return partial(Joined, stream, lzma.LZMADecompressor)
+    if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", head):
+        if stream.path and (stream.size or 0) > _PARALLEL_BZIP2:
+            import indexed_bzip2
+
+            return partial(indexed_bzip2.open, stream.path, parallelization=usable_cores())
+        return partial(Joined, stream, bz2.BZ2Decompressor)
+    return None
+
+
+def _progress_of(file: Any, outer: Stream) -> Callable[[], float]:
+    if hasattr(file, "tell_compressed"):  # the parallel reader opens the file itself, and counts in bits
+        return lambda: file.tell_compressed() / 8 / (outer.size or 1)
+    return outer.done
+
+
+def _tar_members(tar: tarfile.TarFile) -> Iterator[tuple[str, int, Callable[[], Any]]]:
+    return ((member.name, member.size, partial(tar.extractfile, member)) for member in tar if member.isfile())
+
+
+def _choose(
+    outer: Stream, members: Iterable[tuple[str, int, Callable[[], Any]]], options: ReadOptions, depth: int
+) -> Edges:
+    """Read the member that is the graph, in one pass: the one named, the publisher's, or the only candidate."""
+    # The first member of the best standing so far is read, since a tar file cannot be gone back in.
+    standings: dict[str, int] = {}
+    found: Edges | InputError | None = None
+    highest = 0
+    for name, size, opener in members:
+        standing = _standing(PurePosixPath(name), options.member)
+        if standing > highest:
+            highest, found = standing, None
+            try:
+                with opener() as file:
+                    found = _unpack_whole(Stream(file, f"{outer.name}:{name}", size, outer.done), options, depth + 1)
+            except InputError as error:
+                found = error
+                if standing == _CERTAIN:
+                    raise
+        standings[name] = standing
+    best = [name for name, standing in standings.items() if standing == highest]
+    listed = ", ".join(best[:8]) + ", ..." * (len(best) > 8)
+    if found is None:
+        raise InputError(
+            f"{outer.name} holds no {repr(options.member) if options.member else 'graph file'}. It has: "
+            f"{listed or 'nothing'}."
+        )
+    if len(best) > 1:
+        raise InputError(f"{outer.name} holds several files that may be the graph ({listed}); name one with --member.")
+    if isinstance(found, InputError):
+        raise found
+    return found
+
+
+def _standing(path: PurePosixPath, wanted: str | None) -> int:
+    if wanted is not None:
+        return _CERTAIN if PurePosixPath(wanted) == path else int(wanted == path.name)
+    if "__MACOSX" in path.parts or _SIDE_FILE.fullmatch(path.name) or path.match(f"{path.parent.name}_*.mtx"):
+        return 0
+    return _CERTAIN if _KONECT_MEMBER.fullmatch(path.name) or path.name == f"{path.parent.name}.mtx" else 1

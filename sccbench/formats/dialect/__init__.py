@@ -1,0 +1,149 @@
+"""Telling, from its first lines, how an edge list is laid out. Where they leave doubt, the error names the option."""
+
+import re
+from dataclasses import dataclass
+
+from sccbench.errors import InputError, about
+from sccbench.formats.dialect import doubts
+from sccbench.formats.dialect.rows import NUMBER, TITLE_ROWS, Row, delimiter_of, rows_of, split
+from sccbench.formats.options import ReadOptions
+from sccbench.formats.text.lines import Text
+from sccbench.formats.text.scanner import Layout
+
+_SAMPLE_ROWS = 1000
+Columns = tuple[int, int]
+
+
+@dataclass
+class Dialect:
+    layout: Layout
+    comments: str
+    notes: list[str]
+    header: list[str]  # the names of the two columns, if a header is known to give them
+    first_row_in_doubt: bool  # names with no header: the first row is taken for an edge
+
+
+@dataclass
+class _Sample:
+    delimiter: str
+    rows: list[Row]
+    commented: Row  # the last comment above them, which may be their header
+
+
+def sniff(text: Text, options: ReadOptions) -> Dialect:
+    """Work out the layout, and leave `text` at the first edge."""
+    comments = "#%" if options.comments is None else options.comments
+    sample = _sample(text, comments, options.separator)
+    with about(text.name):
+        known, columns = _known_header(sample, options)
+        body = [row for row in sample.rows if known is None or row.index > known.index]
+        numeric = _are_numbers(body, columns, known is not None)
+        header, body = (known, body) if known else _pass_titles(body, columns, numeric, options)
+        if not body:
+            raise InputError("it holds a header but no edges.")
+        named = not numeric if options.names is None else options.names
+        doubt = doubts.about_row_numbers(header, body) if header and not _positions(options) else None
+        if not known and not options.columns:
+            index_mark = sample.commented if sample.commented.fields[:1] == ["#"] else None
+            doubt = doubt or doubts.about_unnamed_columns(header or index_mark, body, named, sample.delimiter)
+        if doubt:
+            raise InputError(doubt)
+
+    heading = header if header and header.filled > 1 else None
+    layout = Layout(ord(sample.delimiter), *columns, named=named)
+    layout = layout._replace(
+        wary=options.comments is None and (named or min(columns) > 0),
+        decimals=options.names is False
+        or all("." in row.fields[c] for row in body for c in columns if c < len(row.fields)),
+    )
+    if named and not options.columns and "{" not in body[0].line:  # NetworkX's attributes have any number of words
+        models = body if sample.delimiter == " " else [heading or body[0]]
+        layout = layout._replace(widest=max(len(row.fields) for row in models))
+    skipped = [
+        row for row in sample.rows if row.index < body[0].index and not (row is header and (known or options.header))
+    ]
+    notes = [f"line {text.line + row.index} was taken for a title or header: {row.line[:60]!r}" for row in skipped]
+    notes += [] if header or options.columns else doubts.remark_on_widths(body)
+    text.skip(header.index + 1 if header else 0)
+    names = [known.fields[c] for c in columns if c < len(known.fields)] if known else []
+    return Dialect(layout, comments, notes, names, named and not numeric and options.header is None and not heading)
+
+
+def _sample(text: Text, comments: str, delimiter: str | None) -> _Sample:
+    mark = f"[{re.escape(comments)}]" if comments else "(?!)"
+    comment = ""
+    while (line := text.peek_line()) is not None and re.match(rf"\s*($|{mark}(\s|$|{mark}))", line):
+        comment = line.strip() or comment
+        text.skip()
+    sample = text.sample()[:_SAMPLE_ROWS]
+    lines = [(index, line) for index, line in enumerate(sample) if line.strip() and not re.match(rf"\s*{mark}", line)]
+    delimiter = delimiter or delimiter_of(lines)
+    if not (rows := rows_of(lines, delimiter)):
+        hint = " If names start with # or %, pass --comments ''." * bool(sample)
+        raise InputError(f"{text.name} holds no edges.{hint}")
+    index = next((i for i in reversed(range(rows[0].index)) if sample[i].strip()), -1)
+    comment = sample[index] if index >= 0 else comment
+    fields = split(comment, delimiter)
+    if delimiter == " " or fields[:1] != ["#"] or len(fields) != len(rows[0].fields):  # else `#` heads a column
+        fields = split(comment.lstrip(f"{comments} \t"), delimiter)
+    return _Sample(delimiter, rows, Row(index, comment, fields))
+
+
+def _positions(options: ReadOptions) -> Columns | None:
+    match = re.fullmatch(r"\s*([1-9][0-9]{0,5})\s*,\s*([1-9][0-9]{0,5})\s*", options.columns or "")
+    return (int(match[1]) - 1, int(match[2]) - 1) if match else None
+
+
+def _known_header(sample: _Sample, options: ReadOptions) -> tuple[Row | None, Columns]:
+    """The header row, where its words or --columns identify it, and the columns to read."""
+    positions, candidates = _positions(options), [*sample.rows[:TITLE_ROWS], sample.commented]
+    if options.columns and not positions:
+        source, target = (part.strip().lower() for part in options.columns.split(","))
+        for row in candidates:
+            if source in (names := [name.lower() for name in row.fields]) and target in names:
+                return row, (names.index(source), names.index(target))
+        raise InputError(
+            f"no header has the columns {options.columns!r} (positions count from 1). "
+            f"The first row is {sample.rows[0].line[:80]!r}."
+        )
+    for row in candidates if options.header is not False else ():
+        if (columns := row.ends()) and _heads_the_rows(row, columns, sample):
+            return row, positions or columns
+    return None, positions or (0, 1)
+
+
+def _heads_the_rows(row: Row, columns: Columns, sample: _Sample) -> bool:
+    """A row with a header's words may instead be prose, or an edge between vertices that have such names."""
+    below = [other for other in sample.rows if other.index > row.index]
+    if row is sample.commented or sample.delimiter == " ":
+        as_wide = not below or len(row.fields) == len(below[0].fields)
+        plain = set(columns) == {0, 1} and (as_wide or row is not sample.commented)
+        if not plain and (not as_wide or row.unknown_words(len(row.fields), columns)):
+            return False
+    later = {name for other in (row, *below) for name in other.fields if name}
+    alike = (other for other in sample.rows if other.index < row.index and other.filled == row.filled)
+    return not any(other.numbers(columns) == 2 or later.intersection(other.fields) for other in alike)
+
+
+def _are_numbers(rows: list[Row], columns: Columns, under_header: bool) -> bool:
+    """Whether ids are numbers, so that a stray word is an error. Rows above the first number may be a title."""
+    first = 0 if under_header else next((i for i, row in enumerate(rows[:TITLE_ROWS]) if row.numbers(columns)), 0)
+    body = [row for row in rows[first:] if row.filled > 1]
+    numeric = sum(row.numbers(columns) == 2 for row in body)
+    words_above = [name for row in rows[:first] if row.filled > 1 for name in row.fields]
+    return (2 * numeric >= len(body) and len(words_above) == len(set(words_above))) or numeric == len(body) > first
+
+
+def _pass_titles(
+    rows: list[Row], columns: Columns, numeric: bool, options: ReadOptions
+) -> tuple[Row | None, list[Row]]:
+    """The last row above the edges, which may be a header of unknown words, and the edges."""
+
+    def is_title(row: Row) -> bool:
+        if options.header is False or NUMBER.fullmatch(row.fields[0]):
+            return False
+        return (numeric or row.filled < 2) and row.numbers(columns) < (2 if row.filled > 2 else 1)
+
+    first = next((i for i, row in enumerate(rows[:-1]) if not is_title(row)), len(rows) - 1)
+    first += bool(options.header) and (first == 0 or rows[first - 1].filled < 2)
+    return rows[first - 1] if first else None, rows[first:]

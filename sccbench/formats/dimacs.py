@@ -1,0 +1,17 @@
+"""DIMACS shortest-path files (`.gr`)."""
+
+import re
+
+from sccbench.formats.declared import read_entries
+from sccbench.formats.edges import Edges
+from sccbench.formats.text.lines import Text
+
+SIGNATURE = re.compile(r"(?:[ \t]*(?:c.*)?\n)*+[ \t]*p\s+sp\s+\d")
+
+
+def read(text: Text) -> Edges:
+    problem = re.fullmatch(r"\s*p\s+sp\s+([0-9]{1,30})\s+([0-9]{1,30})\s*", text.skip_while(r"\s*(c|$)") or "")
+    if not problem:
+        raise text.error("expected the problem line `p sp VERTICES ARCS`.")
+    text.skip()
+    return read_entries(text, int(problem[1]), int(problem[2]), "c", tag=ord("a"))

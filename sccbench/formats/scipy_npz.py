@@ -1,0 +1,53 @@
+"""Sparse matrices as `scipy.sparse.save_npz` writes them, read without SciPy and without pickle."""
+
+import math
+import zipfile
+
+import numpy as np
+
+from sccbench.arrays import Array
+from sccbench.errors import InputError, about
+from sccbench.formats import npy
+from sccbench.formats.declared import check_claim
+from sccbench.formats.edges import Edges
+from sccbench.formats.in_memory import coordinates, square_size
+from sccbench.formats.stream import Stream
+from sccbench.graph import csr
+from sccbench.jit import Team
+
+
+def recognises(archive: zipfile.ZipFile) -> bool:
+    return bool(archive.namelist()) and all(name.endswith(".npy") for name in archive.namelist())
+
+
+def read(archive: zipfile.ZipFile, name: str) -> Edges:
+    def array(key: str) -> Array:
+        if f"{key}.npy" not in archive.namelist():
+            raise InputError(f"{name} has no array {key!r}, so scipy.sparse.save_npz did not write it.")
+        with archive.open(f"{key}.npy") as file:
+            shape, dtype, order = npy.read_header(file)
+            count = math.prod(shape)
+            check_claim(name, 0, count, count * dtype.itemsize, archive.getinfo(f"{key}.npy").file_size)
+            stream = Stream(file, name)
+            values = stream.read_array(count, dtype).reshape(shape, order=order)
+            stream.drain()
+            return values
+
+    layout, shape = array("format").astype(str).item(), array("shape").ravel().tolist()
+    with about(name):
+        vertices = square_size(shape)
+    check_claim(name, vertices, 0, 0, None)
+    if layout == "coo":
+        rows, columns = array("coords") if "coords.npy" in archive.namelist() else (array("row"), array("col"))
+        with about(name):
+            return coordinates(vertices, rows, columns)
+    if layout not in ("csr", "csc"):
+        raise InputError(f"{name} holds a {layout} matrix; save it as CSR, CSC or COO.")
+    indptr, indices = array("indptr"), array("indices")
+    with about(name):
+        if indptr.shape != (vertices + 1,):
+            raise InputError(f"there are {np.size(indptr):,} row offsets for {vertices:,} rows.")
+        edges = Edges.of_rows(csr.checked(Team.of_all_cores(), indptr, indices))
+    if layout == "csc":
+        edges.columns.reverse()
+    return edges

@@ -1,0 +1,76 @@
+"""Random graphs whose SCCs are known by construction."""
+
+import numpy as np
+
+from sccbench.arrays import Array
+from sccbench.formats.edges import Edges
+from sccbench.generators.parts import Pairs, assemble, cycles_of, plan, require
+
+_POPULARITY = 2.2  # raising uniform numbers to this power gives degrees a tail like a social network's
+_LARGEST_SMALL_SCC = 500
+_UPSTREAM = 0.4  # the share of the fringe that leads into the giant SCC; the rest hangs off it
+_CHUNK = 1 << 22
+
+
+def _popular(rng: np.random.Generator, below: int, count: int) -> Array:
+    out = np.empty(count, np.uint32)
+    for start in range(0, count, _CHUNK):
+        room = out[start : start + _CHUNK]
+        room[:] = np.minimum(rng.random(len(room)) ** _POPULARITY * below, below - 1)
+    return out
+
+
+def bowtie(
+    rng: np.random.Generator,
+    vertices: int = 1_000_000,
+    edges: int = 14_000_000,
+    giant: float = 0.7,
+    small: int = 10_000,
+) -> Edges:
+    """A giant SCC with skewed degrees, and small SCCs and lone vertices upstream and downstream of it."""
+    plan(vertices, edges)
+    core = max(round(giant * vertices), 1)
+    sizes = np.minimum(2 + rng.pareto(1.6, min(small, vertices)), _LARGEST_SMALL_SCC).astype(np.int64)
+    sizes = sizes[np.cumsum(sizes) <= vertices - core]
+    sizes = rng.permutation(np.append(sizes, np.ones(vertices - core - sizes.sum(), np.int64)))
+    # Fringe SCCs stand in a row, upstream ones first, and every edge among them goes forward within its side.
+    fringe = np.arange(core, vertices)
+    border = core + sizes[: int(_UPSTREAM * len(sizes))].sum()
+    above, below = np.tile(fringe[fringe < border], 2), np.tile(fringe[fringe >= border], 2)
+    tails = fringe[rng.random(len(fringe)) < 0.25]
+    heads = tails + rng.geometric(0.05, len(tails))
+    inside = heads < np.where(tails < border, border, vertices)
+    parts: list[Pairs] = [cycles_of(np.append(core, sizes)), (tails[inside], heads[inside])]
+    parts += [(above, _popular(rng, core, len(above))), (_popular(rng, core, len(below)), below)]
+    rest = max(edges - sum(len(part[0]) for part in parts), 0)
+    parts.append((_popular(rng, core, rest), _popular(rng, core, rest)))
+    return assemble(vertices, parts, rng)
+
+
+def citation_dag(rng: np.random.Generator, vertices: int = 3_800_000, edges: int = 16_500_000) -> Edges:
+    """A shallow acyclic graph: the newer half of the vertices cite older ones."""
+    plan(vertices, edges)
+    require(vertices > 1, "it needs two vertices")
+    citing = rng.integers(vertices // 2, vertices, edges, dtype=np.uint32)
+    return assemble(vertices, [(citing, citing * rng.triangular(0, 0.95, 0.95, edges))])
+
+
+def planted(
+    rng: np.random.Generator, vertices: int = 100_000, edges: int = 400_000, sccs: int = 1000, between: float = 0.1
+) -> Edges:
+    """Ryżko's graphs: `sccs` equal SCCs joined by a spanning tree and by a share `between` of the spare edges."""
+    plan(vertices, edges)
+    require(0 < sccs <= vertices, "sccs must be from 1 to vertices")
+    bounds = np.arange(sccs + 1) * vertices // sccs
+    sizes = np.diff(bounds)
+
+    def member(of: Array) -> Array:
+        return bounds[of] + rng.integers(0, sizes[of])
+
+    children = np.arange(1, sccs)
+    parts: list[Pairs] = [cycles_of(sizes), (member(rng.integers(0, children)), member(children))]
+    spare = max(edges - sum(len(part[0]) for part in parts), 0)
+    across = np.sort(rng.integers(0, sccs, (2, round(between * spare))), axis=0)  # always forward, so no SCCs merge
+    within = rng.integers(0, sccs, spare - across.shape[1])
+    parts += [(member(across[0]), member(across[1])), (member(within), member(within))]
+    return assemble(vertices, parts, rng)

@@ -1,0 +1,88 @@
+import errno
+import os
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import sccbench
+from sccbench.datasets import sources
+from sccbench.formats import stored_graph
+from tests.support import ROOT, cli, edge_set, read
+
+
+def entry():
+    (path,) = Path("cache").rglob("*.npz")
+    return path
+
+
+def test_a_file_is_converted_once_and_again_when_edited(monkeypatch):
+    read("1 2\n")
+    with monkeypatch.context() as patch:
+        patch.setattr(sources, "read_file", None)
+        assert edge_set(sccbench.load("graph")) == {(1, 2)}
+    times = os.stat("graph")
+    Path("graph").write_text("1 3\n")
+    os.utime("graph", ns=(times.st_atime_ns, times.st_mtime_ns))
+    assert edge_set(sccbench.load("graph")) == {(1, 3)}
+    with np.load(entry(), allow_pickle=False) as arrays:
+        assert (arrays["indptr"].dtype, arrays["indices"].dtype, arrays["ids"].tolist()) == (
+            np.int64,
+            np.uint32,
+            [1, 3],
+        )
+
+
+def test_a_cache_file_damaged_anywhere_never_gives_another_graph():
+    expected = edge_set(read("from,to\na,b\nb,c\nc,a\n"))
+    path = entry()
+    whole = path.read_bytes()
+    for at in range(0, len(whole), 23):
+        for damaged in (whole[:at], whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :]):
+            path.write_bytes(damaged)
+            assert edge_set(sccbench.load("graph")) == expected
+
+
+def test_a_cache_file_with_good_checksums_and_bad_targets_is_refused():
+    read("1 2\n")
+    np.savez("bad.npz", **dict(np.load(entry())) | {"indices": np.array([7], np.uint32)})
+    with pytest.raises(sccbench.SccbenchError, match="not one of the 2 vertices"):
+        sccbench.load("bad.npz")
+
+
+def test_a_newer_format_is_refused_and_kept(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(stored_graph, "VERSION", 2)
+        read("1 2\n")
+    with pytest.raises(sccbench.SccbenchError, match="version 2; upgrade"):
+        sccbench.load(entry())
+
+
+def test_format_version_1_opens():
+    graph = sccbench.load(ROOT / "tests/stored/graph-v1.npz")
+    assert edge_set(graph) == {("a", "b"), ("b", "a"), ("b", "é")}
+    assert (graph.self_loops, graph.repeated_edges, graph.reverse().indices.tolist()) == (1, 1, [1, 0, 1])
+
+
+def test_a_full_disk_loses_neither_the_answer_nor_the_cache(monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(zipfile._ZipWriteFile, "write", full)
+    Path("graph").write_text("1 2\n")
+    assert "No space left" in cli("scc", "graph").stderr
+    assert not list(Path("cache/files").iterdir())
+
+
+def test_listing_and_removing():
+    read("1 2\n", "one.txt")
+    name = entry().stem
+    read("1 2\n", "two.txt")
+    assert str(Path("one.txt").resolve()) in cli("cache").stdout
+    assert name in cli("cache", "remove", name[:-1], status=2).stderr
+    cli("cache", "remove", name)
+    assert entry().name.startswith("two.txt")
+    cli("cache", "remove", "--all")
+    assert "0 entries" in cli("cache", "list").stdout
+    assert Path("one.txt").exists()

@@ -1,0 +1,105 @@
+import numpy as np
+import pytest
+from scipy.spatial import KDTree
+
+import sccbench
+from sccbench import generators
+from sccbench.datasets.registry import read_registry
+from sccbench.generators import neighbours
+from tests.support import edge_set, oracle
+
+
+def sizes(spec):
+    return sorted(np.bincount(oracle(sccbench.load(spec))).tolist())
+
+
+@pytest.mark.parametrize("name", generators.names())
+def test_each_is_seeded_and_has_no_datasets_name(name):
+    spec = generators.scaled(name, 0.002)
+    first, again, other = (sccbench.load(f"{spec},seed={seed}").fingerprint() for seed in (1, 1, 2))
+    assert first == again
+    assert (first != other) == (name != "two-planes")
+    assert name not in read_registry().datasets
+
+
+def test_cycles():
+    assert sizes("separable-cycles:cycles=50,length=4") == sizes("chained-cycles:cycles=50,length=4") == [4] * 50
+    assert sccbench.condensation("separable-cycles:cycles=50").dag.edges == 0
+    dag, _, order = sccbench.condensation("chained-cycles:cycles=50")
+    assert edge_set(dag) == set(zip(order[:-1].tolist(), order[1:].tolist(), strict=True))
+
+
+def test_two_planes():
+    assert sizes("two-planes:side=5") == [3] * 50
+    edges = edge_set(sccbench.condensation("two-planes:side=5").dag)
+    assert {v - 25 for u, v in edges if u == 12} == {7, 11, 12, 13, 17}
+    assert len(edges) == 5 * 25 - 4 * 5
+
+
+def test_mesh():
+    straight, mixed = (edge_set(sccbench.load(f"mesh:side=12,reverse={share}")) for share in (0, 0.4))
+    assert len(straight) == 3 * 12 * 12 * 11
+    assert {v - u for u, v in straight} == {1, 12, 144}
+    assert {tuple(sorted(edge)) for edge in mixed} == straight
+    assert len(mixed - straight) / len(straight) == pytest.approx(0.4, abs=0.03)
+
+
+def test_watts_strogatz():
+    ring, rewired = (edge_set(sccbench.load(f"watts-strogatz:vertices=2000,degree=4,rewire={p}")) for p in (0, 0.2))
+    assert {(v - u) % 2000 for u, v in ring} == {1, 2, 1998, 1999}
+    assert len(rewired - ring) / len(ring) == pytest.approx(0.2, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("name", "chances"), [("rmat-er", [25, 25, 25, 25]), ("rmat-g", [45, 15, 15, 25]), ("rmat-b", [55, 15, 15, 15])]
+)
+def test_rmat_picks_quadrants_at_every_level(name, chances):
+    sources, targets = generators.generate(f"{name}:scale=14").columns
+    for bit in (0, 13):
+        assert 100 * np.bincount(2 * (sources >> bit & 1) + (targets >> bit & 1)) / len(sources) == pytest.approx(
+            chances, abs=1
+        )
+
+
+@pytest.mark.parametrize(
+    ("vertices", "k", "dimensions"), [(900, 5, 3), (500, 1, 1), (700, 9, 2), (300, 4, 7), (6, 5, 2)]
+)
+def test_knn_joins_each_point_to_exactly_its_nearest(vertices, k, dimensions):
+    points = neighbours.clustered_points(np.random.default_rng(1), vertices, dimensions)
+    nearest = KDTree(points).query(points, k + 1)[1][:, 1:]
+    graph = sccbench.load(f"knn:vertices={vertices},k={k},dimensions={dimensions}")
+    assert edge_set(graph) == {(v, w) for v, row in enumerate(nearest.tolist()) for w in row}
+
+
+def test_graph500_is_skewed_and_shuffled():
+    degrees = np.bincount(generators.generate("graph500:scale=12").columns[0])
+    assert degrees.sum() == 16 << 12
+    assert degrees.max() == pytest.approx(0.76**12 * degrees.sum(), rel=0.1)
+    assert degrees.argmax() != 0
+
+
+def test_planted_and_bowtie_and_dag_have_the_sccs_that_they_promise():
+    assert sizes("planted:vertices=10000,edges=40000,sccs=500") == [20] * 500
+    *rest, giant = sizes("bowtie:vertices=20000,edges=150000,giant=0.6,small=300")
+    assert (giant, sum(size > 1 for size in rest)) == (12_000, 300)
+    assert sizes("citation-dag:vertices=5000,edges=30000") == [1] * 5000
+    assert 0.5 < sizes("road-lattice:side=200")[-1] / 200**2 < 0.8
+
+
+@pytest.mark.parametrize(
+    ("spec", "message"),
+    [
+        ("rmat:scal=5", "Did you mean 'scale'"),
+        ("rmta:scale=5", "Did you mean 'rmat'"),
+        ("rmat:scale=x", "whole number"),
+        ("rmat:a=0.9", "must not exceed 1"),
+        ("mesh:reverse=2", "share from 0 to 1"),
+        ("knn:vertices=5,k=5", "k must be"),
+        ("knn:dimensions=0", "dimensions must be"),
+        ("mesh:side=0", "no vertices"),
+        ("rmat:scale=30,degree=100000", "of memory"),
+    ],
+)
+def test_bad_specs(spec, message):
+    with pytest.raises(sccbench.SccbenchError, match=message):
+        sccbench.load(spec)
