@@ -10,9 +10,9 @@ import click
 import sccbench
 from benchmarks import graphs
 from sccbench import algorithms
-from sccbench.algorithms import solving
 from sccbench.bench.contenders.peer import scipy_matrix
 from sccbench.jit import Team
+from sccbench.solve import runner
 
 
 def bytes_per_vertex(argument: object, vertices: int, threads: int) -> float:
@@ -30,7 +30,7 @@ def serial_share(graph: sccbench.Graph) -> float:
     shares = []
     for _ in range(9):
         team = Team(2, pool=1)
-        seconds = solving.timed(algorithms.get("auto"), graph, team)[1]
+        seconds = runner.timed(algorithms.get("auto"), graph, team)[1]
         shares.append(1 - team.parallel_seconds / seconds)
     return statistics.median(shares)
 

@@ -9,9 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sccbench import algorithms
-from sccbench.algorithms import derived
-from sccbench.algorithms.derived import Condensation
-from sccbench.algorithms.solving import labels_of
 from sccbench.datasets import sources
 from sccbench.errors import SccbenchError as SccbenchError
 from sccbench.errors import UsageError
@@ -19,6 +16,9 @@ from sccbench.formats import in_memory
 from sccbench.formats.options import ReadOptions
 from sccbench.graph import Graph
 from sccbench.jit import Team
+from sccbench.solve import derived
+from sccbench.solve.derived import Condensation
+from sccbench.solve.runner import labels_of
 from sccbench.support.host import MAX_THREADS
 
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from sccbench import algorithms
-from sccbench.algorithms.solving import labels_of
 from sccbench.graph import Graph
 from sccbench.jit import Team
+from sccbench.solve.runner import labels_of
 
 
 class Reference:

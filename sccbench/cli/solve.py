@@ -64,7 +64,7 @@ def scc(
             raise UsageError(
                 f"{chosen.name} writes only --labels, and takes its ranks from `mpiexec -n`, not from --threads."
             )
-        from sccbench.algorithms.mpi.job import run_job
+        from sccbench.solve.mpi_job import run_job
 
         facts = run_job(graph, read, outputs.get("labels"), not no_escape)
     else:
@@ -79,11 +79,11 @@ def _solve(
 ) -> dict[str, Any]:
     import numpy as np
 
-    from sccbench.algorithms import derived, solving
     from sccbench.datasets import sources
     from sccbench.formats import writers
     from sccbench.jit import Team
     from sccbench.kernels.labels import dense_labels
+    from sccbench.solve import derived, runner
 
     source, team = sources.resolve(spec, read), Team(threads)
     for name, destination in outputs.items():
@@ -99,8 +99,8 @@ def _solve(
         graph.reverse()
     with _dying_on_interrupt():
         if graph.edges > (_WORTH_PRIMING_AUTO if algorithm.name == "auto" else _WORTH_PRIMING) or algorithm.extra:
-            solving.prime(algorithm, graph.known_reverse is not None)
-        run, seconds = solving.timed(algorithm, graph, team)
+            runner.prime(algorithm, graph.known_reverse is not None)
+        run, seconds = runner.timed(algorithm, graph, team)
     count, labels = dense_labels(team, run.state)
 
     if path := outputs.get("labels"):

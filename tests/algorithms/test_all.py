@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 import sccbench
-from sccbench.algorithms import ALGORITHMS, solving
+from sccbench.algorithms import ALGORITHMS
 from sccbench.bench import cases
 from sccbench.graph import Graph
 from sccbench.jit import Team
 from sccbench.kernels.labels import dense_labels
+from sccbench.solve import runner
 from tests.support import graph_of, oracle
 
 every_algorithm = pytest.mark.parametrize("name", ALGORITHMS)
@@ -44,7 +45,7 @@ def graphs_on_four():
 
 def assert_right(name, graphs, team):
     for seed, (title, graph, expected) in enumerate(graphs):
-        run = solving.solve(ALGORITHMS[name], graph, team, seed)
+        run = runner.solve(ALGORITHMS[name], graph, team, seed)
         assert sum(phase.resolved for phase in run.phases.values()) == graph.vertices, title
         np.testing.assert_array_equal(dense_labels(team, run.state)[1], expected, title)
 

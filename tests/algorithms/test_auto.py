@@ -11,9 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sccbench
-from sccbench.algorithms import ALGORITHMS, solving
+from sccbench.algorithms import ALGORITHMS
 from sccbench.graph import Graph
 from sccbench.jit import Team
+from sccbench.solve import runner
 from tests.support import canonical, graph_of, matrix_of, oracle, random_graphs
 
 BOWTIE = "bowtie:vertices=100000,edges=900000,giant=0.6,small=8000"
@@ -26,7 +27,7 @@ load = functools.cache(sccbench.load)
 
 
 def solve(graph, threads=2, **options):
-    run = solving.solve(ALGORITHMS["auto"], graph, Team(threads, **options))
+    run = runner.solve(ALGORITHMS["auto"], graph, Team(threads, **options))
     np.testing.assert_array_equal(canonical(run.state), oracle(graph))
     return run
 
@@ -108,15 +109,16 @@ def test_working_memory_is_at_most_32_bytes_per_vertex(spec, threads):
 def test_priming_leaves_nothing_to_compile_within_a_time_limit():
     code = f"""
 import sccbench
-from sccbench.algorithms import get, solving
+from sccbench.algorithms import get
+from sccbench.solve import runner
 from sccbench.jit import Team, compiled_count
 graphs = [sccbench.load(spec) for spec in {[BOWTIE, ROAD, KNN, CHAIN, DAG, CYCLES, "rmat-er:scale=20,degree=2"]}]
 for name in ("auto", "method2"):
-    solving.prime(get(name))
+    runner.prime(get(name))
     before = compiled_count()
     for graph in graphs:
         for threads in (1, 2, 4):
-            solving.solve(get(name), graph, Team(threads))
+            runner.solve(get(name), graph, Team(threads))
     print(compiled_count() - before)
 """
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["0", "0"]

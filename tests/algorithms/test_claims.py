@@ -5,16 +5,17 @@ import math
 import pytest
 
 import sccbench
-from sccbench.algorithms import ALGORITHMS, solving
+from sccbench.algorithms import ALGORITHMS
 from sccbench.bench import cases
 from sccbench.jit import Team
+from sccbench.solve import runner
 from tests.support import graph_of
 
 BOWTIE = "bowtie:vertices=100000,edges=900000,giant=0.6,small=8000"
 
 
 def solve(name, graph, threads=2):
-    return solving.solve(ALGORITHMS[name], sccbench.load(graph) if isinstance(graph, str) else graph, Team(threads))
+    return runner.solve(ALGORITHMS[name], sccbench.load(graph) if isinstance(graph, str) else graph, Team(threads))
 
 
 def test_method1s_queue_stays_shallow_while_method2_starts_with_many_tasks():

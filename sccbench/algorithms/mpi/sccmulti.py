@@ -2,8 +2,6 @@
 
 import time
 
-from sccbench import algorithms
-from sccbench.algorithms import solving
 from sccbench.algorithms.mpi.ranks import Ranks
 from sccbench.algorithms.mpi.shard import Partition, Shard
 from sccbench.algorithms.mpi.steps import DistributedRun
@@ -40,7 +38,3 @@ def on_one_rank(run: Run) -> None:
     shard = Shard(Partition(Ranks(alone=True), run.graph.vertices), run.forward, run.backward, lambda: run.graph.ids)
     alone, _ = timed(shard, run.seed)
     run.state, run.resolved, run.phases, run.counters = alone.state, alone.resolved, alone.phases, alone.counters
-
-
-def prime() -> None:
-    solving.prime(algorithms.get("mpi-sccmulti"))

@@ -3,16 +3,16 @@
 import functools
 
 from sccbench import algorithms
-from sccbench.algorithms import solving
 from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.entries import Entry
 from sccbench.jit import Team, wake
 from sccbench.kernels.run import DONE
+from sccbench.solve import runner
 
 
 @functools.cache
 def _prime(name: str) -> None:
-    solving.prime(algorithms.get(name))
+    runner.prime(algorithms.get(name))
 
 
 def prepare(entry: Entry, task: Task) -> Trial:
@@ -21,7 +21,7 @@ def prepare(entry: Entry, task: Task) -> Trial:
 
     def trial(team: Team, seed: int) -> Outcome:
         wake(team)
-        run, seconds = solving.timed(algorithm, task.graph, team, seed)
+        run, seconds = runner.timed(algorithm, task.graph, team, seed)
         if (run.state < DONE).any():
             raise RuntimeError(f"{entry.name} gave vertex {(run.state < DONE).argmax()} no SCC")
         return Outcome.of(run, seconds, run.state, run.used_reverse)

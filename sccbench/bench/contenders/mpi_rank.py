@@ -6,17 +6,18 @@ from pathlib import Path
 
 import numpy as np
 
-from sccbench.algorithms.mpi import loading, sccmulti
+from sccbench.algorithms.mpi import sccmulti
 from sccbench.algorithms.mpi.ranks import world
+from sccbench.solve import mpi_job, mpi_loading
 
 
 def main(arguments: list[str]) -> None:
     with world() as ranks:
-        sccmulti.prime()
+        mpi_job.prime()
         if not arguments:
             return
         path = Path(arguments[0])
-        shard = loading.from_stored(ranks, path)
+        shard = mpi_loading.from_stored(ranks, path)
         sccmulti.timed(shard)  # these processes are new, so they need a warm-up of their own
         run, seconds = sccmulti.timed(shard, int(arguments[1]))
         np.save(path.with_name(f"labels-{ranks.rank}.npy"), run.state)

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from sccbench.algorithms.mpi import loading, sccmulti
+from sccbench import algorithms
+from sccbench.algorithms.mpi import sccmulti
 from sccbench.algorithms.mpi.ranks import Ranks, world
 from sccbench.algorithms.mpi.shard import Partition, Shard
 from sccbench.arrays import Array
@@ -17,6 +18,7 @@ from sccbench.errors import UsageError
 from sccbench.formats import writers
 from sccbench.formats.options import ReadOptions
 from sccbench.kernels.run import DONE
+from sccbench.solve import mpi_loading, runner
 from sccbench.support.progress import log
 
 _LABEL_ROWS = 1 << 20  # the first rank holds this many labels at a time while it writes
@@ -32,11 +34,11 @@ def run_job(spec: str, options: ReadOptions, labels_path: Path | None, escape: b
                 raise UsageError("every rank reads its own part, so the graph must be a file that all of them can see.")
             if labels_path:
                 writers.check_destination(labels_path, source.spec)
-            sccmulti.prime()  # first alone, so that the others find the kernels compiled
+            prime()  # first alone, so that the others find the kernels compiled
         else:
             log.setLevel(logging.ERROR)
         source = ranks.from_first(source)
-        sccmulti.prime()
+        prime()
         shard = _load(ranks, source)
         run, seconds = sccmulti.timed(shard)
         facts = {
@@ -54,12 +56,16 @@ def run_job(spec: str, options: ReadOptions, labels_path: Path | None, escape: b
         return facts if ranks.rank == 0 else {}
 
 
+def prime() -> None:
+    runner.prime(algorithms.get("mpi-sccmulti"))
+
+
 def _load(ranks: Ranks, source: sources.Source) -> Shard:
     stored = ranks.from_first(source.cached() if ranks.rank == 0 else None)
     if (
         not stored
         and source.kind == "file"
-        and (shard := loading.from_shares(ranks, Path(source.spec), source.options))
+        and (shard := mpi_loading.from_shares(ranks, Path(source.spec), source.options))
     ):
         return shard
     if not stored:
@@ -71,7 +77,7 @@ def _load(ranks: Ranks, source: sources.Source) -> Shard:
             source.name,
         )
         stored = ranks.from_first(source.ensure_cached() if ranks.rank == 0 else None)
-    return loading.from_stored(ranks, stored)
+    return mpi_loading.from_stored(ranks, stored)
 
 
 def _ask(part: Partition, vertices: Array, *columns: Array) -> tuple[Array, Array]:
