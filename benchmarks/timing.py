@@ -10,7 +10,7 @@ import click
 import sccbench
 from sccbench.bench import contenders, entries
 from sccbench.bench.contenders import Outcome, Task
-from sccbench.bench.verify import Reference
+from sccbench.bench.reference import Reference
 from sccbench.jit import Team
 
 Call = Callable[[int], Outcome]  # of a seed

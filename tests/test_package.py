@@ -46,7 +46,7 @@ def test_imports_run_down_the_layers():
 def test_help_and_reports_load_no_compiler():
     assert not {"numba", "numpy", "pandas"} & set(loaded_by("import sccbench.cli"))
     assert "numba" not in loaded_by("import sccbench.report.page, sccbench.report.comparison")
-    assert not {"pyopencl", "mpi4py"} & set(loaded_by("import sccbench.api, sccbench.bench.worker"))
+    assert not {"pyopencl", "mpi4py"} & set(loaded_by("import sccbench.api, sccbench.bench.worker_main"))
 
 
 def test_every_public_name_exists():

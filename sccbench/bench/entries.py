@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Literal
 
 from sccbench import algorithms
-from sccbench.bench.programs import read_program
+from sccbench.bench.program_file import read_program
 from sccbench.errors import UsageError, require_module, unknown
 
 REFERENCE = "tarjan"

@@ -13,8 +13,8 @@ from typing import Any
 from sccbench.bench import machine, results
 from sccbench.bench.entries import Entry
 from sccbench.bench.plan import Plan
-from sccbench.bench.process import Failure, Result, Worker
 from sccbench.bench.results import Results
+from sccbench.bench.worker import Failure, Result, Worker
 from sccbench.datasets.sources import Source
 from sccbench.errors import UsageError
 from sccbench.support.host import usable_cores

@@ -1,113 +1,138 @@
-"""The worker process: it holds one graph, and runs and checks entries on it as its parent asks."""
+"""The parent's end of a worker process. The parent owns the time limit and Ctrl-C, which a kernel would ignore."""
 
-import logging
+import contextlib
+import multiprocessing
 import os
-import shutil
 import signal
+import subprocess
 import sys
-import threading
-import traceback
-from multiprocessing.connection import Connection
-from pathlib import Path
+import tempfile
+import time
+from dataclasses import dataclass, field
 from typing import Any
 
 import psutil
 
-from sccbench.arrays import Array
-from sccbench.bench import contenders, statistics
 from sccbench.bench.entries import Entry
-from sccbench.bench.process import Failure, Result, end_descendants
-from sccbench.bench.verify import Reference
-from sccbench.datasets.sources import Source
-from sccbench.errors import CannotRun, SccbenchError, UsageError
-from sccbench.formats.in_memory import coordinates
-from sccbench.jit import Team, threading_layer
-from sccbench.support.progress import log
+from sccbench.errors import SccbenchError
+
+_POLL_SECONDS = 0.5
 
 
-class Session:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder / "graph"
-
-    def load(self, source: Source | tuple[int, Array], quiet: bool) -> tuple[str, str]:
-        """Load a source, or a count of vertices with its edges. Returns its fingerprint and the threading layer."""
-        log.setLevel(logging.ERROR if quiet else logging.WARNING)
-        vars(self).pop("_task", None)
-        self._trials: dict[Entry, contenders.Trial] = {}
-        shutil.rmtree(self._folder, ignore_errors=True)
-        self._folder.mkdir()
-        graph = source.load() if isinstance(source, Source) else coordinates(source[0], *source[1].T).build()
-        graph.reverse()
-        self._task, self._reference = contenders.Task(graph, self._folder), Reference(graph)
-        return graph.fingerprint(), threading_layer()
-
-    def describe(self, seed: int) -> tuple[dict[str, Any], list[tuple[int, int]]]:
-        return statistics.describe(self._task.graph, self._reference, seed)
-
-    def prepare(self, entry: Entry) -> None:
-        if entry not in self._trials:
-            self._trials[entry] = contenders.prepare(entry, self._task)
-
-    def measure(self, entry: Entry, threads: int, seed: int, cut_offs: bool) -> None:
-        self._outcome = self._trials[entry](Team(threads) if cut_offs else Team(threads, serial_below=0), seed)
-
-    def check(self) -> Result:
-        outcome, reference = vars(self).pop("_outcome"), self._reference
-        if outcome.claims is None:
-            fault, checked, facts = reference.fault_in_labels(outcome.labels), "labels", reference.facts
-        else:
-            fault, checked, facts = (
-                reference.fault_in_claims(outcome.claims),
-                "counts" if outcome.claims else "nothing",
-                outcome.claims,
-            )
-        if fault:
-            return Result("wrong", fault, outcome.seconds, checked=checked, device=outcome.device)
-        counters = {str(name): float(value) for name, value in outcome.counters.items()}
-        return Result(
-            "ok",
-            outcome.detail,
-            outcome.seconds,
-            facts.get("sccs"),
-            facts.get("largest_scc"),
-            checked,
-            outcome.reverse,
-            outcome.device,
-            outcome.phases,
-            counters,
-        )
+@dataclass
+class Result:
+    status: str
+    detail: str = ""
+    seconds: float | None = None
+    sccs: int | None = None
+    largest_scc: int | None = None
+    checked: str = ""
+    reverse: bool = False
+    device: str = ""
+    phases: dict[str, tuple[float, int | None]] = field(default_factory=dict)
+    counters: dict[str, float] = field(default_factory=dict)
 
 
-def _as_failure(error: BaseException) -> Exception:
-    if isinstance(error, UsageError):
-        return error
-    if isinstance(error, SccbenchError):
-        return Failure("skipped" if isinstance(error, CannotRun) else "crashed", str(error))
-    place = traceback.extract_tb(error.__traceback__)[-1]
-    return Failure("crashed", f"{type(error).__name__}: {error} (at {Path(place.filename).name}:{place.lineno})")
+class Failure(SccbenchError):
+    """Its arguments are a status and a reason."""
+
+    def __str__(self) -> str:
+        return str(self.args[1])
 
 
-def _end_with_parent(lifeline: int, folder: Path) -> None:
-    os.read(lifeline, 1)  # returns when the parent's end closes, however the parent ends
-    end_descendants(psutil.Process())
-    shutil.rmtree(folder, ignore_errors=True)
-    os.kill(os.getpid(), signal.SIGKILL)
+def end_descendants(process: psutil.Process) -> None:
+    with contextlib.suppress(psutil.Error):
+        for child in process.children(recursive=True):
+            with contextlib.suppress(psutil.Error):
+                child.kill()
 
 
-def main(channel: int, lifeline: int, folder: Path) -> None:
-    threading.Thread(target=_end_with_parent, args=(lifeline, folder), daemon=True).start()
-    connection, session = Connection(channel), Session(folder)
-    while True:
+class Worker:
+    """A process with a pool of `pool` threads. After a crash or a time-out, a new one takes up the same graph."""
+
+    def __init__(self, pool: int) -> None:
+        self._pool = pool
+        self._process: subprocess.Popen[bytes] | None = None
+        self._source: Any = None
+        self._identity: tuple[str, str] | None = None
+
+    def __enter__(self) -> "Worker":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+
+    def load(self, source: Any, quiet: bool = False) -> tuple[str, str]:
+        """The graph's fingerprint, and numba's threading layer."""
+        self._source, self._identity = source, self.call("load", source, quiet)
+        assert self._identity is not None
+        return self._identity
+
+    def run(self, entry: Entry, threads: int, seed: int, limit: float, cut_offs: bool = True) -> Result:
+        """One checked run. Only the run itself counts against the limit."""
+        if self._process is None and self.call("load", self._source, True) != self._identity:
+            raise SccbenchError("the graph changed while it was being measured.")
         try:
-            method, arguments = connection.recv()
-            try:
-                reply = getattr(session, method)(*arguments)
-            except (Exception, SystemExit) as error:
-                reply = _as_failure(error)
-            connection.send(reply)
+            self.call("prepare", entry)
+            self.call("measure", entry, threads, seed, cut_offs, limit=limit)
+            result: Result = self.call("check")
+        except Failure as failure:
+            result = Result(failure.args[0], " ".join(str(failure).split()))
+        if result.status == "crashed":
+            self.stop()  # whatever went wrong may have damaged its memory
+        return result
+
+    def call(self, method: str, *arguments: Any, limit: float = float("inf")) -> Any:
+        process = self._process or self._start()
+        deadline = time.monotonic() + limit
+        try:
+            self._connection.send((method, arguments))
+            while not self._connection.poll(max(min(deadline - time.monotonic(), _POLL_SECONDS), 0)):
+                if process.poll() is not None:  # a child of the worker may be keeping the channel open
+                    raise EOFError
+                if time.monotonic() >= deadline:
+                    self.stop()
+                    raise Failure("timeout", f"no answer within {limit:g} s")
+            reply = self._connection.recv()
         except (EOFError, OSError):
-            return _end_with_parent(lifeline, folder)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(1)
+            self.stop()
+            raise Failure("crashed", _cause_of_death(process.returncode)) from None
+        if isinstance(reply, Exception):
+            raise reply
+        return reply
+
+    def _start(self) -> subprocess.Popen[bytes]:
+        self._connection, theirs = multiprocessing.Pipe()
+        lifeline, self._lifeline = os.pipe()
+        self._folder = tempfile.TemporaryDirectory(prefix="sccbench-", ignore_cleanup_errors=True)
+        handles = (theirs.fileno(), lifeline)
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "sccbench.bench.worker_main", *map(str, handles), self._folder.name],
+            env=os.environ | {"NUMBA_NUM_THREADS": str(self._pool)},  # a ceiling that is fixed at import
+            stdin=subprocess.DEVNULL,
+            stdout=2,  # whatever a user's code prints is no result
+            pass_fds=handles,
+            start_new_session=True,
+        )
+        theirs.close()
+        os.close(lifeline)
+        return self._process
+
+    def stop(self) -> None:
+        if process := self._process:
+            self._process = None
+            if process.poll() is None:
+                end_descendants(psutil.Process(process.pid))
+                process.kill()
+            process.wait()
+            self._connection.close()
+            os.close(self._lifeline)
+            self._folder.cleanup()
 
 
-if __name__ == "__main__":
-    main(int(sys.argv[1]), int(sys.argv[2]), Path(sys.argv[3]))
+def _cause_of_death(status: int) -> str:
+    if status == -signal.SIGKILL:
+        return "the worker was killed, most likely for want of memory"
+    return f"the worker died: {signal.strsignal(-status)}" if status < 0 else f"the worker ended with status {status}"

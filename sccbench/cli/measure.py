@@ -77,7 +77,7 @@ def experiment(name: str, scale: float | None, seed: int | None, out: Path | Non
     NAME is one that `sccbench list` shows. Each has its own threads, repeats and time limit, which the options replace.
     """
     from sccbench.bench import experiments, results
-    from sccbench.report import charts, drawing
+    from sccbench.report import experiment_charts, export
 
     earlier = results.Results(out).meta.get("experiment", {}) if out and results.exists(out) else None
     scale = scale or (earlier or {}).get("scale", 1.0)
@@ -86,9 +86,14 @@ def experiment(name: str, scale: float | None, seed: int | None, out: Path | Non
     plans, record = experiments.plans(name, scale, given)
     summary, failed = _carry_out(plans, out, seed, {"experiment": record})
     _show(
-        summary, [*([chart.name for chart in charts.of_sweep(summary)] or ["timings"]), "geometric-means", "failures"]
+        summary,
+        [
+            *([chart.name for chart in experiment_charts.of_sweep(summary)] or ["timings"]),
+            "geometric-means",
+            "failures",
+        ],
     )
-    click.echo("\n".join(map(str, drawing.write_all(summary, ["png"]))))
+    click.echo("\n".join(map(str, export.write_all(summary, ["png"]))))
     raise SystemExit(int(failed))
 
 
@@ -109,9 +114,9 @@ def _carry_out(plans: list[Any], out: Path | None, seed: int | None, record: dic
 
 
 def _show(summary: Any, names: list[str]) -> None:
-    from sccbench.report import drawing
+    from sccbench.report import export
 
-    tables = {table.name: table for table in drawing.all_tables(summary)}
+    tables = {table.name: table for table in export.all_tables(summary)}
     for name in filter(tables.__contains__, names):
         click.echo(tables[name].text() + "\n")
     if noisy := tables.get("noisy"):
@@ -158,10 +163,10 @@ def check(algorithm: str, threads: list[int], randoms: int, seed: int, timeout: 
     ALGORITHM is a name, file.py:function, module:function or program.yaml. A failure is shrunk to a small graph,
     which is printed as an edge list.
     """
-    from sccbench.bench import checking, entries
+    from sccbench.bench import counterexamples, entries
 
     entry = entries.resolve(algorithm)
-    verdict = checking.check(entry, threads, seed, randoms, timeout)
+    verdict = counterexamples.check(entry, threads, seed, randoms, timeout)
     if not (found := verdict.counterexample):
         click.echo(f"{entry.name} is right on all {verdict.graphs:,} graphs, checked by its {verdict.checked}.")
         return

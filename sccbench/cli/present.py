@@ -32,9 +32,9 @@ def plot(folder: Path | None, formats: list[str]) -> None:
 
     They go to DIR/figures and DIR/tables. The default DIR is the newest sweep under results/.
     """
-    from sccbench.report import drawing
+    from sccbench.report import export
 
-    click.echo("\n".join(map(str, drawing.write_all(_summary(folder), formats))))
+    click.echo("\n".join(map(str, export.write_all(_summary(folder), formats))))
 
 
 @click.command()

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import jinja2
 
-from sccbench.report import drawing, tables
+from sccbench.report import export, sweep_tables
 from sccbench.report.summary import Summary, geometric_mean
 from sccbench.report.table import Table, significant
 from sccbench.support.files import write_text
@@ -84,9 +84,9 @@ def beside_the_paper(summary: Summary) -> Table:
 
 
 def write(summary: Summary) -> Path:
-    images = [(name, base64.b64encode(image).decode()) for name, _, image in drawing.rendered(summary, ["png"])]
-    made = [*drawing.all_tables(summary), beside_the_paper(summary)]
-    tables.export(made, summary.folder / "tables")
+    images = [(name, base64.b64encode(image).decode()) for name, _, image in export.rendered(summary, ["png"])]
+    made = [*export.all_tables(summary), beside_the_paper(summary)]
+    sweep_tables.export(made, summary.folder / "tables")
     citations = [
         text for starts, text in _CITATIONS.items() if any(name.startswith(starts) for name in summary.algorithms)
     ]

@@ -7,7 +7,7 @@ import pytest
 
 import sccbench
 from sccbench.algorithms import ALGORITHMS
-from sccbench.bench import cases
+from sccbench.bench import awkward_graphs
 from sccbench.graph import Graph
 from sccbench.jit import Team
 from sccbench.kernels.labels import dense_labels
@@ -35,12 +35,12 @@ def prepared(case):
 @functools.cache
 def small_graphs():
     generated = [(spec, graph := sccbench.load(spec), oracle(graph)) for spec in SPECS]
-    return [*map(prepared, cases.awkward()), *map(prepared, cases.random_cases(1, 24)), *generated]
+    return [*map(prepared, awkward_graphs.awkward()), *map(prepared, awkward_graphs.random_cases(1, 24)), *generated]
 
 
 @functools.cache
 def graphs_on_four():
-    return [prepared(case) for case in cases.all_on_four()]
+    return [prepared(case) for case in awkward_graphs.all_on_four()]
 
 
 def assert_right(name, graphs, team):
@@ -65,13 +65,13 @@ def test_each_graph_on_four_vertices(name):
 
 @every_algorithm
 def test_all_graphs_on_four_vertices_side_by_side(name):
-    assert_right(name, [prepared(cases.side_by_side("all", list(cases.all_on_four())))], Team(2))
+    assert_right(name, [prepared(awkward_graphs.side_by_side("all", list(awkward_graphs.all_on_four())))], Team(2))
 
 
 @every_algorithm
 def test_deep_and_wide_graphs(name):
     # A data-driven search launches a kernel for each vertex of a ring, so it gets a shorter one.
-    assert_right(name, map(prepared, cases.large(3000 if "data" in name else cases.LARGE)), Team(2))
+    assert_right(name, map(prepared, awkward_graphs.large(3000 if "data" in name else awkward_graphs.LARGE)), Team(2))
 
 
 @every_algorithm

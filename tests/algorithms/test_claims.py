@@ -6,7 +6,7 @@ import pytest
 
 import sccbench
 from sccbench.algorithms import ALGORITHMS
-from sccbench.bench import cases
+from sccbench.bench import awkward_graphs
 from sccbench.jit import Team
 from sccbench.solve import runner
 from tests.support import graph_of
@@ -39,7 +39,7 @@ def test_rounds_are_logarithmic(name, spec):
 
 
 def test_priority_aware_queries_do_not_start_from_vertices_that_better_pivots_reach():
-    ring = next(cases.large(5000))
+    ring = next(awkward_graphs.large(5000))
     assert solve("sccmulti-pa", graph_of(ring.vertices, ring.edges)).counters["queries"] == 2
 
 

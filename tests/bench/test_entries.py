@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from sccbench.bench.contenders.peer import scipy_matrix
-from sccbench.bench.verify import Reference
+from sccbench.bench.reference import Reference
 from sccbench.errors import CannotRun
 from tests.bench.test_sweep import PLUGINS
 from tests.support import ROOT, SMALL, cli, parse, read

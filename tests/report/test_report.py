@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from sccbench.bench.results import Results
-from sccbench.report import figures
+from sccbench.report import paper_figures
 from sccbench.report.summary import Summary
 from tests.report.sweeps import invent
 from tests.support import ROOT, cli
@@ -38,7 +38,7 @@ def test_medians_means_and_the_cost_of_the_reverse_graph():
 
 def test_figure_6_draws_the_speed_ups_and_never_a_wrong_answer():
     summary = Summary(Results(Path(invent("sweep", TIMINGS))))
-    (axis,) = figures.by_threads(summary, ["g"], summary.algorithms, speedup=True).axes
+    (axis,) = paper_figures.by_threads(summary, ["g"], summary.algorithms, speedup=True).axes
     lines = {line.get_label(): line[0].get_xydata().tolist() for line in axis.containers if line.get_label()[0] != "_"}
     assert lines == {"tarjan": [[1, 1]], "method2": [[2, 8], [4, 4]]}
     assert [patch.get_label() for patch in axis.patches] == ["oversubscribed"]
@@ -47,7 +47,7 @@ def test_figure_6_draws_the_speed_ups_and_never_a_wrong_answer():
 
 def test_figure_7_stacks_the_phases_of_the_median_run():
     summary = Summary(Results(Path(invent("sweep", {("g", "auto", 2): [9, 1, 2, 4]}))))
-    (bar,) = figures.phase_times(summary, ["g"]).axes[0].containers[0]
+    (bar,) = paper_figures.phase_times(summary, ["g"]).axes[0].containers[0]
     assert bar.get_height() == 3000
 
 

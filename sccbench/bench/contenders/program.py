@@ -12,7 +12,7 @@ import numpy as np
 from sccbench.arrays import Array
 from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.entries import Entry
-from sccbench.bench.programs import UNITS, read_program
+from sccbench.bench.program_file import UNITS, read_program
 from sccbench.errors import SccbenchError
 from sccbench.formats.writers import write_graph
 from sccbench.jit import Team

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sccbench.bench import cases
-from sccbench.bench.cases import Case
+from sccbench.bench import awkward_graphs
+from sccbench.bench.awkward_graphs import Case
 from sccbench.bench.entries import Entry
-from sccbench.bench.process import Result, Worker
+from sccbench.bench.worker import Result, Worker
 from sccbench.errors import CannotRun, UsageError
 from sccbench.support.progress import bar, log
 
@@ -35,19 +35,19 @@ def check(entry: Entry, threads: list[int], seed: int, randoms: int, timeout: fl
     if entry.kind == "yardstick":
         raise UsageError(f"{entry.name} finds no SCCs, so there is nothing to check.")
     counts = threads if entry.threaded else [1]
-    tiny = list(cases.all_on_four())
+    tiny = list(awkward_graphs.all_on_four())
     # Starting a program for each of 4,096 graphs would take an hour, so there they go in one.
     tiny = (
-        [cases.side_by_side("all graphs on four vertices, side by side", tiny)]
+        [awkward_graphs.side_by_side("all graphs on four vertices, side by side", tiny)]
         if entry.kind in ("program", "mpi")
         else tiny
     )
-    suite = [*cases.awkward(), *cases.random_cases(seed, randoms), *tiny, *cases.large()]
+    suite = [*awkward_graphs.awkward(), *awkward_graphs.random_cases(seed, randoms), *tiny, *awkward_graphs.large()]
     with Worker(max(counts)) as worker, bar(entry.name, len(suite), unit="graph") as shown:
 
         def attempt(case: Case, count: int) -> Result:
             worker.load((case.vertices, case.edges))
-            return worker.run(entry, count, seed, timeout, cut_offs=case.vertices >= cases.LARGE)
+            return worker.run(entry, count, seed, timeout, cut_offs=case.vertices >= awkward_graphs.LARGE)
 
         for tried, case in enumerate(suite, 1):
             for count in counts:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from sccbench.bench.verify import Reference
+from sccbench.bench.reference import Reference
 from sccbench.graph import Graph
 from sccbench.jit import Team, wake
 from sccbench.kernels.reach import Search

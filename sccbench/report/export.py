@@ -9,28 +9,28 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from sccbench.errors import SccbenchError
-from sccbench.report import charts, figures, style, tables
+from sccbench.report import experiment_charts, paper_figures, style, sweep_tables
 from sccbench.report.summary import Summary
 from sccbench.report.table import Table
 from sccbench.support.files import replacing
 
 
 def all_tables(summary: Summary) -> list[Table]:
-    return [table for chart in charts.of_sweep(summary) if (table := charts.table(summary, chart))] + tables.of_sweep(
-        summary
-    )
+    return [
+        table for chart in experiment_charts.of_sweep(summary) if (table := experiment_charts.table(summary, chart))
+    ] + sweep_tables.of_sweep(summary)
 
 
 def _figures(summary: Summary) -> Iterator[tuple[str, Figure]]:
     """An experiment's own charts, or else the four figures of Hong et al."""
-    if declared := charts.of_sweep(summary):
-        yield from ((chart.name, figure) for chart in declared if (figure := charts.draw(summary, chart)))
+    if declared := experiment_charts.of_sweep(summary):
+        yield from ((chart.name, figure) for chart in declared if (figure := experiment_charts.draw(summary, chart)))
         return
     graphs = list(summary.graphs.index)
-    yield "fig6-speedup", figures.by_threads(summary, graphs, summary.algorithms, speedup=True)
-    yield "fig7-phases", figures.phase_times(summary, graphs)
-    yield "fig8-resolved", figures.resolved_shares(summary, graphs)
-    yield "fig9-scc-sizes", figures.scc_sizes(summary, graphs)
+    yield "fig6-speedup", paper_figures.by_threads(summary, graphs, summary.algorithms, speedup=True)
+    yield "fig7-phases", paper_figures.phase_times(summary, graphs)
+    yield "fig8-resolved", paper_figures.resolved_shares(summary, graphs)
+    yield "fig9-scc-sizes", paper_figures.scc_sizes(summary, graphs)
 
 
 def rendered(summary: Summary, formats: list[str]) -> list[tuple[str, str, bytes]]:
@@ -55,5 +55,5 @@ def write_all(summary: Summary, formats: list[str]) -> list[Path]:
         paths.append(summary.folder / "figures" / f"{name}.{ending}")
         with replacing(paths[-1]) as file:
             file.write(image)
-    tables.export(all_tables(summary), summary.folder / "tables")
+    sweep_tables.export(all_tables(summary), summary.folder / "tables")
     return [*paths, summary.folder / "tables"]

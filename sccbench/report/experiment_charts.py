@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from sccbench.report import figures, intervals, style
+from sccbench.report import intervals, paper_figures, style
 from sccbench.report.summary import Summary
 from sccbench.report.table import Table, significant, whole
 
@@ -67,9 +67,9 @@ def draw(summary: Summary, chart: Chart) -> Figure | None:
     if not graphs:
         return None
     if chart.kind == "threads":
-        return figures.by_threads(summary, list(graphs), algorithms, chart.y == "speedup")
+        return paper_figures.by_threads(summary, list(graphs), algorithms, chart.y == "speedup")
     if chart.kind == "sizes":
-        return figures.scc_sizes(summary, list(graphs))
+        return paper_figures.scc_sizes(summary, list(graphs))
     frame, title = _samples(summary, chart)
     if frame.empty:
         return None
