@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 import sccbench
-from sccbench.cli import data, measure, present, solve
+from sccbench.cli import cache, check, datasets, listing, reports, scc, sweeps
 from sccbench.errors import SccbenchError, UsageError
 from sccbench.support.progress import log
 
@@ -60,17 +60,17 @@ class _Commands(click.Group):
     cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     commands=[
-        solve.scc,
-        data.list_all,
-        data.fetch,
-        data.convert,
-        data.cache_group,
-        measure.run,
-        measure.experiment,
-        measure.check,
-        present.plot,
-        present.report,
-        present.compare,
+        scc.scc,
+        listing.list_all,
+        datasets.fetch,
+        datasets.convert,
+        cache.cache_group,
+        sweeps.run,
+        sweeps.experiment,
+        check.check,
+        reports.plot,
+        reports.report,
+        reports.compare,
     ],
 )
 @click.version_option(sccbench.__version__, prog_name="sccbench")

@@ -1,4 +1,4 @@
-"""Commands that time or check algorithms."""
+"""Commands that time algorithms."""
 
 from pathlib import Path
 from typing import Any
@@ -9,8 +9,6 @@ from sccbench.cli import options
 from sccbench.errors import UsageError
 from sccbench.formats.options import ReadOptions
 from sccbench.support.progress import log
-
-_SHOWN_EDGES = 200
 
 _sweeping = options.together(
     click.option(
@@ -126,60 +124,3 @@ def _show(summary: Any, names: list[str]) -> None:
         log.warning(
             "%d point(s) are noisy (%s). More --repeats or a quieter machine would help.", len(noisy.rows), worst
         )
-
-
-@click.command()
-@click.argument("algorithm")
-@click.option(
-    "--threads",
-    type=options.Several(options.THREADS),
-    default="1,2,7",
-    show_default=True,
-    metavar="1,2,...",
-    help="Thread counts.",
-)
-@click.option(
-    "--random",
-    "randoms",
-    type=click.IntRange(0),
-    default=50,
-    show_default=True,
-    metavar="N",
-    help="How many random graphs.",
-)
-@click.option("--seed", type=options.SEED, default=1, show_default=True, metavar="S", help="For the random graphs.")
-@click.option(
-    "--timeout",
-    type=options.Positive(),
-    default=60,
-    show_default=True,
-    metavar="SECONDS",
-    help="The limit for one run.",
-)
-@options.device
-def check(algorithm: str, threads: list[int], randoms: int, seed: int, timeout: float) -> None:
-    """Try an algorithm on awkward and random graphs.
-
-    ALGORITHM is a name, file.py:function, module:function or program.yaml. A failure is shrunk to a small graph,
-    which is printed as an edge list.
-    """
-    from sccbench.bench import counterexamples, entries
-
-    entry = entries.resolve(algorithm)
-    verdict = counterexamples.check(entry, threads, seed, randoms, timeout)
-    if not (found := verdict.counterexample):
-        click.echo(f"{entry.name} is right on all {verdict.graphs:,} graphs, checked by its {verdict.checked}.")
-        return
-    case = found.case
-    click.echo(f"# {entry.name} at {found.threads} thread(s): {found.result.status}: {found.result.detail}")
-    click.echo(f"# {case.vertices:,} vertices and {len(case.edges):,} edges, found in: {case.name}")
-    lone = sorted(set(range(case.vertices)) - set(case.edges.ravel().tolist()))
-    lines = [f"{u} {v}" for u, v in case.edges[:_SHOWN_EDGES].tolist()] + [f"{v} {v}" for v in lone[:_SHOWN_EDGES]]
-    if lone:
-        click.echo("# A self-loop stands for a vertex with no edges.")
-    click.echo(
-        "\n".join(
-            lines + ["# and so on: it could not be shrunk further"] * (max(len(case.edges), len(lone)) > _SHOWN_EDGES)
-        )
-    )
-    raise SystemExit(1)
