@@ -15,10 +15,9 @@ from sccbench.errors import UsageError
 from sccbench.formats import in_memory
 from sccbench.formats.options import ReadOptions
 from sccbench.graph import Graph
+from sccbench.graph.condensation import Condensation
 from sccbench.jit import Team
-from sccbench.solve import derived
-from sccbench.solve.derived import Condensation
-from sccbench.solve.runner import labels_of
+from sccbench.solve.runner import components_of
 from sccbench.support.host import MAX_THREADS
 
 
@@ -49,7 +48,17 @@ def load(
     """
     pair = ",".join(map(str, columns)) if isinstance(columns, tuple | list) else columns
     options = ReadOptions(
-        format, undirected, orient, pair, header, names, delimiter, comments, skip_lines, encoding, member
+        format=format,
+        undirected=undirected,
+        orient=orient,
+        columns=pair,
+        header=header,
+        names=names,
+        delimiter=delimiter,
+        comments=comments,
+        skip_lines=skip_lines,
+        encoding=encoding,
+        member=member,
     )
     loaded = _as_graph(graph, options)
     loaded.reverse()
@@ -70,7 +79,8 @@ def strongly_connected_components(
     (2, array([0, 0, 1], dtype=int32))
     """
     team, chosen = _team(threads), algorithms.get(algorithm)
-    return labels_of(chosen, in_memory.borrow(graph, team) or _as_graph(graph), team)
+    components = components_of(chosen, in_memory.borrow(graph, team) or _as_graph(graph), team)
+    return components.count, components.labels
 
 
 def largest_component(graph: Any, algorithm: str = "auto", threads: int | None = None) -> Graph:
@@ -80,10 +90,7 @@ def largest_component(graph: Any, algorithm: str = "auto", threads: int | None =
     >>> sccbench.largest_component([("a", "b"), ("b", "c"), ("c", "b")]).ids.tolist()
     ['b', 'c']
     """
-    loaded = _as_graph(graph)
-    return derived.largest_component(
-        _team(threads), loaded, strongly_connected_components(loaded, algorithm, threads)[1]
-    )
+    return components_of(algorithms.get(algorithm), _as_graph(graph), _team(threads)).largest()
 
 
 def condensation(graph: Any, algorithm: str = "auto", threads: int | None = None) -> Condensation:
@@ -94,15 +101,17 @@ def condensation(graph: Any, algorithm: str = "auto", threads: int | None = None
     >>> dag.edges, labels.tolist(), order.tolist()
     (1, [0, 0, 1], [1, 0])
     """
-    loaded = _as_graph(graph)
-    return derived.condensation(_team(threads), loaded, *strongly_connected_components(loaded, algorithm, threads))
+    return components_of(algorithms.get(algorithm), _as_graph(graph), _team(threads)).condensation()
 
 
-def _as_graph(graph: Any, options: ReadOptions | None = None) -> Graph:
+def _as_graph(graph: object, options: ReadOptions | None = None) -> Graph:
     options = options or ReadOptions()
     if isinstance(graph, str | os.PathLike):
         return sources.resolve(graph if isinstance(graph, str) else Path(graph), options).load()
-    if misplaced := set(options.given()) - (set() if isinstance(graph, Graph) else {"undirected", "orient"}):
+    misplaced = set(options.given())
+    if not isinstance(graph, Graph):
+        misplaced -= {"undirected", "orient"}
+    if misplaced:
         raise UsageError(f"`{misplaced.pop()}` does not apply to a {type(graph).__name__}.")
     return graph if isinstance(graph, Graph) else in_memory.edges_of(graph).build(options)
 

@@ -1,4 +1,5 @@
 import ast
+import pickle
 import shutil
 import subprocess
 import sys
@@ -9,20 +10,10 @@ import sccbench
 from tests.support import ROOT
 
 LAYERS = [
-    "api",
-    "cli",
-    "report",
-    "bench",
-    "algorithms",
-    "kernels",
-    "data",
-    "graph",
-    "induced",
-    "csr",
-    "bitmap",
-    "hashing",
-    "jit",
+    *("cli", "report", "bench", "api", "solve", "datasets", "generators", "formats"),
+    *("algorithms", "kernels", "graph", "jit", "support", "errors", "arrays"),
 ]
+PACKAGE = ROOT / "sccbench"
 
 
 def loaded_by(code):
@@ -31,16 +22,33 @@ def loaded_by(code):
     ).split()
 
 
-def test_imports_run_down_the_layers():
-    def depth(name):
-        return LAYERS.index(name) if name in LAYERS else len(LAYERS)
-
-    for path in (ROOT / "sccbench").rglob("*.py"):
-        layer = path.relative_to(ROOT / "sccbench").parts[0].removesuffix(".py")
+def imports():
+    """Each source file, its layer, and the dotted name of each thing that it imports."""
+    for path in PACKAGE.rglob("*.py"):
+        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
         for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("sccbench") and not layer.startswith("__"):
-                targets = node.module.split(".")[1:2] or [alias.name for alias in node.names]
-                assert all(depth(target) >= depth(layer) for target in targets), f"{path} imports {node.module}"
+            if isinstance(node, ast.Import | ast.ImportFrom) and not layer.startswith("__"):
+                module = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                yield from ((path, layer, f"{module}{alias.name}".split(".")) for alias in node.names)
+
+
+def test_imports_run_down_the_layers():
+    assert {layer for _, layer, _ in imports()} == set(LAYERS)
+    for path, layer, name in imports():
+        if name[0] == "sccbench" and len(name) > 1:
+            assert LAYERS.index(name[1]) >= LAYERS.index(layer), f"{path} imports {'.'.join(name)}"
+
+
+def test_only_one_layer_touches_numba():
+    assert {layer for _, layer, name in imports() if name[0] in ("numba", "llvmlite")} == {"jit"}
+
+
+def test_a_graph_and_a_condensation_that_the_first_release_pickled_still_work():
+    graph, condensation = pickle.loads((ROOT / "tests/stored/graph-and-condensation.pickle").read_bytes())
+    assert graph.ids.tolist() == ["a", "b", "c"]
+    assert sccbench.strongly_connected_components(graph, "method2")[1].tolist() == [0, 0, 1]
+    assert isinstance(condensation, sccbench.Condensation)
+    assert condensation.dag.edges == 1
 
 
 def test_help_and_reports_load_no_compiler():

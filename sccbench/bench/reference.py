@@ -1,25 +1,24 @@
 """Checking an answer against Tarjan's partition."""
 
-from typing import Any
-
 import numpy as np
 
 from sccbench import algorithms
 from sccbench.graph import Graph
 from sccbench.jit import Team
-from sccbench.solve.runner import labels_of
+from sccbench.solve.runner import components_of
 
 
 class Reference:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        count, self.labels = labels_of(algorithms.get("tarjan"), graph, Team.of_all_cores())
+        components = components_of(algorithms.get("tarjan"), graph, Team.of_all_cores())
+        count, self.labels = components.count, components.labels
         self.sizes = np.bincount(self.labels, minlength=count)
         self._members = np.empty(count, np.int32)  # one of each SCC
         self._members[self.labels[::-1]] = np.arange(graph.vertices, dtype=np.int32)[::-1]
         self.facts = {"sccs": count, "largest_scc": int(self.sizes.max(initial=0))}
 
-    def fault_in_labels(self, answer: Any) -> str | None:
+    def fault_in_labels(self, answer: object) -> str | None:
         """Why `answer` is not the same partition under other names, with two vertices as a witness."""
         try:
             labels = np.asarray(answer)

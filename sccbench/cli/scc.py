@@ -1,27 +1,16 @@
 """The command that solves one graph."""
 
 import json
-import os
-import signal
-import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import click
 
-from sccbench import algorithms
+from sccbench import algorithms, solve
 from sccbench.bench.entries import PEERS
 from sccbench.cli import options
 from sccbench.errors import UsageError
 from sccbench.formats.options import ReadOptions
-from sccbench.support.host import usable_cores
-from sccbench.support.progress import log
-
-# Edges; a smaller graph is quicker to solve twice than to prime for. `auto` is quick, and has kernels for many kinds.
-_WORTH_PRIMING, _WORTH_PRIMING_AUTO = 1_000_000, 10_000_000
+from sccbench.solve.job import Facts, Job, Outputs
 
 
 @click.command()
@@ -45,7 +34,10 @@ def scc(
     as_json: bool,
     no_escape: bool,
     read: ReadOptions,
-    **files: Path | None,
+    labels: Path | None,
+    largest: Path | None,
+    condensation: Path | None,
+    order: Path | None,
 ) -> None:
     """Find the SCCs of one graph.
 
@@ -55,105 +47,36 @@ def scc(
         raise UsageError(
             f"{algorithm} is for `sccbench run` and `sccbench check`; scc takes only the built-in algorithms."
         )
-    chosen, outputs = algorithms.get(algorithm), {name: path for name, path in files.items() if path}
-    chosen.require_runtime()
-    if threads and threads > usable_cores() and "numba" not in sys.modules:
-        os.environ["NUMBA_NUM_THREADS"] = str(threads)  # a ceiling that is fixed at import
-    if chosen.extra == "mpi":
-        if threads or set(outputs) - {"labels"}:
-            raise UsageError(
-                f"{chosen.name} writes only --labels, and takes its ranks from `mpiexec -n`, not from --threads."
-            )
-        from sccbench.solve.mpi_job import run_job
-
-        facts = run_job(graph, read, outputs.get("labels"), not no_escape)
-    else:
-        facts = _solve(graph, read, chosen, threads or usable_cores(), outputs, not no_escape)
-    if facts:  # under MPI, only on the first rank
-        facts["algorithm"] = chosen.name
-        click.echo(json.dumps(facts, indent=2) if as_json else _describe(facts))
+    outputs = Outputs(labels=labels, largest=largest, condensation=condensation, order=order, escape=not no_escape)
+    job = Job(graph=graph, read=read, algorithm=algorithms.get(algorithm), threads=threads, outputs=outputs)
+    facts = solve.carry_out(job)
+    if facts:
+        click.echo(json.dumps(facts.as_json(), indent=2) if as_json else _in_words(facts))
 
 
-def _solve(
-    spec: str, read: ReadOptions, algorithm: algorithms.Algorithm, threads: int, outputs: dict[str, Path], escape: bool
-) -> dict[str, Any]:
-    import numpy as np
-
-    from sccbench.datasets import sources
-    from sccbench.formats import writers
-    from sccbench.jit import Team
-    from sccbench.kernels.labels import dense_labels
-    from sccbench.solve import derived, runner
-
-    source, team = sources.resolve(spec, read), Team(threads)
-    for name, destination in outputs.items():
-        writers.check_destination(destination, source.spec)
-        if name in ("largest", "condensation"):
-            writers.writer_for(destination)
-    if len({path.resolve() for path in outputs.values()}) < len(outputs):
-        raise UsageError("two of the outputs have the same file name.")
-    if threads > usable_cores() and algorithm.threaded:
-        log.warning("%d threads are more than the %d usable cores.", threads, usable_cores())
-    graph = source.load()
-    if algorithm.needs_reverse:
-        graph.reverse()
-    with _dying_on_interrupt():
-        if graph.edges > (_WORTH_PRIMING_AUTO if algorithm.name == "auto" else _WORTH_PRIMING) or algorithm.extra:
-            runner.prime(algorithm, graph.known_reverse is not None)
-        run, seconds = runner.timed(algorithm, graph, team)
-    count, labels = dense_labels(team, run.state)
-
-    if path := outputs.get("labels"):
-        with writers.output(path) as file:
-            writers.write_labels(file, graph.ids, labels, escape)
-    if path := outputs.get("largest"):
-        writers.write_graph(derived.largest_component(team, graph, labels), path, escape)
-    if outputs.keys() & {"condensation", "order"}:
-        dag, _, order = derived.condensation(team, graph, count, labels)
-        if path := outputs.get("condensation"):
-            writers.write_graph(dag, path)
-        if path := outputs.get("order"):
-            writers.write_order(order, path)
-    facts = {"graph": graph.name} | {
-        name: getattr(graph, name) for name in ("vertices", "edges", "self_loops", "repeated_edges")
-    }
-    facts |= {"sccs": count, "largest_scc": int(np.bincount(labels, minlength=1).max()), "seconds": seconds}
-    return (
-        facts
-        | {"reverse_seconds": graph.reverse_seconds, "threads": threads if algorithm.threaded else 1}
-        | run.report()
-    )
-
-
-@contextmanager
-def _dying_on_interrupt() -> Iterator[None]:
-    """A kernel would hold back Ctrl-C until it returned, and there is nothing to tidy while solving."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
-
-
-def _describe(facts: dict[str, Any]) -> str:
-    dropped = [
-        f"{facts[key]:,} {words}"
-        for key, words in (("self_loops", "self-loops"), ("repeated_edges", "repeats"))
-        if facts[key]
-    ]
-    unit = "rank" if "ranks" in facts else "thread"
-    where = facts["device"] or f"{facts[unit + 's']} {unit}{'s' * (facts[unit + 's'] > 1)}"
+def _in_words(facts: Facts) -> str:
     lines = {
-        "graph": facts["graph"],
-        "vertices": f"{facts['vertices']:,}",
-        "edges": f"{facts['edges']:,}" + f" (dropped {' and '.join(dropped)})" * bool(dropped),
-        "SCCs": f"{facts['sccs']:,}",
-        "largest SCC": (
-            f"{facts['largest_scc']:,} ({facts['largest_scc'] / max(facts['vertices'], 1):.1%} of the vertices)"
-        ),
-        "seconds": f"{facts['seconds']:.4f} ({facts['algorithm']} on {where})",
+        "graph": facts.graph,
+        "vertices": f"{facts.vertices:,}",
+        "edges": _edges(facts),
+        "SCCs": f"{facts.sccs:,}",
+        "largest SCC": f"{facts.largest_scc:,} ({facts.largest_scc / max(facts.vertices, 1):.1%} of the vertices)",
+        "seconds": f"{facts.seconds:.4f} ({facts.algorithm} on {_place(facts)})",
     }
     return "\n".join(f"{name:<13}{value}" for name, value in lines.items())
+
+
+def _edges(facts: Facts) -> str:
+    dropped = []
+    if facts.self_loops:
+        dropped.append(f"{facts.self_loops:,} self-loops")
+    if facts.repeated_edges:
+        dropped.append(f"{facts.repeated_edges:,} repeats")
+    return f"{facts.edges:,} (dropped {' and '.join(dropped)})" if dropped else f"{facts.edges:,}"
+
+
+def _place(facts: Facts) -> str:
+    if facts.device:
+        return facts.device
+    count, unit = (facts.ranks, "rank") if facts.ranks else (facts.threads, "thread")
+    return f"1 {unit}" if count == 1 else f"{count} {unit}s"

@@ -4,7 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 
@@ -17,7 +17,7 @@ class Phase:
 @dataclass(eq=False, kw_only=True)
 class Record:
     phases: dict[str, Phase] = field(default_factory=dict)
-    counters: dict[str, Any] = field(default_factory=Counter)
+    counters: dict[str, Any] = field(default_factory=Counter)  # a user's function may put any number here
     resolved: int = 0
     device: str = ""  # where it ran, if not on the CPU's own threads
 
@@ -29,7 +29,3 @@ class Record:
         yield
         phase.seconds += time.perf_counter() - started
         phase.resolved += self.resolved - resolved
-
-    def report(self) -> dict[str, Any]:
-        phases = {name: asdict(phase) for name, phase in self.phases.items()}
-        return {"device": self.device, "phases": phases, "counters": dict(self.counters)}

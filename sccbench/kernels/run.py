@@ -29,6 +29,7 @@ class Run(Record):
     seed: int = 1
     used_reverse: bool = False
     coloured: bool = False  # whether unresolved vertices may differ in colour
+    _queue: Vertices | None = None
     _live_sample: tuple[int, EdgeSample] | None = None  # with the count of resolved vertices when it was taken
 
     @cached_property
@@ -40,10 +41,15 @@ class Run(Record):
         """The unresolved vertices. The depth-first and task steps, which end a run, do not update it."""
         return bitmap.full(self.graph.vertices)
 
-    @cached_property
+    @property
     def queue(self) -> Vertices:
         """Room for every vertex once, for whichever step is running."""
-        return np.empty(self.graph.vertices, np.uint32)
+        if self._queue is None:
+            self._queue = np.empty(self.graph.vertices, np.uint32)
+        return self._queue
+
+    def free_queue(self) -> None:
+        self._queue = None
 
     @cached_property
     def sample(self) -> EdgeSample:

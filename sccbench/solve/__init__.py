@@ -1,1 +1,26 @@
 """One algorithm on one graph: running it, timing it, what is derived from its labels, and the MPI job."""
+
+import os
+import sys
+
+from sccbench.errors import UsageError
+from sccbench.solve.job import Facts, Job
+from sccbench.support.host import usable_cores
+
+
+def carry_out(job: Job) -> Facts | None:
+    """Load the graph, solve it and write the outputs. Under MPI, only the first rank gets the facts."""
+    job.algorithm.require_runtime()
+    if job.algorithm.extra == "mpi":
+        if job.threads or job.outputs.largest or job.outputs.condensation or job.outputs.order:
+            raise UsageError(
+                f"{job.algorithm.name} writes only --labels, and takes its ranks from `mpiexec -n`, not from --threads."
+            )
+        from sccbench.solve import mpi_job
+
+        return mpi_job.carry_out(job)
+    if job.threads and job.threads > usable_cores() and "numba" not in sys.modules:
+        os.environ["NUMBA_NUM_THREADS"] = str(job.threads)  # a ceiling that is fixed at import
+    from sccbench.solve import local_job
+
+    return local_job.carry_out(job)

@@ -1,41 +1,51 @@
-"""What people want SCCs for: the largest one as a graph, and the condensation."""
+"""A graph's SCCs, and what people want them for: the largest one as a graph, and the condensation."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sccbench.arrays import Array, Csr
 from sccbench.graph import Graph, bitmap, csr, induced
+from sccbench.graph.condensation import Condensation
 from sccbench.graph.csr import neighbours
 from sccbench.jit import Team, kernel
+from sccbench.kernels.labels import dense_labels
+from sccbench.kernels.run import Run
 
 
-class Condensation(NamedTuple):
-    """`labels` maps the graph's vertices to those of `dag`. Every edge of `dag` goes forward in `order`."""
+@dataclass
+class Components:
+    graph: Graph
+    team: Team
+    count: int
+    labels: Array
 
-    dag: Graph
-    labels: NDArray[np.int32]
-    order: NDArray[np.int32]
+    @classmethod
+    def of(cls, run: Run) -> "Components":
+        """The labels take the place of the run's state."""
+        return cls(run.graph, run.team, *dense_labels(run.team, run.state))
 
+    def sizes(self) -> Array:
+        return np.bincount(self.labels, minlength=1)
 
-def largest_component(team: Team, graph: Graph, labels: Array) -> Graph:
-    vertices = np.flatnonzero(labels == np.bincount(labels, minlength=1).argmax()).astype(np.uint32)
-    keep = bitmap.of(graph.vertices, vertices)
-    rows = induced.subgraph(team, graph.forward, keep, vertices, induced.offsets(team, graph.forward, keep, vertices))
-    return Graph(rows, f"largest SCC of {graph.name}", graph.ids[vertices])
+    def largest(self) -> Graph:
+        graph = self.graph
+        vertices = np.flatnonzero(self.labels == self.sizes().argmax()).astype(np.uint32)
+        keep = bitmap.of(graph.vertices, vertices)
+        indptr = induced.offsets(self.team, graph.forward, keep, vertices)
+        rows = induced.subgraph(self.team, graph.forward, keep, vertices, indptr)
+        return Graph(rows, f"largest SCC of {graph.name}", graph.ids[vertices])
 
-
-def condensation(team: Team, graph: Graph, count: int, labels: Array) -> Condensation:
-    components = labels.view(np.uint32)
-    tails, heads = np.repeat(components, np.diff(graph.indptr)), components[graph.indices]
-    between = tails != heads
-    columns = [tails[between], heads[between]]
-    del tails, heads
-    dag = Graph(csr.from_edges(team, count, columns)[0], f"condensation of {graph.name}")
-    order = np.empty(count, np.int32)
-    _sort_topologically(dag.forward, np.bincount(dag.indices, minlength=count), order)
-    return Condensation(dag, labels, order)
+    def condensation(self) -> Condensation:
+        graph, components = self.graph, self.labels.view(np.uint32)
+        tails, heads = np.repeat(components, np.diff(graph.indptr)), components[graph.indices]
+        between = tails != heads
+        columns = [tails[between], heads[between]]
+        del tails, heads
+        dag = Graph(csr.from_edges(self.team, self.count, columns)[0], f"condensation of {graph.name}")
+        order = np.empty(self.count, np.int32)
+        _sort_topologically(dag.forward, np.bincount(dag.indices, minlength=self.count), order)
+        return Condensation(dag, self.labels, order)
 
 
 @kernel

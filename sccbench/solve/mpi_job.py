@@ -4,7 +4,6 @@ import io
 import logging
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -16,67 +15,79 @@ from sccbench.arrays import Array
 from sccbench.datasets import sources
 from sccbench.errors import UsageError
 from sccbench.formats import writers
-from sccbench.formats.options import ReadOptions
 from sccbench.kernels.run import DONE
 from sccbench.solve import mpi_loading, runner
+from sccbench.solve.job import Facts, Job
 from sccbench.support.progress import log
 
 _LABEL_ROWS = 1 << 20  # the first rank holds this many labels at a time while it writes
 
 
-def run_job(spec: str, options: ReadOptions, labels_path: Path | None, escape: bool) -> dict[str, Any]:
-    """The facts to print, on the first rank; nothing on the others."""
+def carry_out(job: Job) -> Facts | None:
+    """The facts, on the first rank."""
     with world() as ranks:
-        source = None
-        if ranks.rank == 0:
-            source = sources.resolve(spec, options)
-            if source.kind == "pipe":
-                raise UsageError("every rank reads its own part, so the graph must be a file that all of them can see.")
-            if labels_path:
-                writers.check_destination(labels_path, source.spec)
-            prime()  # first alone, so that the others find the kernels compiled
-        else:
+        source = ranks.from_first(_prepare(job) if ranks.rank == 0 else None)
+        assert source is not None
+        if ranks.rank > 0:
             log.setLevel(logging.ERROR)
-        source = ranks.from_first(source)
-        prime()
+            prime()
         shard = _load(ranks, source)
         run, seconds = sccmulti.timed(shard)
-        facts = {
-            "graph": source.name,
-            "vertices": shard.part.vertices,
-            "edges": ranks.total(len(shard.forward.indices)),
-        }
-        facts |= {"self_loops": shard.self_loops, "repeated_edges": shard.repeated_edges}
-        part, ids = shard.part, shard.ids
+        edges = ranks.total(len(shard.forward.indices))
+        part, ids, self_loops, repeated_edges = shard.part, shard.ids, shard.self_loops, shard.repeated_edges
         del shard
         count, largest, labels = _number_components(part, run.state)
-        if labels_path:
-            _write_labels(ranks, labels_path, ids(), labels, escape)
-        facts |= {"sccs": count, "largest_scc": largest, "seconds": seconds, "ranks": ranks.size} | run.report()
-        return facts if ranks.rank == 0 else {}
+        if job.outputs.labels:
+            _write_labels(ranks, job.outputs.labels, ids(), labels, job.outputs.escape)
+        if ranks.rank > 0:
+            return None
+        return Facts(
+            graph=source.name,
+            vertices=part.vertices,
+            edges=edges,
+            self_loops=self_loops,
+            repeated_edges=repeated_edges,
+            sccs=count,
+            largest_scc=largest,
+            seconds=seconds,
+            ranks=ranks.size,
+            device=run.device,
+            phases=run.phases,
+            counters=dict(run.counters),
+            algorithm=job.algorithm.name,
+        )
 
 
 def prime() -> None:
     runner.prime(algorithms.get("mpi-sccmulti"))
 
 
+def _prepare(job: Job) -> sources.Source:
+    """What the first rank does alone. The others then find the kernels compiled."""
+    source = sources.resolve(job.graph, job.read)
+    if source.kind == "pipe":
+        raise UsageError("every rank reads its own part, so the graph must be a file that all of them can see.")
+    if job.outputs.labels:
+        writers.check_destination(job.outputs.labels, source.spec)
+    prime()
+    return source
+
+
 def _load(ranks: Ranks, source: sources.Source) -> Shard:
     stored = ranks.from_first(source.cached() if ranks.rank == 0 else None)
-    if (
-        not stored
-        and source.kind == "file"
-        and (shard := mpi_loading.from_shares(ranks, Path(source.spec), source.options))
-    ):
-        return shard
-    if not stored:
-        log.warning(
-            (
-                "%s cannot be read in shares, so one rank converts all of it first. "
-                "A .bin file or a plain edge list of numbers can be."
-            ),
-            source.name,
-        )
-        stored = ranks.from_first(source.ensure_cached() if ranks.rank == 0 else None)
+    if stored:
+        return mpi_loading.from_stored(ranks, stored)
+    if source.kind == "file":
+        shard = mpi_loading.from_shares(ranks, Path(source.spec), source.options)
+        if shard:
+            return shard
+    log.warning(
+        "%s cannot be read in shares, so one rank converts all of it first. "
+        "A .bin file or a plain edge list of numbers can be.",
+        source.name,
+    )
+    stored = ranks.from_first(source.ensure_cached() if ranks.rank == 0 else None)
+    assert stored is not None
     return mpi_loading.from_stored(ranks, stored)
 
 

@@ -5,11 +5,11 @@ import time
 
 from sccbench import generators
 from sccbench.algorithms import Algorithm
-from sccbench.arrays import Array
 from sccbench.graph import Graph
 from sccbench.jit import Team, compiled_count
 from sccbench.kernels.labels import dense_labels
 from sccbench.kernels.run import Run
+from sccbench.solve.derived import Components
 
 # A small world, a sparse graph, local ids and ordered ids: each leads to kernels that the others do not.
 _PRIMERS = (
@@ -26,12 +26,15 @@ def solve(algorithm: Algorithm, graph: Graph, team: Team, seed: int = 1) -> Run:
         algorithm.load()(run)
     if run.remaining:
         raise RuntimeError(f"{algorithm.name} left {run.remaining} vertices unresolved")
-    vars(run).pop("queue", None)  # freeing it is part of the work, and a caller may keep the run
+    run.free_queue()  # that is part of the work, and a caller may keep the run
     return run
 
 
-def labels_of(algorithm: Algorithm, graph: Graph, team: Team) -> tuple[int, Array]:
-    return dense_labels(team if algorithm.threaded else Team(1), solve(algorithm, graph, team).state)
+def components_of(algorithm: Algorithm, graph: Graph, team: Team) -> Components:
+    """A serial algorithm's labels are numbered on one thread too."""
+    run = solve(algorithm, graph, team)
+    count, labels = dense_labels(team if algorithm.threaded else Team(1), run.state)
+    return Components(graph, team, count, labels)
 
 
 def timed(algorithm: Algorithm, graph: Graph, team: Team, seed: int = 1) -> tuple[Run, float]:
@@ -49,7 +52,7 @@ def prime(algorithm: Algorithm, with_reverse: bool = True) -> None:
     """Compile the algorithm's kernels by running it on small graphs, with the serial cut-offs on and off."""
     for spec in _PRIMERS:
         for team in (Team(2, serial_below=0), Team(3, serial_below=0), Team(2)):
-            labels_of(algorithm, _primer(spec, with_reverse), team)
+            components_of(algorithm, _primer(spec, with_reverse), team)
 
 
 @functools.cache

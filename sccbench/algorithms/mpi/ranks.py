@@ -6,19 +6,22 @@ import time
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from types import ModuleType
+from typing import TypeVar
 
 import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import CannotRun, SccbenchError, UsageError
 
+T = TypeVar("T")
+
 MESSAGE_BYTES = 1 << 30  # MPI counts are 32-bit, so anything longer goes in pieces
 _LAUNCHER_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
 _SPINS = 20_000  # a rank that has yielded this often is waiting on something long, and sleeps instead
 
 
-def _library() -> Any:
+def _library() -> ModuleType:
     try:
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:
@@ -33,12 +36,15 @@ class Ranks:
         self.rank, self.size = int(self.comm.rank), int(self.comm.size)
         self.exchanges = self.bytes_sent = 0
 
-    def _wait(self, requests: list[Any]) -> None:
+    def _wait(self, requests: list[object]) -> None:
         """MPI's own wait never yields, so more ranks than cores would crawl."""
         spins = 0
         while not self._mpi.Request.Testall(requests):
             spins += 1
-            os.sched_yield() if spins < _SPINS else time.sleep(1e-4)
+            if spins < _SPINS:
+                os.sched_yield()
+            else:
+                time.sleep(1e-4)
 
     def gather(self, own: Array | int | float) -> Array:
         """Every rank's array, all of one length, in a row each."""
@@ -54,7 +60,7 @@ class Ranks:
     def union(self, bits: Array) -> None:
         self._wait([self.comm.Iallreduce(self._mpi.IN_PLACE, bits, self._mpi.BOR)])
 
-    def from_first(self, value: Any) -> Any:
+    def from_first(self, value: T) -> T:
         """The first rank's small Python value."""
         self._wait([self.comm.Ibarrier()])
         return self.comm.bcast(value)
@@ -91,10 +97,8 @@ class Ranks:
 def world() -> Iterator[Ranks]:
     """All ranks of the job. One that fails says why and ends them all, since the rest would wait for it for ever."""
     ranks = Ranks()
-    if (
-        ranks.size == 1
-        and (launched := next((os.environ[name] for name in _LAUNCHER_SIZES if name in os.environ), "1")) != "1"
-    ):
+    launched = next((os.environ[name] for name in _LAUNCHER_SIZES if name in os.environ), "1")
+    if ranks.size == 1 and launched != "1":
         raise CannotRun(
             f"{launched} ranks were launched, but MPI sees one. Use the launcher of the MPI library that mpi4py loads."
         )

@@ -1,0 +1,97 @@
+"""A job in one process: load, solve on the clock, and write."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sccbench.algorithms import Algorithm
+from sccbench.datasets import sources
+from sccbench.errors import UsageError
+from sccbench.formats import writers
+from sccbench.graph import Graph
+from sccbench.jit import Team
+from sccbench.solve import runner
+from sccbench.solve.derived import Components
+from sccbench.solve.job import Facts, Job, Outputs
+from sccbench.support.host import usable_cores
+from sccbench.support.progress import log
+
+# Edges; a smaller graph is quicker to solve twice than to prime for. `auto` is quick, and has kernels for many kinds.
+_WORTH_PRIMING, _WORTH_PRIMING_AUTO = 1_000_000, 10_000_000
+
+
+def carry_out(job: Job) -> Facts:
+    algorithm, threads = job.algorithm, job.threads or usable_cores()
+    source = sources.resolve(job.graph, job.read)
+    _check(job.outputs, source)
+    if threads > usable_cores() and algorithm.threaded:
+        log.warning("%d threads are more than the %d usable cores.", threads, usable_cores())
+    graph = source.load()
+    if algorithm.needs_reverse:
+        graph.reverse()
+    with _dying_on_interrupt():
+        if _worth_priming(algorithm, graph):
+            runner.prime(algorithm, with_reverse=graph.known_reverse is not None)
+        run, seconds = runner.timed(algorithm, graph, Team(threads))
+    components = Components.of(run)
+    _write(job.outputs, components)
+    return Facts(
+        graph=graph.name,
+        vertices=graph.vertices,
+        edges=graph.edges,
+        self_loops=graph.self_loops,
+        repeated_edges=graph.repeated_edges,
+        sccs=components.count,
+        largest_scc=int(components.sizes().max()),
+        seconds=seconds,
+        reverse_seconds=graph.reverse_seconds,
+        threads=threads if algorithm.threaded else 1,
+        device=run.device,
+        phases=run.phases,
+        counters=dict(run.counters),
+        algorithm=algorithm.name,
+    )
+
+
+def _check(outputs: Outputs, source: sources.Source) -> None:
+    for path in outputs.paths:
+        writers.check_destination(path, source.spec)
+    for graph_file in (outputs.largest, outputs.condensation):
+        if graph_file:
+            writers.writer_for(graph_file)
+    if len({path.resolve() for path in outputs.paths}) < len(outputs.paths):
+        raise UsageError("two of the outputs have the same file name.")
+
+
+def _worth_priming(algorithm: Algorithm, graph: Graph) -> bool:
+    if algorithm.extra:
+        return True
+    return graph.edges > (_WORTH_PRIMING_AUTO if algorithm.name == "auto" else _WORTH_PRIMING)
+
+
+def _write(outputs: Outputs, components: Components) -> None:
+    if outputs.labels:
+        with writers.output(outputs.labels) as file:
+            writers.write_labels(file, components.graph.ids, components.labels, outputs.escape)
+    if outputs.largest:
+        writers.write_graph(components.largest(), outputs.largest, outputs.escape)
+    if outputs.condensation or outputs.order:
+        condensation = components.condensation()
+        if outputs.condensation:
+            writers.write_graph(condensation.dag, outputs.condensation)
+        if outputs.order:
+            writers.write_order(condensation.order, outputs.order)
+
+
+@contextmanager
+def _dying_on_interrupt() -> Iterator[None]:
+    """A kernel would hold back Ctrl-C until it returned, and there is nothing to tidy while solving."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
