@@ -24,7 +24,7 @@ def whole_call(argument: object, algorithm: str = "auto", threads: int = 2) -> C
     def call(seed: int) -> Outcome:
         started = time.perf_counter()
         _, labels = sccbench.strongly_connected_components(argument, algorithm, threads)
-        return Outcome(time.perf_counter() - started, labels)
+        return Outcome(seconds=time.perf_counter() - started, labels=labels)
 
     return call
 
@@ -45,11 +45,7 @@ def samples(graph: sccbench.Graph, calls: dict[str, Call], rounds: int) -> dict[
             started = time.perf_counter()
             while time.perf_counter() - started < _SHORTEST_TURN:
                 outcome = call(round_ + 1)
-                if outcome.claims:
-                    fault = reference.fault_in_claims(outcome.claims)
-                else:
-                    fault = reference.fault_in_labels(outcome.labels)
-                if fault:
+                if fault := reference.fault_in(outcome):
                     raise click.ClickException(f"{name} is wrong on {graph.name}: {fault}")
                 if round_ > 0:
                     seconds[name].append(outcome.seconds)

@@ -45,7 +45,7 @@ def test_a_folder_gives_its_graphs_and_names_its_other_files(capsys):
 def test_a_wrong_answer_ends_the_benchmark():
     graph = sccbench.load("mesh:side=5")
     with pytest.raises(click.ClickException, match="liar is wrong"):
-        timing.samples(graph, {"liar": lambda seed: Outcome(1.0, [0] * graph.vertices)}, rounds=1)
+        timing.samples(graph, {"liar": lambda seed: Outcome(seconds=1.0, labels=[0] * graph.vertices)}, rounds=1)
 
 
 def test_the_busy_case_takes_every_core_and_gives_them_back():

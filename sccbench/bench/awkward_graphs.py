@@ -51,9 +51,8 @@ def all_on_four() -> Iterator[Case]:
 
 def side_by_side(name: str, cases: list[Case]) -> Case:
     firsts = np.cumsum([0, *(part.vertices for part in cases)])
-    return Case(
-        name, int(firsts[-1]), np.concatenate([part.edges + first for part, first in zip(cases, firsts, strict=False)])
-    )
+    edges = np.concatenate([part.edges + first for part, first in zip(cases, firsts, strict=False)])
+    return Case(name, int(firsts[-1]), edges)
 
 
 def random_cases(seed: int, count: int) -> Iterator[Case]:
@@ -64,6 +63,6 @@ def random_cases(seed: int, count: int) -> Iterator[Case]:
         sources = rng.integers(vertices, size=int(vertices * rng.uniform(0.5, 4)))
         reach = rng.choice([3, 20, vertices])
         edges = np.column_stack([sources, (sources + rng.integers(-reach, reach + 1, len(sources))) % vertices])
-        yield Case(
-            f"random graph {number} of seed {seed}", vertices, rng.permutation(vertices)[edges] if number % 2 else edges
-        )
+        if number % 2:
+            edges = rng.permutation(vertices)[edges]
+        yield Case(f"random graph {number} of seed {seed}", vertices, edges)

@@ -1,6 +1,5 @@
 """Trying an entry on many graphs, and shrinking the first one that it gets wrong."""
 
-import itertools
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,7 +9,8 @@ import numpy as np
 from sccbench.bench import awkward_graphs
 from sccbench.bench.awkward_graphs import Case
 from sccbench.bench.entries import Entry
-from sccbench.bench.worker import Result, Worker
+from sccbench.bench.messages import Result
+from sccbench.bench.worker import Worker
 from sccbench.errors import CannotRun, UsageError
 from sccbench.support.progress import bar, log
 
@@ -36,17 +36,13 @@ def check(entry: Entry, threads: list[int], seed: int, randoms: int, timeout: fl
         raise UsageError(f"{entry.name} finds no SCCs, so there is nothing to check.")
     counts = threads if entry.threaded else [1]
     tiny = list(awkward_graphs.all_on_four())
-    # Starting a program for each of 4,096 graphs would take an hour, so there they go in one.
-    tiny = (
-        [awkward_graphs.side_by_side("all graphs on four vertices, side by side", tiny)]
-        if entry.kind in ("program", "mpi")
-        else tiny
-    )
+    if entry.kind in ("program", "mpi"):  # starting one for each of 4,096 graphs would take an hour
+        tiny = [awkward_graphs.side_by_side("all graphs on four vertices, side by side", tiny)]
     suite = [*awkward_graphs.awkward(), *awkward_graphs.random_cases(seed, randoms), *tiny, *awkward_graphs.large()]
     with Worker(max(counts)) as worker, bar(entry.name, len(suite), unit="graph") as shown:
 
         def attempt(case: Case, count: int) -> Result:
-            worker.load((case.vertices, case.edges))
+            worker.load(case)
             return worker.run(entry, count, seed, timeout, cut_offs=case.vertices >= awkward_graphs.LARGE)
 
         for tried, case in enumerate(suite, 1):
@@ -57,19 +53,22 @@ def check(entry: Entry, threads: list[int], seed: int, randoms: int, timeout: fl
                 if result.status != "ok":
                     log.info("%s: %s on %s", entry.name, result.status, case.name)
                     found = Counterexample(case, count, result)
-                    return Verdict(
-                        tried, result.checked, found if result.status == "timeout" else shrink(found, attempt)
-                    )
+                    if result.status != "timeout":
+                        shrink(found, attempt)
+                    return Verdict(tried, result.checked, found)
             shown.update()
     return Verdict(len(suite), result.checked, None)
 
 
-def shrink(found: Counterexample, attempt: Callable[[Case, int], Result]) -> Counterexample:
+def shrink(found: Counterexample, attempt: Callable[[Case, int], Result]) -> None:
     """Drop ever smaller runs of edges, and the vertices that this frees, while it fails in the same way."""
     deadline = time.monotonic() + _SHRINK_SECONDS
 
-    def still_fails(case: Case) -> bool:
-        if time.monotonic() > deadline or (result := attempt(case, found.threads)).status != found.result.status:
+    def adopt_if_it_fails(case: Case) -> bool:
+        if time.monotonic() > deadline:
+            return False
+        result = attempt(case, found.threads)
+        if result.status != found.result.status:
             return False
         found.case, found.result = case, result
         return True
@@ -77,16 +76,19 @@ def shrink(found: Counterexample, attempt: Callable[[Case, int], Result]) -> Cou
     size = len(found.case.edges)
     while size and time.monotonic() < deadline:
         before = len(found.case.edges)
-        for start in itertools.takewhile(lambda _: time.monotonic() < deadline, reversed(range(0, before, size))):
+        for start in reversed(range(0, before, size)):
+            if time.monotonic() > deadline:
+                break
             fewer = found.case._replace(edges=np.delete(found.case.edges, slice(start, start + size), axis=0))
-            if not still_fails(_compact(fewer)):
-                still_fails(fewer)
-        size = min(size, len(found.case.edges)) if size == 1 and len(found.case.edges) < before else size // 2
-    still_fails(_compact(found.case))
+            if not adopt_if_it_fails(_compact(fewer)):
+                adopt_if_it_fails(fewer)
+        single_edges_still_go = size == 1 and 0 < len(found.case.edges) < before
+        if not single_edges_still_go:
+            size //= 2
+    adopt_if_it_fails(_compact(found.case))
     for vertices in range(int(found.case.edges.max(initial=0)) + 1, found.case.vertices):  # vertices with no edges
-        if still_fails(found.case._replace(vertices=vertices)):
+        if adopt_if_it_fails(found.case._replace(vertices=vertices)):
             break
-    return found
 
 
 def _compact(case: Case) -> Case:

@@ -31,7 +31,7 @@ def resolve(spec: str) -> Entry:
     if name in algorithms.ALGORITHMS:
         algorithm = algorithms.get(name)
         algorithm.require_runtime()
-        return Entry(name, "mpi" if algorithm.extra == "mpi" else "builtin", name, algorithm.threaded)
+        return Entry(name, "mpi" if algorithm.extra == "mpi" else "builtin", name, threaded=algorithm.threaded)
     if name in PEERS:
         require_module(name, "peers", f"the peer {name}")
         return Entry(name, "peer", name, threaded=False)
@@ -43,7 +43,8 @@ def resolve(spec: str) -> Entry:
         executable = shutil.which(program.executable(path))
         if executable is None:
             raise UsageError(f"{spec}: the program {program.command[0]!r} is not there, or is not executable.")
-        return Entry(program.name or path.stem, "program", str(path), program.threaded, _digest(path, Path(executable)))
+        digest = _digest(path, Path(executable))
+        return Entry(program.name or path.stem, "program", str(path), threaded=program.threaded, digest=digest)
     if ":" in spec:
         return _function(*spec.rsplit(":", 1))
     if name.endswith(".py"):
@@ -55,8 +56,9 @@ def resolve_all(specs: list[str]) -> list[Entry]:
     """The entries, led by the reference that speed-ups need."""
     entries = list(dict.fromkeys(map(resolve, [REFERENCE, *specs])))
     names = [entry.name for entry in entries]
-    if clash := next((name for name in names if names.count(name) > 1), None):
-        raise UsageError(f"two of the algorithms are called {clash!r}; rename one.")
+    for name in names:
+        if names.count(name) > 1:
+            raise UsageError(f"two of the algorithms are called {name!r}; rename one.")
     return entries
 
 
@@ -80,7 +82,8 @@ def search_working_folder() -> None:
 
 
 def _existing(name: str) -> Path:
-    if not (path := Path(name).expanduser()).is_file():
+    path = Path(name).expanduser()
+    if not path.is_file():
         raise UsageError(f"there is no file {name}.")
     return path.resolve()
 

@@ -1,11 +1,11 @@
 """The papers' experiments. Each is data in `experiments.yaml`: a few plans for the ordinary harness, and charts."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from sccbench import generators
 from sccbench.bench import entries
+from sccbench.bench.description import Chart, ExperimentRun, PartRun, Settings
 from sccbench.bench.plan import Plan, default_threads, fetched, make_plan
 from sccbench.datasets.registry import read_registry
 from sccbench.errors import CannotRun, unknown
@@ -29,8 +29,8 @@ class Part:
 @dataclass
 class Experiment:
     summary: str
-    parts: dict[str, Any]
-    charts: list[dict[str, Any]] = field(default_factory=list)  # the fields of `report.charts.Chart`
+    parts: dict[str, Part]
+    charts: list[Chart] = field(default_factory=list)
 
 
 def read_all() -> dict[str, Experiment]:
@@ -38,25 +38,30 @@ def read_all() -> dict[str, Experiment]:
     return {name: schema.build(Experiment, fields, name) for name, fields in schema.read_yaml(path).items()}
 
 
-def plans(name: str, scale: float, overrides: dict[str, Any]) -> tuple[list[Plan], dict[str, Any]]:
+def plans(name: str, scale: float, overrides: Settings) -> tuple[list[Plan], ExperimentRun]:
     """The plans, and what the sweep must record for its charts to be drawn from saved results alone."""
     known = read_all()
     if name.lower() not in known:
         raise unknown("experiment", name, known)
-    experiment, made, parts = known[name.lower()], [], {}
-    for part_name, fields in experiment.parts.items():
-        part = schema.build(Part, fields, f"{name}, part {part_name}")
+    experiment = known[name.lower()]
+    made, parts = [], {}
+    for part_name, part in experiment.parts.items():
         graphs, algorithms = _graphs(part, scale), _installed(part.algorithms)
-        if algorithms:
-            threads = default_threads() if part.threads == "all" else [usable_cores()]
-            own = asdict(part) | {"graphs": list(graphs), "algorithms": algorithms, "threads": threads}
-            made.append(plan := make_plan(overrides, own))
-            parts[part_name] = {
-                "graphs": {source.name: graphs.get(source.name) for source in plan.graphs},
-                "algorithms": algorithms,
-            }
-    charts = [chart for chart in experiment.charts if chart["part"] in parts]
-    return made, {"name": name.lower(), "scale": scale, "parts": parts, "charts": charts}
+        if not algorithms:
+            continue
+        own = Settings(
+            graphs=list(graphs),
+            algorithms=algorithms,
+            threads=default_threads() if part.threads == "all" else [usable_cores()],
+            repeats=part.repeats,
+            timeout=part.timeout,
+        )
+        plan = make_plan(overrides.over(own))
+        made.append(plan)
+        places = {source.name: graphs.get(source.name) for source in plan.graphs}
+        parts[part_name] = PartRun(graphs=places, algorithms=algorithms)
+    charts = [chart for chart in experiment.charts if chart.part in parts]
+    return made, ExperimentRun(name=name.lower(), scale=scale, parts=parts, charts=charts)
 
 
 def _graphs(part: Part, scale: float) -> dict[str, float | None]:
@@ -64,22 +69,33 @@ def _graphs(part: Part, scale: float) -> dict[str, float | None]:
     graphs: dict[str, float | None] = {}
     for spec in part.graphs:
         name, given = generators.parse(generators.scaled(spec, scale))
-        value = (generators.defaults(name) | given)[part.axis] if part.axis else None
+        place = _place(generators.defaults(name) | given, part.axis)
         for seed in range(1, part.seeds + 1):
-            seeded = generators.spec_of(name, given | ({"seed": seed} if part.seeds > 1 else {}))
-            graphs[seeded] = 2**value if value is not None and part.axis == "scale" else value
+            if part.seeds > 1:
+                given["seed"] = seed
+            graphs[generators.spec_of(name, given)] = place
     if part.datasets:
-        registry = read_registry()
-        members = [name for name in registry.groups[part.datasets] if name in registry.datasets]
-        graphs |= dict.fromkeys(present := fetched(members))
-        if absent := [name for name in members if name not in present]:
-            log.warning(
-                "not fetched, so left out: %s. To get them: sccbench fetch %s", ", ".join(absent), part.datasets
-            )
+        graphs |= dict.fromkeys(_fetched_members(part.datasets))
     if not graphs:
         log.warning("generated demo graphs stand in for them.")
         graphs = {generators.scaled(spec, scale): None for spec in read_registry().groups["demo"]}
     return graphs
+
+
+def _place(parameters: dict[str, float], axis: str | None) -> float | None:
+    if axis is None:
+        return None
+    return 2 ** parameters[axis] if axis == "scale" else parameters[axis]
+
+
+def _fetched_members(group: str) -> list[str]:
+    registry = read_registry()
+    members = [name for name in registry.groups[group] if name in registry.datasets]
+    present = fetched(members)
+    absent = [name for name in members if name not in present]
+    if absent:
+        log.warning("not fetched, so left out: %s. To get them: sccbench fetch %s", ", ".join(absent), group)
+    return present
 
 
 def _installed(algorithms: list[str]) -> list[str]:

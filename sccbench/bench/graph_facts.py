@@ -1,10 +1,13 @@
 """The facts about a graph that Table 1 and Figure 9 of Hong et al. show."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from sccbench.bench.reference import Reference
+from sccbench.bench.rows import GraphRow, SizeRow
+from sccbench.datasets.registry import Dataset
+from sccbench.datasets.sources import Source
 from sccbench.graph import Graph
 from sccbench.jit import Team, wake
 from sccbench.kernels.reach import Search
@@ -16,8 +19,10 @@ _DIAMETER_SAMPLES = 4  # edges; each costs two searches of the whole graph
 
 def sampled_diameter(graph: Graph, seed: int) -> int:
     """The longest shortest directed path from or to the ends of a few random edges: a lower bound."""
+    if not graph.edges:
+        return 0
     run, longest = Run(graph, Team.of_all_cores(), seed), 0
-    for edges in (run.forward, run.backward) if graph.edges else ():
+    for edges in (run.forward, run.backward):
         for edge in run.rng.integers(graph.edges, size=_DIAMETER_SAMPLES):
             start = np.searchsorted(edges.indptr, [edge], side="right").astype(np.uint32) - 1
             longest = max(longest, Search(run, edges, None, run.alive, start).depth())
@@ -31,15 +36,46 @@ def reverse_seconds(graph: Graph) -> float:
     times = []
     for _ in range(3):
         wake(Team.of_all_cores())
-        (again := Graph(graph.forward)).reverse()
+        again = Graph(graph.forward)
+        again.reverse()
         times.append(again.reverse_seconds)
     return float(np.median(times))
 
 
-def describe(graph: Graph, reference: Reference, seed: int) -> tuple[dict[str, Any], list[tuple[int, int]]]:
-    """A row of `graphs.csv`, and how many SCCs there are of each size."""
-    row = {name: getattr(graph, name) for name in ("vertices", "edges", "self_loops", "repeated_edges")}
-    row["reverse_seconds"] = reverse_seconds(graph)
-    row |= reference.facts | {"diameter": sampled_diameter(graph, seed)}
-    sizes, counts = np.unique(reference.sizes, return_counts=True)
-    return row, list(zip(sizes.tolist(), counts.tolist(), strict=True))
+def describe(source: Source, graph: Graph, reference: Reference, seed: int) -> GraphRow:
+    row = GraphRow(
+        graph=source.name,
+        kind=source.kind,
+        vertices=graph.vertices,
+        edges=graph.edges,
+        self_loops=graph.self_loops,
+        repeated_edges=graph.repeated_edges,
+        sccs=len(reference.sizes),
+        largest_scc=int(reference.sizes.max(initial=0)),
+        reverse_seconds=reverse_seconds(graph),
+        diameter=sampled_diameter(graph, seed),
+        fingerprint=graph.fingerprint(),
+    )
+    return _with_published(row, source.dataset) if source.dataset else row
+
+
+def sizes(source: Source, reference: Reference) -> list[SizeRow]:
+    """How many SCCs there are of each size."""
+    distinct, counts = np.unique(reference.sizes, return_counts=True)
+    pairs = zip(distinct.tolist(), counts.tolist(), strict=True)
+    return [SizeRow(graph=source.name, size=size, count=count) for size, count in pairs]
+
+
+def _with_published(row: GraphRow, dataset: Dataset) -> GraphRow:
+    note = dataset.note
+    if dataset.orient is not None:
+        note += " Oriented at random, so the largest SCC differs a little from the published one."
+    return replace(
+        row,
+        published_vertices=dataset.vertices,
+        published_lines=dataset.line_counts[0] if dataset.line_counts else None,
+        published_largest_scc=dataset.largest_scc,
+        published_diameter=dataset.diameter,
+        note=note.strip(),
+        citation=dataset.citation,
+    )

@@ -7,11 +7,11 @@ import re
 import subprocess
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 import psutil
 
 import sccbench
+from sccbench.bench.description import Machine
 from sccbench.support import host
 
 _PACKAGES = ("numpy", "numba", "llvmlite", "scipy", "igraph", "networkit", "rustworkx", "pyopencl", "mpi4py")
@@ -28,14 +28,14 @@ def cpu_name() -> str:
     return platform.processor() or platform.machine()
 
 
-def facts() -> dict[str, Any]:
-    return {
-        "cpu": cpu_name(),
-        "usable_cores": host.usable_cores(),
-        "physical_cores": psutil.cpu_count(logical=False),
-        "memory_bytes": host.usable_memory(),
-        "system": f"{platform.system()} {platform.machine()}",
-    }
+def facts() -> Machine:
+    return Machine(
+        cpu=cpu_name(),
+        usable_cores=host.usable_cores(),
+        physical_cores=psutil.cpu_count(logical=False),
+        memory_bytes=host.usable_memory(),
+        system=f"{platform.system()} {platform.machine()}",
+    )
 
 
 def versions() -> dict[str, str]:

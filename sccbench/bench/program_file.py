@@ -46,9 +46,9 @@ def read_program(path: Path) -> Program:
         raise InputError(
             f'{path}: nothing could be checked. Give an `sccs` pattern, or pass "{{labels}}" to the program.'
         )
-    for name in ("seconds", "sccs", "largest_scc"):
+    for name, pattern in (("seconds", program.seconds), ("sccs", program.sccs), ("largest_scc", program.largest_scc)):
         try:
-            if (pattern := getattr(program, name)) and re.compile(pattern).groups != 1:
+            if pattern and re.compile(pattern).groups != 1:
                 raise re.error("it needs exactly one group in parentheses")
         except re.error as error:
             raise InputError(f"{path}: the pattern for `{name}` is wrong: {error}.") from error

@@ -6,127 +6,127 @@ commits them: whatever a kill leaves without its commit is ignored, and is clear
 
 import csv
 import io
-import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
+from sccbench.bench.description import Description
+from sccbench.bench.rows import RUN_KEY, TABLES, CounterRow, GraphRow, PhaseRow, Row, RunRow, SizeRow
 from sccbench.errors import InputError, SccbenchError, UsageError
-from sccbench.support.escaping import spreadsheet_safe
 from sccbench.support.files import UNFINISHED, write_text
 
-VERSION = 1
-RESULTS = Path("results")
-RUN_KEY = ("graph", "algorithm", "threads", "repeat")
-TABLES = {
-    "runs": (
-        *RUN_KEY,
-        "status",
-        "seconds",
-        "sccs",
-        "largest_scc",
-        "oversubscribed",
-        "checked",
-        "reverse",
-        "device",
-        "detail",
-    ),
-    "phases": (*RUN_KEY, "phase", "seconds", "resolved"),
-    "counters": (*RUN_KEY, "counter", "value"),
-    "graphs": (
-        *("graph", "kind", "vertices", "edges", "self_loops", "repeated_edges", "sccs", "largest_scc", "diameter"),
-        *("reverse_seconds", "fingerprint", "published_vertices", "published_lines", "published_largest_scc"),
-        *("published_diameter", "note", "citation"),
-    ),
-    "scc_sizes": ("graph", "size", "count"),
-}
-TEXT_COLUMNS = {
-    "graph",
-    "algorithm",
-    "status",
-    "checked",
-    "device",
-    "detail",
-    "phase",
-    "counter",
-    "kind",
-    "fingerprint",
-    "note",
-    "citation",
-}
-_COMMITTED_BY = {"phases": ("runs", RUN_KEY), "counters": ("runs", RUN_KEY), "scc_sizes": ("graphs", ("graph",))}
-_META, _LOCK = "sweep.json", ".lock"
-_REQUIRED = {"seed": int, "machine": dict, "versions": dict, "sessions": list, "algorithms": dict}
+R = TypeVar("R", bound=Row)
 
-Row = dict[str, Any]
+RESULTS = Path("results")
+_DESCRIPTION, _LOCK = "sweep.json", ".lock"
+# The table whose rows commit another's, and the columns that the two share.
+_COMMITTED_BY: dict[type[Row], tuple[type[Row], list[str]]] = {
+    PhaseRow: (RunRow, RUN_KEY),
+    CounterRow: (RunRow, RUN_KEY),
+    SizeRow: (GraphRow, ["graph"]),
+}
 
 
 class Results:
-    def __init__(self, folder: Path, meta: dict[str, Any] | None = None) -> None:
-        self.folder, self.meta = folder, meta or _read_meta(folder)
+    def __init__(self, folder: Path, description: Description | None = None) -> None:
+        if description is None and not exists(folder):
+            raise UsageError(f"{folder} is not a sweep: it has no {_DESCRIPTION}.")
+        self.folder = folder
+        self.description = description or Description.read(folder / _DESCRIPTION)
 
     @classmethod
     def newest(cls) -> "Results":
-        sweeps = [cls(meta.parent) for meta in RESULTS.glob(f"*/{_META}")]
+        sweeps = [cls(path.parent) for path in RESULTS.glob(f"*/{_DESCRIPTION}")]
         if not sweeps:
             raise UsageError(f"there is no sweep under {RESULTS}/. Make one with `sccbench run`, or name its folder.")
-        return max(sweeps, key=lambda sweep: str(sweep.meta["sessions"][-1]["started"]))
+        return max(sweeps, key=lambda sweep: sweep.description.sessions[-1].started)
 
-    def rows(self, table: str) -> list[Row]:
-        """The committed rows, as text."""
-        path = self.folder / f"{table}.csv"
+    def read(self, kind: type[R]) -> list[R]:
+        """The committed rows of a table."""
+        rows = self._committed(kind)
         try:
-            whole_lines = path.read_bytes().rpartition(b"\n")[0].decode("utf-8-sig")
-        except (OSError, UnicodeError) as error:
-            raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}.") from error
-        reader = csv.DictReader(io.StringIO(whole_lines))
-        rows = list(reader)
-        if tuple(reader.fieldnames or ()) != TABLES[table] or any(None in row or None in row.values() for row in rows):
-            raise InputError(f"{path} is damaged: each row must have the columns {', '.join(TABLES[table])}.")
-        rows = [{column: cell.removeprefix("'") for column, cell in row.items()} for row in rows]
-        if table in _COMMITTED_BY:
-            owner, key = _COMMITTED_BY[table]
-            committed = {tuple(row[column] for column in key) for row in self.rows(owner)}
-            rows = [row for row in rows if tuple(row[column] for column in key) in committed]
-        return rows
+            return [kind.parse(cells) for cells in rows]
+        except ValueError as error:
+            raise InputError(f"{_path(self.folder, kind)} is damaged, {error}.") from error
 
-    def append(self, table: str, rows: list[Row]) -> None:
-        path = self.folder / f"{table}.csv"
+    def append(self, rows: Sequence[Row]) -> None:
+        """Add rows of one table."""
+        if not rows:
+            return
+        path = _path(self.folder, type(rows[0]))
         try:
             with path.open("a", encoding="utf-8", newline="") as file:
-                file.write(_as_csv(table, rows))
+                file.write(_as_csv(row.cells() for row in rows))
                 file.flush()
                 os.fsync(file.fileno())
         except OSError as error:
             raise SccbenchError(f"cannot write {path}: {error.strerror}. The same --out resumes the sweep.") from error
 
-    def save_meta(self) -> None:
-        write_text(self.folder / _META, json.dumps(self.meta, indent=2, ensure_ascii=False) + "\n")
+    def save_description(self) -> None:
+        self.description.write(self.folder / _DESCRIPTION)
+
+    def clear_uncommitted(self) -> None:
+        for kind in TABLES:
+            rows = [cells.values() for cells in self._committed(kind)]
+            write_text(_path(self.folder, kind), _as_csv([kind.columns(), *rows]))
+
+    def _committed(self, kind: type[Row]) -> list[dict[str, str]]:
+        rows = self._whole_lines(kind)
+        if kind not in _COMMITTED_BY:
+            return rows
+        owner, key = _COMMITTED_BY[kind]
+        committed = {tuple(cells[column] for column in key) for cells in self._whole_lines(owner)}
+        return [cells for cells in rows if tuple(cells[column] for column in key) in committed]
+
+    def _whole_lines(self, kind: type[Row]) -> list[dict[str, str]]:
+        path = _path(self.folder, kind)
+        try:
+            text = path.read_bytes().rpartition(b"\n")[0].decode("utf-8-sig")
+        except (OSError, UnicodeError) as error:
+            raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}.") from error
+        reader = csv.DictReader(io.StringIO(text))
+        rows = list(reader)
+        ragged = any(None in cells or None in cells.values() for cells in rows)
+        if reader.fieldnames != kind.columns() or ragged:
+            raise InputError(f"{path} is damaged: each row must have the columns {', '.join(kind.columns())}.")
+        return rows
 
 
 def exists(folder: Path) -> bool:
-    return (folder / _META).exists()
+    return (folder / _DESCRIPTION).is_file()
+
+
+def description_of(folder: Path | None) -> Description | None:
+    """That of the sweep in `folder`, if there is one."""
+    return Results(folder).description if folder and exists(folder) else None
+
+
+def new_folder() -> Path:
+    stamp = datetime.now(UTC).strftime("%Y%m%dT%H%M%SZ")
+    folder, number = RESULTS / stamp, 1
+    while folder.exists():
+        number += 1
+        folder = RESULTS / f"{stamp}-{number}"
+    return folder
 
 
 @contextmanager
-def writing(folder: Path, fresh_meta: dict[str, Any]) -> Iterator[Results]:
-    """Be the only writer of the sweep in `folder`, which is created if it is not there."""
+def writing(folder: Path, fresh: Description) -> Iterator[Results]:
+    """Be the only writer of the sweep in `folder`. If there is none, one is begun with the `fresh` description."""
     import filelock
 
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with filelock.FileLock(folder / _LOCK, blocking=False):
-            new = not exists(folder)
-            if new:
-                _require_no_results(folder)
-            results = Results(folder, {"version": VERSION} | fresh_meta if new else None)
-            for table, columns in TABLES.items():
-                write_text(
-                    folder / f"{table}.csv",
-                    ",".join(columns) + "\n" + _as_csv(table, [] if new else results.rows(table)),
-                )
+            if exists(folder):
+                results = Results(folder)
+                results.clear_uncommitted()
+            else:
+                _begin_tables(folder)
+                results = Results(folder, fresh)
             for leftover in folder.glob(f"*{UNFINISHED}"):
                 leftover.unlink()
             yield results
@@ -136,37 +136,22 @@ def writing(folder: Path, fresh_meta: dict[str, Any]) -> Iterator[Results]:
         raise SccbenchError(f"cannot keep a sweep in {folder}: {error.strerror}. Choose another with --out.") from error
 
 
-def _require_no_results(folder: Path) -> None:
-    for table, columns in TABLES.items():
-        path = folder / f"{table}.csv"
-        if path.exists() and path.read_bytes().strip() != ",".join(columns).encode():
+def _begin_tables(folder: Path) -> None:
+    headers = {_path(folder, kind): _as_csv([kind.columns()]) for kind in TABLES}
+    for path, header in headers.items():
+        if path.exists() and path.read_bytes().strip() != header.strip().encode():
             raise UsageError(
-                f"{path} exists, but {folder} has no {_META}. Nothing is overwritten; choose another --out."
+                f"{path} exists, but {folder} has no {_DESCRIPTION}. Nothing is overwritten; choose another --out."
             )
+    for path, header in headers.items():
+        write_text(path, header)
 
 
-def _as_csv(table: str, rows: list[Row]) -> str:
-    def cell(value: Any) -> Any:
-        if not isinstance(value, str):
-            return int(value) if isinstance(value, bool) else value
-        text = " ".join(value.splitlines())
-        return f"'{text}" if text.startswith("'") else spreadsheet_safe(text)
+def _path(folder: Path, kind: type[Row]) -> Path:
+    return folder / f"{kind.table}.csv"
 
+
+def _as_csv(rows: Iterable[Iterable[str]]) -> str:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([cell(row.get(column)) for column in TABLES[table]] for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()
-
-
-def _read_meta(folder: Path) -> dict[str, Any]:
-    path = folder / _META
-    if not path.is_file():
-        raise UsageError(f"{folder} is not a sweep: it has no {_META}.")
-    try:
-        meta = dict(json.loads(path.read_text(encoding="utf-8")))
-        if meta["version"] > VERSION:
-            raise SccbenchError(f"{folder} has format version {meta['version']}; upgrade sccbench to read it.")
-        if not all(isinstance(meta[key], kind) for key, kind in _REQUIRED.items()) or not meta["sessions"]:
-            raise ValueError("a field is of the wrong kind")
-    except (OSError, ValueError, TypeError, KeyError) as error:
-        raise InputError(f"{path} is damaged ({type(error).__name__}: {error}).") from error
-    return meta

@@ -7,17 +7,18 @@ import signal
 import sys
 import threading
 import traceback
+from dataclasses import replace
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import Any
 
 import psutil
 
-from sccbench.arrays import Array
 from sccbench.bench import contenders, graph_facts
+from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.entries import Entry
+from sccbench.bench.messages import Check, Describe, Failure, Load, Loaded, Measure, Prepare, Result
 from sccbench.bench.reference import Reference
-from sccbench.bench.worker import Failure, Result, end_descendants
+from sccbench.bench.worker import end_descendants
 from sccbench.datasets.sources import Source
 from sccbench.errors import CannotRun, SccbenchError, UsageError
 from sccbench.formats.in_memory import coordinates
@@ -25,57 +26,63 @@ from sccbench.jit import Team, threading_layer
 from sccbench.support.progress import log
 
 
-class Session:
+class _Holding:
+    """A loaded graph, with its right answer and the entries that are prepared for it."""
+
+    def __init__(self, request: Load, folder: Path) -> None:
+        log.setLevel(logging.ERROR if request.quiet else logging.WARNING)
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir()
+        given = request.graph
+        graph = given.load() if isinstance(given, Source) else coordinates(given.vertices, *given.edges.T).build()
+        graph.reverse()
+        self.task, self._reference = Task(graph, folder), Reference(graph)
+        self._trials: dict[Entry, Trial] = {}
+        self._outcome: Outcome | None = None
+
+    def answer(self, request: object) -> object:
+        if isinstance(request, Describe):
+            row = graph_facts.describe(request.source, self.task.graph, self._reference, request.seed)
+            return row, graph_facts.sizes(request.source, self._reference)
+        if isinstance(request, Check):
+            return self._check()
+        if isinstance(request, Prepare) and request.entry not in self._trials:
+            self._trials[request.entry] = contenders.prepare(request.entry, self.task)
+        if isinstance(request, Measure):
+            team = Team(request.threads) if request.cut_offs else Team(request.threads, serial_below=0)
+            self._outcome = self._trials[request.entry](team, request.seed)
+        return None
+
+    def _check(self) -> Result:
+        outcome, self._outcome = self._outcome, None
+        assert outcome is not None
+        result = Result(status="ok", seconds=outcome.seconds, checked=outcome.checked_by, device=outcome.device)
+        if fault := self._reference.fault_in(outcome):
+            return replace(result, status="wrong", detail=fault)
+        counts = self._reference.counts if outcome.claims is None else outcome.claims
+        return replace(
+            result,
+            detail=outcome.detail,
+            sccs=counts.sccs,
+            largest_scc=counts.largest_scc,
+            reverse=outcome.reverse,
+            phases=outcome.phases,
+            counters={str(name): float(value) for name, value in outcome.counters.items()},
+        )
+
+
+class _Server:
     def __init__(self, folder: Path) -> None:
         self._folder = folder / "graph"
+        self._holding: _Holding | None = None
 
-    def load(self, source: Source | tuple[int, Array], quiet: bool) -> tuple[str, str]:
-        """Load a source, or a count of vertices with its edges. Returns its fingerprint and the threading layer."""
-        log.setLevel(logging.ERROR if quiet else logging.WARNING)
-        vars(self).pop("_task", None)
-        self._trials: dict[Entry, contenders.Trial] = {}
-        shutil.rmtree(self._folder, ignore_errors=True)
-        self._folder.mkdir()
-        graph = source.load() if isinstance(source, Source) else coordinates(source[0], *source[1].T).build()
-        graph.reverse()
-        self._task, self._reference = contenders.Task(graph, self._folder), Reference(graph)
-        return graph.fingerprint(), threading_layer()
-
-    def describe(self, seed: int) -> tuple[dict[str, Any], list[tuple[int, int]]]:
-        return graph_facts.describe(self._task.graph, self._reference, seed)
-
-    def prepare(self, entry: Entry) -> None:
-        if entry not in self._trials:
-            self._trials[entry] = contenders.prepare(entry, self._task)
-
-    def measure(self, entry: Entry, threads: int, seed: int, cut_offs: bool) -> None:
-        self._outcome = self._trials[entry](Team(threads) if cut_offs else Team(threads, serial_below=0), seed)
-
-    def check(self) -> Result:
-        outcome, reference = vars(self).pop("_outcome"), self._reference
-        if outcome.claims is None:
-            fault, checked, facts = reference.fault_in_labels(outcome.labels), "labels", reference.facts
-        else:
-            fault, checked, facts = (
-                reference.fault_in_claims(outcome.claims),
-                "counts" if outcome.claims else "nothing",
-                outcome.claims,
-            )
-        if fault:
-            return Result("wrong", fault, outcome.seconds, checked=checked, device=outcome.device)
-        counters = {str(name): float(value) for name, value in outcome.counters.items()}
-        return Result(
-            "ok",
-            outcome.detail,
-            outcome.seconds,
-            facts.get("sccs"),
-            facts.get("largest_scc"),
-            checked,
-            outcome.reverse,
-            outcome.device,
-            outcome.phases,
-            counters,
-        )
+    def answer(self, request: object) -> object:
+        if isinstance(request, Load):
+            self._holding = None  # the old graph is freed before the new one is read
+            self._holding = _Holding(request, self._folder)
+            return Loaded(self._holding.task.graph.fingerprint(), threading_layer())
+        assert self._holding is not None
+        return self._holding.answer(request)
 
 
 def _as_failure(error: BaseException) -> Exception:
@@ -96,12 +103,12 @@ def _end_with_parent(lifeline: int, folder: Path) -> None:
 
 def main(channel: int, lifeline: int, folder: Path) -> None:
     threading.Thread(target=_end_with_parent, args=(lifeline, folder), daemon=True).start()
-    connection, session = Connection(channel), Session(folder)
+    connection, server = Connection(channel), _Server(folder)
     while True:
         try:
-            method, arguments = connection.recv()
+            request = connection.recv()
             try:
-                reply = getattr(session, method)(*arguments)
+                reply = server.answer(request)
             except (Exception, SystemExit) as error:
                 reply = _as_failure(error)
             connection.send(reply)

@@ -5,7 +5,6 @@ import gc
 import io
 import logging
 import sys
-from typing import Any
 
 import click
 
@@ -17,11 +16,9 @@ from sccbench.support.progress import log
 
 class _ToStandardError(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        text = (
-            record.getMessage()
-            if record.levelno < logging.WARNING
-            else f"{record.levelname.capitalize()}: {record.getMessage()}"
-        )
+        text = record.getMessage()
+        if record.levelno >= logging.WARNING:
+            text = f"{record.levelname.capitalize()}: {text}"
         if "tqdm" in sys.modules:  # keeps a progress bar whole
             sys.modules["tqdm"].tqdm.write(text, file=sys.stderr)
         else:
@@ -38,7 +35,7 @@ class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> object:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")  # tables have signs that a legacy locale lacks
         handler, level = _ToStandardError(), log.level

@@ -1,8 +1,11 @@
 """Commands that show and empty the cache."""
 
+from pathlib import Path
+
 import click
 
 from sccbench.errors import SccbenchError, UsageError, unknown
+from sccbench.report.table import Table, whole
 from sccbench.support.host import format_bytes
 
 
@@ -18,27 +21,23 @@ def cache_group(ctx: click.Context) -> None:
 def list_cache() -> None:
     """Show what the cache holds."""
     from sccbench.datasets import cache
-    from sccbench.formats import stored_graph
-    from sccbench.report.table import Table, whole
 
-    rows, entries = [], cache.entries()
-    for entry in entries:
-        try:
-            meta = stored_graph.StoredGraph(entry.path).meta
-            origin = next((meta["source"][key] for key in ("from", "file", "generated") if key in meta["source"]), "")
-            rows.append([entry.name, format_bytes(entry.bytes), whole(meta["vertices"]), whole(meta["edges"]), origin])
-        except SccbenchError:
-            rows.append(
-                [
-                    entry.name,
-                    format_bytes(entry.bytes),
-                    "",
-                    "",
-                    "(unreadable)" if entry.path.exists() else "(unfinished)",
-                ]
-            )
-    title = f"{cache.folder()}: {len(rows)} entries, {format_bytes(sum(entry.bytes for entry in entries))}"
-    click.echo(Table("", title, ["name", "size", "vertices", "edges", "from"], rows, (0, 4)).text() if rows else title)
+    entries = cache.entries()
+    title = f"{cache.folder()}: {len(entries)} entries, {format_bytes(sum(entry.bytes for entry in entries))}"
+    rows = [[entry.name, format_bytes(entry.bytes), *_contents(entry.path)] for entry in entries]
+    table = Table("", title, ["name", "size", "vertices", "edges", "from"], rows, left=(0, 4))
+    click.echo(table.text() if rows else title)
+
+
+def _contents(path: Path) -> list[str]:
+    from sccbench.formats.stored_graph import StoredGraph
+
+    try:
+        header = StoredGraph(path).header
+    except SccbenchError:
+        return ["", "", "(unreadable)" if path.exists() else "(unfinished)"]
+    origin = header.source.get("from") or header.source.get("file") or header.source.get("generated", "")
+    return [whole(header.vertices), whole(header.edges), str(origin)]
 
 
 @cache_group.command()
@@ -51,8 +50,9 @@ def remove(names: tuple[str, ...], everything: bool) -> None:
     if bool(names) == everything:
         raise UsageError("name the entries to remove, or pass --all.")
     entries = {entry.name.lower(): entry for entry in cache.entries()}
-    if stranger := next((name for name in names if name.lower() not in entries), None):
-        raise unknown("cache entry", stranger, entries)
+    for name in names:
+        if name.lower() not in entries:
+            raise unknown("cache entry", name, entries)
     for name in dict.fromkeys(map(str.lower, names)) or entries:
         entries[name].remove()
         click.echo(f"removed {entries[name].name}")

@@ -1,8 +1,13 @@
 """The command that looks for a graph on which an algorithm is wrong."""
 
+from typing import TYPE_CHECKING
+
 import click
 
 from sccbench.cli import options
+
+if TYPE_CHECKING:
+    from sccbench.bench.counterexamples import Counterexample
 
 _SHOWN_EDGES = 200
 
@@ -46,19 +51,22 @@ def check(algorithm: str, threads: list[int], randoms: int, seed: int, timeout: 
 
     entry = entries.resolve(algorithm)
     verdict = counterexamples.check(entry, threads, seed, randoms, timeout)
-    if not (found := verdict.counterexample):
-        click.echo(f"{entry.name} is right on all {verdict.graphs:,} graphs, checked by its {verdict.checked}.")
-        return
+    if verdict.counterexample:
+        _show(entry.name, verdict.counterexample)
+        raise SystemExit(1)
+    click.echo(f"{entry.name} is right on all {verdict.graphs:,} graphs, checked by its {verdict.checked}.")
+
+
+def _show(name: str, found: "Counterexample") -> None:
     case = found.case
-    click.echo(f"# {entry.name} at {found.threads} thread(s): {found.result.status}: {found.result.detail}")
+    click.echo(f"# {name} at {found.threads} thread(s): {found.result.status}: {found.result.detail}")
     click.echo(f"# {case.vertices:,} vertices and {len(case.edges):,} edges, found in: {case.name}")
     lone = sorted(set(range(case.vertices)) - set(case.edges.ravel().tolist()))
-    lines = [f"{u} {v}" for u, v in case.edges[:_SHOWN_EDGES].tolist()] + [f"{v} {v}" for v in lone[:_SHOWN_EDGES]]
     if lone:
         click.echo("# A self-loop stands for a vertex with no edges.")
-    click.echo(
-        "\n".join(
-            lines + ["# and so on: it could not be shrunk further"] * (max(len(case.edges), len(lone)) > _SHOWN_EDGES)
-        )
-    )
-    raise SystemExit(1)
+    for u, v in case.edges[:_SHOWN_EDGES].tolist():
+        click.echo(f"{u} {v}")
+    for v in lone[:_SHOWN_EDGES]:
+        click.echo(f"{v} {v}")
+    if max(len(case.edges), len(lone)) > _SHOWN_EDGES:
+        click.echo("# and so on: it could not be shrunk further")

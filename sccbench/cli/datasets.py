@@ -50,11 +50,12 @@ def fetch(names: tuple[str, ...], origin: str | None, force: bool, timeout: floa
     for dataset in datasets:
         try:
             stored = fetching.fetch(dataset, origin, Patience(timeout, retries), force)
-            click.echo(f"{dataset.name}: {stored['vertices']:,} vertices, {stored['edges']:,} edges")
+            click.echo(f"{dataset.name}: {stored.vertices:,} vertices, {stored.edges:,} edges")
         except SccbenchError as error:
             log.error("%s", error)
             failed = True
-    raise SystemExit(int(failed))
+    if failed:
+        raise SystemExit(1)
 
 
 @click.command()
@@ -81,5 +82,5 @@ def convert(graph: str, file: Path, no_escape: bool, read: ReadOptions) -> None:
     writers.writer_for(file)
     writers.check_destination(file, source.spec)
     loaded = source.load()
-    writers.write_graph(loaded, file, not no_escape)
+    writers.write_graph(loaded, file, escape=not no_escape)
     click.echo(f"{file}: {loaded.vertices:,} vertices, {loaded.edges:,} edges")

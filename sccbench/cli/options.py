@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import functools
+import math
 import os
 from collections.abc import Callable
 from dataclasses import fields
@@ -12,7 +13,8 @@ import click
 from sccbench.formats.options import FORMATS, ReadOptions
 from sccbench.support.host import MAX_THREADS
 
-Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+Command = Callable[..., None]
+Decorator = Callable[[Command], Command]
 FILE = click.Path(dir_okay=False, path_type=Path)
 FOLDER = click.Path(file_okay=False, path_type=Path)
 THREADS = click.IntRange(1, MAX_THREADS)
@@ -24,9 +26,11 @@ class Positive(click.FloatRange):
     def __init__(self) -> None:
         super().__init__(0, 1e9, min_open=True)
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+    def convert(self, value: float, param: click.Parameter | None, ctx: click.Context | None) -> float:
         number = super().convert(value, param, ctx)
-        return number if number == number else self.fail("nan is not a number.", param, ctx)
+        if math.isnan(number):
+            self.fail("nan is not a number.", param, ctx)
+        return number
 
     def _describe_range(self) -> str:
         return "x>0"
@@ -37,26 +41,32 @@ class Several(click.ParamType):
 
     name = "list"
 
-    def __init__(self, each: Any = click.STRING) -> None:
+    def __init__(self, each: click.ParamType = click.STRING) -> None:
         self._each = each
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+    def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> list[object]:
         words = [word.strip() for word in value.split(",") if word.strip()]
-        return [self._each.convert(word, param, ctx) for word in words] or self.fail("the list is empty.", param, ctx)
+        if not words:
+            self.fail("the list is empty.", param, ctx)
+        return [self._each.convert(word, param, ctx) for word in words]
 
 
 def together(*decorators: Decorator) -> Decorator:
-    return lambda command: functools.reduce(lambda inner, decorate: decorate(inner), reversed(decorators), command)
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
 
 
-def reading(command: Callable[..., Any]) -> Callable[..., Any]:
+def reading(command: Command) -> Command:
     """Add the options for reading a file, and pass them on as one `read` argument."""
 
     @functools.wraps(command)
-    def gathered(**given: Any) -> Any:
-        return command(
-            read=ReadOptions(**{field.name: given.pop(field.name) for field in fields(ReadOptions)}), **given
-        )
+    def gathered(**given: Any) -> None:
+        read = ReadOptions(**{field.name: given.pop(field.name) for field in fields(ReadOptions)})
+        command(read=read, **given)
 
     return together(
         click.option(

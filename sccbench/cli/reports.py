@@ -1,15 +1,18 @@
 """Commands that work from saved results."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
 from sccbench.cli import options
 from sccbench.support.progress import log
 
+if TYPE_CHECKING:
+    from sccbench.report.summary import Summary
 
-def _summary(folder: Path | None) -> Any:
+
+def _summary(folder: Path | None) -> "Summary":
     from sccbench.bench.results import Results
     from sccbench.report.summary import Summary
 
@@ -34,7 +37,8 @@ def plot(folder: Path | None, formats: list[str]) -> None:
     """
     from sccbench.report import export
 
-    click.echo("\n".join(map(str, export.write_all(_summary(folder), formats))))
+    for path in export.write_all(_summary(folder), formats):
+        click.echo(path)
 
 
 @click.command()
@@ -66,5 +70,8 @@ def compare(old: Path, new: Path, threshold: float | None) -> None:
     click.echo(result.table.text())
     for warning in result.warnings:
         log.warning("%s", warning)
-    if threshold is not None and (past := [ratio for ratio in result.slowdowns if ratio > 1 + threshold / 100]):
+    if threshold is None:
+        return
+    past = [ratio for ratio in result.slowdowns if ratio > 1 + threshold / 100]
+    if past:
         raise click.ClickException(f"{len(past)} point(s) now fail or are over {threshold:g}% slower.")

@@ -1,7 +1,7 @@
 """Commands that time algorithms."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -9,6 +9,11 @@ from sccbench.cli import options
 from sccbench.errors import UsageError
 from sccbench.formats.options import ReadOptions
 from sccbench.support.progress import log
+
+if TYPE_CHECKING:
+    from sccbench.report.summary import Summary
+
+_NOISY_NAMED = 3
 
 _sweeping = options.together(
     click.option(
@@ -40,27 +45,48 @@ _sweeping = options.together(
 )
 @_sweeping
 @options.reading
-def run(graphs: tuple[str, ...], seed: int | None, out: Path | None, read: ReadOptions, **given: Any) -> None:
+def run(
+    graphs: tuple[str, ...],
+    algorithms: list[str] | None,
+    threads: list[int] | None,
+    repeats: int | None,
+    seed: int | None,
+    timeout: float | None,
+    out: Path | None,
+    read: ReadOptions,
+) -> None:
     """Time algorithms across thread counts, and check every answer.
 
     Without a GRAPH it takes all fetched datasets, or else generated demo graphs. By default the thread counts are
     the powers of two up to the usable cores, and each point has 5 repeats of at most 600 seconds. With the --out
     of an earlier sweep, whatever is left out is as it was then.
     """
-    from sccbench.bench import results
+    from sccbench.bench import results, sweep
+    from sccbench.bench.description import Settings
     from sccbench.bench.plan import make_plan
+    from sccbench.report.summary import Summary
 
-    earlier = results.Results(out).meta if out and results.exists(out) else {}
-    if "experiment" in earlier:
+    settings = Settings(
+        graphs=list(graphs),
+        read=read.given(),
+        algorithms=algorithms or [],
+        threads=threads or [],
+        repeats=repeats,
+        timeout=timeout,
+    )
+    earlier = results.description_of(out)
+    if earlier and earlier.experiment:
         raise UsageError(
-            f"{out} holds an experiment. Resume it with: sccbench experiment "
-            f"{earlier['experiment']['name']} --out {out}"
+            f"{out} holds an experiment. Resume it with: sccbench experiment {earlier.experiment.name} --out {out}"
         )
-    plan = make_plan(given | {"graphs": list(graphs), "read": read.given()}, earlier.get("plan"))
-    summary, failed = _carry_out([plan], out, seed, {"plan": plan.record()})
-    _show(summary, ["timings", "geometric-means", "failures"])
+    if earlier and earlier.plan:
+        settings = settings.over(earlier.plan)
+    finished = sweep.carry_out([make_plan(settings)], out or results.new_folder(), seed)
+    summary = Summary(finished.store)
+    _show(summary, ["timings"])
     log.info("Saved in %s. Next: sccbench plot %s", summary.folder, summary.folder)
-    raise SystemExit(int(failed))
+    if finished.failed:
+        raise SystemExit(1)
 
 
 @click.command()
@@ -69,58 +95,53 @@ def run(graphs: tuple[str, ...], seed: int | None, out: Path | None, read: ReadO
     "--scale", type=options.Positive(), metavar="F", help="Multiply the size of generated graphs by F. Default: 1."
 )
 @_sweeping
-def experiment(name: str, scale: float | None, seed: int | None, out: Path | None, **given: Any) -> None:
+def experiment(
+    name: str,
+    scale: float | None,
+    threads: list[int] | None,
+    repeats: int | None,
+    seed: int | None,
+    timeout: float | None,
+    out: Path | None,
+) -> None:
     """Run and plot an experiment from one of the papers.
 
     NAME is one that `sccbench list` shows. Each has its own threads, repeats and time limit, which the options replace.
     """
-    from sccbench.bench import experiments, results
-    from sccbench.report import experiment_charts, export
-
-    earlier = results.Results(out).meta.get("experiment", {}) if out and results.exists(out) else None
-    scale = scale or (earlier or {}).get("scale", 1.0)
-    if earlier is not None and (earlier.get("name"), earlier.get("scale")) != (name.lower(), scale):
-        raise UsageError(f"{out} holds another sweep, or this experiment at another scale. Choose another --out.")
-    plans, record = experiments.plans(name, scale, given)
-    summary, failed = _carry_out(plans, out, seed, {"experiment": record})
-    _show(
-        summary,
-        [
-            *([chart.name for chart in experiment_charts.of_sweep(summary)] or ["timings"]),
-            "geometric-means",
-            "failures",
-        ],
-    )
-    click.echo("\n".join(map(str, export.write_all(summary, ["png"]))))
-    raise SystemExit(int(failed))
-
-
-def _carry_out(plans: list[Any], out: Path | None, seed: int | None, record: dict[str, Any]) -> tuple[Any, bool]:
-    """The sweep's summary, and whether anything in it was wrong, crashed or could not be loaded."""
-    from sccbench.bench import sweep
+    from sccbench.bench import experiments, results, sweep
+    from sccbench.bench.description import Settings
+    from sccbench.report import export
     from sccbench.report.summary import Summary
 
-    out = out or sweep.new_folder()
-    try:
-        with sweep.session(out, seed, record, [entry for plan in plans for entry in plan.entries]) as store:
-            unloadable = [graph for plan in plans for graph in sweep.Sweep(store, plan).run()]
-    except KeyboardInterrupt:
-        log.info("\nFinished runs are saved. To resume, repeat the command with: --out %s", out)
-        raise
-    summary = Summary(store)
-    return summary, bool(unloadable) or bool(summary.runs.status.isin(["wrong", "crashed"]).any())
+    if earlier := results.description_of(out):
+        begun = earlier.experiment
+        if begun is None or begun.name != name.lower() or scale not in (None, begun.scale):
+            raise UsageError(f"{out} holds another sweep, or this experiment at another scale. Choose another --out.")
+        scale = begun.scale
+    overrides = Settings(threads=threads or [], repeats=repeats, timeout=timeout)
+    plans, record = experiments.plans(name, scale or 1.0, overrides)
+    finished = sweep.carry_out(plans, out or results.new_folder(), seed, record)
+    summary = Summary(finished.store)
+    _show(summary, [chart.name for chart in record.charts] or ["timings"])
+    for path in export.write_all(summary, ["png"]):
+        click.echo(path)
+    if finished.failed:
+        raise SystemExit(1)
 
 
-def _show(summary: Any, names: list[str]) -> None:
+def _show(summary: "Summary", names: list[str]) -> None:
+    """Print the named tables and those that every sweep ends with."""
     from sccbench.report import export
 
     tables = {table.name: table for table in export.all_tables(summary)}
-    for name in filter(tables.__contains__, names):
-        click.echo(tables[name].text() + "\n")
-    if noisy := tables.get("noisy"):
-        worst = "; ".join(f"{row[1]} on {row[0]} at {row[2]}" for row in noisy.rows[:3]) + "; ..." * (
-            len(noisy.rows) > 3
-        )
+    for name in (*names, "geometric-means", "failures"):
+        if name in tables:
+            click.echo(tables[name].text() + "\n")
+    if "noisy" in tables:
+        rows = tables["noisy"].rows
+        named = [f"{algorithm} on {graph} at {threads}" for graph, algorithm, threads, *_ in rows[:_NOISY_NAMED]]
+        if len(rows) > _NOISY_NAMED:
+            named.append("...")
         log.warning(
-            "%d point(s) are noisy (%s). More --repeats or a quieter machine would help.", len(noisy.rows), worst
+            "%d point(s) are noisy (%s). More --repeats or a quieter machine would help.", len(rows), "; ".join(named)
         )

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import platformdirs
 
@@ -26,7 +25,7 @@ def dataset_path(name: str) -> Path:
     return folder() / "datasets" / f"{name}.npz"
 
 
-def converted_path(name: str, key: dict[str, Any]) -> Path:
+def converted_path(name: str, key: dict[str, object]) -> Path:
     """The entry for a user's file, or for a generated graph. `key` tells it from others of the same name."""
     digest = hashlib.sha256(json.dumps(key, sort_keys=True).encode()).hexdigest()[:12]
     return folder() / "files" / f"{re.sub(r'[^A-Za-z0-9.+-]', '_', name)[:80]}-{digest}.npz"
@@ -92,7 +91,5 @@ class Entry:
 
 def entries() -> list[Entry]:
     files = (file for kind in ("datasets", "files") for file in sorted((folder() / kind).glob("*.npz*")))
-    return [
-        Entry(path)
-        for path in dict.fromkeys(file.with_name(file.name.rpartition(".npz")[0] + ".npz") for file in files)
-    ]
+    paths = dict.fromkeys(file.with_name(file.name.rpartition(".npz")[0] + ".npz") for file in files)
+    return [Entry(path) for path in paths]

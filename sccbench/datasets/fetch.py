@@ -2,7 +2,6 @@
 
 import hashlib
 from pathlib import Path
-from typing import Any
 
 from sccbench.datasets import cache
 from sccbench.datasets.download import DownloadError, Patience, discard, download, require_space
@@ -17,13 +16,13 @@ from sccbench.support.progress import log
 
 def fetch(
     dataset: Dataset, origin: str | None = None, patience: Patience | None = None, force: bool = False
-) -> dict[str, Any]:
+) -> stored_graph.Header:
     """Cache the dataset unless a sound copy is there, and return the copy's description. `origin` replaces its URLs."""
     entry = cache.dataset_path(dataset.name)
     with cache.locked(entry):
         if entry.exists() and not force and _is_sound(dataset, origin, entry):
             log.info("%s is cached already; --force fetches it again", dataset.name)
-            return stored_graph.StoredGraph(entry).meta
+            return stored_graph.StoredGraph(entry).header
         vertices, lines = dataset.vertices or 0, max(dataset.line_counts, default=0)
         host.require_memory(dataset.name, vertices, lines)
         failures = []
@@ -40,15 +39,16 @@ def fetch(
             except DownloadError as error:
                 failures.append(f"{place}: {error}")
             except InputError as error:
-                failures.append(
-                    str(error).rstrip(".") + " (for a dataset, in its registry's `read` field)" * (" --" in str(error))
-                )
+                failure = str(error).rstrip(".")
+                if " --" in failure:  # it names an option
+                    failure += " (for a dataset, in its registry's `read` field)"
+                failures.append(failure)
                 if remote:
                     discard(partial)
             else:
                 for leftover in cache.downloads(entry):
                     discard(leftover)
-                return stored_graph.StoredGraph(entry).meta
+                return stored_graph.StoredGraph(entry).header
     raise SccbenchError(
         f"could not fetch {dataset.name}: {'; '.join(failures)}.\n"
         f"With a copy from elsewhere: sccbench fetch {dataset.name} --from FILE_OR_URL"
@@ -63,9 +63,9 @@ def _is_sound(dataset: Dataset, origin: str | None, entry: Path) -> bool:
     except InputError as error:
         log.warning("%s It is fetched again.", error)
         return False
-    source = stored.meta["source"]
+    source = stored.header.source
     if dataset.has_counts:
-        same = dataset.counts_unsure or dataset.fits(stored.meta["vertices"], source.get("lines"))
+        same = dataset.counts_unsure or dataset.fits(stored.header.vertices, source.get("lines"))
     else:
         same = source.get("url") == dataset.url
     return same and source.get("options") == dataset.options.given() and origin in (None, source.get("from"))

@@ -4,7 +4,6 @@ import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from sccbench.errors import InputError
 from sccbench.formats.options import ReadOptions
@@ -26,7 +25,7 @@ class Dataset:
     sccs: int | None = None
     diameter: int | None = None
     orient: int | None = None
-    read: dict[str, Any] = field(default_factory=dict)
+    read: dict[str, object] = field(default_factory=dict)
     citation: str = ""
     note: str = ""
 
@@ -38,8 +37,9 @@ class Dataset:
     def has_counts(self) -> bool:
         return self.vertices is not None or bool(self.line_counts)
 
-    def fits(self, vertices: int, lines: int) -> bool:
-        return self.vertices in (None, vertices) and lines in (self.line_counts or [lines])
+    def fits(self, vertices: int, lines: object) -> bool:
+        lines_fit = not self.line_counts or lines in self.line_counts
+        return self.vertices in (None, vertices) and lines_fit
 
     @property
     def options(self) -> ReadOptions:
@@ -48,7 +48,7 @@ class Dataset:
 
 @dataclass
 class _File:
-    datasets: dict[str, Any] = field(default_factory=dict)
+    datasets: dict[str, object] = field(default_factory=dict)
     groups: dict[str, list[str]] = field(default_factory=dict)
 
 

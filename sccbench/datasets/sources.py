@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from sccbench import generators
 from sccbench.datasets import cache
@@ -38,7 +38,7 @@ class Source:
         if self.kind in ("dataset", "stored"):
             return self._entry()
         try:
-            return self._entry() if stored_graph.StoredGraph(self._entry()).meta["source"] == self._stamp() else None
+            return self._entry() if stored_graph.StoredGraph(self._entry()).header.source == self._stamp() else None
         except SccbenchError:
             return None
 
@@ -79,7 +79,7 @@ class Source:
         graph.name = self.name
         return graph
 
-    def _save(self, stamp: dict[str, Any], graph: Graph) -> None:
+    def _save(self, stamp: dict[str, object], graph: Graph) -> None:
         with cache.locked(self._entry()):
             stored_graph.save(graph, self._entry(), stamp)
 
@@ -88,10 +88,10 @@ class Source:
             return cache.dataset_path(self.spec)
         return Path(self.spec) if self.kind == "stored" else cache.converted_path(Path(self.spec).name, self._key())
 
-    def _key(self) -> dict[str, Any]:
+    def _key(self) -> dict[str, object]:
         return {self.kind: self.spec, "options": self.options.given()}
 
-    def _stamp(self) -> dict[str, Any]:
+    def _stamp(self) -> dict[str, object]:
         """What changes when the file does. Its ends are hashed too, since clocks are too coarse for quick edits."""
         if self.kind != "file":
             return self._key()

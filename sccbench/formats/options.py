@@ -3,7 +3,6 @@
 import codecs
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, fields
-from typing import Any
 
 from sccbench.errors import UsageError, unknown
 
@@ -61,7 +60,7 @@ class ReadOptions:
         if misplaced := [name for name in names if name in self.given()]:
             raise UsageError(f"--{misplaced[0].replace('_', '-')} does not apply to {what}.")
 
-    def given(self) -> dict[str, Any]:
+    def given(self) -> dict[str, object]:
         """The options that differ from their defaults, so that a new option changes no stored key."""
         defaults = asdict(ReadOptions())
         return {name: value for name, value in asdict(self).items() if value != defaults[name]}

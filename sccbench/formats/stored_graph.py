@@ -4,8 +4,8 @@ import json
 import math
 import struct
 import zipfile
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from isal import isal_zlib
@@ -17,27 +17,33 @@ from sccbench.formats.stream import reporting_damage
 from sccbench.formats.text.numbering import STRINGS
 from sccbench.graph import Graph, csr
 from sccbench.jit import Team
-from sccbench.support import host
+from sccbench.support import host, schema
 from sccbench.support.files import replacing
 
 VERSION = 1
 _META = "sccbench"
 _LOCAL_HEADER = struct.Struct("<26xHH")  # of a zip member: the lengths of its name and of its extra field
-_KEPT = {
-    "name": str,
-    "first_id": int,
-    "self_loops": int,
-    "repeated_edges": int,
-    "reverse_seconds": float,
-    "notes": list,
-}
 
 
-def save(graph: Graph, path: Path, source: dict[str, Any]) -> None:
-    """`source` says what the graph was built from."""
+@dataclass(kw_only=True)
+class Header:
+    """The JSON in the file's first array."""
+
+    version: int
+    source: dict[str, object]  # what the graph was built from
+    vertices: int
+    edges: int
+    name: str
+    first_id: int
+    self_loops: int
+    repeated_edges: int
+    reverse_seconds: float
+    notes: list[str]
+    arrays: list[str]
+
+
+def save(graph: Graph, path: Path, source: dict[str, object]) -> None:
     reverse = graph.reverse()
-    meta = {"version": VERSION, "source": source, "vertices": graph.vertices, "edges": graph.edges}
-    meta |= {key: getattr(graph, key) for key in _KEPT}
     arrays = graph.forward._asdict()
     arrays |= {"reverse_indptr": reverse.indptr, "reverse_indices": reverse.indices}
     if graph.original_ids is not None and graph.original_ids.dtype == STRINGS:
@@ -46,7 +52,20 @@ def save(graph: Graph, path: Path, source: dict[str, Any]) -> None:
         arrays["name_offsets"] = np.cumsum([0, *map(len, names)])
     elif graph.original_ids is not None:
         arrays["ids"] = graph.original_ids
-    arrays = {_META: np.frombuffer(json.dumps(meta | {"arrays": list(arrays)}).encode(), np.uint8)} | arrays
+    header = Header(
+        version=VERSION,
+        source=source,
+        vertices=graph.vertices,
+        edges=graph.edges,
+        name=graph.name,
+        first_id=graph.first_id,
+        self_loops=graph.self_loops,
+        repeated_edges=graph.repeated_edges,
+        reverse_seconds=graph.reverse_seconds,
+        notes=graph.notes,
+        arrays=list(arrays),
+    )
+    arrays = {_META: np.frombuffer(json.dumps(asdict(header)).encode(), np.uint8)} | arrays
     with replacing(path) as file, zipfile.ZipFile(file, "w") as archive:
         for key, array in arrays.items():
             with archive.open(f"{key}.npy", "w", force_zip64=True) as member:
@@ -69,14 +88,18 @@ class StoredGraph:
         self.path = path
         with reporting_damage(str(path)), zipfile.ZipFile(path) as archive:
             self._members = {info.filename.removesuffix(".npy"): info for info in archive.infolist()}
-            self.meta: dict[str, Any] = json.loads(self.array(_META).tobytes())
-            if not isinstance(self.meta, dict) or not isinstance(self.meta.get("version"), int):
-                raise ValueError("it has no format version")
-            if self.meta["version"] > VERSION:
-                raise SccbenchError(f"{path} has format version {self.meta['version']}; upgrade sccbench to read it.")
-            expected = _KEPT | {"source": dict, "vertices": int, "edges": int, "arrays": list}
-            if not all(isinstance(self.meta.get(key), kind) for key, kind in expected.items()):
-                raise ValueError("its description is incomplete")
+            self.header = self._read_header()
+
+    def _read_header(self) -> Header:
+        content = json.loads(self.array(_META).tobytes())
+        if not isinstance(content, dict) or not isinstance(content.get("version"), int):
+            raise ValueError("it has no format version")
+        if content["version"] > VERSION:
+            raise SccbenchError(f"{self.path} has format version {content['version']}; upgrade sccbench to read it.")
+        try:
+            return schema.build(Header, content, "its description", ignore_unknown=True)
+        except InputError as error:
+            raise ValueError("its description is incomplete") from error
 
     def array(self, key: str, start: int = 0, stop: int | None = None) -> Array:
         """Elements `start` to `stop`. A whole array is checked against its checksum."""
@@ -101,8 +124,8 @@ class StoredGraph:
             return values
 
     def ids(self, start: int, stop: int) -> Array | None:
-        if "names" not in self.meta["arrays"]:
-            return self.array("ids", start, stop) if "ids" in self.meta["arrays"] else None
+        if "names" not in self.header.arrays:
+            return self.array("ids", start, stop) if "ids" in self.header.arrays else None
         offsets = self.array("name_offsets", start, stop + 1)
         text, bounds = self.array("names", int(offsets[0]), int(offsets[-1])).tobytes(), (offsets - offsets[0]).tolist()
         with reporting_damage(str(self.path)):
@@ -114,14 +137,24 @@ class StoredGraph:
         indices = self.array(f"{prefix}indices", int(indptr[0]), int(indptr[-1]))
         indptr -= indptr[0]
         with about(f"{self.path} is damaged"):
-            return csr.checked(team, indptr, indices, self.meta["vertices"])
+            return csr.checked(team, indptr, indices, self.header.vertices)
 
     def load(self) -> Graph:
-        team, vertices = Team.of_all_cores(), self.meta["vertices"]
+        team, vertices = Team.of_all_cores(), self.header.vertices
         if self.path.stat().st_size > host.usable_memory():
-            host.require_memory(str(self.path), vertices, self.meta["edges"])
+            host.require_memory(str(self.path), vertices, self.header.edges)
         forward, reverse = self.rows("", 0, vertices, team), self.rows("reverse_", 0, vertices, team)
-        if not len(forward.indices) == len(reverse.indices) == self.meta["edges"]:
+        if not len(forward.indices) == len(reverse.indices) == self.header.edges:
             raise InputError(f"{self.path} is damaged: its arrays disagree on the number of edges.")
-        kept = {key: self.meta[key] for key in _KEPT}
-        return Graph(forward, original_ids=self.ids(0, vertices), known_reverse=reverse, **kept)
+        header = self.header
+        return Graph(
+            forward,
+            name=header.name,
+            original_ids=self.ids(0, vertices),
+            first_id=header.first_id,
+            self_loops=header.self_loops,
+            repeated_edges=header.repeated_edges,
+            known_reverse=reverse,
+            reverse_seconds=header.reverse_seconds,
+            notes=header.notes,
+        )

@@ -7,7 +7,6 @@ docstring are what `sccbench list` shows.
 import inspect
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -52,12 +51,12 @@ def summary(name: str) -> str:
     return (inspect.getdoc(function) or "").splitlines()[0]
 
 
-def defaults(name: str) -> dict[str, Any]:
+def defaults(name: str) -> dict[str, float]:
     parameters = list(inspect.signature(_GENERATORS[name]).parameters.values())[1:]
     return {parameter.name: parameter.default for parameter in parameters}
 
 
-def parse(spec: str) -> tuple[str, dict[str, Any]]:
+def parse(spec: str) -> tuple[str, dict[str, float]]:
     """The generator's name and the parameters that the spec sets."""
     name, _, rest = spec.lower().partition(":")
     known, given = defaults(name) | {"seed": 1}, {}
@@ -79,7 +78,7 @@ def parse(spec: str) -> tuple[str, dict[str, Any]]:
     return name, given
 
 
-def spec_of(name: str, parameters: dict[str, Any]) -> str:
+def spec_of(name: str, parameters: dict[str, float]) -> str:
     return f"{name}:{','.join(f'{key}={value}' for key, value in parameters.items())}" if parameters else name
 
 
@@ -91,7 +90,9 @@ def check(spec: str) -> str:
 def scaled(spec: str, factor: float) -> str:
     """The spec of a graph of the same family with about `factor` times the vertices."""
     name, given = parse(spec)
-    for key, value in (defaults(name) | given).items() if factor != 1 else ():
+    if factor == 1:
+        return spec_of(name, given)
+    for key, value in (defaults(name) | given).items():
         if key in ("vertices", "edges", "cycles", "sccs", "small"):
             given[key] = max(round(value * factor), 32 if key in ("vertices", "edges") else 1)
         elif key == "side":
@@ -103,4 +104,4 @@ def scaled(spec: str, factor: float) -> str:
 
 def generate(spec: str) -> Edges:
     name, given = parse(spec)
-    return _GENERATORS[name](np.random.default_rng(given.pop("seed", 1)), **given)
+    return _GENERATORS[name](np.random.default_rng(int(given.pop("seed", 1))), **given)

@@ -1,9 +1,8 @@
 """95% confidence intervals from few samples, by Student's t."""
 
 import math
-from typing import Any
-
-import numpy as np
+import statistics
+from collections.abc import Collection
 
 # The 97.5% point by degrees of freedom. Between entries the next lower one is used, which only widens an interval.
 _T = {
@@ -26,17 +25,33 @@ def _t(freedom: float) -> float:
     return _T[max(known for known in _T if known <= max(freedom + 1e-9, 1))]
 
 
-def half_width(samples: Any) -> float:
+def half_width(samples: Collection[float]) -> float:
     """Of the interval around the mean; NaN for a single sample."""
-    return _t(len(samples) - 1) * math.sqrt(np.var(samples, ddof=1) / len(samples)) if len(samples) > 1 else math.nan
+    if len(samples) < 2:
+        return math.nan
+    return _t(len(samples) - 1) * math.sqrt(_variance_of_mean(list(samples)))
 
 
-def ratio(old: Any, new: Any) -> tuple[float, float, float]:
+def ratio(old: Collection[float], new: Collection[float]) -> tuple[float, float, float]:
     """New over old, of geometric means, with the ends of Welch's interval on the logarithms."""
-    logs = [np.log(np.maximum(np.asarray(samples, float), 1e-12)) for samples in (old, new)]
-    centre, width = float(logs[1].mean() - logs[0].mean()), math.nan
-    if min(map(len, logs)) > 1:
-        variances = [float(np.var(values, ddof=1)) / len(values) for values in logs]
-        spread = sum(variance**2 / (len(values) - 1) for variance, values in zip(variances, logs, strict=True))
-        width = _t(sum(variances) ** 2 / spread) * math.sqrt(sum(variances)) if spread else 0
+    before, after = _logarithms(old), _logarithms(new)
+    centre, width = statistics.fmean(after) - statistics.fmean(before), _welch_half_width(before, after)
     return math.exp(centre), math.exp(centre - width), math.exp(centre + width)
+
+
+def _logarithms(samples: Collection[float]) -> list[float]:
+    return [math.log(max(sample, 1e-12)) for sample in samples]
+
+
+def _variance_of_mean(samples: list[float]) -> float:
+    return statistics.variance(samples) / len(samples)
+
+
+def _welch_half_width(first: list[float], second: list[float]) -> float:
+    if min(len(first), len(second)) < 2:
+        return math.nan
+    a, b = _variance_of_mean(first), _variance_of_mean(second)
+    if a + b == 0:
+        return 0
+    freedom = (a + b) ** 2 / (a**2 / (len(first) - 1) + b**2 / (len(second) - 1))
+    return _t(freedom) * math.sqrt(a + b)

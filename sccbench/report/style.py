@@ -3,10 +3,11 @@
 import itertools
 import math
 import textwrap
-from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from sccbench.report.summary import Summary
@@ -41,31 +42,37 @@ _COLOURS = (
 _MARKERS = "s^oDvPX<>hp*"
 _ALGORITHMS = ("baseline", "method1", "method2", "auto", "dcsc", "multipivot", "sccmulti", "sccmulti-pa", "multistep")
 _PHASES = ("trim", "trim-again", "parallel-fwbw", "wcc", "recursive-fwbw", "reach", "tarjan")
+_PAPER_ORDER = ("trim", "parallel-fwbw", "trim-again", "wcc", "recursive-fwbw")
 SHADE = "#f0f0f0"
 GREY = "#555555"
 
 
-def _places(names: Iterable[str], usual: tuple[str, ...]) -> dict[str, int]:
+class LineLook(NamedTuple):
+    colour: str
+    marker: str
+
+
+class BarLook(NamedTuple):
+    colour: str
+    hatch: str  # once the colours have run out
+
+
+def _places(names: list[str], usual: tuple[str, ...]) -> dict[str, int]:
     """The usual names keep their place in every sweep, and the others take the free ones."""
     places = {name: usual.index(name) for name in names if name in usual}
     free = (place for place in itertools.count() if place not in places.values())
     return places | {name: next(free) for name in names if name not in usual}
 
 
-def algorithm_styles(summary: Summary) -> dict[str, dict[str, Any]]:
+def algorithm_looks(summary: Summary) -> dict[str, LineLook]:
     places = _places([name for name in summary.algorithms if name != "tarjan"], _ALGORITHMS)
-    styles = {
-        name: {"color": _COLOURS[i % len(_COLOURS)], "marker": _MARKERS[i % len(_MARKERS)]}
-        for name, i in places.items()
-    }
-    return styles | {"tarjan": {"color": GREY, "marker": "."}}
+    looks = {name: LineLook(_COLOURS[i % len(_COLOURS)], _MARKERS[i % len(_MARKERS)]) for name, i in places.items()}
+    return looks | {"tarjan": LineLook(GREY, ".")}
 
 
-def phase_styles(summary: Summary) -> dict[str, dict[str, Any]]:
+def phase_looks(summary: Summary) -> dict[str, BarLook]:
     places = _places(list(summary.phases.phase.unique()), _PHASES)
-    return {
-        name: {"color": _COLOURS[i % len(_COLOURS)], "hatch": "//" * (i // len(_COLOURS))} for name, i in places.items()
-    }
+    return {name: BarLook(_COLOURS[i % len(_COLOURS)], "//" * (i // len(_COLOURS))) for name, i in places.items()}
 
 
 def wrapped(name: str, width: int = 38) -> str:
@@ -73,7 +80,7 @@ def wrapped(name: str, width: int = 38) -> str:
     return textwrap.fill(name.replace(",", ", "), width)
 
 
-def panels(count: int, width: float = 3.4, height: float = 2.7, most_columns: int = 3) -> tuple[Figure, list[Any]]:
+def panels(count: int, width: float = 3.4, height: float = 2.7, most_columns: int = 3) -> tuple[Figure, list[Axes]]:
     columns = 2 if count == 4 and most_columns > 1 else min(count, most_columns)
     rows = math.ceil(count / columns)
     figure = Figure(figsize=(max(width * columns, 5.6), height * rows + 1.1), layout="constrained")
@@ -90,16 +97,22 @@ def plain_number(value: float, _: object = None) -> str:
     return f"{value:.3g}"
 
 
-def log_scale(axis: Any, which: str) -> None:
+def log_scale(axis: Axes, which: Literal["x", "y"]) -> None:
     """With ticks as plain numbers, since matplotlib's own are mathematics."""
-    getattr(axis, f"set_{which}scale")("log")
-    line, (low, high) = getattr(axis, f"{which}axis"), getattr(axis, f"get_{which}lim")()
+    line: Axis
+    if which == "x":
+        axis.set_xscale("log")
+        line = axis.xaxis
+    else:
+        axis.set_yscale("log")
+        line = axis.yaxis
+    low, high = line.get_view_interval()
     line.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,), numticks=9))
     line.set_major_formatter(plain_number)
     line.set_minor_formatter(ticker.NullFormatter())
 
 
-def thread_axis(axis: Any, summary: Summary, counts: list[int]) -> None:
+def thread_axis(axis: Axes, summary: Summary, counts: list[int]) -> None:
     axis.set_xscale("log", base=2)
     axis.set_xticks(counts, [str(count) for count in counts])
     axis.minorticks_off()
@@ -111,7 +124,7 @@ def thread_axis(axis: Any, summary: Summary, counts: list[int]) -> None:
         )
 
 
-def note_failures(axis: Any, summary: Summary, graph: str) -> None:
+def note_failures(axis: Axes, summary: Summary, graph: str) -> None:
     failed = summary.failures[summary.failures.graph == graph].groupby(["algorithm", "status"]).threads
     lines = [
         f"{algorithm}: {status} at {', '.join(map(str, sorted(threads)))}" for (algorithm, status), threads in failed
@@ -122,29 +135,42 @@ def note_failures(axis: Any, summary: Summary, graph: str) -> None:
 
 def finish(figure: Figure, summary: Summary, caption: str) -> Figure:
     """Add one legend for all panels above them, and the caption and the machine below."""
-    handles: dict[str, Any] = {}
-    for axis in figure.axes:
-        artists: list[Any] = [*axis.lines, *axis.containers, *axis.patches]
-        handles |= {artist.get_label(): artist for artist in artists if _is_named(artist)}
-    order = {name: place for place, name in enumerate(("trim", "parallel-fwbw", "trim-again", "wcc", "recursive-fwbw"))}
-    handles = dict(
-        sorted(handles.items(), key=lambda item: (item[0] == "oversubscribed", order.get(item[0], len(order))))
-    )
-    above: Any = "outside upper center"
-    inches = figure.get_figwidth()
-    if handles:
-        fitting = max(1, int(inches / (0.5 + 0.058 * max(len(str(label)) for label in handles))))
-        columns = math.ceil(len(handles) / math.ceil(len(handles) / fitting))
-        legend = figure.legend(list(handles.values()), ["x"] * len(handles), loc=above, ncols=columns, frameon=False)
-        # The names go in afterwards, because matplotlib would drop one that starts with _.
-        for text, label in zip(legend.get_texts(), handles, strict=True):
-            text.set_text(str(label))
-    busy = " (busy with other work)" * bool(summary.meta.get("busy"))
-    footer = "\n".join(textwrap.fill(line, int(inches * 17)) for line in (caption, summary.machine + busy))
+    _add_legend(figure)
+    machine = summary.machine
+    if summary.description.busy:
+        machine += " (busy with other work)"
+    footer = "\n".join(textwrap.fill(line, int(figure.get_figwidth() * 17)) for line in (caption, machine))
     figure.supxlabel(footer, fontsize=7.5, color=GREY)
     return figure
 
 
-def _is_named(artist: Any) -> bool:
-    label = artist.get_label()
+def _add_legend(figure: Figure) -> None:
+    handles: dict[str, Any] = {}
+    for axis in figure.axes:
+        for artists in (axis.lines, axis.containers, axis.patches):
+            handles |= {str(artist.get_label() or ""): artist for artist in artists}
+    labels = sorted(filter(_is_named, handles), key=_place_in_legend)
+    if not labels:
+        return
+    fitting = max(1, int(figure.get_figwidth() / (0.5 + 0.058 * max(map(len, labels)))))
+    lines = math.ceil(len(labels) / fitting)
+    legend = figure.legend(
+        [handles[label] for label in labels],
+        ["x"] * len(labels),
+        loc="outside upper center",
+        ncols=math.ceil(len(labels) / lines),
+        frameon=False,
+    )
+    # The names go in afterwards, because matplotlib would drop one that starts with _.
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set_text(label)
+
+
+def _is_named(label: str) -> bool:
     return bool(label) and not label.startswith(("_child", "_nolegend", "_container"))
+
+
+def _place_in_legend(label: str) -> int:
+    if label in _PAPER_ORDER:
+        return _PAPER_ORDER.index(label)
+    return len(_PAPER_ORDER) + 1 if label == "oversubscribed" else len(_PAPER_ORDER)

@@ -2,52 +2,48 @@
 
 import math
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sccbench.bench import results
 from sccbench.bench.entries import REFERENCE
 from sccbench.bench.results import Results
-from sccbench.errors import InputError
+from sccbench.bench.rows import RUN_KEY, CounterRow, GraphRow, PhaseRow, Point, Row, RunRow, SizeRow
 from sccbench.support.host import format_bytes
 
-POINT = ["graph", "algorithm", "threads"]
+POINT = list(Point._fields)
 NOISY = 0.15  # the interquartile range over the median; beyond it, a ratio is not worth two digits
 
 
 class Summary:
     def __init__(self, store: Results) -> None:
-        self.folder, self.meta, self._store = store.folder, store.meta, store
-        self.cores: int = self.meta["machine"]["usable_cores"]
-        self.runs, self.sizes = self._frame("runs"), self._frame("scc_sizes")
-        self.graphs = self._frame("graphs").set_index("graph")
+        self._store = store
+        self.folder, self.description = store.folder, store.description
+        self.cores = self.description.machine.usable_cores
+        self.runs, self.sizes = self._frame(RunRow), self._frame(SizeRow)
+        self.graphs = self._frame(GraphRow).set_index("graph")
 
-    def _frame(self, table: str) -> Any:
-        frame = pd.DataFrame(self._store.rows(table), columns=list(results.TABLES[table]))
-        for column in set(frame.columns) - results.TEXT_COLUMNS:
-            try:
-                frame[column] = pd.to_numeric(frame[column])
-            except ValueError as error:
-                raise InputError(f"{self.folder / table}.csv is damaged, in the column {column}: {error}") from error
+    def _frame(self, kind: type[Row]) -> pd.DataFrame:
+        frame = pd.DataFrame(map(vars, self._store.read(kind)), columns=kind.columns())
+        for column in kind.number_columns():
+            frame[column] = pd.to_numeric(frame[column])
         return frame
 
     @cached_property
-    def failures(self) -> Any:
+    def failures(self) -> pd.DataFrame:
         return self.runs[self.runs.status != "ok"]
 
     @cached_property
-    def good(self) -> Any:
+    def good(self) -> pd.DataFrame:
         """The runs of points that never failed. One wrong answer or time-out spoils its whole point."""
-        spoiled = self.runs.status.ne("ok").groupby([self.runs[column] for column in POINT]).transform("any")
-        good = self.runs[~spoiled.astype(bool)]
+        spoiled = self.runs.set_index(POINT).index.isin(self.failures.set_index(POINT).index)
+        good = self.runs[~spoiled]
         reference = good[good.algorithm == REFERENCE].groupby("graph").seconds.median()
         good = good.assign(reference=good.graph.map(reference).astype(float))
         return good.assign(speedup=good.reference / good.seconds)
 
     @cached_property
-    def points(self) -> Any:
+    def points(self) -> pd.DataFrame:
         """A row for each good point, with graphs and algorithms in the order in which they were given."""
         groups = self.good.groupby(POINT)
         points = groups.agg(
@@ -55,30 +51,37 @@ class Summary:
             fastest=("seconds", "min"),
             slowest=("seconds", "max"),
             repeats=("seconds", "size"),
-            **{name: (name, "first") for name in ("reference", "reverse", "checked", "detail")},
+            reference=("reference", "first"),
+            reverse=("reverse", "first"),
+            checked=("checked", "first"),
+            detail=("detail", "first"),
         )
         points["spread"] = (groups.seconds.quantile(0.75) - groups.seconds.quantile(0.25)) / points["median"]
         points = points.reset_index()
         points["speedup"] = points.reference / points["median"]
-        reversing = points.graph.map(self.graphs.reverse_seconds) * points.reverse
+        reversing = points.graph.map(self.graphs.reverse_seconds).where(points.reverse.astype(bool), 0)
         points["speedup_with_reverse"] = points.reference / (points["median"] + reversing)
-        orders = {"graph": list(self.graphs.index), "algorithm": self.algorithms}
-        return points.sort_values(
-            POINT, key=lambda column: column.map(orders[column.name].index) if column.name in orders else column
-        )
+        return points.sort_values(POINT, key=self._as_given)
+
+    def _as_given(self, column: pd.Series) -> pd.Series:
+        if column.name == "graph":
+            return column.map(list(self.graphs.index).index)
+        if column.name == "algorithm":
+            return column.map(self.algorithms.index)
+        return column
 
     @cached_property
-    def phases(self) -> Any:
-        return self._frame("phases").merge(self.good[list(results.RUN_KEY)])
+    def phases(self) -> pd.DataFrame:
+        return self._frame(PhaseRow).merge(self.good[RUN_KEY])
 
     @cached_property
-    def counters(self) -> Any:
-        return self._frame("counters").merge(self.good[list(results.RUN_KEY)])
+    def counters(self) -> pd.DataFrame:
+        return self._frame(CounterRow).merge(self.good[RUN_KEY])
 
     @cached_property
     def algorithms(self) -> list[str]:
         ran = list(self.runs.algorithm.unique())
-        return [name for name in dict.fromkeys([*self.meta["algorithms"], *ran]) if name in ran]
+        return [name for name in dict.fromkeys([*self.description.algorithms, *ran]) if name in ran]
 
     @cached_property
     def devices(self) -> dict[str, str]:
@@ -86,27 +89,36 @@ class Summary:
         return dict(zip(used.algorithm, used.device, strict=True))
 
     def threaded(self, algorithm: str) -> bool:
-        return bool(self.meta["algorithms"].get(algorithm, {}).get("threaded", True))
+        known = self.description.algorithms.get(algorithm)
+        return known is None or known.threaded
 
     def label(self, algorithm: str) -> str:
-        return algorithm + " (CPU device)" * self.devices.get(algorithm, "").startswith("CPU")
+        on_cpu = self.devices.get(algorithm, "").startswith("CPU")
+        return f"{algorithm} (CPU device)" if on_cpu else algorithm
 
     def graph_label(self, graph: str) -> str:
         """A generated graph goes by its family, where that is the only one of it."""
         family = graph.partition(":")[0]
         alone = sum(other.partition(":")[0] == family for other in self.graphs.index) == 1
         name = family if alone and self.graphs.kind[graph] == "generated" else graph
-        return name + " (substitute)" * self.graphs.note[graph].startswith("A substitute")
+        if self.graphs.note[graph].startswith("A substitute"):
+            name += " (substitute)"
+        return name
 
     def threads_label(self, algorithm: str, threads: int) -> str:
-        return "–" if algorithm in self.devices else f"{threads}{'†' * (threads > self.cores)}"
+        if algorithm in self.devices:
+            return "–"
+        return f"{threads}†" if threads > self.cores else str(threads)
+
+    def point_labels(self, graph: str, algorithm: str, threads: int) -> list[str]:
+        return [self.graph_label(graph), self.label(algorithm), self.threads_label(algorithm, threads)]
 
     @property
     def machine(self) -> str:
-        facts = self.meta["machine"]
+        machine = self.description.machine
         devices = "".join(f"; OpenCL on {device}" for device in dict.fromkeys(self.devices.values()))
-        return f"{facts['cpu']}, {self.cores} usable cores, {format_bytes(facts['memory_bytes'])}{devices}"
+        return f"{machine.cpu}, {self.cores} usable cores, {format_bytes(machine.memory_bytes)}{devices}"
 
 
-def geometric_mean(values: Any) -> float:
+def geometric_mean(values: pd.Series) -> float:
     return math.exp(np.log(values).mean())

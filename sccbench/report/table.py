@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 
 from sccbench.support import escaping
 
@@ -15,18 +15,17 @@ class Table:
     title: str
     columns: list[str]
     rows: list[list[str]]
+    _: KW_ONLY
     left: tuple[int, ...] = (0,)  # the columns of words; the rest hold numbers
     notes: list[str] = field(default_factory=list)
 
     def text(self) -> str:
         lines = [self.columns, *self.rows]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        padded = [
-            "  ".join(
-                cell.ljust(widths[i]) if i in self.left else cell.rjust(widths[i]) for i, cell in enumerate(line)
-            ).rstrip()
-            for line in lines
-        ]
+        padded = []
+        for line in lines:
+            cells = (cell.ljust(widths[i]) if i in self.left else cell.rjust(widths[i]) for i, cell in enumerate(line))
+            padded.append("  ".join(cells).rstrip())
         return "\n".join([self.title, *padded, *self.notes])
 
     def markdown(self) -> str:
@@ -47,10 +46,10 @@ class Table:
             return escaping.spreadsheet_safe(cell) if i in self.left else re.sub("[,×†]", "", cell)
 
         text = io.StringIO()
-        header = [escaping.spreadsheet_safe(cell) for cell in self.columns]
-        csv.writer(text, lineterminator="\n").writerows(
-            [header, *([plain(i, cell) for i, cell in enumerate(row)] for row in self.rows)]
-        )
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow(map(escaping.spreadsheet_safe, self.columns))
+        for row in self.rows:
+            writer.writerow(plain(i, cell) for i, cell in enumerate(row))
         return text.getvalue()
 
 
@@ -62,4 +61,10 @@ def significant(value: float, suffix: str = "") -> str:
     """Three significant digits, and no exponent."""
     if not math.isfinite(value):
         return ""
-    return f"{value:,.{max(2 - math.floor(math.log10(abs(value))), 0) if value else 0}f}{suffix}"
+    decimals = max(2 - math.floor(math.log10(abs(value))), 0) if value else 0
+    return f"{value:,.{decimals}f}{suffix}"
+
+
+def number(value: float) -> str:
+    """A count in full, and anything else to three digits."""
+    return whole(value) if float(value).is_integer() else significant(value)

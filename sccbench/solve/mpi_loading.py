@@ -21,7 +21,7 @@ _CHUNK_EDGES = 1 << 22  # sent at a time, so that the copies for sending stay sm
 
 def from_stored(ranks: Ranks, path: Path) -> Shard:
     stored = StoredGraph(path)
-    part, meta = Partition(ranks, stored.meta["vertices"]), stored.meta
+    part, header = Partition(ranks, stored.header.vertices), stored.header
     forward, backward = (stored.rows(prefix, part.first, part.stop, Team(1)) for prefix in ("", "reverse_"))
     # No rank reads a whole array, so its checksum is of no use. The two directions vouch for each other instead.
     mine = shares.edge_digest(forward, part.first, False) - shares.edge_digest(backward, part.first, True)
@@ -32,9 +32,9 @@ def from_stored(ranks: Ranks, path: Path) -> Shard:
 
     def ids() -> Array:
         own = stored.ids(part.first, part.stop)
-        return np.arange(part.first, part.stop) + meta["first_id"] if own is None else own
+        return np.arange(part.first, part.stop) + header.first_id if own is None else own
 
-    return Shard(part, forward, backward, ids, meta["self_loops"], meta["repeated_edges"])
+    return Shard(part, forward, backward, ids, header.self_loops, header.repeated_edges)
 
 
 def from_shares(ranks: Ranks, path: Path, options: ReadOptions) -> Shard | None:

@@ -1,13 +1,16 @@
 """Notes and progress bars, both on standard error. As a library the package shows notes but no bars."""
 
 import logging
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
 
 log = logging.getLogger("sccbench")
 
 
-def bar(description: str, total: float | None, **options: Any) -> Any:
+def bar(description: str, total: float | None, **options: Any) -> "tqdm[NoReturn]":
     from tqdm import tqdm
 
-    quiet = True if not log.isEnabledFor(logging.INFO) else None  # None: shown on a terminal only
+    quiet = None if log.isEnabledFor(logging.INFO) else True  # None: shown on a terminal only
     return tqdm(desc=description, total=total, disable=quiet, leave=False, dynamic_ncols=True, **options)

@@ -1,17 +1,17 @@
-"""Reading users' YAML into dataclasses, with errors that name the field."""
+"""Reading YAML and JSON into dataclasses, with errors that name the field."""
 
 import dataclasses
 import types
 import typing
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from sccbench.errors import InputError, unknown
 
 T = TypeVar("T")
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
+def read_yaml(path: Path) -> dict[str, object]:
     import yaml
 
     try:
@@ -25,7 +25,28 @@ def read_yaml(path: Path) -> dict[str, Any]:
     return content or {}
 
 
-def _fits(value: Any, kind: Any) -> bool:
+def build(kind: type[T], fields: object, where: str, ignore_unknown: bool = False) -> T:
+    """An instance of the dataclass `kind`, once every field is known, present if required, and of its type."""
+    if not isinstance(fields, dict):
+        raise InputError(f"{where}: expected `field: value` pairs.")
+    hints, values = typing.get_type_hints(kind), {}
+    for name, value in fields.items():
+        if name not in hints:
+            if ignore_unknown:
+                continue
+            raise InputError(f"{where}: {unknown('field', str(name), hints)}")
+        if not _fits(value, hints[name]):
+            expected = hints[name].__name__ if isinstance(hints[name], type) else hints[name]
+            raise InputError(f"{where}: `{name}` must be {expected}, not {value!r}.")
+        values[name] = _with_records(value, hints[name], f"{where}, in `{name}`", ignore_unknown)
+    for field in dataclasses.fields(kind):  # type: ignore[arg-type]
+        required = field.default is dataclasses.MISSING and field.default_factory is dataclasses.MISSING
+        if required and field.name not in fields:
+            raise InputError(f"{where}: `{field.name}` is missing.")
+    return kind(**values)
+
+
+def _fits(value: object, kind: type) -> bool:
     origin, parts = typing.get_origin(kind), typing.get_args(kind)
     if origin is types.UnionType:
         return any(_fits(value, part) for part in parts)
@@ -33,23 +54,20 @@ def _fits(value: Any, kind: Any) -> bool:
         return isinstance(value, list) and all(_fits(item, parts[0]) for item in value)
     if origin is dict:
         return isinstance(value, dict) and all(_fits(k, parts[0]) and _fits(v, parts[1]) for k, v in value.items())
+    if dataclasses.is_dataclass(kind):
+        return isinstance(value, dict)
     if isinstance(value, bool):
-        return kind in (bool, Any)
-    return kind is Any or isinstance(value, (int, float) if kind is float else kind)
+        return kind in (bool, object)
+    return isinstance(value, (int, float) if kind is float else kind)
 
 
-def build(kind: type[T], fields: Any, where: str) -> T:
-    """An instance of the dataclass `kind`, once every field is known, present if required, and of its type."""
-    if not isinstance(fields, dict):
-        raise InputError(f"{where}: expected `field: value` pairs.")
-    hints = typing.get_type_hints(kind)
-    for name, value in fields.items():
-        if name not in hints:
-            raise InputError(f"{where}: {unknown('field', str(name), hints)}")
-        if not _fits(value, hints[name]):
-            expected = hints[name].__name__ if isinstance(hints[name], type) else hints[name]
-            raise InputError(f"{where}: `{name}` must be {expected}, not {value!r}.")
-    for field in dataclasses.fields(kind):  # type: ignore[arg-type]
-        if field.name not in fields and field.default is field.default_factory is dataclasses.MISSING:
-            raise InputError(f"{where}: `{field.name}` is missing.")
-    return kind(**fields)
+def _with_records(value: object, kind: type, where: str, ignore_unknown: bool) -> object:
+    """`value`, which fits `kind`, with a dataclass for each mapping that stands for one."""
+    origin, parts = typing.get_origin(kind), typing.get_args(kind)
+    if origin is types.UnionType:
+        return _with_records(value, next(part for part in parts if _fits(value, part)), where, ignore_unknown)
+    if origin is list and isinstance(value, list):
+        return [_with_records(item, parts[0], where, ignore_unknown) for item in value]
+    if origin is dict and isinstance(value, dict):
+        return {key: _with_records(item, parts[1], where, ignore_unknown) for key, item in value.items()}
+    return build(kind, value, where, ignore_unknown) if dataclasses.is_dataclass(kind) else value

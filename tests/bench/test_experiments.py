@@ -13,7 +13,7 @@ def test_each_experiment_runs_and_draws(name):
     assert set(pd.read_csv("sweep/runs.csv").status) == {"ok"}
     drawn = {path.stem for path in Path("sweep/figures").iterdir()}
     assert drawn == (
-        {chart["name"] for chart in read_all()[name].charts}
+        {chart.name for chart in read_all()[name].charts}
         or {"fig6-speedup", "fig7-phases", "fig8-resolved", "fig9-scc-sizes"}
     )
     assert ("livej" in result.stderr) == (name in ("hong2013", "li2017"))

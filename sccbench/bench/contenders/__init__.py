@@ -4,29 +4,46 @@ import importlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from sccbench.bench.entries import Entry
 from sccbench.graph import Graph
 from sccbench.jit import Team
-from sccbench.kernels.run import Run
+from sccbench.kernels.record import Phase, Record
 
 
-@dataclass
+class Counts(NamedTuple):
+    sccs: int | None = None
+    largest_scc: int | None = None
+
+
+@dataclass(kw_only=True)
 class Outcome:
     seconds: float
-    labels: Any = None
-    claims: dict[str, int] | None = None  # in place of labels: `sccs`, and perhaps `largest_scc`
-    phases: dict[str, tuple[float, int | None]] = field(default_factory=dict)  # seconds, and vertices resolved
+    labels: object = None  # whatever the entry returned
+    claims: Counts | None = None  # in place of labels
+    phases: dict[str, Phase] = field(default_factory=dict)
     counters: dict[str, float] = field(default_factory=dict)
     reverse: bool = False  # whether the clock left out a reverse graph that was used
     device: str = ""
     detail: str = ""
 
     @classmethod
-    def of(cls, run: Run, seconds: float, labels: Any, reverse: bool) -> "Outcome":
-        phases: dict[str, tuple[float, int | None]] = {name: (p.seconds, p.resolved) for name, p in run.phases.items()}
-        return cls(seconds, labels, None, phases, dict(run.counters), reverse, run.device)
+    def of(cls, run: Record, *, seconds: float, labels: object, reverse: bool) -> "Outcome":
+        return cls(
+            seconds=seconds,
+            labels=labels,
+            phases=run.phases,
+            counters=dict(run.counters),
+            reverse=reverse,
+            device=run.device,
+        )
+
+    @property
+    def checked_by(self) -> str:
+        if self.claims is None:
+            return "labels"
+        return "nothing" if self.claims == Counts() else "counts"
 
 
 @dataclass

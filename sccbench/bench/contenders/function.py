@@ -8,7 +8,7 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from types import ModuleType
 
 import numpy as np
 
@@ -19,28 +19,33 @@ from sccbench.jit import Team, using_threads
 from sccbench.kernels.run import Run
 
 
+def _import_file(path: Path) -> ModuleType:
+    sys.path.append(str(path.parent))
+    location = importlib.util.spec_from_file_location(f"user_{path.stem}", path)
+    assert location is not None
+    assert location.loader is not None
+    module = importlib.util.module_from_spec(location)
+    sys.modules[location.name] = module
+    location.loader.exec_module(module)
+    return module
+
+
 @functools.cache
-def _import(spec: str) -> Callable[..., Any]:
+def _import(spec: str) -> Callable[..., object]:
     home, _, name = spec.rpartition(":")
     search_working_folder()
     try:
-        if home.endswith(".py"):
-            sys.path.append(str(Path(home).parent))
-            location: Any = importlib.util.spec_from_file_location(f"user_{Path(home).stem}", home)
-            module = sys.modules[location.name] = importlib.util.module_from_spec(location)
-            location.loader.exec_module(module)
-        else:
-            module = importlib.import_module(home)
+        module = _import_file(Path(home)) if home.endswith(".py") else importlib.import_module(home)
     except Exception as error:
         raise UsageError(f"cannot import {home}: {type(error).__name__}: {error}") from error
     functions = {key: value for key, value in vars(module).items() if callable(value)}
     if name not in functions:
         raise unknown(f"function in {home}:", name, (key for key in functions if not key.startswith("_")))
-    found: Callable[..., Any] = functions[name]
+    found: Callable[..., object] = functions[name]
     return found
 
 
-def _extras_wanted(name: str, function: Callable[..., Any]) -> set[str]:
+def _extras_wanted(name: str, function: Callable[..., object]) -> set[str]:
     try:
         signature = inspect.signature(function)
     except ValueError:  # a compiled function need not have one
@@ -67,8 +72,8 @@ def prepare(entry: Entry, task: Task) -> Trial:
             seconds = time.perf_counter() - started
         if graph.fingerprint(with_reverse=True) != fingerprint:
             raise RuntimeError("the function wrote to the graph's arrays")
-        outcome = Outcome.of(run, seconds, labels if labels is not None else np.empty(0), "reverse" in wanted)
-        outcome.phases = {name: (phase.seconds, phase.resolved or None) for name, phase in run.phases.items()}
-        return outcome
+        if labels is None:
+            labels = np.empty(0)
+        return Outcome.of(run, seconds=seconds, labels=labels, reverse="reverse" in wanted)
 
     return trial

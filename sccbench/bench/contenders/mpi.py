@@ -1,7 +1,7 @@
 """The MPI algorithm. Each trial starts `mpiexec` with a rank for each thread, and the ranks keep the clock."""
 
-import json
 import os
+import pickle
 import shlex
 import shutil
 import sys
@@ -38,7 +38,7 @@ def prepare(entry: Entry, task: Task) -> Trial:
 
     def trial(team: Team, seed: int) -> Outcome:
         launch(team.threads, str(graph_file), str(seed))
-        outcome = Outcome(**json.loads((task.folder / "outcome.json").read_text()), reverse=True)
+        outcome: Outcome = pickle.loads((task.folder / "outcome.pickle").read_bytes())
         outcome.labels = np.concatenate([np.load(task.folder / f"labels-{rank}.npy") for rank in range(team.threads)])
         return outcome
 

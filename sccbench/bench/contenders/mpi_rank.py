@@ -1,6 +1,6 @@
 """What each rank of a trial runs: solve GRAPH with SEED, and leave the labels and the timings beside GRAPH."""
 
-import json
+import pickle
 import sys
 from pathlib import Path
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from sccbench.algorithms.mpi import sccmulti
 from sccbench.algorithms.mpi.ranks import world
+from sccbench.bench.contenders import Outcome
 from sccbench.solve import mpi_job, mpi_loading
 
 
@@ -22,10 +23,8 @@ def main(arguments: list[str]) -> None:
         run, seconds = sccmulti.timed(shard, int(arguments[1]))
         np.save(path.with_name(f"labels-{ranks.rank}.npy"), run.state)
         if ranks.rank == 0:
-            phases = {name: (phase.seconds, phase.resolved) for name, phase in run.phases.items()}
-            path.with_name("outcome.json").write_text(
-                json.dumps({"seconds": seconds, "phases": phases, "counters": run.counters})
-            )
+            outcome = Outcome.of(run, seconds=seconds, labels=None, reverse=True)
+            path.with_name("outcome.pickle").write_bytes(pickle.dumps(outcome))
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import itertools
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -15,11 +15,18 @@ from sccbench.graph import Graph, csr
 from sccbench.jit import Team
 from sccbench.support.host import format_bytes, usable_memory
 
-Peer = tuple[Callable[[], Any], Callable[[Any], Any]]  # the timed call, and from its result to labels
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
 _CHUNK = 1 << 20  # edges at a time, as Python tuples
 
 
-def scipy_matrix(graph: Graph) -> Any:
+class Peer(NamedTuple):
+    call: Callable[[], object]  # this alone is timed
+    labels: Callable[[Any], object]  # from what the call returned
+
+
+def scipy_matrix(graph: Graph) -> "csr_array":
     """In float64 with 32-bit indices, which SciPy would otherwise convert to inside the clock."""
     from scipy.sparse import csr_array
 
@@ -33,7 +40,7 @@ def _scipy(graph: Graph) -> Peer:
     from scipy.sparse.csgraph import connected_components
 
     matrix = scipy_matrix(graph)
-    return lambda: connected_components(matrix, connection="strong"), lambda result: result[1]
+    return Peer(call=lambda: connected_components(matrix, connection="strong"), labels=lambda result: result[1])
 
 
 def _pairs(graph: Graph) -> Array:
@@ -45,7 +52,7 @@ def _igraph(graph: Graph) -> Peer:
 
     theirs = igraph.Graph(graph.vertices, _pairs(graph), directed=True)
     # The base class returns plain labels; the subclass would spend the clock on wrapping them.
-    return lambda: igraph.GraphBase.connected_components(theirs, "strong"), np.array
+    return Peer(call=lambda: igraph.GraphBase.connected_components(theirs, "strong"), labels=np.array)
 
 
 def _networkit(graph: Graph) -> Peer:
@@ -54,8 +61,9 @@ def _networkit(graph: Graph) -> Peer:
     theirs = networkit.Graph(graph.vertices, directed=True)
     if graph.edges:
         theirs.addEdges(tuple(np.ascontiguousarray(column, np.uint64) for column in _pairs(graph).T))
-    return lambda: networkit.components.StronglyConnectedComponents(theirs).run(), lambda result: np.array(
-        result.getPartition().getVector()
+    return Peer(
+        call=lambda: networkit.components.StronglyConnectedComponents(theirs).run(),
+        labels=lambda result: np.array(result.getPartition().getVector()),
     )
 
 
@@ -64,7 +72,7 @@ def _rustworkx(graph: Graph) -> Peer:
 
     if graph.edges >= 2**32 - 1:
         raise CannotRun("rustworkx numbers edges in 32 bits, and this graph has more.")
-    theirs: Any = rustworkx.PyDiGraph()
+    theirs: rustworkx.PyDiGraph[None, None] = rustworkx.PyDiGraph()
     theirs.add_nodes_from([None] * graph.vertices)
     pairs = _pairs(graph)
     for start in range(0, len(pairs), _CHUNK):
@@ -75,7 +83,7 @@ def _rustworkx(graph: Graph) -> Peer:
         out[list(itertools.chain(*components))] = np.repeat(np.arange(len(components)), list(map(len, components)))
         return out
 
-    return lambda: rustworkx.strongly_connected_components(theirs), labels
+    return Peer(call=lambda: rustworkx.strongly_connected_components(theirs), labels=labels)
 
 
 # With a low estimate of the bytes per edge that each needs beside our own copy.
@@ -86,11 +94,11 @@ def prepare(entry: Entry, task: Task) -> Trial:
     convert, bytes_per_edge = _PEERS[entry.name]
     if (needed := (8 + bytes_per_edge) * task.graph.edges) > usable_memory():
         raise CannotRun(f"{entry.name}'s copy of the graph needs over {format_bytes(needed)} of memory.")
-    call, labels = convert(task.graph)
+    peer = convert(task.graph)
 
     def trial(team: Team, seed: int) -> Outcome:
         started = time.perf_counter()
-        result = call()
-        return Outcome(time.perf_counter() - started, labels(result))
+        result = peer.call()
+        return Outcome(seconds=time.perf_counter() - started, labels=peer.labels(result))
 
     return trial

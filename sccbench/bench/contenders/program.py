@@ -1,16 +1,16 @@
 """An external program, run without a shell on a file that holds the very same graph."""
 
+import contextlib
 import os
 import re
 import subprocess
 import time
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from sccbench.arrays import Array
-from sccbench.bench.contenders import Outcome, Task, Trial
+from sccbench.bench.contenders import Counts, Outcome, Task, Trial
 from sccbench.bench.entries import Entry
 from sccbench.bench.program_file import UNITS, read_program
 from sccbench.errors import SccbenchError
@@ -18,7 +18,7 @@ from sccbench.formats.writers import write_graph
 from sccbench.jit import Team
 
 
-def execute(command: list[str], **options: Any) -> str:
+def execute(command: list[str], folder: Path | None = None, environment: dict[str, str] | None = None) -> str:
     """Everything that the command printed. If it fails, the error has its last words."""
     done = subprocess.run(
         command,
@@ -27,13 +27,14 @@ def execute(command: list[str], **options: Any) -> str:
         stderr=subprocess.STDOUT,
         text=True,
         errors="replace",
-        **options,
+        cwd=folder,
+        env=environment,
     )
     if done.returncode:
         lines = done.stdout.strip().splitlines()
         said = next((line for line in lines if line.startswith("Error: ")), " / ".join(lines[-3:]))
         raise SccbenchError(f"{Path(command[0]).name} ended with status {done.returncode}: {said[:400]}")
-    return str(done.stdout)
+    return done.stdout
 
 
 def prepare(entry: Entry, task: Task) -> Trial:
@@ -51,11 +52,10 @@ def prepare(entry: Entry, task: Task) -> Trial:
 
         labels_file.unlink(missing_ok=True)
         environment = os.environ | {name: filled(value) for name, value in program.env.items()}
+        command = [program.executable(path), *map(filled, program.command[1:])]
         started = time.perf_counter()
-        printed = execute(
-            [program.executable(path), *map(filled, program.command[1:])], cwd=path.parent, env=environment
-        )
-        outcome = Outcome(time.perf_counter() - started, reverse=program.reverse)
+        printed = execute(command, path.parent, environment)
+        outcome = Outcome(seconds=time.perf_counter() - started, reverse=program.reverse)
         if program.seconds:
             outcome.seconds = _find(printed, program.seconds, "seconds") * UNITS[program.unit]
         else:
@@ -63,8 +63,10 @@ def prepare(entry: Entry, task: Task) -> Trial:
         if program.mentions("labels"):
             outcome.labels = _read_labels(labels_file)
         else:
-            patterns = {"sccs": program.sccs, "largest_scc": program.largest_scc}
-            outcome.claims = {name: int(_find(printed, pattern, name)) for name, pattern in patterns.items() if pattern}
+            outcome.claims = Counts(
+                sccs=_find_count(printed, program.sccs, "sccs"),
+                largest_scc=_find_count(printed, program.largest_scc, "largest_scc"),
+            )
         return outcome
 
     return trial
@@ -72,12 +74,15 @@ def prepare(entry: Entry, task: Task) -> Trial:
 
 def _find(printed: str, pattern: str, name: str) -> float:
     """The last match, since programs print their rounds before their totals."""
-    try:
-        if 0 <= (value := float(re.findall(pattern, printed, re.M)[-1])) < float("inf"):
+    with contextlib.suppress(IndexError, ValueError):
+        value = float(re.findall(pattern, printed, re.M)[-1])
+        if 0 <= value < float("inf"):
             return value
-    except (IndexError, ValueError):
-        pass
     raise SccbenchError(f"the pattern for `{name}` finds no number in the output, which ends: {printed[-200:]!r}")
+
+
+def _find_count(printed: str, pattern: str | None, name: str) -> int | None:
+    return int(_find(printed, pattern, name)) if pattern else None
 
 
 def _read_labels(path: Path) -> Array:

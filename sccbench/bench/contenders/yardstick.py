@@ -2,7 +2,7 @@
 
 import time
 
-from sccbench.bench.contenders import Outcome, Task, Trial
+from sccbench.bench.contenders import Counts, Outcome, Task, Trial
 from sccbench.bench.entries import Entry
 from sccbench.jit import Team, wake
 from sccbench.kernels.reach import descendants
@@ -17,8 +17,8 @@ def prepare(entry: Entry, task: Task) -> Trial:
             for pivot in run.rng.integers(task.graph.vertices, size=max(task.graph.vertices - 1, 0).bit_length()):
                 descendants(run, int(pivot), run.alive)
                 run.counters["queries"] += 1
-        outcome = Outcome.of(run, time.perf_counter() - started, None, reverse=True)
-        outcome.claims = {}
+        outcome = Outcome.of(run, seconds=time.perf_counter() - started, labels=None, reverse=True)
+        outcome.claims = Counts()
         return outcome
 
     trial(Team(2, serial_below=0), 0)  # compiles

@@ -1,0 +1,78 @@
+"""What a worker process is asked, and what it answers."""
+
+from dataclasses import dataclass, field
+from typing import Generic, NamedTuple, TypeVar
+
+from sccbench.bench.awkward_graphs import Case
+from sccbench.bench.entries import Entry
+from sccbench.bench.rows import GraphRow, SizeRow
+from sccbench.datasets.sources import Source
+from sccbench.errors import SccbenchError
+from sccbench.kernels.record import Phase
+
+Reply = TypeVar("Reply")
+
+
+class Loaded(NamedTuple):
+    fingerprint: str
+    threading_layer: str
+
+
+@dataclass(kw_only=True)
+class Result:
+    """A run that was checked, or that failed."""
+
+    status: str
+    detail: str = ""
+    seconds: float | None = None
+    sccs: int | None = None
+    largest_scc: int | None = None
+    checked: str = ""
+    reverse: bool = False
+    device: str = ""
+    phases: dict[str, Phase] = field(default_factory=dict)
+    counters: dict[str, float] = field(default_factory=dict)
+
+
+class Failure(SccbenchError):
+    """The answer to any request that could not be met."""
+
+    def __init__(self, status: str, reason: str) -> None:
+        super().__init__(status, reason)
+        self.status, self.reason = status, reason
+
+    def __str__(self) -> str:
+        return self.reason
+
+
+class Request(Generic[Reply]):
+    pass
+
+
+@dataclass
+class Load(Request[Loaded]):
+    graph: Source | Case
+    quiet: bool
+
+
+@dataclass
+class Describe(Request[tuple[GraphRow, list[SizeRow]]]):
+    source: Source
+    seed: int
+
+
+@dataclass
+class Prepare(Request[None]):
+    entry: Entry
+
+
+@dataclass(kw_only=True)
+class Measure(Request[None]):
+    entry: Entry
+    threads: int
+    seed: int
+    cut_offs: bool
+
+
+class Check(Request[Result]):
+    """Of what was last measured."""

@@ -1,0 +1,141 @@
+"""The rows of a sweep's tables. A class's fields are its table's columns, in order."""
+
+import typing
+from dataclasses import KW_ONLY, dataclass, fields
+from typing import ClassVar, NamedTuple, Self
+
+from sccbench.support.escaping import spreadsheet_safe
+
+
+class Point(NamedTuple):
+    graph: str
+    algorithm: str
+    threads: int
+
+
+@dataclass
+class Row:
+    table: ClassVar[str]
+
+    @classmethod
+    def columns(cls) -> list[str]:
+        return [field.name for field in fields(cls)]
+
+    @classmethod
+    def number_columns(cls) -> list[str]:
+        return [column for column in cls.columns() if _TYPES[cls][column] is not str]
+
+    @classmethod
+    def parse(cls, cells: dict[str, str]) -> Self:
+        values = {}
+        for column, cell in cells.items():
+            try:
+                values[column] = _value(cell, _TYPES[cls][column])
+            except (ValueError, OverflowError):
+                raise ValueError(f"in the column {column}: {cell!r} is not a number") from None
+        return cls(**values)
+
+    def cells(self) -> list[str]:
+        return [_cell(getattr(self, column)) for column in self.columns()]
+
+
+@dataclass
+class OfRun(Row):
+    graph: str
+    algorithm: str
+    threads: int
+    repeat: int
+
+    @property
+    def point(self) -> Point:
+        return Point(self.graph, self.algorithm, self.threads)
+
+
+@dataclass
+class RunRow(OfRun):
+    table = "runs"
+    _: KW_ONLY
+    status: str
+    seconds: float | None = None
+    sccs: int | None = None
+    largest_scc: int | None = None
+    oversubscribed: bool = False
+    checked: str = ""
+    reverse: bool = False
+    device: str = ""
+    detail: str = ""
+
+
+@dataclass
+class PhaseRow(OfRun):
+    table = "phases"
+    _: KW_ONLY
+    phase: str
+    seconds: float
+    resolved: int | None
+
+
+@dataclass
+class CounterRow(OfRun):
+    table = "counters"
+    _: KW_ONLY
+    counter: str
+    value: float
+
+
+@dataclass(kw_only=True)
+class GraphRow(Row):
+    table = "graphs"
+    graph: str
+    kind: str
+    vertices: int
+    edges: int
+    self_loops: int | None = None
+    repeated_edges: int | None = None
+    sccs: int
+    largest_scc: int
+    diameter: int | None
+    reverse_seconds: float
+    fingerprint: str
+    published_vertices: int | None = None
+    published_lines: int | None = None
+    published_largest_scc: int | None = None
+    published_diameter: int | None = None
+    note: str = ""
+    citation: str = ""
+
+
+@dataclass(kw_only=True)
+class SizeRow(Row):
+    table = "scc_sizes"
+    graph: str
+    size: int
+    count: int
+
+
+TABLES: tuple[type[Row], ...] = (RunRow, PhaseRow, CounterRow, GraphRow, SizeRow)
+RUN_KEY = OfRun.columns()
+
+_TYPES = {kind: typing.get_type_hints(kind) for kind in TABLES}
+
+
+def _value(cell: str, kind: object) -> object:
+    if kind is str:
+        return cell.removeprefix("'")
+    if kind is bool:
+        return float(cell or 0) != 0
+    choices = typing.get_args(kind) or (kind,)
+    if not cell and type(None) in choices:
+        return None
+    return int(float(cell)) if int in choices else float(cell)
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        text = " ".join(value.splitlines())
+        return f"'{text}" if text.startswith("'") else spreadsheet_safe(text)
+    if isinstance(value, bool):
+        return str(int(value))
+    return str(value).removesuffix(".0")
