@@ -1,7 +1,7 @@
 """Find and benchmark strongly connected components."""
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 __all__ = [
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     )
 else:
 
-    def __getattr__(name: str) -> Any:
+    def __getattr__(name: str) -> object:
         """Importing numba takes longer than `sccbench --help` may, so it waits for the first use."""
         if name in __all__:
             return getattr(importlib.import_module("sccbench.api"), name)

@@ -7,9 +7,12 @@ import importlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 from sccbench.errors import require_module, unknown
+
+if TYPE_CHECKING:
+    from sccbench.kernels.run import Run
 
 _RUNTIMES = {"gpu": "pyopencl", "mpi": "mpi4py"}
 TRAVERSALS = ("topo", "topo-lb", "data", "data-lb")
@@ -23,19 +26,19 @@ class Algorithm:
     threaded: bool = True  # whether the thread count matters
     needs_reverse: bool = True
     extra: str | None = None
-    options: dict[str, Any] = field(default_factory=dict)
+    options: dict[str, object] = field(default_factory=dict)
 
     def require_runtime(self) -> None:
         if self.extra:
             require_module(_RUNTIMES[self.extra], self.extra, self.name)
 
-    def load(self) -> Callable[[Any], None]:
+    def load(self) -> Callable[["Run"], None]:
         self.require_runtime()
         module, _, function = self.function.partition(":")
         return partial(getattr(importlib.import_module(f"{__name__}.{module}"), function), **self.options)
 
 
-def _on_gpu(name: str, summary: str, variant: str = "", **options: Any) -> Algorithm:
+def _on_gpu(name: str, summary: str, variant: str = "", **options: object) -> Algorithm:
     full_name = f"gpu-{name}-{variant}" if variant else f"gpu-{name}"
     return Algorithm(full_name, f"gpu.{name}:{name}", summary, threaded=False, extra="gpu", options=options)
 

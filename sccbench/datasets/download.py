@@ -5,9 +5,8 @@ import json
 import re
 import shutil
 import time
-from dataclasses import dataclass
+from dataclasses import asdict, astuple, dataclass
 from pathlib import Path
-from typing import Any
 
 import requests
 import urllib3
@@ -27,6 +26,26 @@ class Patience:
     timeout: float = 30  # seconds of silence
     retries: int = 3  # in a row that bring no new bytes
     backoff: float = 1  # seconds before the first retry; doubled each time
+
+
+@dataclass(kw_only=True)
+class _Version:
+    """What a host said of a file."""
+
+    url: str
+    total: int | None = None
+    etag: str | None = None
+    modified: str | None = None
+    encoding: str | None = None
+
+    @property
+    def validator(self) -> str | None:
+        """For `If-Range`, which takes no weak tag."""
+        return self.etag if self.etag and not self.etag.startswith("W/") else self.modified
+
+    def contradicts(self, other: "_Version") -> bool:
+        pairs = zip(astuple(self), astuple(other), strict=True)
+        return any(ours is not None and theirs is not None and ours != theirs for ours, theirs in pairs)
 
 
 class DownloadError(SccbenchError):
@@ -78,12 +97,12 @@ def _record_of(target: Path) -> Path:
     return target.with_name(f"{target.name}.json")
 
 
-def _recorded(target: Path) -> dict[str, Any]:
+def _recorded(target: Path) -> _Version | None:
     """Which version of which URL the bytes in `target` belong to."""
     try:
-        return dict(json.loads(_record_of(target).read_text()))
+        return _Version(**json.loads(_record_of(target).read_text()))
     except (OSError, ValueError, TypeError):
-        return {}
+        return None
 
 
 def _has_checksums(target: Path) -> bool:
@@ -92,33 +111,35 @@ def _has_checksums(target: Path) -> bool:
         return file.read(4).startswith((b"\x1f\x8b", b"BZh", b"\xfd7zX", b"PK\x03\x04"))
 
 
-def _attempt(url: str, target: Path, timeout: float) -> None:
-    known = _recorded(target)
-    have = _size(target) if known.get("url") == url else 0
-    if have and have == known.get("total"):
-        return
+def _request_headers(target: Path, known: _Version, have: int) -> dict[str, str]:
     headers = {"Accept-Encoding": "identity"}
-    strong_tag = None if (known.get("etag") or "").startswith("W/") else known.get("etag")
-    if have and (validator := strong_tag or known.get("modified")):
-        headers |= {"Range": f"bytes={have}-", "If-Range": validator}
+    if have and known.validator:
+        headers |= {"Range": f"bytes={have}-", "If-Range": known.validator}
     elif have and _has_checksums(target):
         headers["Range"] = f"bytes={have}-"
+    return headers
+
+
+def _attempt(url: str, target: Path, timeout: float) -> None:
+    known, have = _recorded(target), _size(target)
+    if known is None or known.url != url:
+        known, have = _Version(url=url), 0
+    if have and have == known.total:
+        return
     try:
-        with requests.get(url, headers=headers, stream=True, timeout=timeout) as response:
+        with requests.get(url, headers=_request_headers(target, known, have), stream=True, timeout=timeout) as response:
             _check_status(response, target)
             version = _version(url, response)
             if response.status_code == 206:
-                changed = any(
-                    None not in (value, known.get(key)) and value != known[key] for key, value in version.items()
-                )
-                if changed or not response.headers.get("Content-Range", "").startswith(f"bytes {have}-"):
+                right_part = response.headers.get("Content-Range", "").startswith(f"bytes {have}-")
+                if version.contradicts(known) or not right_part:
                     discard(target)
                     raise _TryAgain("the file changed, or the host sent the wrong part of it")
             else:
                 have = 0
                 discard(target)
-                write_text(_record_of(target), json.dumps(version))
-            _receive(response, target, have, version["total"])
+                write_text(_record_of(target), json.dumps(asdict(version)))
+            _receive(response, target, have, version.total)
     except (requests.Timeout, urllib3.exceptions.TimeoutError) as error:
         raise _TryAgain(f"timed out after {timeout:g} s of silence") from error
     except (requests.exceptions.SSLError, requests.TooManyRedirects, ValueError) as error:
@@ -139,24 +160,32 @@ def _check_status(response: requests.Response, target: Path) -> None:
         discard(target)
         raise _TryAgain(status)
     if response.status_code in _TRANSIENT:
-        asked = response.headers.get("Retry-After", "").strip()
-        date = email.utils.parsedate_tz(asked)
-        raise _TryAgain(
-            status, int(asked) if asked.isdecimal() else email.utils.mktime_tz(date) - time.time() if date else 0
-        )
+        raise _TryAgain(status, _seconds_to_wait(response.headers.get("Retry-After", "").strip()))
     if response.status_code not in (200, 206):
         raise DownloadError(status)
 
 
-def _version(url: str, response: requests.Response) -> dict[str, Any]:
+def _seconds_to_wait(retry_after: str) -> float:
+    if retry_after.isdecimal():
+        return int(retry_after)
+    date = email.utils.parsedate_tz(retry_after)
+    return email.utils.mktime_tz(date) - time.time() if date else 0
+
+
+def _version(url: str, response: requests.Response) -> _Version:
     headers = response.headers
     total = headers.get("Content-Range" if response.status_code == 206 else "Content-Length", "").rpartition("/")[2]
     # A gzip transport encoding is kept as it comes, since the reader peels any gzip layer; that keeps Range usable.
     encoding = headers.get("Content-Encoding", "identity").lower()
     if encoding not in ("identity", "gzip", "x-gzip"):
         raise DownloadError(f"the host sent it with the unrequested encoding {encoding!r}")
-    tags = {"etag": headers.get("ETag"), "modified": headers.get("Last-Modified"), "encoding": encoding}
-    return {"url": url, "total": int(total) if total.isdecimal() else None, **tags}
+    return _Version(
+        url=url,
+        total=int(total) if total.isdecimal() else None,
+        etag=headers.get("ETag"),
+        modified=headers.get("Last-Modified"),
+        encoding=encoding,
+    )
 
 
 def _receive(response: requests.Response, target: Path, have: int, total: int | None) -> None:

@@ -69,12 +69,10 @@ class Source:
     def _build(self) -> Graph:
         if self.kind == "generated":
             edges = generators.generate(self.spec)
+        elif self.spec == "-":
+            edges = read_standard_input(self.options)
         else:
-            edges = (
-                read_standard_input(self.options)
-                if self.spec == "-"
-                else read_file(Path(self.spec), self.options, self.name)
-            )
+            edges = read_file(Path(self.spec), self.options, self.name)
         graph = edges.build(self.options)
         graph.name = self.name
         return graph

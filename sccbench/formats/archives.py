@@ -6,9 +6,10 @@ import re
 import tarfile
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import PurePosixPath
-from typing import Any
+from typing import BinaryIO, NamedTuple, cast
 
 from isal import igzip
 
@@ -17,11 +18,12 @@ from sccbench.formats import binary, scipy_npz
 from sccbench.formats.detect import read_stream
 from sccbench.formats.edges import Edges
 from sccbench.formats.options import EDGE_LIST_OPTIONS, ReadOptions
-from sccbench.formats.stream import Joined, Stream, reporting_damage
+from sccbench.formats.stream import Joined, Readable, Stream, reporting_damage
 from sccbench.support.host import usable_cores
 
 MAX_NESTING = 4
-_CERTAIN = 2  # the standing of a member that is the graph; one that may be has 1
+_NO, _PERHAPS, _CERTAIN = range(3)  # the standing of a member: whether it is the graph
+_MOST_LISTED = 8  # members, in a message
 _PARALLEL_BZIP2 = 1 << 20  # bytes; a smaller file has too few blocks to share out
 _SIDE_FILE = re.compile(
     r"\..*|readme\b.*|(licen[cs]e|copying|citation)(\.txt)?|(meta|ent|rel)\.(?!csv|tsv|txt).*|.*\.(md|pdf|png|html?|bib|cff|json|log)",
@@ -30,11 +32,21 @@ _SIDE_FILE = re.compile(
 _KONECT_MEMBER = re.compile(r"out\.(?!(log|err|txt|csv|tsv|dat|json)$).+")
 
 
+Opener = Callable[[], AbstractContextManager[Readable]]
+
+
+class _Member(NamedTuple):
+    name: str
+    size: int
+    open: Opener
+
+
 def unpack(stream: Stream, options: ReadOptions, depth: int = 0) -> Edges:
     """Read the graph in `stream`, whatever it is wrapped in."""
     head = stream.peek(512)
     opener = _decompressor(stream, head)
-    is_tar, is_zip = head[257:262] == b"ustar" and b"\0" in head, head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+    is_tar = head[257:262] == b"ustar" and b"\0" in head
+    is_zip = head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
     if not (opener or is_tar or is_zip) or binary.recognises(head):
         return read_stream(stream, options)
     if depth == MAX_NESTING:
@@ -52,8 +64,7 @@ def unpack(stream: Stream, options: ReadOptions, depth: int = 0) -> Edges:
                 return scipy_npz.read(archive, stream.name)
             if "[Content_Types].xml" in archive.namelist():
                 raise InputError(f"{stream.name} is a workbook; save the sheet of edges as CSV.")
-            members = ((i.filename, i.file_size, partial(archive.open, i)) for i in archive.infolist() if i.file_size)
-            return _choose(stream, members, options, depth)
+            return _choose(stream, _zip_members(archive), options, depth)
 
 
 def _unpack_whole(inner: Stream, options: ReadOptions, depth: int) -> Edges:
@@ -62,39 +73,44 @@ def _unpack_whole(inner: Stream, options: ReadOptions, depth: int) -> Edges:
     return edges
 
 
-def _decompressor(stream: Stream, head: bytes) -> Callable[[], Any] | None:
-    source: Any = stream
+def _decompressor(stream: Stream, head: bytes) -> Opener | None:
     if head.startswith(b"\x1f\x8b\x08"):
-        return partial(igzip.IGzipFile, fileobj=source, mode="rb")
+        return partial(igzip.IGzipFile, fileobj=cast(BinaryIO, stream), mode="rb")
     if head.startswith(b"\xfd7zXZ\0"):
         return partial(Joined, stream, lzma.LZMADecompressor)
     if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", head):
         if stream.path and (stream.size or 0) > _PARALLEL_BZIP2:
-            import indexed_bzip2
+            import rapidgzip
 
-            return partial(indexed_bzip2.open, stream.path, parallelization=usable_cores())
+            return partial(rapidgzip.IndexedBzip2File, stream.path, parallelization=usable_cores())
         return partial(Joined, stream, bz2.BZ2Decompressor)
     return None
 
 
-def _progress_of(file: Any, outer: Stream) -> Callable[[], float]:
+def _progress_of(file: Readable, outer: Stream) -> Callable[[], float]:
     if hasattr(file, "tell_compressed"):  # the parallel reader opens the file itself, and counts in bits
         return lambda: file.tell_compressed() / 8 / (outer.size or 1)
     return outer.done
 
 
-def _tar_members(tar: tarfile.TarFile) -> Iterator[tuple[str, int, Callable[[], Any]]]:
-    return ((member.name, member.size, partial(tar.extractfile, member)) for member in tar if member.isfile())
+def _tar_members(tar: tarfile.TarFile) -> Iterator[_Member]:
+    for member in tar:
+        if member.isfile():
+            yield _Member(member.name, member.size, cast(Opener, partial(tar.extractfile, member)))
 
 
-def _choose(
-    outer: Stream, members: Iterable[tuple[str, int, Callable[[], Any]]], options: ReadOptions, depth: int
-) -> Edges:
+def _zip_members(archive: zipfile.ZipFile) -> Iterator[_Member]:
+    for member in archive.infolist():
+        if member.file_size:
+            yield _Member(member.filename, member.file_size, partial(archive.open, member))
+
+
+def _choose(outer: Stream, members: Iterable[_Member], options: ReadOptions, depth: int) -> Edges:
     """Read the member that is the graph, in one pass: the one named, the publisher's, or the only candidate."""
     # The first member of the best standing so far is read, since a tar file cannot be gone back in.
     standings: dict[str, int] = {}
     found: Edges | InputError | None = None
-    highest = 0
+    highest = _NO
     for name, size, opener in members:
         standing = _standing(PurePosixPath(name), options.member)
         if standing > highest:
@@ -108,12 +124,12 @@ def _choose(
                     raise
         standings[name] = standing
     best = [name for name, standing in standings.items() if standing == highest]
-    listed = ", ".join(best[:8]) + ", ..." * (len(best) > 8)
+    listed = ", ".join(best[:_MOST_LISTED])
+    if len(best) > _MOST_LISTED:
+        listed += ", ..."
     if found is None:
-        raise InputError(
-            f"{outer.name} holds no {repr(options.member) if options.member else 'graph file'}. It has: "
-            f"{listed or 'nothing'}."
-        )
+        wanted = repr(options.member) if options.member else "graph file"
+        raise InputError(f"{outer.name} holds no {wanted}. It has: {listed or 'nothing'}.")
     if len(best) > 1:
         raise InputError(f"{outer.name} holds several files that may be the graph ({listed}); name one with --member.")
     if isinstance(found, InputError):
@@ -123,7 +139,9 @@ def _choose(
 
 def _standing(path: PurePosixPath, wanted: str | None) -> int:
     if wanted is not None:
-        return _CERTAIN if PurePosixPath(wanted) == path else int(wanted == path.name)
+        if PurePosixPath(wanted) == path:
+            return _CERTAIN
+        return _PERHAPS if wanted == path.name else _NO
     if "__MACOSX" in path.parts or _SIDE_FILE.fullmatch(path.name) or path.match(f"{path.parent.name}_*.mtx"):
-        return 0
-    return _CERTAIN if _KONECT_MEMBER.fullmatch(path.name) or path.name == f"{path.parent.name}.mtx" else 1
+        return _NO
+    return _CERTAIN if _KONECT_MEMBER.fullmatch(path.name) or path.name == f"{path.parent.name}.mtx" else _PERHAPS

@@ -22,9 +22,10 @@ def read(text: Text, options: ReadOptions) -> Edges:
     columns, notes = scanned.columns, dialect.notes
     if not len(columns[0]):
         raise InputError(f"{text.name} holds no edges.")
-    others = (
-        _decoded(text, as_list(scanned.names), notes) if dialect.layout.named else whole_numbers(as_list(scanned.names))
-    )
+    if dialect.layout.named:
+        others = _decoded(text, as_list(scanned.names), notes)
+    else:
+        others = whole_numbers(as_list(scanned.names))
     if scanned.comments:
         notes.append(
             f"{scanned.comments:,} line(s) among the edges start with one of {dialect.comments!r} and were "
@@ -45,11 +46,8 @@ def _question_names(text: Text, dialect: Dialect, edges: Edges, ids: Array, colu
     as_source, as_target = (np.bincount(column, minlength=len(ids)) for column in edges.columns)
     source, target = (column[0] for column in edges.columns)
     first = f"{ids[source]!r} and {ids[target]!r}"
-    if (
-        dialect.first_row_in_doubt
-        and len(ids) < 2 * edges.lines
-        and (as_source + as_target)[[source, target]].max() == 1
-    ):
+    others_recur = len(ids) < 2 * edges.lines
+    if dialect.first_row_in_doubt and others_recur and (as_source + as_target)[[source, target]].max() == 1:
         raise InputError(
             f"{text.name}: {first} occur only in the first row, which may be a header or an edge. "
             "Pass --header or --no-header."

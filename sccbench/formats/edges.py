@@ -39,7 +39,8 @@ class Edges:
             columns[:] = np.concatenate(columns), np.concatenate(columns[::-1])
         graph = Graph.from_edges(self.vertices, columns)
         graph.original_ids, graph.first_id, graph.notes = self.ids, self.first_id, self.notes
-        graph.self_loops //= 2 if both_ways else 1
+        if both_ways:
+            graph.self_loops //= 2
         return graph
 
 

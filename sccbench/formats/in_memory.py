@@ -14,7 +14,7 @@ from sccbench.graph import Graph, csr, require_size
 from sccbench.jit import Team
 
 
-def square_size(shape: Sequence[Any]) -> int:
+def square_size(shape: Sequence[object]) -> int:
     if len(shape) != 2 or shape[0] != shape[1] or not isinstance(shape[0], int | np.integer) or shape[0] < 0:
         raise InputError(f"a matrix of shape {tuple(shape)} is not square, so it is not a graph.")
     require_size(int(shape[0]))
@@ -60,7 +60,7 @@ def _of_networkx(graph: Any) -> Edges:
     return Edges(len(ids), [pairs[::2].copy(), pairs[1::2].copy()], ids, symmetric=not graph.is_directed())
 
 
-def _of_pairs(source: Any) -> Edges:
+def _of_pairs(source: object) -> Edges:
     expected = "expected a graph's name or path, a SciPy sparse matrix, a NetworkX graph, or an (m, 2) array of edges"
     try:
         pairs = np.asarray(source)

@@ -29,7 +29,8 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         for option in fields(self):
-            if not isinstance(value := getattr(self, option.name), option.type):  # type: ignore[arg-type]
+            value = getattr(self, option.name)
+            if not isinstance(value, option.type):  # type: ignore[arg-type]
                 raise UsageError(f"{option.name} cannot be {value!r}.")
         if self.format not in (None, *FORMATS):
             raise unknown("format", str(self.format), FORMATS)
@@ -38,11 +39,10 @@ class ReadOptions:
         if self.orient is not None and not 0 <= self.orient < 2**63:
             raise UsageError("--orient takes a seed from 0 to 2^63 - 1.")
         parts = [part.strip() for part in self.columns.split(",")] if self.columns else []
-        if self.columns is not None and not len(parts) == len(set(parts) - {""}) == 2:
+        if self.columns is not None and (len(parts) != 2 or not all(parts) or parts[0] == parts[1]):
             raise UsageError("--columns takes two different names or positions, such as '2,3' or 'from,to'.")
-        if (
-            self.separator is not None and not (len(self.separator) == 1 and self.separator.isascii())
-        ) or self.separator in ('"', "\n", "\r"):
+        separator = self.separator
+        if separator is not None and (len(separator) != 1 or not separator.isascii() or separator in '"\n\r'):
             raise UsageError("--delimiter takes one ASCII character other than a quote, or `tab` or `space`.")
         if self.comments and not self.comments.isascii():
             raise UsageError("--comments takes ASCII characters.")

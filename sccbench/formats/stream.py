@@ -5,24 +5,26 @@ import tarfile
 import tempfile
 import zipfile
 import zlib
+from bz2 import BZ2Decompressor
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from typing import IO, Any
+from typing import IO, Protocol
 
 import numpy as np
 from isal import isal_zlib
+from numpy.typing import DTypeLike
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError, SccbenchError
 
 BLOCK_BYTES = 4 << 20
-_DAMAGE: tuple[Any, ...] = (
+_DAMAGE: tuple[type[Exception], ...] = (
     EOFError,
     OSError,
     RuntimeError,
     ValueError,
     zlib.error,
-    isal_zlib.error,
+    isal_zlib.error,  # type: ignore[assignment]  # its stub calls the class an instance
     lzma.LZMAError,
     tarfile.TarError,
     zipfile.BadZipFile,
@@ -39,11 +41,20 @@ def reporting_damage(name: str) -> Iterator[None]:
         raise InputError(f"{name} is damaged or cut short ({str(error).strip() or type(error).__name__}).") from error
 
 
+class Readable(Protocol):
+    def read(self, count: int, /) -> bytes: ...
+
+
 class Stream:
     """`size` is its length, if known. `done` tells what share of the outermost file has been read, or 0."""
 
     def __init__(
-        self, file: Any, name: str, size: int | None = None, done: Callable[[], float] = float, path: str | None = None
+        self,
+        file: Readable,
+        name: str,
+        size: int | None = None,
+        done: Callable[[], float] = lambda: 0,
+        path: str | None = None,
     ) -> None:
         self._file, self._ahead = file, b""
         self.name, self.size, self.done, self.path = name, size, done, path
@@ -66,7 +77,7 @@ class Stream:
         room[: len(data)] = data
         return len(data)
 
-    def read_array(self, count: int, dtype: Any) -> Array:
+    def read_array(self, count: int, dtype: DTypeLike) -> Array:
         array = np.empty(count, dtype)
         raw = array.view(np.uint8)
         for start in range(0, len(raw), BLOCK_BYTES):
@@ -83,16 +94,20 @@ class Stream:
     @contextmanager
     def as_file(self) -> Iterator[IO[bytes]]:
         """The bytes as a real file. Those of a pipe or of an inner layer are copied to a nameless one."""
-        with open(self.path, "rb") if self.path else tempfile.TemporaryFile() as file:
-            while not self.path and (data := self.read(BLOCK_BYTES)):
-                file.write(data)
-            yield file
+        if self.path:
+            with open(self.path, "rb") as file:
+                yield file
+            return
+        with tempfile.TemporaryFile() as copy:
+            while data := self.read(BLOCK_BYTES):
+                copy.write(data)
+            yield copy
 
 
 class Joined(AbstractContextManager["Joined"]):
     """Compressed streams end to end. The standard readers stop without a word at padding or at a damaged one."""
 
-    def __init__(self, packed: Stream, decompressor: Callable[[], Any]) -> None:
+    def __init__(self, packed: Stream, decompressor: Callable[[], BZ2Decompressor | lzma.LZMADecompressor]) -> None:
         self._packed, self._start, self._current = packed, decompressor, decompressor()
 
     def __exit__(self, *_: object) -> None:
@@ -100,15 +115,22 @@ class Joined(AbstractContextManager["Joined"]):
 
     def read(self, count: int) -> bytes:
         while True:
+            data = b""
             if self._current.eof:
-                data = self._current.unused_data
-                while not (data := data.lstrip(b"\0")):
-                    if not (data := self._packed.read(BLOCK_BYTES)):
-                        return b""
+                data = self._start_of_next()
+                if not data:
+                    return b""
                 self._current = self._start()
-            elif not self._current.needs_input:
-                data = b""
-            elif not (data := self._packed.read(BLOCK_BYTES)):
-                raise EOFError("the compressed stream ends early")
+            elif self._current.needs_input:
+                data = self._packed.read(BLOCK_BYTES)
+                if not data:
+                    raise EOFError("the compressed stream ends early")
             if unpacked := self._current.decompress(data, count):
-                return bytes(unpacked)
+                return unpacked
+
+    def _start_of_next(self) -> bytes:
+        """The first bytes after the finished stream and its padding; none at the end of the file."""
+        data = self._current.unused_data.lstrip(b"\0")
+        while not data and (more := self._packed.read(BLOCK_BYTES)):
+            data = more.lstrip(b"\0")
+        return data

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 from isal import igzip
@@ -52,7 +52,8 @@ def write_graph(graph: Graph, path: Path, escape: bool = True) -> None:
 
 
 def write_labels(file: IO[bytes], ids: Array, labels: Array, escape: bool = True, header: bool = True) -> None:
-    file.write(b"vertex,component\n" if header else b"")
+    if header:
+        file.write(b"vertex,component\n")
     _write_rows(file, ids, labels, ",", escape)
 
 
@@ -78,20 +79,24 @@ def _write_rows(file: IO[bytes], left: Array, right: Array, delimiter: str, esca
     for start in range(0, len(left), _CHUNK_ROWS):
         columns = [column[start : start + _CHUNK_ROWS] for column in (left, right)]
         if all(np.can_cast(column.dtype, np.int64) for column in columns):
-            file.write(
-                room[: _format_rows(*(column.astype(np.int64) for column in columns), ord(delimiter), room)].data
-            )
+            size = _format_rows(*(column.astype(np.int64) for column in columns), ord(delimiter), room)
+            file.write(room[:size].data)
         else:
-            cells = [
-                [spreadsheet_safe(str(cell)) if escape else str(cell) for cell in column.tolist()] for column in columns
-            ]
-            text = io.StringIO()
-            # Quotes keep a name that starts like a comment, or has padding, as it is when it is read back.
-            odd = any(re.search(r"^[#%\s]|\s$|\r", cell) for column in cells for cell in column)
-            csv.writer(
-                text, delimiter=delimiter, lineterminator="\n", quoting=csv.QUOTE_ALL if odd else csv.QUOTE_MINIMAL
-            ).writerows(zip(*cells, strict=True))
-            file.write(text.getvalue().encode())
+            file.write(_names_as_csv(columns, delimiter, escape).encode())
+
+
+def _names_as_csv(columns: list[Array], delimiter: str, escape: bool) -> str:
+    cells = [[str(cell) for cell in column.tolist()] for column in columns]
+    if escape:
+        cells = [list(map(spreadsheet_safe, column)) for column in cells]
+    # Quotes keep a name that starts like a comment, or has padding, as it is when it is read back.
+    odd = any(re.search(r"^[#%\s]|\s$|\r", cell) for column in cells for cell in column)
+    text = io.StringIO()
+    writer = csv.writer(
+        text, delimiter=delimiter, lineterminator="\n", quoting=csv.QUOTE_ALL if odd else csv.QUOTE_MINIMAL
+    )
+    writer.writerows(zip(*cells, strict=True))
+    return text.getvalue()
 
 
 def _write_edges(
@@ -102,7 +107,8 @@ def _write_edges(
         targets = graph.indices[start : start + _CHUNK_ROWS]
         _write_rows(file, ids[sources[start : start + _CHUNK_ROWS]], ids[targets], delimiter, escape)
         touched[targets] = True
-    if keep_isolated and len(isolated := ids[~touched]):
+    isolated = ids[~touched]
+    if keep_isolated and len(isolated):
         log.info(
             "%s vertices have no edges; each is written as a self-loop so that it is not lost", f"{len(isolated):,}"
         )
@@ -110,19 +116,19 @@ def _write_edges(
 
 
 def _edge_list(graph: Graph, file: IO[bytes]) -> None:
-    _write_edges(graph, file, np.arange(graph.vertices), " ", True)
+    _write_edges(graph, file, np.arange(graph.vertices), " ", keep_isolated=True)
 
 
 def _table(delimiter: str, escape: bool, graph: Graph, file: IO[bytes]) -> None:
     file.write(f"source{delimiter}target\n".encode())
-    _write_edges(graph, file, graph.ids, delimiter, True, escape)
+    _write_edges(graph, file, graph.ids, delimiter, keep_isolated=True, escape=escape)
 
 
 def _matrix_market(graph: Graph, file: IO[bytes]) -> None:
     file.write(
         f"%%MatrixMarket matrix coordinate pattern general\n{graph.vertices} {graph.vertices} {graph.edges}\n".encode()
     )
-    _write_edges(graph, file, np.arange(1, graph.vertices + 1), " ", False)
+    _write_edges(graph, file, np.arange(1, graph.vertices + 1), " ", keep_isolated=False)
 
 
 def _bin(graph: Graph, file: IO[bytes]) -> None:
@@ -134,14 +140,14 @@ def _bin(graph: Graph, file: IO[bytes]) -> None:
 def _scipy_npz(graph: Graph, file: IO[bytes]) -> None:
     if isinstance(file, igzip.IGzipFile):
         raise UsageError("SciPy cannot read an .npz.gz; end the name in .npz.")
-    small = graph.edges < 2**31
-    arrays: dict[str, Any] = {
-        "format": b"csr",
-        "shape": (graph.vertices, graph.vertices),
-        "data": np.ones(graph.edges, np.bool_),
-    }
-    arrays["indptr"] = graph.indptr.astype(np.int32) if small else graph.indptr
-    np.savez(file, indices=graph.indices.view(np.int32), **arrays)
+    np.savez(
+        file,
+        indices=graph.indices.view(np.int32),
+        format=b"csr",
+        shape=(graph.vertices, graph.vertices),
+        data=np.ones(graph.edges, np.bool_),
+        indptr=graph.indptr.astype(np.int32) if graph.edges < 2**31 else graph.indptr,
+    )
 
 
 _TABLES = {".csv": ",", ".tsv": "\t"}

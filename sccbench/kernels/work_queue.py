@@ -4,7 +4,7 @@ A worker takes up to K tasks from the shared stack when its own is empty, and gi
 It waits only on workers that hold tasks, so nothing depends on all of them running at once.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,7 +29,7 @@ class WorkQueue(NamedTuple):
 
 
 def drain(
-    run: Run, workers: Loop, sets: Subgraphs, bounds: Array, batch: int, *more: Any, tallies: tuple[str, ...] = ()
+    run: Run, workers: Loop, sets: Subgraphs, bounds: Array, batch: int, *more: object, tallies: tuple[str, ...] = ()
 ) -> None:
     """Call `workers(queue, forward, backward, sets, *more)` on every thread, starting with a task for each set."""
     tasks = len(bounds) - 1

@@ -55,11 +55,13 @@ def from_shares(ranks: Ranks, path: Path, options: ReadOptions) -> Shard | None:
     pairs = [columns, columns[::-1]] if options.undirected else [columns]
     forward, loops, repeats = _distribute(part, pairs)
     del share, columns, pairs
+    if options.undirected:
+        loops //= 2
     sources = csr.sources(Team(1), forward) + np.uint32(part.first)
     backward = _distribute(part, [[forward.indices, sources]])[0]
     ids = np.arange(part.first, part.stop) if own_ids is None else own_ids
     return Shard(
-        part, forward, backward, lambda: ids, ranks.total(loops) // (1 + options.undirected), ranks.total(repeats)
+        part, forward, backward, lambda: ids, self_loops=ranks.total(loops), repeated_edges=ranks.total(repeats)
     )
 
 

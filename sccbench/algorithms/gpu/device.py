@@ -5,7 +5,6 @@ import os
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import pyopencl as cl
 
@@ -20,8 +19,8 @@ MAX_VERTICES = 2**31 // 3  # a colour is three times a pivot, plus its side
 
 @dataclass(frozen=True)
 class Device:
-    context: Any
-    program: Any
+    context: cl.Context
+    program: cl.Program
     label: str
     memory: int
     largest_buffer: int
@@ -45,12 +44,12 @@ def chosen() -> Device:
     return _open(os.environ.get("SCCBENCH_DEVICE", ""))
 
 
-def _label(device: Any) -> str:
+def _label(device: cl.Device) -> str:
     kind = "CPU" if device.type & cl.device_type.CPU else "GPU" if device.type & cl.device_type.GPU else "accelerator"
     return f"{kind} device {device.name.strip()} ({device.max_compute_units} compute units)"
 
 
-def _devices() -> list[Any]:
+def _devices() -> list[cl.Device]:
     """GPUs first."""
     try:
         found = [device for platform in cl.get_platforms() for device in platform.get_devices()]
@@ -58,7 +57,8 @@ def _devices() -> list[Any]:
         found = []
     if not found:
         raise CannotRun(
-            "there is no OpenCL device. Install your GPU's driver, or for the CPU: pip install 'pyopencl[pocl]'"
+            "there is no OpenCL device. Install your GPU's driver, or PoCL for the CPU "
+            "(on x86-64 Linux: pip install 'pyopencl[pocl]')."
         )
     return sorted(found, key=lambda device: not device.type & cl.device_type.GPU)
 

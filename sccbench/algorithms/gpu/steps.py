@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 import pyopencl as cl
@@ -37,7 +36,7 @@ class Steps:
         self._run, self._device, self._listed = run, device, run.graph.vertices
         self._queue = cl.CommandQueue(device.context, properties=cl.command_queue_properties.PROFILING_ENABLE)
         self._kernels = {kernel.function_name: kernel for kernel in device.program.all_kernels()}
-        self._events: list[Any] = []
+        self._events: list[cl.Event] = []
         self._mirrored, n = False, run.graph.vertices
         self._forward, self._backward = (
             [self._upload(array) for array in rows] for rows in (run.forward, run.backward)
@@ -86,7 +85,7 @@ class Steps:
         self.trim()
         self._run.counters["iterations"] += 1
 
-    def _reach(self, traversal: str, edges: list[Any], side: int) -> None:
+    def _reach(self, traversal: str, edges: list[cl.Buffer], side: int) -> None:
         visited, (current, following) = self._visited[side], self._worklists
         step, data_driven = f"step_{traversal.replace('-', '_')}", traversal.startswith("data")
         cl.enqueue_fill_buffer(self._queue, visited, np.uint32(0), 0, visited.size)
@@ -106,12 +105,12 @@ class Steps:
             self._each("list_unresolved", self._spare)
             self._live, self._spare, self._listed = self._spare, self._live, self._collect()[_LISTED]
 
-    def _each(self, name: str, *arguments: Any, among: tuple[Any, int] | None = None) -> None:
+    def _each(self, name: str, *arguments: object, among: tuple[cl.Buffer, int] | None = None) -> None:
         vertices, count = among or (self._live, self._listed)
         self._launch(name, count, np.uint32(self._mirrored), vertices, self._colour, self._tally, *arguments)
         self._mirrored = not self._mirrored
 
-    def _launch(self, name: str, count: int, *arguments: Any) -> None:
+    def _launch(self, name: str, count: int, *arguments: object) -> None:
         group, kernel = self._device.group, self._kernels[name]
         kernel.set_args(np.uint32(count), *arguments)
         self._events.append(cl.enqueue_nd_range_kernel(self._queue, kernel, (-(-count // group) * group,), (group,)))
@@ -128,10 +127,10 @@ class Steps:
         self._events.clear()
         return list(map(int, tally))
 
-    def _buffer(self, size: int) -> Any:
+    def _buffer(self, size: int) -> cl.Buffer:
         return cl.Buffer(self._device.context, cl.mem_flags.READ_WRITE, max(size, 4))
 
-    def _upload(self, array: Array) -> Any:
+    def _upload(self, array: Array) -> cl.Buffer:
         buffer = self._buffer(array.nbytes)
         if array.nbytes:
             cl.enqueue_copy(self._queue, buffer, array)

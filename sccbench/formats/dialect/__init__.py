@@ -14,7 +14,7 @@ _SAMPLE_ROWS = 1000
 Columns = tuple[int, int]
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Dialect:
     layout: Layout
     comments: str
@@ -30,43 +30,102 @@ class _Sample:
     commented: Row  # the last comment above them, which may be their header
 
 
+@dataclass(kw_only=True)
+class _Table:
+    """The sample, understood."""
+
+    header: Row | None  # the last row above the edges
+    header_is_known: bool  # by its words, or by --columns
+    body: list[Row]
+    columns: Columns
+    numeric: bool  # the ids look like numbers
+    named: bool  # they are read as names
+
+    @property
+    def heading(self) -> Row | None:
+        """The header, unless it is a title of one field."""
+        return self.header if self.header and self.header.filled > 1 else None
+
+
 def sniff(text: Text, options: ReadOptions) -> Dialect:
     """Work out the layout, and leave `text` at the first edge."""
     comments = "#%" if options.comments is None else options.comments
     sample = _sample(text, comments, options.separator)
     with about(text.name):
-        known, columns = _known_header(sample, options)
-        body = [row for row in sample.rows if known is None or row.index > known.index]
-        numeric = _are_numbers(body, columns, known is not None)
-        header, body = (known, body) if known else _pass_titles(body, columns, numeric, options)
-        if not body:
-            raise InputError("it holds a header but no edges.")
-        named = not numeric if options.names is None else options.names
-        doubt = doubts.about_row_numbers(header, body) if header and not _positions(options) else None
-        if not known and not options.columns:
-            index_mark = sample.commented if sample.commented.fields[:1] == ["#"] else None
-            doubt = doubt or doubts.about_unnamed_columns(header or index_mark, body, named, sample.delimiter)
-        if doubt:
+        table = _read_table(sample, options)
+        if doubt := _doubt(table, sample, options):
             raise InputError(doubt)
-
-    heading = header if header and header.filled > 1 else None
-    layout = Layout(ord(sample.delimiter), *columns, named=named)
-    layout = layout._replace(
-        wary=options.comments is None and (named or min(columns) > 0),
-        decimals=options.names is False
-        or all("." in row.fields[c] for row in body for c in columns if c < len(row.fields)),
+    notes = _notes(table, sample, options, text.line)
+    if table.header:
+        text.skip(table.header.index + 1)
+    names = []
+    if table.header and table.header_is_known:
+        names = [table.header.fields[c] for c in table.columns if c < len(table.header.fields)]
+    return Dialect(
+        layout=_layout(table, sample.delimiter, options),
+        comments=comments,
+        notes=notes,
+        header=names,
+        first_row_in_doubt=table.named and not table.numeric and options.header is None and not table.heading,
     )
-    if named and not options.columns and "{" not in body[0].line:  # NetworkX's attributes have any number of words
-        models = body if sample.delimiter == " " else [heading or body[0]]
+
+
+def _read_table(sample: _Sample, options: ReadOptions) -> _Table:
+    known, columns = _known_header(sample, options)
+    header, body = known, [row for row in sample.rows if known is None or row.index > known.index]
+    numeric = _are_numbers(body, columns, under_header=known is not None)
+    if known is None:
+        header, body = _pass_titles(body, columns, numeric, options)
+    if not body:
+        raise InputError("it holds a header but no edges.")
+    named = not numeric if options.names is None else options.names
+    return _Table(
+        header=header,
+        header_is_known=known is not None,
+        body=body,
+        columns=columns,
+        numeric=numeric,
+        named=named,
+    )
+
+
+def _doubt(table: _Table, sample: _Sample, options: ReadOptions) -> str | None:
+    if table.header and not _positions(options):
+        doubt = doubts.about_row_numbers(table.header, table.body)
+        if doubt:
+            return doubt
+    if table.header_is_known or options.columns:
+        return None
+    index_mark = sample.commented if sample.commented.fields[:1] == ["#"] else None
+    return doubts.about_unnamed_columns(table.header or index_mark, table.body, table.named, sample.delimiter)
+
+
+def _layout(table: _Table, delimiter: str, options: ReadOptions) -> Layout:
+    ids = [row.fields[c] for row in table.body for c in table.columns if c < len(row.fields)]
+    layout = Layout(
+        delimiter=ord(delimiter),
+        source=table.columns[0],
+        target=table.columns[1],
+        named=table.named,
+        wary=options.comments is None and (table.named or min(table.columns) > 0),
+        decimals=options.names is False or all("." in field for field in ids),
+    )
+    has_attributes = "{" in table.body[0].line  # NetworkX's, which have any number of words
+    if table.named and not options.columns and not has_attributes:
+        models = table.body if delimiter == " " else [table.heading or table.body[0]]
         layout = layout._replace(widest=max(len(row.fields) for row in models))
-    skipped = [
-        row for row in sample.rows if row.index < body[0].index and not (row is header and (known or options.header))
-    ]
-    notes = [f"line {text.line + row.index} was taken for a title or header: {row.line[:60]!r}" for row in skipped]
-    notes += [] if header or options.columns else doubts.remark_on_widths(body)
-    text.skip(header.index + 1 if header else 0)
-    names = [known.fields[c] for c in columns if c < len(known.fields)] if known else []
-    return Dialect(layout, comments, notes, names, named and not numeric and options.header is None and not heading)
+    return layout
+
+
+def _notes(table: _Table, sample: _Sample, options: ReadOptions, first_line: int) -> list[str]:
+    notes = []
+    for row in sample.rows:
+        surely_the_header = row is table.header and (table.header_is_known or options.header)
+        if row.index < table.body[0].index and not surely_the_header:
+            notes.append(f"line {first_line + row.index} was taken for a title or header: {row.line[:60]!r}")
+    if not table.header and not options.columns:
+        notes += doubts.remark_on_widths(table.body)
+    return notes
 
 
 def _sample(text: Text, comments: str, delimiter: str | None) -> _Sample:
@@ -78,8 +137,9 @@ def _sample(text: Text, comments: str, delimiter: str | None) -> _Sample:
     sample = text.sample()[:_SAMPLE_ROWS]
     lines = [(index, line) for index, line in enumerate(sample) if line.strip() and not re.match(rf"\s*{mark}", line)]
     delimiter = delimiter or delimiter_of(lines)
-    if not (rows := rows_of(lines, delimiter)):
-        hint = " If names start with # or %, pass --comments ''." * bool(sample)
+    rows = rows_of(lines, delimiter)
+    if not rows:
+        hint = " If names start with # or %, pass --comments ''." if sample else ""
         raise InputError(f"{text.name} holds no edges.{hint}")
     index = next((i for i in reversed(range(rows[0].index)) if sample[i].strip()), -1)
     comment = sample[index] if index >= 0 else comment
@@ -100,15 +160,18 @@ def _known_header(sample: _Sample, options: ReadOptions) -> tuple[Row | None, Co
     if options.columns and not positions:
         source, target = (part.strip().lower() for part in options.columns.split(","))
         for row in candidates:
-            if source in (names := [name.lower() for name in row.fields]) and target in names:
+            names = [name.lower() for name in row.fields]
+            if source in names and target in names:
                 return row, (names.index(source), names.index(target))
         raise InputError(
             f"no header has the columns {options.columns!r} (positions count from 1). "
             f"The first row is {sample.rows[0].line[:80]!r}."
         )
-    for row in candidates if options.header is not False else ():
-        if (columns := row.ends()) and _heads_the_rows(row, columns, sample):
-            return row, positions or columns
+    if options.header is not False:
+        for row in candidates:
+            columns = row.ends()
+            if columns and _heads_the_rows(row, columns, sample):
+                return row, positions or columns
     return None, positions or (0, 1)
 
 
@@ -145,5 +208,7 @@ def _pass_titles(
         return (numeric or row.filled < 2) and row.numbers(columns) < (2 if row.filled > 2 else 1)
 
     first = next((i for i, row in enumerate(rows[:-1]) if not is_title(row)), len(rows) - 1)
-    first += bool(options.header) and (first == 0 or rows[first - 1].filled < 2)
+    only_titles_above = first == 0 or rows[first - 1].filled < 2
+    if options.header and only_titles_above:
+        first += 1
     return rows[first - 1] if first else None, rows[first:]

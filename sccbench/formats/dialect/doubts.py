@@ -30,8 +30,9 @@ def about_unnamed_columns(header: Row | None, body: list[Row], named: bool, deli
 
 
 def remark_on_widths(body: list[Row]) -> list[str]:
-    ragged = len({row.filled for row in body}) > 1 and _all_digits(body)
-    return ["lines differ in length, and only two fields of each are read; adjacency lists are not supported."] * ragged
+    if len({row.filled for row in body}) > 1 and _all_digits(body):
+        return ["lines differ in length, and only two fields of each are read; adjacency lists are not supported."]
+    return []
 
 
 def _all_digits(body: list[Row]) -> bool:

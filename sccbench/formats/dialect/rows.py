@@ -68,7 +68,8 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def rows_of(lines: list[tuple[int, str]], delimiter: str) -> list[Row]:
-    return [row for index, line in lines if (row := Row(index, line, split(line, delimiter))).filled]
+    rows = (Row(index, line, split(line, delimiter)) for index, line in lines)
+    return [row for row in rows if row.filled]
 
 
 def delimiter_of(lines: list[tuple[int, str]]) -> str:

@@ -38,12 +38,17 @@ def scan_columns(text: Text, layout: Layout, comments: str) -> Scanned:
             fields = np.empty((3, len(text.block) + 1), np.uint8)
             data = np.frombuffer(text.block, np.uint8)
             progress[[AT, LINE]] = text.at, text.line
-            while (
-                status := scanner.scan(
-                    data, layout, names, Sink(arrays[0], arrays[1], arrays[2], fields, is_comment, progress)
-                )
-            ) == scanner.NAMES_FULL:
+            sink = Sink(
+                sources=arrays[0],
+                targets=arrays[1],
+                events=arrays[2],
+                fields=fields,
+                comments=is_comment,
+                progress=progress,
+            )
+            while (status := scanner.scan(data, layout, names, sink)) == scanner.NAMES_FULL:
                 names = grown(names, 2 * len(data) + 256)
+            del sink  # so that an array is freed as soon as it is outgrown
             text.at, text.line = int(progress[AT]), int(progress[LINE])
             if status > scanner.OPEN_QUOTE or not text.refill():
                 break
@@ -53,9 +58,10 @@ def scan_columns(text: Text, layout: Layout, comments: str) -> Scanned:
                 forecast = True
                 _warn_if_too_large(text, edges)
     if status != scanner.FINISHED:
-        hint = f" If it is a title or header, pass --skip-lines {text.line}, and --columns if need be."
-        first = status in (scanner.TOO_FEW, scanner.NOT_A_NUMBER) and not progress[EDGES] and not layout.bounded
-        raise text.error(_problem(status, layout) + hint * first)
+        problem = _problem(status, layout)
+        if status in (scanner.TOO_FEW, scanner.NOT_A_NUMBER) and not progress[EDGES] and not layout.bounded:
+            problem += f" If it is a title or header, pass --skip-lines {text.line}, and --columns if need be."
+        raise text.error(problem)
     sources, targets, events = (array[: progress[EDGES]] for array in arrays)
     return Scanned([sources, targets], names, events, int(progress[COMMENTS]), int(progress[JOINED]))
 
@@ -84,16 +90,19 @@ def _reserve(arrays: list[Array], count: int, used: int, needed: int) -> None:
 
 
 def _warn_if_too_large(text: Text, edges: int) -> None:
-    if done := text.stream.done():
-        lines = int(edges / done)
-        if (needed := host.build_memory(0, lines)) > host.usable_memory():
-            sizes = host.format_bytes(needed), host.format_bytes(host.usable_memory())
-            log.warning(
-                "%s seems to hold %s edges, which need over %s of memory; this machine has %s.",
-                text.name,
-                f"{lines:,}",
-                *sizes,
-            )
+    done = text.stream.done()
+    if not done:
+        return
+    lines = int(edges / done)
+    needed, usable = host.build_memory(0, lines), host.usable_memory()
+    if needed > usable:
+        log.warning(
+            "%s seems to hold %s edges, which need over %s of memory; this machine has %s.",
+            text.name,
+            f"{lines:,}",
+            host.format_bytes(needed),
+            host.format_bytes(usable),
+        )
 
 
 def _problem(status: int, layout: Layout) -> str:

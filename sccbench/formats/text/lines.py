@@ -12,6 +12,7 @@ from sccbench.formats.stream import Stream
 
 MAX_LINE_BYTES = 1 << 20
 _SAMPLE_BYTES = 1 << 16
+_SHOWN_CHARACTERS = 80
 _LINE = re.compile(rb"([^\r\n]*)(?:\r\n|\r|\n)")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -100,10 +101,8 @@ class Text:
         """The next lines, left unread."""
         first = _LINE.match(self.block, self.at)
         stop = max(self.at + _SAMPLE_BYTES, first.end() if first else 0)
-        return [
-            decode(line)
-            for line in _LINE.findall(self.block[self.at : max(self.block.rfind(end, 0, stop) for end in b"\r\n") + 1])
-        ]
+        last_end = max(self.block.rfind(b"\r", 0, stop), self.block.rfind(b"\n", 0, stop))
+        return [decode(line) for line in _LINE.findall(self.block[self.at : last_end + 1])]
 
     def peek_line(self) -> str | None:
         if self.at == len(self.block) and not self.refill():
@@ -126,7 +125,9 @@ class Text:
     def error(self, problem: str) -> InputError:
         """An error about the next line, with its number and text."""
         line = self.peek_line() or ""
-        return InputError(f"{self.name}, line {self.line}: {line[:80] + '...' * (len(line) > 80)!r}: {problem}")
+        if len(line) > _SHOWN_CHARACTERS:
+            line = line[:_SHOWN_CHARACTERS] + "..."
+        return InputError(f"{self.name}, line {self.line}: {line!r}: {problem}")
 
 
 @contextmanager
