@@ -1,24 +1,32 @@
 """The only package that talks to numba: decorators, threads, and the instructions that numba lacks."""
 
-from sccbench.jit.compiler import compiled_count, inline, inline_view, kernel
-from sccbench.jit.intrinsics import (
-    atomic_add,
-    atomic_and,
-    atomic_load,
-    atomic_min,
-    atomic_or,
-    atomic_store,
-    compare_and_swap,
-    pause,
-    popcount,
-    prefetch,
-    scratch,
-    trailing_zeros,
-    view,
-)
-from sccbench.jit.numba_threads import threading_layer, using_threads
-from sccbench.jit.pool import claim
-from sccbench.jit.team import Team, parallel, wake
+from sccbench.jit import compatibility
+
+with compatibility.blaming_numba():
+    from sccbench.jit.compiler import compiled_count, inline, inline_view, kernel
+    from sccbench.jit.intrinsics import (
+        atomic_add,
+        atomic_and,
+        atomic_load,
+        atomic_min,
+        atomic_or,
+        atomic_store,
+        compare_and_swap,
+        pause,
+        popcount,
+        prefetch,
+        scratch,
+        trailing_zeros,
+        view,
+    )
+    from sccbench.jit.numba_threads import threading_layer, using_threads
+    from sccbench.jit.pool import claim
+    from sccbench.jit.team import Team, parallel, wake
+
+    if compatibility.is_untried():
+        from sccbench.jit import self_test
+
+        self_test.run()
 
 __all__ = [
     "Team",

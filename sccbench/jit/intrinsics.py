@@ -1,20 +1,27 @@
 """Atomics, prefetch, bit counts and stack memory for kernels. Every atomic is sequentially consistent."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
 from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
-BLOCK_ENTRY = ir.FunctionType(
-    _I64, [_I64, _I64, _I64]
-)  # (arguments' address, start, stop) -> count, or -1 if it raised
+# (the arguments' address, start, stop) -> a count, or -1 if it raised
+BLOCK_ENTRY = ir.FunctionType(_I64, [_I64, _I64, _I64])
+
+Values = Sequence[ir.Value]
+Lowering = tuple[Signature, Callable[..., object]]  # what an intrinsic returns: its type, and what emits its code
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any, checked: bool = True) -> Any:
+def _address(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values, checked: bool = True
+) -> ir.Value:
     """The address of `args[0][args[1]]`."""
     array = context.make_array(signature.args[0])(context, builder, args[0])
     index = context.cast(builder, args[1], signature.args[1], types.intp)
@@ -23,7 +30,9 @@ def _address(context: Any, builder: Any, signature: Any, args: Any, checked: boo
     return builder.gep(array.data, [index])
 
 
-def _array_at(context: Any, builder: Any, kind: Any, data: Any, length: Any) -> Any:
+def _array_at(
+    context: BaseContext, builder: ir.IRBuilder, kind: types.Array, data: ir.Value, length: ir.Value
+) -> ir.Value:
     array = context.make_array(kind)(context, builder)
     size = context.get_constant(types.intp, kind.dtype.bitwidth // 8)
     populate_array(array, data=data, shape=[length], strides=[size], itemsize=size, meminfo=None)
@@ -31,8 +40,8 @@ def _array_at(context: Any, builder: Any, kind: Any, data: Any, length: Any) -> 
 
 
 def _read_modify_write(operation: str) -> Any:
-    def update(typing: Any, array: Any, index: Any, value: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    def update(typing: object, array: types.Array, index: types.Integer, value: types.Integer) -> Lowering:
+        def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
             operand = context.cast(builder, args[2], value, array.dtype)
             return builder.atomic_rmw(operation, _address(context, builder, signature, args), operand, "seq_cst")
 
@@ -50,8 +59,8 @@ atomic_store = _read_modify_write("xchg")
 
 
 @intrinsic
-def _atomic_load(typing: Any, array: Any, index: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _atomic_load(typing: object, array: types.Array, index: types.Integer) -> Lowering:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
         address = _address(context, builder, signature, args)
         return builder.load_atomic(
             address, "seq_cst", array.dtype.bitwidth // 8, typ=context.get_data_type(array.dtype)
@@ -61,8 +70,10 @@ def _atomic_load(typing: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
-def _compare_and_swap(typing: Any, array: Any, index: Any, expected: Any, value: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _compare_and_swap(
+    typing: object, array: types.Array, index: types.Integer, expected: types.Integer, value: types.Integer
+) -> Lowering:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
         old = context.cast(builder, args[2], expected, array.dtype)
         new = context.cast(builder, args[3], value, array.dtype)
         return builder.extract_value(
@@ -73,8 +84,8 @@ def _compare_and_swap(typing: Any, array: Any, index: Any, expected: Any, value:
 
 
 @intrinsic
-def _prefetch(typing: Any, array: Any, index: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+def _prefetch(typing: object, array: types.Array, index: types.Integer) -> Lowering:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> None:
         address = builder.bitcast(_address(context, builder, signature, args, checked=False), cgutils.voidptr_t)
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _I32, _I32, _I32])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
@@ -84,8 +95,8 @@ def _prefetch(typing: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
-def _view(typing: Any, array: Any, start: Any, stop: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _view(typing: object, array: types.Array, start: types.Integer, stop: types.Integer) -> Lowering:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
         first, last = (context.cast(builder, args[i], signature.args[i], types.intp) for i in (1, 2))
         if context.enable_boundscheck:
             size = context.make_array(array)(context, builder, args[0]).nitems
@@ -98,12 +109,12 @@ def _view(typing: Any, array: Any, start: Any, stop: Any) -> Any:
 
 
 @intrinsic(prefer_literal=True)
-def _scratch(typing: Any, length: Any, dtype: Any) -> Any:
+def _scratch(typing: object, length: types.Integer, dtype: types.NumberClass) -> Lowering | None:
     if not isinstance(length, types.IntegerLiteral):
         return None
     kind = types.Array(dtype.dtype, 1, "C")
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
         data = cgutils.alloca_once(builder, context.get_data_type(kind.dtype), size=length.literal_value)
         return _array_at(context, builder, kind, data, context.get_constant(types.intp, length.literal_value))
 
@@ -111,18 +122,18 @@ def _scratch(typing: Any, length: Any, dtype: Any) -> Any:
 
 
 @intrinsic
-def _trailing_zeros(typing: Any, word: Any) -> Any:
+def _trailing_zeros(typing: object, word: types.Integer) -> Lowering:
     return types.int64(types.uint64), lambda context, builder, signature, args: builder.cttz(args[0], cgutils.false_bit)
 
 
 @intrinsic
-def _popcount(typing: Any, word: Any) -> Any:
+def _popcount(typing: object, word: types.Integer) -> Lowering:
     return types.int64(types.uint64), lambda context, builder, signature, args: builder.ctpop(args[0])
 
 
 @intrinsic
-def _pause(typing: Any, microseconds: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+def _pause(typing: object, microseconds: types.Integer) -> Lowering:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> None:
         with builder.if_else(cgutils.is_null(builder, args[0])) as (briefly, longer):
             with briefly:
                 builder.call(
@@ -137,16 +148,18 @@ def _pause(typing: Any, microseconds: Any) -> Any:
 
 
 @intrinsic
-def _address_of(typing: Any, array: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _address_of(typing: object, array: types.Array) -> Lowering:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
         return builder.ptrtoint(context.make_array(array)(context, builder, args[0]).data, _I64)
 
     return types.int64(array), emit
 
 
 @intrinsic
-def _call_block(typing: Any, entry: Any, arguments: Any, start: Any, stop: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _call_block(
+    typing: object, entry: types.Integer, arguments: types.Integer, start: types.Integer, stop: types.Integer
+) -> Lowering:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
         return builder.call(builder.inttoptr(args[0], BLOCK_ENTRY.as_pointer()), args[1:])
 
     return types.int64(*[types.int64] * 4), emit

@@ -5,7 +5,6 @@ The locks are CPython's own, which exist on every platform and may be released b
 
 import ctypes
 import time
-from typing import Any
 
 import numpy as np
 from numba import types
@@ -17,10 +16,10 @@ _MONOTONIC = time.CLOCK_MONOTONIC
 _RUSAGE_THREAD = 1  # Linux alone has it; elsewhere the call fails and writes nothing
 _RUSAGE_WORDS, _INVOLUNTARY_SWITCHES = 18, 17
 
-_clock_gettime: Any = types.ExternalFunction("clock_gettime", types.int32(types.int32, types.int64))
-_getrusage: Any = types.ExternalFunction("getrusage", types.int32(types.int32, types.int64))
-_acquire: Any = types.ExternalFunction("PyThread_acquire_lock", types.int32(types.int64, types.int32))
-_release: Any = types.ExternalFunction("PyThread_release_lock", types.void(types.int64))
+_clock_gettime = types.ExternalFunction("clock_gettime", types.int32(types.int32, types.int64))
+_getrusage = types.ExternalFunction("getrusage", types.int32(types.int32, types.int64))
+_acquire = types.ExternalFunction("PyThread_acquire_lock", types.int32(types.int64, types.int32))
+_release = types.ExternalFunction("PyThread_release_lock", types.void(types.int64))
 
 
 def new_alarm() -> int:

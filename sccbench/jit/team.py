@@ -13,11 +13,14 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.dispatcher import Dispatcher
+from numba.core.typing import Context, Signature
 from numba.extending import intrinsic
 
 from sccbench.arrays import Array
-from sccbench.jit.compiler import compile_cached, kernel
-from sccbench.jit.intrinsics import BLOCK_ENTRY, call_block
+from sccbench.jit.compiler import Function, compile_cached, kernel
+from sccbench.jit.intrinsics import BLOCK_ENTRY, Lowering, Values, call_block
 from sccbench.jit.pool import POOL, share
 from sccbench.support.host import usable_cores
 
@@ -48,13 +51,13 @@ class Team:
         return _WAKE_SECONDS if self.threads > 1 and self.serial_below else 0
 
 
-def _packer(body: Any) -> Any:
+def _packer(body: Dispatcher) -> object:
     """An intrinsic that puts arguments on the stack, and makes a `BLOCK_ENTRY` that calls `body` on them."""
 
-    def pack(typing: Any, arguments: Any) -> Any:
+    def pack(typing: Context, arguments: types.BaseTuple) -> Lowering:
         call = typing.resolve_function_type(types.Dispatcher(body), (types.int64, types.int64, *arguments), {})
 
-        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
             slot = cgutils.alloca_once_value(builder, args[0])
             entry = ir.Function(builder.module, BLOCK_ENTRY, builder.module.get_unique_name("block"))
             entry.linkage = "internal"
@@ -82,7 +85,7 @@ def _packer(body: Any) -> Any:
 _pack: Any = None  # each loop compiles its own copy of `_launch`, with this name bound to its packer
 
 
-def _launch(board: Array, members: int, count: int, grain: int, *arguments: Any) -> int:
+def _launch(board: Array, members: int, count: int, grain: int, *arguments: object) -> int:
     entry, address = _pack(arguments)
     if members > 1:
         return share(board, members, entry, address, count, grain)
@@ -101,7 +104,7 @@ class Loop:
     Blocks hold at most `grain` items. Each returns nothing or a count that is not negative; the call returns the sum.
     """
 
-    def __init__(self, function: Callable[..., Any], grain: int) -> None:
+    def __init__(self, function: Function, grain: int) -> None:
         self.block = kernel(function)
         self._grain = grain
         # A closure would defeat the cache, so the packer is bound through the copy's globals.
@@ -109,7 +112,7 @@ class Loop:
         launch.__qualname__ = f"{function.__module__}.{function.__name__}"
         self._launch = compile_cached(launch, function.__code__.co_filename)
 
-    def __call__(self, team: Team, count: int, *arguments: Any) -> int:
+    def __call__(self, team: Team, count: int, *arguments: object) -> int:
         if count == 0:
             return 0
         alone = team.serial_below > 0 and self._grain > 1 and count < _FEW_BLOCKS * self._grain
@@ -129,7 +132,7 @@ class Loop:
         return int(total)
 
 
-def parallel(grain: int) -> Callable[[Callable[..., Any]], Loop]:
+def parallel(grain: int) -> Callable[[Function], Loop]:
     """Make a `Loop` of a function of `(start, stop, ...)`. With `grain=1` over `team.threads`, each is a worker."""
     return lambda function: Loop(function, grain)
 

@@ -1,0 +1,27 @@
+"""This package uses numba's internals. With a numba in which they have changed, it says so."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sccbench.errors import SccbenchError
+
+NEWEST_TRIED = (0, 68)
+SUPPORTED = "numba>=0.68,<0.69"  # as in pyproject.toml
+
+
+def is_untried() -> bool:
+    import numba
+
+    return tuple(map(int, numba.__version__.split(".")[:2])) > NEWEST_TRIED
+
+
+@contextmanager
+def blaming_numba() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        cause = str(error).strip().partition("\n")[0]
+        raise SccbenchError(
+            f"sccbench cannot work with the installed numba ({type(error).__name__}: {cause}). "
+            f"Run: pip install '{SUPPORTED}'"
+        ) from error

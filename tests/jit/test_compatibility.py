@@ -1,0 +1,60 @@
+"""A numba of the future, played by this one with a part taken out."""
+
+import subprocess
+import sys
+import tomllib
+
+import pytest
+
+from sccbench.jit import compatibility, self_test
+from tests.support import ROOT
+
+
+def start_after(sabotage):
+    code = f"""
+import numba, numba.core.caching, numba.np.arrayobj
+numba.__version__ = "0.99.0"
+{sabotage}
+from sccbench.cli import main
+main(["list"])
+"""
+    return subprocess.run(
+        ["env", "NUMBA_CACHE_DIR=compiled", sys.executable, "-c", code], capture_output=True, text=True
+    )
+
+
+@pytest.mark.parametrize(
+    "sabotage", ["del numba.np.arrayobj.populate_array", "numba.np.arrayobj.populate_array = lambda array: None"]
+)
+def test_changed_code_generation_gets_one_line_with_the_cure(sabotage):
+    done = start_after(sabotage)
+    (line,) = (line for line in done.stderr.splitlines() if not line.startswith("compiling"))
+    assert done.returncode == 1
+    assert f"pip install '{compatibility.SUPPORTED}'" in line
+
+
+@pytest.mark.parametrize(
+    "sabotage",
+    [
+        "del numba.core.caching.FunctionCache",
+        "del numba.core.caching.Cache._load_overload",
+        "del numba.core.caching.Cache._save_overload",
+    ],
+)
+def test_a_changed_cache_only_costs_compiling(sabotage):
+    done = start_after(sabotage)
+    assert done.returncode == 0, done.stderr
+    assert done.stderr.count("each start will be slow") == 1
+
+
+def test_the_message_and_the_declared_bound_agree():
+    assert compatibility.SUPPORTED in tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    major, minor = compatibility.NEWEST_TRIED
+    assert compatibility.SUPPORTED.endswith(f"<{major}.{minor + 1}")
+
+
+def test_the_self_test_notices_a_wrong_result(monkeypatch):
+    self_test.run()
+    monkeypatch.setattr(self_test, "_exercise", lambda team, count, words: 4 * count)
+    with pytest.raises(RuntimeError, match="wrong result"):
+        self_test.run()
