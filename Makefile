@@ -3,7 +3,13 @@ BIN := .venv/bin
 BENCH := .venv-bench/bin
 REAL_OPTION := $(if $(REAL),--real "$(REAL)")
 
-.PHONY: demo test bench reference
+.PHONY: demo smoke test bench reference
+
+# Install, with the pip in the folder $(1), each optional part that has wheels for this machine.
+optional = for extra in peers gpu mpi runtimes; do \
+		$(1)/pip install --quiet --only-binary :all: --editable ".[$$extra]" || \
+		echo "The extra '$$extra' cannot be installed here, so what needs it will be skipped."; \
+	done
 
 # Each stamp stands for one set of packages in .venv, so the demo installs nothing that only the tests need.
 .venv/demo: pyproject.toml
@@ -12,18 +18,23 @@ REAL_OPTION := $(if $(REAL),--real "$(REAL)")
 	touch $@
 
 .venv/dev: .venv/demo
-	$(BIN)/pip install --quiet --editable '.[dev,gpu,mpi,runtimes]'
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(call optional,$(BIN))
 	touch $@
 
 # The benchmarks have their own, since the current SciPy needs a newer Python than sccbench does.
 .venv-bench/ready: pyproject.toml
 	python="$$(benchmarks/python.sh $(PYTHON))" && "$$python" -m venv .venv-bench
-	$(BENCH)/pip install --quiet --editable '.[gpu,mpi,runtimes]' 'scipy>=1.18'
+	$(BENCH)/pip install --quiet --editable . 'scipy>=1.18'
+	$(call optional,$(BENCH))
 	touch $@
 
 demo: .venv/demo
 	$(BIN)/sccbench run demo
 	$(BIN)/sccbench plot
+
+smoke: .venv/demo
+	PATH="$(CURDIR)/$(BIN):$$PATH" tests/smoke.sh
 
 test: .venv/dev
 	$(BIN)/ruff check .

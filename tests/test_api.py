@@ -10,6 +10,7 @@ import scipy.sparse as sp
 import sccbench
 from sccbench import strongly_connected_components as solve
 from sccbench.algorithms import ALGORITHMS
+from tests import runtimes
 from tests.support import SMALL, edge_set, matrix_of, oracle
 
 MEDIUM = "bowtie:vertices=60000,edges=600000,small=600"
@@ -26,6 +27,7 @@ def test_every_sparse_layout_keeps_its_vertex_numbers(kind):
 
 @pytest.mark.parametrize("algorithm", [name for name, known in ALGORITHMS.items() if not known.options])
 def test_repeats_loops_and_disorder_in_a_callers_matrix(algorithm):
+    runtimes.require(algorithm)
     rng = np.random.default_rng(3)
     indices = rng.integers(0, 300, 600).astype(np.int32).repeat(2)
     indices[::7] = np.arange(1200)[::7] // 4

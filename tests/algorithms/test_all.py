@@ -12,6 +12,7 @@ from sccbench.graph import Graph
 from sccbench.jit import Team
 from sccbench.kernels.labels import dense_labels
 from sccbench.solve import runner
+from tests import runtimes
 from tests.support import graph_of, oracle
 
 every_algorithm = pytest.mark.parametrize("name", ALGORITHMS)
@@ -44,6 +45,7 @@ def graphs_on_four():
 
 
 def assert_right(name, graphs, team):
+    runtimes.require(name)
     for seed, (title, graph, expected) in enumerate(graphs):
         run = runner.solve(ALGORITHMS[name], graph, team, seed)
         assert sum(phase.resolved for phase in run.phases.values()) == graph.vertices, title

@@ -10,8 +10,10 @@ import pytest
 import yaml
 
 from sccbench.bench.contenders.peer import scipy_matrix
+from sccbench.bench.entries import PEERS
 from sccbench.bench.reference import Reference
 from sccbench.errors import CannotRun
+from tests import runtimes
 from tests.bench.test_sweep import PLUGINS
 from tests.support import ROOT, SMALL, cli, parse, read
 
@@ -49,9 +51,11 @@ def test_only_a_run_that_used_the_reverse_graph_is_charged_for_it():
     assert sweep("auto,method2").reverse.to_dict() == {"auto": 0, "method2": 1}
 
 
-def test_peers_run_once_each_as_serial_entries():
-    runs = sweep("scipy,igraph,networkit,rustworkx")
-    assert runs[["status", "threads", "checked"]].to_numpy().tolist() == [["ok", 1, "labels"]] * 4
+@pytest.mark.parametrize("peer", PEERS)
+def test_a_peer_runs_once_as_a_serial_entry(peer):
+    runtimes.require(peer)
+    runs = sweep(peer)
+    assert runs[["status", "threads", "checked"]].to_numpy().tolist() == [["ok", 1, "labels"]]
 
 
 def test_a_peer_with_32_bit_offsets_is_skipped_with_a_reason():

@@ -7,7 +7,13 @@ import pandas as pd
 import pytest
 
 from sccbench.bench.contenders.mpi import launcher
+from tests import runtimes
 from tests.support import SMALL, cli, counts, scc
+
+
+@pytest.fixture(autouse=True)
+def mpi():
+    runtimes.require("mpi-sccmulti")
 
 
 def launch(ranks, *arguments):

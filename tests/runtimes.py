@@ -1,0 +1,35 @@
+"""Skipping, with a reason, the tests that need what this machine lacks."""
+
+import functools
+import os
+
+import pytest
+
+from sccbench.bench import entries
+from sccbench.errors import CannotRun
+
+
+@functools.cache
+def _obstacle(name):
+    try:
+        entry = entries.resolve(name)
+        if name.startswith("gpu-"):
+            from sccbench.algorithms.gpu import device
+
+            device.chosen()
+        if entry.kind == "mpi":
+            from sccbench.algorithms.mpi.ranks import Ranks
+            from sccbench.bench.contenders.mpi import launcher
+
+            launcher()
+            Ranks(alone=True)
+    except (CannotRun, ImportError) as reason:
+        return str(reason)
+    return None
+
+
+def require(name):
+    """`name` is an algorithm or a peer. With SCCBENCH_ALL_RUNTIMES set, a missing one fails the test."""
+    if reason := _obstacle(name):
+        give_up = pytest.fail if os.environ.get("SCCBENCH_ALL_RUNTIMES") else pytest.skip
+        give_up(reason)
