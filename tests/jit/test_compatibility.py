@@ -36,7 +36,7 @@ def test_changed_code_generation_gets_one_line_with_the_cure(sabotage):
 @pytest.mark.parametrize(
     "sabotage",
     [
-        "del numba.core.caching.FunctionCache",
+        "del numba.core.caching.Cache.cache_path",
         "del numba.core.caching.Cache._load_overload",
         "del numba.core.caching.Cache._save_overload",
     ],
