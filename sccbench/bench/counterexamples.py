@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -39,7 +40,8 @@ def check(entry: Entry, threads: list[int], seed: int, randoms: int, timeout: fl
     if entry.kind in ("program", "mpi"):  # starting one for each of 4,096 graphs would take an hour
         tiny = [awkward_graphs.side_by_side("all graphs on four vertices, side by side", tiny)]
     suite = [*awkward_graphs.awkward(), *awkward_graphs.random_cases(seed, randoms), *tiny, *awkward_graphs.large()]
-    with Worker(max(counts)) as worker, bar(entry.name, len(suite), unit="graph") as shown:
+    home = Path.cwd() if entry.kind == "mpi" else None  # ranks on other nodes must see the worker's files
+    with Worker(max(counts), home) as worker, bar(entry.name, len(suite), unit="graph") as shown:
 
         def attempt(case: Case, count: int) -> Result:
             worker.load(case)

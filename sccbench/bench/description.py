@@ -16,6 +16,7 @@ class Machine:
     cpu: str
     usable_cores: int
     physical_cores: int | None = None
+    sockets: int | None = None
     memory_bytes: int
     system: str = ""
 
@@ -27,6 +28,7 @@ class Session:
     command: str
     versions: dict[str, str]
     started: str  # UTC, in ISO 8601
+    thread_settings: dict[str, str] | None = None  # environment variables; None if they were not recorded
 
 
 @dataclass(kw_only=True)
@@ -116,7 +118,7 @@ class Description:
         return description
 
     def write(self, path: Path) -> None:
-        content = {name: value for name, value in asdict(self).items() if value is not None}
+        content = asdict(self, dict_factory=lambda items: {name: value for name, value in items if value is not None})
         if not self.busy:
             del content["busy"]
         content |= content.pop("others")

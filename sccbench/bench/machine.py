@@ -1,7 +1,6 @@
 """Facts about the machine and the software, recorded with every sweep."""
 
 import contextlib
-import os
 import platform
 import re
 import subprocess
@@ -12,7 +11,7 @@ import psutil
 
 import sccbench
 from sccbench.bench.description import Machine
-from sccbench.support import host
+from sccbench.support import cores, host
 
 _PACKAGES = ("numpy", "numba", "llvmlite", "scipy", "igraph", "networkit", "rustworkx", "pyopencl", "mpi4py")
 _BUSY_CORES = 0.5  # other work on less than half a core is lost in the noise
@@ -29,10 +28,12 @@ def cpu_name() -> str:
 
 
 def facts() -> Machine:
+    layout = cores.layout()
     return Machine(
         cpu=cpu_name(),
         usable_cores=host.usable_cores(),
-        physical_cores=psutil.cpu_count(logical=False),
+        physical_cores=layout.physical_cores,
+        sockets=layout.sockets,
         memory_bytes=host.usable_memory(),
         system=f"{platform.system()} {platform.machine()}",
     )
@@ -49,6 +50,6 @@ def versions() -> dict[str, str]:
 def other_load() -> float | None:
     """How many of our cores other work is using while we idle, if that is enough to disturb a measurement."""
     shares = psutil.cpu_percent(_SAMPLE_SECONDS, percpu=True)
-    ours = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else range(len(shares))
+    ours = cores.allowed()
     busy = sum(shares[core] for core in ours if core < len(shares)) / 100
     return busy if busy > max(_BUSY_CORES, len(ours) / 20) else None

@@ -30,6 +30,7 @@ class Result:
     checked: str = ""
     reverse: bool = False
     device: str = ""
+    most_threads: int | None = None
     phases: dict[str, Phase] = field(default_factory=dict)
     counters: dict[str, float] = field(default_factory=dict)
 

@@ -13,6 +13,7 @@ from sccbench.bench.entries import Entry
 from sccbench.bench.results import Results
 from sccbench.bench.rows import RunRow
 from sccbench.errors import UsageError
+from sccbench.support import cores
 from sccbench.support.progress import log
 
 
@@ -23,6 +24,7 @@ def opened(folder: Path, seed: int | None, entries: list[Entry]) -> Iterator[Res
         command=shlex.join(["sccbench", *sys.argv[1:]]),
         versions=machine.versions(),
         started=datetime.now(UTC).isoformat(timespec="milliseconds"),
+        thread_settings=cores.thread_settings(),
     )
     fresh = Description(
         command=now.command,
@@ -41,6 +43,8 @@ def opened(folder: Path, seed: int | None, entries: list[Entry]) -> Iterator[Res
         _require_same_machine(folder, description.machine, fresh.machine)
         if description.versions != now.versions:
             log.warning("software versions have changed since %s was begun; sweep.json records both.", folder)
+        if description.sessions and description.sessions[-1].thread_settings not in (None, now.thread_settings):
+            log.warning("the thread settings have changed since %s was begun; sweep.json records both.", folder)
         description.sessions.append(now)
         _register(store, entries)
         yield store

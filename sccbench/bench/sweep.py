@@ -1,5 +1,6 @@
 """Carrying out a plan: every point that the sweep on disk does not have yet."""
 
+import os
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,7 @@ from sccbench.bench.rows import CounterRow, GraphRow, PhaseRow, Point, RunRow
 from sccbench.bench.worker import Worker
 from sccbench.datasets.sources import Source
 from sccbench.errors import UsageError
+from sccbench.support import cores
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import bar, log
 
@@ -28,6 +30,13 @@ class Finished:
 
 def carry_out(plans: list[Plan], folder: Path, seed: int | None, experiment: ExperimentRun | None = None) -> Finished:
     """Begin or resume the sweep in `folder`. Only an experiment has several plans."""
+    limit = cores.openmp_limit(dict(os.environ))
+    if limit and any(limit < max(plan.threads) for plan in plans):
+        log.warning(
+            "OMP_THREAD_LIMIT=%d gives OpenMP code fewer threads than this sweep asks for. "
+            "The built-in algorithms have threads of their own, and are not held to it.",
+            limit,
+        )
     try:
         with session.opened(folder, seed, [entry for plan in plans for entry in plan.entries]) as store:
             if experiment:
@@ -62,7 +71,9 @@ class _Sweep:
     def run(self) -> list[str]:
         """Returns the graphs that could not be loaded."""
         unloadable = []
-        with self._bar, Worker(usable_cores()) as fitting, Worker(max(self._plan.threads)) as crowded:
+        # Ranks on other nodes must see the worker's files, and the usual temporary folder is local to a node.
+        home = self._store.folder if any(entry.kind == "mpi" for entry in self._plan.entries) else None
+        with self._bar, Worker(usable_cores(), home) as fitting, Worker(max(self._plan.threads), home) as crowded:
             for source in self._plan.graphs:
                 try:
                     self._measure_graph(source, fitting, crowded)
@@ -111,6 +122,11 @@ class _Sweep:
         self._bar.set_description(f"{graph[:30]}: {algorithm}, {threads} threads")
         entry, seed = self._entries[algorithm], self._store.description.seed + max(repeat, 0)
         result = worker.run(entry, threads, seed, self._plan.timeout)
+        if result.most_threads is not None and result.most_threads < threads:
+            shortfall = f"only {result.most_threads} of {threads} threads could run"
+            result.detail = f"{result.detail}; {shortfall}" if result.detail else shortfall
+            if repeat == _WARM_UP:
+                log.warning("%s on %s: %s. Is OMP_THREAD_LIMIT set?", algorithm, graph, shortfall)
         if result.status != "ok":
             log.warning("%s on %s at %d threads: %s: %s", algorithm, graph, threads, result.status, result.detail)
             self._bar.update(self._missing(point))

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 import psutil
 
@@ -18,6 +19,7 @@ from sccbench.bench.messages import Check, Describe, Failure, Load, Loaded, Meas
 from sccbench.bench.rows import GraphRow, SizeRow
 from sccbench.datasets.sources import Source
 from sccbench.errors import SccbenchError
+from sccbench.support import cores
 
 _POLL_SECONDS = 0.5
 
@@ -32,10 +34,13 @@ def end_descendants(process: psutil.Process) -> None:
 class _Child:
     """One worker process, the channel to it, and its folder."""
 
-    def __init__(self, pool: int) -> None:
+    def __init__(self, pool: int, home: Path | None) -> None:
+        cores.unpin()
         self.connection, theirs = multiprocessing.Pipe()
         lifeline, self._lifeline = os.pipe()
-        self._folder = tempfile.TemporaryDirectory(prefix="sccbench-", ignore_cleanup_errors=True)
+        self._folder = tempfile.TemporaryDirectory(
+            prefix="sccbench-", dir=home and home.resolve(), ignore_cleanup_errors=True
+        )
         handles = (theirs.fileno(), lifeline)
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", "sccbench.bench.worker_main", *map(str, handles), self._folder.name],
@@ -71,8 +76,9 @@ class _Child:
 class Worker:
     """A process with a pool of `pool` threads. After a crash or a time-out, a new one takes up the same graph."""
 
-    def __init__(self, pool: int) -> None:
-        self._pool = pool
+    def __init__(self, pool: int, home: Path | None = None) -> None:
+        """Its temporary folder is made in `home`, or else in the system's."""
+        self._pool, self._home = pool, home
         self._child: _Child | None = None
         self._graph: Source | Case | None = None
         self._loaded: Loaded | None = None
@@ -114,7 +120,7 @@ class Worker:
 
     def _ask(self, request: Request[Reply], limit: float = math.inf) -> Reply:
         if self._child is None:
-            self._child = _Child(self._pool)
+            self._child = _Child(self._pool, self._home)
         child = self._child
         try:
             child.connection.send(request)

@@ -23,6 +23,7 @@ from sccbench.datasets.sources import Source
 from sccbench.errors import CannotRun, SccbenchError, UsageError
 from sccbench.formats.in_memory import coordinates
 from sccbench.jit import Team, threading_layer
+from sccbench.support import cores
 from sccbench.support.progress import log
 
 
@@ -63,6 +64,7 @@ class _Holding:
         return replace(
             result,
             detail=outcome.detail,
+            most_threads=outcome.most_threads,
             sccs=counts.sccs,
             largest_scc=counts.largest_scc,
             reverse=outcome.reverse,
@@ -107,6 +109,7 @@ def main(channel: int, lifeline: int, folder: Path) -> None:
     while True:
         try:
             request = connection.recv()
+            cores.unpin()
             try:
                 reply = server.answer(request)
             except (Exception, SystemExit) as error:

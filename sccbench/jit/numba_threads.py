@@ -18,26 +18,27 @@ def threading_layer() -> str:
 
 def _touch(items: Array) -> None:
     for i in numba.prange(len(items)):
-        items[i] = 1
+        items[i] = numba.get_thread_id()
 
 
 _touch_on_all = compile_cached(_touch, __file__, parallel=True)
 
 
 @contextmanager
-def using_threads(threads: int, wake_seconds: float = 0) -> Iterator[None]:
+def using_threads(threads: int, wake_seconds: float = 0) -> Iterator[int]:
     """Set the calling thread's share of numba's pool, which it cannot exceed, and restore it afterwards.
 
-    The threads are first kept busy for `wake_seconds`, as `wake` does for a team.
+    The threads are first kept busy for `wake_seconds`, as `wake` does for a team. Yields how many there are.
     """
     before = numba.get_num_threads()
     numba.set_num_threads(min(threads, numba.config.NUMBA_NUM_THREADS))
     try:
-        items = np.empty(threads, np.uint8)
+        items = np.empty(threads, np.int64)
         _touch_on_all(items)
         deadline = time.perf_counter() + wake_seconds
         while time.perf_counter() < deadline:
             _touch_on_all(items)
-        yield
+        # TBB hands out work as it likes, so only OpenMP's threads can be counted. A limit of its own may hold them.
+        yield len(set(items.tolist())) if threading_layer() == "omp" else numba.get_num_threads()
     finally:
         numba.set_num_threads(before)

@@ -9,13 +9,10 @@ import ctypes
 import os
 import threading
 
-_SUPPORTED = hasattr(os, "sched_setaffinity")
-# With any of these set, loading OpenMP pins the loading thread to one core, which is no limit that the user meant.
-_OPENMP_BINDS = any(name in os.environ for name in ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY"))
+from sccbench.support import cores
 
-if _SUPPORTED:
+if cores.HAS_AFFINITY:
     _current_core = ctypes.PyDLL(None).sched_getcpu
-    _CORES_AT_IMPORT = os.sched_getaffinity(0)
 
 
 class Placement:
@@ -24,14 +21,14 @@ class Placement:
 
     def arrange(self, helpers: list[threading.Thread]) -> None:
         """Helpers beyond the number of other cores may run anywhere."""
-        if not _SUPPORTED:
+        if not cores.HAS_AFFINITY:
             return
         core = _current_core()
         if (core, len(helpers)) == self._arranged_for:
             return
         self._arranged_for = core, len(helpers)
-        cores = _CORES_AT_IMPORT if _OPENMP_BINDS else os.sched_getaffinity(0)
-        others = cores - {core}
+        allowed = cores.allowed()
+        others = allowed - {core}
         with contextlib.suppress(OSError):  # a sandbox may forbid it
             for number, helper in enumerate(helpers):
-                os.sched_setaffinity(helper.native_id or 0, others if number < len(others) else cores)
+                os.sched_setaffinity(helper.native_id or 0, others if number < len(others) else allowed)

@@ -45,6 +45,11 @@ class Team:
     def of_all_cores(cls) -> "Team":
         return cls(usable_cores())
 
+    def real_threads(self) -> int:
+        """Fewer than `threads` if NUMBA_NUM_THREADS or the system allows no more; the workers then take turns."""
+        with POOL.turn:
+            return POOL.gather(self.threads)
+
     @property
     def wake_seconds(self) -> float:
         """How long to keep the threads busy before a timed run. With the cut-offs off, only the answer matters."""

@@ -81,4 +81,13 @@ def _other_conditions(old: Summary, new: Summary) -> list[str]:
     then, now = old.description.threading_layer, new.description.threading_layer
     if then != now:
         warnings.append(f"the threading layers differ: {then} against {now}.")
+    layouts = old.description.machine, new.description.machine
+    for fact, counts in (
+        ("sockets", [m.sockets for m in layouts]),
+        ("physical cores", [m.physical_cores for m in layouts]),
+    ):
+        if None not in counts and counts[0] != counts[1]:
+            warnings.append(f"the machines' {fact} differ: {counts[0]} against {counts[1]}.")
+    if None not in (old.thread_settings, new.thread_settings) and old.thread_settings != new.thread_settings:
+        warnings.append(f"the thread settings differ: {old.thread_settings} against {new.thread_settings}.")
     return warnings

@@ -43,6 +43,7 @@ _MARKERS = "s^oDvPX<>hp*"
 _ALGORITHMS = ("baseline", "method1", "method2", "auto", "dcsc", "multipivot", "sccmulti", "sccmulti-pa", "multistep")
 _PHASES = ("trim", "trim-again", "parallel-fwbw", "wcc", "recursive-fwbw", "reach", "tarjan")
 _PAPER_ORDER = ("trim", "parallel-fwbw", "trim-again", "wcc", "recursive-fwbw")
+_SHARING = "threads share cores from here"
 SHADE = "#f0f0f0"
 GREY = "#555555"
 
@@ -118,6 +119,9 @@ def thread_axis(axis: Axes, summary: Summary, counts: list[int]) -> None:
     axis.minorticks_off()
     axis.set_xlim(min(counts) / 1.25, max(counts) * 1.25)
     axis.set_xlabel("Threads")
+    physical = summary.description.machine.physical_cores or summary.cores
+    if sharing := [count for count in counts if physical < count <= summary.cores]:
+        axis.axvline(math.sqrt(physical * sharing[0]), color=GREY, linestyle="-.", linewidth=0.8, label=_SHARING)
     if over := [count for count in counts if count > summary.cores]:
         axis.axvspan(
             math.sqrt(summary.cores * over[0]), max(counts) * 1.25, color=SHADE, zorder=0, label="oversubscribed"
@@ -173,4 +177,4 @@ def _is_named(label: str) -> bool:
 def _place_in_legend(label: str) -> int:
     if label in _PAPER_ORDER:
         return _PAPER_ORDER.index(label)
-    return len(_PAPER_ORDER) + 1 if label == "oversubscribed" else len(_PAPER_ORDER)
+    return len(_PAPER_ORDER) + 1 if label in (_SHARING, "oversubscribed") else len(_PAPER_ORDER)

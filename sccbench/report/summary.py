@@ -114,6 +114,15 @@ class Summary:
         return [self.graph_label(graph), self.label(algorithm), self.threads_label(algorithm, threads)]
 
     @property
+    def thread_settings(self) -> str | None:
+        """Those of every session that recorded them."""
+        recorded = [session.thread_settings for session in self.description.sessions]
+        if all(settings is None for settings in recorded):
+            return None
+        words = {f"{name}={value}" for settings in recorded if settings for name, value in settings.items()}
+        return " ".join(sorted(words)) or "none"
+
+    @property
     def machine(self) -> str:
         machine = self.description.machine
         devices = "".join(f"; OpenCL on {device}" for device in dict.fromkeys(self.devices.values()))

@@ -49,7 +49,8 @@ def timings(summary: Summary) -> Table:
     ]
     firsts = list(summary.points.drop_duplicates("algorithm").itertuples())
     notes += [f"{point.algorithm}: {_CHECKS[point.checked]}." for point in firsts if point.checked in _CHECKS]
-    notes += [f"{point.algorithm}: {point.detail}." for point in firsts if point.detail]
+    remarks = summary.points.drop_duplicates(["algorithm", "detail"]).itertuples()
+    notes += [f"{point.algorithm}: {point.detail}." for point in remarks if point.detail]
     columns = [*_POINT_COLUMNS, "Median ms", "Spread", "Speed-up", "With reverse"]
     return Table("timings", "Timings", columns, rows, left=(0, 1), notes=notes + _oversubscribed(summary))
 

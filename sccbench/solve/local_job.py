@@ -27,13 +27,16 @@ def carry_out(job: Job) -> Facts:
     _check(job.outputs, source)
     if threads > usable_cores() and algorithm.threaded:
         log.warning("%d threads are more than the %d usable cores.", threads, usable_cores())
+    team = Team(threads)
+    if algorithm.threaded and team.real_threads() < threads:
+        log.warning("only %d of the %d threads can run; is NUMBA_NUM_THREADS set?", team.real_threads(), threads)
     graph = source.load()
     if algorithm.needs_reverse:
         graph.reverse()
     with _dying_on_interrupt():
         if _worth_priming(algorithm, graph):
             runner.prime(algorithm, with_reverse=graph.known_reverse is not None)
-        run, seconds = runner.timed(algorithm, graph, Team(threads))
+        run, seconds = runner.timed(algorithm, graph, team)
     components = Components.of(run)
     _write(job.outputs, components)
     return Facts(

@@ -1,39 +1,57 @@
 """What this process may use of the machine, with container and scheduler limits taken into account."""
 
 import math
-import os
 from pathlib import Path
 
 import psutil
 
 from sccbench.errors import SccbenchError
+from sccbench.support import cores
 
 MAX_THREADS = 1024
 _CGROUP = Path("/sys/fs/cgroup")
+_OWN_GROUPS = Path("/proc/self/cgroup")
 
 
-def _cgroup_limits(name: str) -> list[list[int]]:
-    """The numbers in the file `name` of this process's control group and of each one above it."""
+def _group_folders(controller: str) -> list[Path]:
+    """This process's control groups for `controller`, of either version, and each one above them."""
     try:
-        own = Path("/proc/self/cgroup").read_text().strip().rpartition("::/")[2]
+        lines = _OWN_GROUPS.read_text().splitlines()
     except OSError:
         return []
-    limits = []
-    for folder in (Path(own), *Path(own).parents):
-        try:
-            limits.append([int(word) for word in (_CGROUP / folder / name).read_text().split()])
-        except (OSError, ValueError):  # absent, or "max"
-            continue
-    return limits
+    folders = []
+    for line in lines:
+        controllers, _, path = line.partition(":")[2].partition(":")
+        if not controllers or controller in controllers.split(","):
+            mount = _CGROUP / controller if controllers else _CGROUP
+            own = Path(path.lstrip("/"))
+            folders += [mount / group for group in (own, *own.parents)]
+    return folders
+
+
+def _limit(folder: Path, *names: str) -> list[int]:
+    """The numbers in the named files; none if one is absent, or says that there is no limit."""
+    try:
+        numbers = [int(word) for name in names for word in (folder / name).read_text().split()]
+    except (OSError, ValueError):  # version 2 writes "max"
+        return []
+    return numbers if all(number > 0 for number in numbers) else []  # version 1 writes -1
 
 
 def usable_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min([cores, *(math.ceil(quota / period) for quota, period in _cgroup_limits("cpu.max"))])
+    limits = [len(cores.allowed())]
+    for folder in _group_folders("cpu"):
+        if share := _limit(folder, "cpu.max") or _limit(folder, "cpu.cfs_quota_us", "cpu.cfs_period_us"):
+            quota, period = share
+            limits.append(math.ceil(quota / period))
+    return min(limits)
 
 
 def usable_memory() -> int:
-    return min([psutil.virtual_memory().total, *(limit for (limit,) in _cgroup_limits("memory.max"))])
+    limits = [psutil.virtual_memory().total]
+    for folder in _group_folders("memory"):
+        limits += _limit(folder, "memory.max") or _limit(folder, "memory.limit_in_bytes")
+    return min(limits)
 
 
 def format_bytes(count: float) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from sccbench.bench.contenders.mpi import launcher
+from sccbench.bench.contenders.mpi import launch_environment, launcher
 from tests import runtimes
 from tests.support import SMALL, cli, counts, scc
 
@@ -18,7 +18,9 @@ def mpi():
 
 def launch(ranks, *arguments):
     command = [*launcher(), "-n", str(ranks), sys.executable, *arguments]
-    return subprocess.run(command, capture_output=True, text=True, timeout=300, stdin=subprocess.DEVNULL)
+    return subprocess.run(
+        command, capture_output=True, text=True, timeout=300, stdin=subprocess.DEVNULL, env=launch_environment()
+    )
 
 
 def solve(ranks, *arguments):

@@ -27,6 +27,7 @@ class Outcome:
     reverse: bool = False  # whether the clock left out a reverse graph that was used
     device: str = ""
     detail: str = ""
+    most_threads: int | None = None  # how many it could have had, where that is known
 
     @classmethod
     def of(cls, run: Record, *, seconds: float, labels: object, reverse: bool) -> "Outcome":

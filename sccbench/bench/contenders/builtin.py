@@ -24,6 +24,8 @@ def prepare(entry: Entry, task: Task) -> Trial:
         run, seconds = runner.timed(algorithm, task.graph, team, seed)
         if (run.state < DONE).any():
             raise RuntimeError(f"{entry.name} gave vertex {(run.state < DONE).argmax()} no SCC")
-        return Outcome.of(run, seconds=seconds, labels=run.state, reverse=run.used_reverse)
+        outcome = Outcome.of(run, seconds=seconds, labels=run.state, reverse=run.used_reverse)
+        outcome.most_threads = team.real_threads()
+        return outcome
 
     return trial

@@ -66,7 +66,7 @@ def prepare(entry: Entry, task: Task) -> Trial:
         run = Run(graph, team, seed)
         offered = {"reverse": graph.reverse(), "phase": run.phase, "counters": run.counters, "seed": seed}
         extras = {name: value for name, value in offered.items() if name in wanted}
-        with using_threads(team.threads, team.wake_seconds):
+        with using_threads(team.threads, team.wake_seconds) as threads:
             started = time.perf_counter()
             labels = function(graph.indptr, graph.indices, team.threads, **extras)
             seconds = time.perf_counter() - started
@@ -74,6 +74,8 @@ def prepare(entry: Entry, task: Task) -> Trial:
             raise RuntimeError("the function wrote to the graph's arrays")
         if labels is None:
             labels = np.empty(0)
-        return Outcome.of(run, seconds=seconds, labels=labels, reverse="reverse" in wanted)
+        outcome = Outcome.of(run, seconds=seconds, labels=labels, reverse="reverse" in wanted)
+        outcome.most_threads = threads
+        return outcome
 
     return trial

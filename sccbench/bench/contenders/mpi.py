@@ -16,6 +16,19 @@ from sccbench.errors import CannotRun
 from sccbench.formats import stored_graph
 from sccbench.jit import Team
 
+# Open MPI would refuse more ranks than physical cores, and root, who is the usual user in a container. Other
+# libraries ignore these, and the user's own values win.
+_OPEN_MPI = {
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",  # version 4
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",  # version 5
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+}
+
+
+def launch_environment() -> dict[str, str]:
+    return _OPEN_MPI | dict(os.environ)
+
 
 def launcher() -> list[str]:
     """SCCBENCH_MPIEXEC, or the `mpiexec` beside this Python, which matches its MPI library, or the one on the path."""
@@ -32,9 +45,8 @@ def prepare(entry: Entry, task: Task) -> Trial:
         stored_graph.save(task.graph, graph_file, {})
 
     def launch(ranks: int, *arguments: str) -> None:
-        execute(
-            [*start, "-n", str(ranks), sys.executable, "-P", "-m", "sccbench.bench.contenders.mpi_rank", *arguments]
-        )
+        rank = [sys.executable, "-P", "-m", "sccbench.bench.contenders.mpi_rank", *arguments]
+        execute([*start, "-n", str(ranks), *rank], environment=launch_environment())
 
     def trial(team: Team, seed: int) -> Outcome:
         launch(team.threads, str(graph_file), str(seed))

@@ -16,10 +16,12 @@ from sccbench.bench.program_file import UNITS, read_program
 from sccbench.errors import SccbenchError
 from sccbench.formats.writers import write_graph
 from sccbench.jit import Team
+from sccbench.support import cores
 
 
 def execute(command: list[str], folder: Path | None = None, environment: dict[str, str] | None = None) -> str:
     """Everything that the command printed. If it fails, the error has its last words."""
+    cores.unpin()
     done = subprocess.run(
         command,
         stdin=subprocess.DEVNULL,
@@ -56,6 +58,7 @@ def prepare(entry: Entry, task: Task) -> Trial:
         started = time.perf_counter()
         printed = execute(command, path.parent, environment)
         outcome = Outcome(seconds=time.perf_counter() - started, reverse=program.reverse)
+        outcome.most_threads = cores.openmp_limit(environment)
         if program.seconds:
             outcome.seconds = _find(printed, program.seconds, "seconds") * UNITS[program.unit]
         else:

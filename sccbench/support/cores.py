@@ -1,0 +1,75 @@
+"""Which cores this process may use, how they are laid out, and the settings that govern threads.
+
+With OpenMP's binding variables set, loading an OpenMP library pins the loading thread to one core, and every child
+process inherits that. It is no limit that the user meant, so it is looked through here.
+"""
+
+import contextlib
+import ctypes
+import os
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+HAS_AFFINITY = hasattr(os, "sched_getaffinity")
+_TOPOLOGY = Path("/sys/devices/system/cpu")
+_BINDING = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "KMP_AFFINITY")
+_SETTINGS = re.compile(r"(OMP|GOMP|KMP)_\w+|NUMBA_(NUM_THREADS|THREADING_LAYER)")
+
+
+class Layout(NamedTuple):
+    sockets: int | None
+    physical_cores: int | None
+
+
+def _openmp_places() -> set[int]:
+    """The cores that an OpenMP library, if one is loaded already, found before it pinned anything."""
+    found: set[int] = set()
+    with contextlib.suppress(OSError, AttributeError):
+        for path in set(re.findall(r"/\S*/lib[gi]?omp\S*", Path("/proc/self/maps").read_text())):
+            library = ctypes.CDLL(path)
+            for place in range(library.omp_get_num_places()):
+                ids = (ctypes.c_int * library.omp_get_place_num_procs(place))()
+                library.omp_get_place_proc_ids(place, ids)
+                found.update(ids)
+    return found
+
+
+_BEFORE_PINNING: set[int] = set()
+if HAS_AFFINITY and any(name in os.environ for name in _BINDING):
+    _BEFORE_PINNING = os.sched_getaffinity(0) | _openmp_places()
+
+
+def allowed() -> set[int]:
+    if not HAS_AFFINITY:
+        return set(range(os.cpu_count() or 1))
+    return _BEFORE_PINNING or os.sched_getaffinity(0)
+
+
+def unpin() -> None:
+    """Undo OpenMP's pinning of this thread, so that what it starts has all the cores."""
+    if _BEFORE_PINNING:
+        with contextlib.suppress(OSError):
+            os.sched_setaffinity(0, _BEFORE_PINNING)
+
+
+def layout() -> Layout:
+    """Of the allowed cores, where the system tells; else of the machine."""
+    try:
+        folders = [_TOPOLOGY / f"cpu{core}" / "topology" for core in allowed()]
+        sockets = {(folder / "physical_package_id").read_text() for folder in folders}
+        siblings = {(folder / "thread_siblings_list").read_text() for folder in folders}
+    except OSError:
+        return Layout(sockets=None, physical_cores=psutil.cpu_count(logical=False))
+    return Layout(sockets=len(sockets), physical_cores=len(siblings))
+
+
+def thread_settings() -> dict[str, str]:
+    return {name: value for name, value in sorted(os.environ.items()) if _SETTINGS.fullmatch(name)}
+
+
+def openmp_limit(environment: dict[str, str]) -> int | None:
+    limit = environment.get("OMP_THREAD_LIMIT", "").strip()
+    return int(limit) if limit.isdecimal() and int(limit) > 0 else None
