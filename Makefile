@@ -47,6 +47,7 @@ bench: .venv-bench/ready
 	$(BENCH)/python -m benchmarks.solving $(REAL_OPTION)
 	$(BENCH)/python -m benchmarks.busy $(REAL_OPTION)
 	$(BENCH)/python -m benchmarks.footprint $(REAL_OPTION)
+	$(BENCH)/python -m benchmarks.scaling $(REAL_OPTION)
 	$(BENCH)/python -m benchmarks.growth
 	$(BENCH)/python -m benchmarks.reading
 	$(BENCH)/python -m benchmarks.ranks

@@ -8,7 +8,7 @@ import numpy as np
 
 from sccbench.arrays import Array, Csr, Vertices, read_only
 from sccbench.errors import InputError
-from sccbench.jit import Team, claim, inline, inline_view, kernel, parallel, prefetch, view
+from sccbench.jit import Team, inline, inline_view, kernel, parallel, prefetch, view
 
 _BUCKET_BITS = 9  # 512 open write streams still fit the first-level cache
 _AHEAD = 16  # list entries between asking for a cache line and needing it
@@ -98,7 +98,7 @@ def group(team: Team, rows: int, columns: list[Vertices]) -> tuple[Array, Vertic
     largest = int(np.diff(bounds).max())
     workers = max(1, min(shares, len(values) // max(largest, 1)))
     spare = np.empty((workers, largest), np.uint32)
-    _sort_buckets(team, workers, np.zeros(1, np.int64), bounds, shift, low_bits, spare, indptr, values)
+    _sort_buckets(team.at_most(workers), buckets, bounds, shift, low_bits, spare, indptr, values)
     return indptr, values
 
 
@@ -196,11 +196,11 @@ def _scatter(share: int, _: int, keys: Vertices, shift: int, cursors: Array, val
         prefetch(out, at + 32)
 
 
-@parallel(1)
+@parallel(1, per_worker=True)
 def _sort_buckets(
     worker: int,
-    _: int,
-    cursor: Array,
+    bucket: int,
+    stop: int,
     bounds: Array,
     shift: int,
     low_bits: Array,
@@ -209,21 +209,17 @@ def _sort_buckets(
     values: Vertices,
 ) -> None:
     mask = (1 << shift) - 1
-    while True:
-        bucket, stop = claim(cursor, 1, len(bounds) - 1)
-        if bucket == stop:
-            return
-        # Each row's end is first its size, then its start, and reaches its end as the row is filled.
-        ends = indptr[(bucket << shift) + 1 : (stop << shift) + 1]
-        keys, unsorted = view(low_bits, bounds[bucket], bounds[stop]), spare[worker]
-        own = view(values, bounds[bucket], bounds[stop])
-        for i in range(len(keys)):
-            ends[np.uint64(keys[i] & mask)] += 1
-            unsorted[i] = own[i]
-        at = bounds[bucket]
-        for row in range(len(ends)):
-            at, ends[row] = at + ends[row], at
-        for i in range(len(keys)):
-            key = np.uint64(keys[i] & mask)
-            values[np.uint64(ends[key])] = unsorted[i]
-            ends[key] += 1
+    # Each row's end is first its size, then its start, and reaches its end as the row is filled.
+    ends = indptr[(bucket << shift) + 1 : (stop << shift) + 1]
+    keys, unsorted = view(low_bits, bounds[bucket], bounds[stop]), spare[worker]
+    own = view(values, bounds[bucket], bounds[stop])
+    for i in range(len(keys)):
+        ends[np.uint64(keys[i] & mask)] += 1
+        unsorted[i] = own[i]
+    at = bounds[bucket]
+    for row in range(len(ends)):
+        at, ends[row] = at + ends[row], at
+    for i in range(len(keys)):
+        key = np.uint64(keys[i] & mask)
+        values[np.uint64(ends[key])] = unsorted[i]
+        ends[key] += 1

@@ -20,7 +20,8 @@ with compatibility.blaming_numba():
         view,
     )
     from sccbench.jit.numba_threads import threading_layer, using_threads
-    from sccbench.jit.pool import claim
+    from sccbench.jit.rehearsal import Region, Rehearsal
+    from sccbench.jit.system import nanoseconds
     from sccbench.jit.team import Team, parallel, wake
 
     if compatibility.is_untried():
@@ -29,6 +30,8 @@ with compatibility.blaming_numba():
         self_test.run()
 
 __all__ = [
+    "Region",
+    "Rehearsal",
     "Team",
     "atomic_add",
     "atomic_and",
@@ -36,12 +39,12 @@ __all__ = [
     "atomic_min",
     "atomic_or",
     "atomic_store",
-    "claim",
     "compare_and_swap",
     "compiled_count",
     "inline",
     "inline_view",
     "kernel",
+    "nanoseconds",
     "parallel",
     "pause",
     "popcount",

@@ -12,8 +12,8 @@ from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
-# (the arguments' address, start, stop) -> a count, or -1 if it raised
-BLOCK_ENTRY = ir.FunctionType(_I64, [_I64, _I64, _I64])
+# (the arguments' address, worker, start, stop) -> a count, or -1 if it raised
+BLOCK_ENTRY = ir.FunctionType(_I64, [_I64] * 4)
 
 Values = Sequence[ir.Value]
 Lowering = tuple[Signature, Callable[..., object]]  # what an intrinsic returns: its type, and what emits its code
@@ -157,12 +157,17 @@ def _address_of(typing: object, array: types.Array) -> Lowering:
 
 @intrinsic
 def _call_block(
-    typing: object, entry: types.Integer, arguments: types.Integer, start: types.Integer, stop: types.Integer
+    typing: object,
+    entry: types.Integer,
+    arguments: types.Integer,
+    worker: types.Integer,
+    start: types.Integer,
+    stop: types.Integer,
 ) -> Lowering:
     def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
         return builder.call(builder.inttoptr(args[0], BLOCK_ENTRY.as_pointer()), args[1:])
 
-    return types.int64(*[types.int64] * 4), emit
+    return types.int64(*[types.int64] * 5), emit
 
 
 atomic_load: Any = _atomic_load

@@ -35,23 +35,23 @@ _CALLER_PATIENCE = 200  # microseconds; a helper that takes longer over its last
 
 
 @inline
-def claim(cursor: Array, size: int, count: int) -> tuple[int, int]:
+def _claim(cursor: Array, size: int, count: int) -> tuple[int, int]:
     """The next block of `range(count)` that no thread has had; empty when none is left."""
     start = min(atomic_add(cursor, 0, size), count)
     return start, min(start + size, count)
 
 
 @inline
-def _work(board: Array) -> None:
+def _work(board: Array, member: int) -> None:
     entry, arguments, count, grain = board[_ENTRY], board[_ARGUMENTS], board[_COUNT], board[_GRAIN]
     total = 0
-    start, stop = claim(board, grain, count)
+    start, stop = _claim(board, grain, count)
     while start < stop:
-        result = call_block(entry, arguments, start, stop)
+        result = call_block(entry, arguments, member, start, stop)
         if result < 0:
             atomic_add(board, _FAILURES, 1)
         total += result
-        start, stop = claim(board, grain, count)
+        start, stop = _claim(board, grain, count)
     atomic_add(board, _TOTAL, total)
 
 
@@ -94,7 +94,7 @@ def share(board: Array, members: int, entry: int, arguments: int, count: int, gr
     board[_LOOPS] += 1
     atomic_store(board, _GATE, board[_LOOPS] << _MEMBER_BITS | members)
     _wake_next(board, 0, members)
-    _work(board)
+    _work(board, 0)
     atomic_store(board, _GATE, _CLOSED)
     deadline = microseconds() + _CALLER_PATIENCE
     while True:
@@ -117,7 +117,7 @@ def _serve(board: Array, member: int) -> None:
             _wake_next(board, member, members)
             atomic_add(board, _INSIDE, 1)
             if atomic_load(board, _GATE) == gate:  # from here on the caller waits, so its arguments stay
-                _work(board)
+                _work(board, member)
             if atomic_add(board, _INSIDE, -1) == 1:
                 _wake(board, 0)
             served, deadline = gate, microseconds() + _HELPER_PATIENCE

@@ -12,7 +12,7 @@ from numba import types
 from sccbench.jit.compiler import inline
 from sccbench.jit.intrinsics import address_of, scratch
 
-_MONOTONIC = time.CLOCK_MONOTONIC
+_MONOTONIC = getattr(time, "CLOCK_UPTIME_RAW", time.CLOCK_MONOTONIC)  # macOS rounds the usual one to microseconds
 _RUSAGE_THREAD = 1  # Linux alone has it; elsewhere the call fails and writes nothing
 _RUSAGE_WORDS, _INVOLUNTARY_SWITCHES = 18, 17
 
@@ -42,10 +42,15 @@ def ring(alarm: int) -> None:
 
 
 @inline
-def microseconds() -> int:
+def nanoseconds() -> int:
     now = scratch(2, np.int64)
     _clock_gettime(np.int32(_MONOTONIC), address_of(now))
-    return now[0] * 1_000_000 + now[1] // 1000
+    return now[0] * 1_000_000_000 + now[1]
+
+
+@inline
+def microseconds() -> int:
+    return nanoseconds() // 1000
 
 
 @inline

@@ -6,7 +6,7 @@ cannot reorder its atomics or swallow its exceptions, and each kernel compiles a
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import FunctionType
 from typing import Any
 
@@ -22,6 +22,7 @@ from sccbench.arrays import Array
 from sccbench.jit.compiler import Function, compile_cached, kernel
 from sccbench.jit.intrinsics import BLOCK_ENTRY, Lowering, Values, call_block
 from sccbench.jit.pool import POOL, share
+from sccbench.jit.rehearsal import Rehearsal, rehearse
 from sccbench.support.host import usable_cores
 
 # Sharing a loop costs a few microseconds, which is about the work of this many frontier vertices.
@@ -29,6 +30,8 @@ SERIAL_BELOW = 1024
 
 _WAKE_SECONDS = 0.02  # a few ticks of the scheduler
 _FEW_BLOCKS = 4  # a shorter loop takes less time than sharing it may
+_BLOCKS_EACH = 4  # a loop with fewer blocks for each worker gets smaller ones, so that they can even out
+_FINEST = 8  # down to this fraction of its grain, which in a bitmap is still a whole cache line
 _I64 = ir.IntType(64)
 
 
@@ -38,12 +41,14 @@ class Team:
 
     threads: int
     serial_below: int = SERIAL_BELOW
-    pool: int | None = None  # fewer real threads than `threads`, for measuring the serial share
-    parallel_seconds: float = 0.0  # spent in loops large enough to share
+    rehearsal: Rehearsal | None = None  # with one, the caller runs every block itself, and times it
 
     @classmethod
     def of_all_cores(cls) -> "Team":
         return cls(usable_cores())
+
+    def at_most(self, threads: int) -> "Team":
+        return self if self.threads <= threads else replace(self, threads=threads)
 
     def real_threads(self) -> int:
         """Fewer than `threads` if NUMBA_NUM_THREADS or the system allows no more; the workers then take turns."""
@@ -56,11 +61,12 @@ class Team:
         return _WAKE_SECONDS if self.threads > 1 and self.serial_below else 0
 
 
-def _packer(body: Dispatcher) -> object:
+def _packer(body: Dispatcher, per_worker: bool) -> object:
     """An intrinsic that puts arguments on the stack, and makes a `BLOCK_ENTRY` that calls `body` on them."""
 
     def pack(typing: Context, arguments: types.BaseTuple) -> Lowering:
-        call = typing.resolve_function_type(types.Dispatcher(body), (types.int64, types.int64, *arguments), {})
+        leading = 3 if per_worker else 2  # the worker, start and stop
+        call = typing.resolve_function_type(types.Dispatcher(body), (*[types.int64] * leading, *arguments), {})
 
         def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
             slot = cgutils.alloca_once_value(builder, args[0])
@@ -71,7 +77,7 @@ def _packer(body: Dispatcher) -> object:
             compiled = body.overloads[call.args]
             context.add_linking_libs([compiled.library])
             status, result = context.call_internal_no_propagate(
-                inner, compiled.fndesc, call, [*entry.args[1:], *values]
+                inner, compiled.fndesc, call, [*entry.args[-leading:], *values]
             )
             count = (
                 _I64(0)
@@ -91,12 +97,15 @@ _pack: Any = None  # each loop compiles its own copy of `_launch`, with this nam
 
 
 def _launch(board: Array, members: int, count: int, grain: int, *arguments: object) -> int:
+    """A negative count of members asks for a rehearsal, whose times go to `board`."""
     entry, address = _pack(arguments)
     if members > 1:
         return share(board, members, entry, address, count, grain)
+    if members < 0:
+        return rehearse(board, -members, entry, address, count, grain)
     total = 0
     for start in range(0, count, grain):
-        result = call_block(entry, address, start, min(start + grain, count))
+        result = call_block(entry, address, 0, start, min(start + grain, count))
         if result < 0:
             return result
         total += result
@@ -107,13 +116,14 @@ class Loop:
     """`loop(team, count, *arguments)` calls `block(start, stop, *arguments)` over `range(count)`, in parallel.
 
     Blocks hold at most `grain` items. Each returns nothing or a count that is not negative; the call returns the sum.
+    With `per_worker`, a block is first given the number of the worker that runs it, which is below `team.threads`.
     """
 
-    def __init__(self, function: Function, grain: int) -> None:
+    def __init__(self, function: Function, grain: int, per_worker: bool) -> None:
         self.block = kernel(function)
         self._grain = grain
         # A closure would defeat the cache, so the packer is bound through the copy's globals.
-        launch = FunctionType(_launch.__code__, globals() | {"_pack": _packer(self.block)})
+        launch = FunctionType(_launch.__code__, globals() | {"_pack": _packer(self.block, per_worker)})
         launch.__qualname__ = f"{function.__module__}.{function.__name__}"
         self._launch = compile_cached(launch, function.__code__.co_filename)
 
@@ -122,24 +132,26 @@ class Loop:
             return 0
         alone = team.serial_below > 0 and self._grain > 1 and count < _FEW_BLOCKS * self._grain
         workers = 1 if alone else min(team.threads, count)
-        grain = min(self._grain, -(-count // workers))
-        started = time.perf_counter()
-        if workers == 1:
+        grain = self._grain
+        if count < _BLOCKS_EACH * workers * grain and not alone:
+            balanced = max(count // (_BLOCKS_EACH * workers), grain // _FINEST, 1)
+            grain = balanced if team.serial_below else min(balanced, -(-count // workers))
+        if team.rehearsal and not alone:
+            times = team.rehearsal.begin_region(workers, blocks=-(-count // grain))
+            total = self._launch(times, -workers, count, grain, *arguments)
+        elif workers == 1:
             total = self._launch(POOL.board, 1, count, grain, *arguments)
         else:
             with POOL.turn:
-                members = POOL.gather(min(workers, team.pool or workers))
-                total = self._launch(POOL.board, members, count, grain, *arguments)
-        if not alone:
-            team.parallel_seconds += time.perf_counter() - started
+                total = self._launch(POOL.board, POOL.gather(workers), count, grain, *arguments)
         if total < 0:
             raise RuntimeError(f"{self.block.__name__} raised an exception in a parallel loop")
         return int(total)
 
 
-def parallel(grain: int) -> Callable[[Function], Loop]:
-    """Make a `Loop` of a function of `(start, stop, ...)`. With `grain=1` over `team.threads`, each is a worker."""
-    return lambda function: Loop(function, grain)
+def parallel(grain: int, per_worker: bool = False) -> Callable[[Function], Loop]:
+    """Make a `Loop` of a function of `(start, stop, ...)`, or with `per_worker`, of `(worker, start, stop, ...)`."""
+    return lambda function: Loop(function, grain, per_worker)
 
 
 @parallel(1)

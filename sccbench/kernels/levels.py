@@ -14,7 +14,7 @@ from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order, has
 from sccbench.graph.csr import degree, neighbours, visit
-from sccbench.jit import Team, claim, kernel, parallel, popcount, prefetch, scratch, view
+from sccbench.jit import Team, kernel, parallel, popcount, prefetch, scratch, view
 from sccbench.kernels.frontier import GRAIN, OUTBOX, flush, post
 
 TAIL, HEAD, LEVELS, WORK, WIDTH = range(5)  # the fields of `Queue.progress`
@@ -81,7 +81,7 @@ def push(team: Team, queue: Queue) -> None:
 def spread(team: Team, along: Csr, unreached: Bitmap, frontier: Bitmap, width: int, marks: Array) -> tuple[int, int]:
     """Replace `frontier` by the next. `marks` has a bitmap for each worker. Returns its size and the work done."""
     grain = len(frontier) // max(width // GRAIN, 4 * len(marks)) + 1  # words that hold about `GRAIN` vertices
-    work = _spread(team, len(marks), np.zeros(1, np.int64), grain, along, frontier, marks)
+    work = _spread(team.at_most(len(marks)), -(-len(frontier) // grain), grain, along, frontier, marks)
     return _merge(team, len(frontier), marks, unreached, frontier), work
 
 
@@ -125,23 +125,21 @@ def _push(start: int, stop: int, queue: Queue, head: int) -> int:
     return work
 
 
-@parallel(1)
-def _spread(worker: int, _: int, cursor: Array, grain: int, along: Csr, frontier: Bitmap, marks: Array) -> int:
+@parallel(1, per_worker=True)
+def _spread(worker: int, block: int, _: int, grain: int, along: Csr, frontier: Bitmap, marks: Array) -> int:
     own, room, work = marks[worker], scratch(BLOCK, np.uint32), 0
-    start, stop = claim(cursor, grain, len(frontier))
+    start, stop = block * grain, min((block + 1) * grain, len(frontier))
     while start < stop:
-        while start < stop:
-            size = 0
-            while start < stop and size + 64 <= BLOCK:
-                size += len(expand(frontier, start, start + 1, view(room, size, BLOCK)))
-                start += 1
-            batch = view(room, 0, size)
-            for i in range(size):
-                others = neighbours(along, visit(along, batch, i))
-                work += 1 + len(others)
-                for w in others:
-                    bitmap.add(own, w)
-        start, stop = claim(cursor, grain, len(frontier))
+        size = 0
+        while start < stop and size + 64 <= BLOCK:
+            size += len(expand(frontier, start, start + 1, view(room, size, BLOCK)))
+            start += 1
+        batch = view(room, 0, size)
+        for i in range(size):
+            others = neighbours(along, visit(along, batch, i))
+            work += 1 + len(others)
+            for w in others:
+                bitmap.add(own, w)
     return work
 
 

@@ -19,6 +19,7 @@ class Record:
     phases: dict[str, Phase] = field(default_factory=dict)
     counters: dict[str, Any] = field(default_factory=Counter)  # a user's function may put any number here
     resolved: int = 0
+    current_phase: str = ""
     device: str = ""  # where it ran, if not on the CPU's own threads
 
     @contextmanager
@@ -26,6 +27,8 @@ class Record:
         """Add the time and the vertices resolved inside the block to the phase `name`."""
         phase = self.phases.setdefault(name, Phase())
         started, resolved = time.perf_counter(), self.resolved
+        outer, self.current_phase = self.current_phase, name
         yield
+        self.current_phase = outer
         phase.seconds += time.perf_counter() - started
         phase.resolved += self.resolved - resolved

@@ -9,14 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from sccbench.arrays import Array
-from sccbench.jit import atomic_load, atomic_store, compare_and_swap, inline, kernel, pause
+from sccbench.jit import Region, atomic_load, atomic_store, compare_and_swap, inline, kernel, nanoseconds, pause
 from sccbench.jit.team import Loop
 from sccbench.kernels.run import Run
 from sccbench.kernels.subgraphs import Subgraphs
 
 _LOCK, _SIZE, _BUSY = range(3)  # the shared control words; the last two change only under the lock
-_HELD, _WORKING, _TASKS, _PEAK, _TALLIES = range(5)  # the start of a worker's own row
+_HELD, _WORKING, _TASKS, _PEAK, _LOCKS, _TALLIES = range(6)  # the start of a worker's own row
 _STACK = 16  # where the row's tasks begin
+_TURNS_PER_LOCK = 2  # the lock and the top of the stack each move to the core that takes it
 _SPINS = 64  # an idle worker yields this often and then sleeps, or 32 threads would crawl on two cores
 _LONGEST_NAP = 1000  # microseconds
 
@@ -26,6 +27,12 @@ class WorkQueue(NamedTuple):
     control: Array
     rows: Array
     batch: int
+    log: Array  # in a rehearsal, the rows below; else empty
+
+
+# For each task in the order taken, when that was and which task made it; and for each waiting task, by its start,
+# the latter. One worker runs them all.
+_TAKEN_AT, _MAKER, _MAKER_BY_START = range(3)
 
 
 def drain(
@@ -36,14 +43,28 @@ def drain(
     shared = np.empty(len(sets.order), np.int64)
     shared[:tasks] = bounds[:-1] << 32 | bounds[1:]
     rows = np.zeros((run.team.threads, 2 * _STACK + 2 * batch), np.int64)  # padded, so rows share no cache line
-    queue = WorkQueue(shared, np.array([0, tasks, 0]), rows, batch)
+    log = np.empty((3, len(sets.order) + 1 if run.team.rehearsal else 0), np.int64)
+    if run.team.rehearsal:
+        log[_MAKER_BY_START, bounds[:-1]] = -1
+    queue = WorkQueue(shared, np.array([0, tasks, 0]), rows, batch, log)
     workers(run.team, len(rows) if tasks else 0, queue, run.forward, run.backward, sets, *more)
+    if run.team.rehearsal and tasks:
+        _list_tasks(run.team.rehearsal.regions[-1], queue)
     run.resolved += len(sets.order)
     run.counters["initial_queue_depth"] = tasks
     run.counters["peak_queue_depth"] = max(tasks, int(rows[:, _PEAK].max()))
     run.counters["tasks"] += int(rows[:, _TASKS].sum())
     for column, name in enumerate(tallies, _TALLIES):
         run.counters[name] += int(rows[:, column].sum())
+
+
+def _list_tasks(region: Region, queue: WorkQueue) -> None:
+    """Put the tasks in place of the workers' blocks, which say nothing of how the work divides."""
+    own = queue.rows[queue.rows[:, _TASKS].argmax()]
+    tasks = own[_TASKS]
+    region.times = np.diff(queue.log[_TAKEN_AT, : tasks + 1])
+    region.makers = queue.log[_MAKER, :tasks]
+    region.turns = _TURNS_PER_LOCK * int(own[_LOCKS])
 
 
 @inline
@@ -53,7 +74,8 @@ def tally(queue: WorkQueue, worker: int, which: int, amount: int) -> None:
 
 
 @inline
-def _lock(control: Array) -> None:
+def _lock(control: Array, own: Array) -> None:
+    own[_LOCKS] += 1
     while not compare_and_swap(control, _LOCK, 0, 1):
         pause(0)
 
@@ -64,7 +86,7 @@ def next_task(queue: WorkQueue, worker: int) -> tuple[int, int]:
     own, control, waits = queue.rows[worker], queue.control, 0
     while own[_HELD] == 0:
         if own[_WORKING] or atomic_load(control, _SIZE) or not atomic_load(control, _BUSY):
-            _lock(control)
+            _lock(control, own)
             taken = min(queue.batch, control[_SIZE])
             for i in range(taken):
                 own[_STACK + i] = queue.shared[control[_SIZE] - taken + i]
@@ -74,13 +96,18 @@ def next_task(queue: WorkQueue, worker: int) -> tuple[int, int]:
             atomic_store(control, _LOCK, 0)
             own[_HELD], own[_WORKING] = taken, taken > 0
             if finished:
+                if queue.log.size and own[_TASKS]:
+                    queue.log[_TAKEN_AT, own[_TASKS]] = nanoseconds()
                 return 0, 0
         else:
             waits += 1
             pause(min(max(waits - _SPINS, 0) * 10, _LONGEST_NAP))
     own[_HELD] -= 1
-    own[_TASKS] += 1
     task = own[_STACK + own[_HELD]]
+    if queue.log.size:
+        queue.log[_TAKEN_AT, own[_TASKS]] = nanoseconds()
+        queue.log[_MAKER, own[_TASKS]] = queue.log[_MAKER_BY_START, task >> 32]
+    own[_TASKS] += 1
     return task >> 32, task & 0xFFFFFFFF
 
 
@@ -92,9 +119,11 @@ def add_task(queue: WorkQueue, worker: int, start: int, stop: int) -> int:
     own, control, batch = queue.rows[worker], queue.control, queue.batch
     own[_STACK + own[_HELD]] = start << 32 | stop
     own[_HELD] += 1
+    if queue.log.size:
+        queue.log[_MAKER_BY_START, start] = own[_TASKS] - 1
     own[_PEAK] = max(own[_PEAK], own[_HELD] + atomic_load(control, _SIZE))
     if own[_HELD] == 2 * batch:
-        _lock(control)
+        _lock(control, own)
         for i in range(batch):
             queue.shared[control[_SIZE] + i] = own[_STACK + i]
             own[_STACK + i] = own[_STACK + batch + i]

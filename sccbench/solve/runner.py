@@ -21,8 +21,11 @@ _PRIMERS = (
 
 
 def solve(algorithm: Algorithm, graph: Graph, team: Team, seed: int = 1) -> Run:
-    run = Run(graph, team, seed)
-    if graph.vertices:
+    return finish(algorithm, Run(graph, team, seed))
+
+
+def finish(algorithm: Algorithm, run: Run) -> Run:
+    if run.graph.vertices:
         algorithm.load()(run)
     if run.remaining:
         raise RuntimeError(f"{algorithm.name} left {run.remaining} vertices unresolved")

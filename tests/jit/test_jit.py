@@ -9,7 +9,7 @@ import numba
 import numpy as np
 import pytest
 
-from sccbench.jit import Team, atomic_add, atomic_load, parallel, pause, using_threads, wake
+from sccbench.jit import Rehearsal, Team, atomic_add, atomic_load, parallel, pause, using_threads, wake
 from sccbench.jit.pool import Pool
 from sccbench.support.host import usable_cores
 from tests.support import ROOT
@@ -71,11 +71,12 @@ def test_no_more_threads_than_were_asked_for_take_part():
 
 
 def test_only_a_team_that_is_timed_is_woken():
-    timed, checked, alone = Team(2), Team(2, serial_below=0), Team(1)
-    for team in (timed, checked, alone):
+    timed, checked, alone = teams = [Team(2), Team(2, serial_below=0), Team(1)]
+    for team in teams:
+        team.rehearsal = Rehearsal()
         wake(team)
-    assert timed.parallel_seconds > 0
-    assert checked.parallel_seconds == alone.parallel_seconds == 0
+    assert timed.rehearsal.regions
+    assert checked.rehearsal.regions == alone.rehearsal.regions == []
 
 
 def test_a_loop_does_not_wait_for_helpers_that_never_get_a_core():

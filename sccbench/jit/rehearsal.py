@@ -1,0 +1,49 @@
+"""Running a team's loops on one thread with every block timed, so that they can be replayed on many."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sccbench.arrays import Array
+from sccbench.jit.compiler import kernel
+from sccbench.jit.intrinsics import call_block
+from sccbench.jit.system import nanoseconds
+
+
+@dataclass(kw_only=True)
+class Region:
+    """One parallel loop, as jobs that are handed out in order: its blocks, or the tasks of a work queue."""
+
+    phase: str
+    workers: int
+    times: Array  # of each job, in nanoseconds
+    makers: Array | None = None  # for each task, the one that made it, or -1
+    turns: int  # how often a thread needed the one shared word that hands out jobs
+
+
+@dataclass
+class Rehearsal:
+    current_phase: Callable[[], str] = lambda: ""
+    regions: list[Region] = field(default_factory=list)
+
+    def begin_region(self, workers: int, blocks: int) -> Array:
+        """Room for the blocks' times."""
+        times = np.empty(blocks, np.int64)
+        self.regions.append(Region(phase=self.current_phase(), workers=workers, times=times, turns=blocks))
+        return times
+
+
+@kernel
+def rehearse(times: Array, workers: int, entry: int, arguments: int, count: int, grain: int) -> int:
+    """Blocks that would run at the same time go in reverse, so that none profits from what the one before it found."""
+    total, before = 0, nanoseconds()
+    for wave in range(0, len(times), workers):
+        for block in range(min(wave + workers, len(times)) - 1, wave - 1, -1):
+            result = call_block(entry, arguments, block - wave, block * grain, min((block + 1) * grain, count))
+            if result < 0:
+                return result
+            total += result
+            now = nanoseconds()
+            times[block], before = now - before, now
+    return total

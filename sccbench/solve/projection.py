@@ -1,0 +1,85 @@
+"""An algorithm's time on many cores, projected from its work and span on one, after Cilkview (He et al., SPAA 2010).
+
+The algorithm runs on one thread, but makes every choice as it would for the whole team, so that work that only more
+threads bring is there. Memory bandwidth, caches and threads that wait for each other are left out: the speed is an
+upper bound.
+"""
+
+import statistics
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sccbench.algorithms import Algorithm
+from sccbench.arrays import Array
+from sccbench.graph import Graph
+from sccbench.jit import Region, Rehearsal, Team, compiled_count
+from sccbench.kernels.run import Run
+from sccbench.solve import runner
+from sccbench.solve.schedule import Costs, replay
+
+OUTSIDE_PHASES = "other"
+REHEARSALS = 3  # a median for each block then drops the interruptions, of which one would pass for a long block
+
+
+@dataclass(kw_only=True)
+class Projected:
+    seconds: float = 0  # on the whole team
+    serial_seconds: float = 0  # outside parallel loops
+    work_seconds: float = 0  # on the one core
+
+
+@dataclass
+class Projection:
+    phases: dict[str, Projected]
+    state: Array  # the answer, to be checked
+
+    @property
+    def total(self) -> Projected:
+        return Projected(
+            seconds=sum(phase.seconds for phase in self.phases.values()),
+            serial_seconds=sum(phase.serial_seconds for phase in self.phases.values()),
+            work_seconds=sum(phase.work_seconds for phase in self.phases.values()),
+        )
+
+
+@dataclass
+class _Take:
+    regions: list[Region]
+    serial: dict[str, float]  # seconds, by phase
+
+
+def project(algorithm: Algorithm, graph: Graph, threads: int, seed: int = 1, costs: Costs | None = None) -> Projection:
+    costs = costs or Costs.measured(threads)
+    takes: list[_Take] = []
+    while len(takes) < REHEARSALS:
+        compiled = compiled_count()
+        take, state = _rehearse(algorithm, graph, threads, seed)
+        if compiled_count() == compiled:
+            takes.append(take)
+    phases = {}
+    for name in takes[0].serial:
+        serial = statistics.median(take.serial[name] for take in takes)
+        phases[name] = Projected(seconds=serial, serial_seconds=serial, work_seconds=serial)
+    # On one thread and with one seed, every take has the same blocks.
+    for alike in zip(*(take.regions for take in takes), strict=True):
+        region = replace(alike[0], times=np.median([each.times for each in alike], axis=0))
+        phase = phases[region.phase or OUTSIDE_PHASES]
+        phase.seconds += replay(region, costs)
+        phase.work_seconds += 1e-9 * float(region.times.sum())
+    return Projection(phases, state)
+
+
+def _rehearse(algorithm: Algorithm, graph: Graph, threads: int, seed: int) -> tuple[_Take, Array]:
+    rehearsal = Rehearsal(lambda: run.current_phase)
+    run = Run(graph, Team(threads, rehearsal=rehearsal), seed)
+    algorithm.load()
+    started = time.perf_counter()
+    runner.finish(algorithm, run)
+    seconds = time.perf_counter() - started
+    serial = {name: phase.seconds for name, phase in run.phases.items()}
+    serial[OUTSIDE_PHASES] = seconds - sum(serial.values())
+    for region in rehearsal.regions:
+        serial[region.phase or OUTSIDE_PHASES] -= 1e-9 * int(region.times.sum())
+    return _Take(rehearsal.regions, serial), run.state
