@@ -23,6 +23,7 @@ _SWEEP_PAYS, _SWEEP_PAYS_IF_SCATTERED = 0.2, 0.04
 _RANGES_PAY = 0.9  # in serial searches: the forecast below which ranges are worth their risk
 # Multiples of the least work worth sharing. Below them, a depth-first search is done before a peel gets going.
 _SMALL_IF_ORDERED, _SMALL_IF_LOCAL = 4, 12
+_SMALL_IF_MANY = 1 / 8  # and with many threads after a peel, when little planning is needed
 _DEAD_ENDS = 16  # with one vertex in this many trimmed at once, pulls would read many lists in vain
 
 
@@ -33,7 +34,9 @@ def auto(run: Run) -> None:
         resolve_if_in_order(run)
     if run.worth_sharing(_SMALL_IF_ORDERED if run.sample.ordered else 1):
         peeled = _peel_one_way(run) if run.graph.known_reverse is None else _peel_both_ways(run)
-        if run.worth_sharing():
+        if peeled and run.team.is_large and not (run.worth_sharing(_SMALL_IF_LOCAL) and run.live_sample().local):
+            _search_what_a_peel_left(run)
+        elif run.worth_sharing():
             _search_in_parallel(run, peeled)
     if run.remaining:
         tarjan(run)
@@ -77,6 +80,22 @@ def _trim_again(run: Run, backward: Csr | None, peeled: bool) -> None:
         sweep_while_it_pays(run, backward, _SWEEP_PAYS_IF_SCATTERED if scattered else _SWEEP_PAYS)
 
 
+def _search_what_a_peel_left(run: Run) -> None:
+    """With many threads, planning and compacting would take longer than the search."""
+    if run.worth_sharing(_SMALL_IF_MANY) and not run.sample.ordered:
+        with run.phase("parallel-tarjan"):
+            search_together(run)
+
+
+def _solve_quotient(run: Run) -> None:
+    """Its edges are the long ones, so it is often a small world. Many threads peel it sooner than one searches it."""
+    if run.team.is_large and run.worth_sharing(_SMALL_IF_ORDERED):
+        run.graph.reverse(run.team)
+        if _peel_both_ways(run):
+            _search_what_a_peel_left(run)
+    dfs.search(run, run.alive)
+
+
 def _search_in_parallel(run: Run, peeled: bool) -> None:
     with run.phase("probe"):
         cuts = ranges.best_cuts(run)
@@ -84,7 +103,7 @@ def _search_in_parallel(run: Run, peeled: bool) -> None:
         with run.phase("ranges"):
             opened = ranges.search_ranges(run, cuts.bounds)
         with run.phase("quotient"):
-            quotient.join(run, opened)
+            quotient.join(run, opened, _solve_quotient)
     elif not run.live_sample().local or (peeled and not run.sample.ordered):
         # Among local ids the threads fight over cache lines, and gain only once the large SCCs are gone.
         with run.phase("parallel-tarjan"), compacted(run) as rest:

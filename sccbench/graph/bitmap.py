@@ -6,6 +6,7 @@ from sccbench.arrays import Array, Bitmap, Vertices
 from sccbench.jit import (
     Team,
     atomic_and,
+    atomic_load,
     atomic_or,
     inline,
     inline_view,
@@ -26,7 +27,7 @@ def empty(size: int) -> Bitmap:
 
 
 def full(size: int) -> Bitmap:
-    bits = ~empty(size)
+    bits = np.full(-(-size // 64), 2**64 - 1, np.uint64)
     if size % 64:
         bits[-1] = (1 << size % 64) - 1
     return bits
@@ -38,21 +39,37 @@ def of(size: int, vertices: Vertices) -> Bitmap:
     return bits
 
 
+@kernel
 def first(bits: Bitmap) -> int:
     """The smallest member of a set that is not empty."""
-    word = int((bits != 0).argmax())
-    value = int(bits[word])
-    return 64 * word + (value & -value).bit_length() - 1
+    word = 0
+    while not bits[word]:
+        word += 1
+    return 64 * word + trailing_zeros(bits[word])
 
 
+@kernel
 def count(bits: Bitmap) -> int:
-    return int(np.bitwise_count(bits).sum(dtype=np.int64))
+    total = 0
+    for word in range(np.uint64(len(bits))):
+        total += popcount(bits[word])
+    return total
+
+
+@kernel
+def without(bits: Bitmap, vertices: Vertices, out: Bitmap) -> int:
+    """Put in `out` the members of `bits` that are not among `vertices`, and count them."""
+    for word in range(np.uint64(len(bits))):
+        out[word] = bits[word]
+    for v in vertices:
+        discard(out, v)
+    return count(out)
 
 
 def ranks(bits: Bitmap) -> Array:
     """How many members come before each word, and last, how many there are."""
-    before = np.zeros(len(bits) + 1, np.int64)
-    np.cumsum(np.bitwise_count(bits), dtype=np.int64, out=before[1:])
+    before = np.empty(len(bits) + 1, np.uint32)
+    _count_before(bits, before)
     return before
 
 
@@ -77,6 +94,12 @@ def _word(v: int) -> np.uint64:
 @inline
 def has(bits: Bitmap, v: int) -> bool:
     return bool(bits[_word(v)] & _bit(v))
+
+
+@inline
+def has_in_order(bits: Bitmap, v: int) -> bool:
+    """`has`, after which the caller also sees what was written before v was `put`."""
+    return bool(atomic_load(bits, _word(v)) & _bit(v))
 
 
 @inline
@@ -112,7 +135,7 @@ def take(bits: Bitmap, v: int) -> bool:
 @inline
 def rank(bits: Bitmap, before: Array, v: int) -> int:
     """How many members are below v, given `before = ranks(bits)`."""
-    return before[_word(v)] + popcount(bits[_word(v)] & (_bit(v) - np.uint64(1)))
+    return np.int64(before[_word(v)]) + popcount(bits[_word(v)] & (_bit(v) - np.uint64(1)))
 
 
 @inline_view
@@ -164,6 +187,15 @@ def _write_sample(bits: Bitmap, out: Vertices) -> int:
             out[np.uint64(size)] = index * 64 + trailing_zeros(bits[index])
             size += 1
     return size
+
+
+@kernel
+def _count_before(bits: Bitmap, before: Array) -> None:
+    total = 0
+    for word in range(np.uint64(len(bits))):
+        before[word] = total
+        total += popcount(bits[word])
+    before[len(bits)] = total
 
 
 @kernel

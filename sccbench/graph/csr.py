@@ -13,6 +13,7 @@ from sccbench.jit import Team, inline, inline_view, kernel, parallel, prefetch, 
 _BUCKET_BITS = 9  # 512 open write streams still fit the first-level cache
 _AHEAD = 16  # list entries between asking for a cache line and needing it
 _STREAM_GRAIN = 1 << 16
+_LEAST_SHARE = 1 << 12  # items; with fewer, adding up a share's buckets takes longer than filling them
 
 
 @inline_view
@@ -81,7 +82,7 @@ def group(team: Team, rows: int, columns: list[Vertices]) -> tuple[Array, Vertic
     keys = read_only(columns.pop(0))
     shift = min(max(rows.bit_length() - _BUCKET_BITS, 0), 16)
     buckets = (rows >> shift) + 1
-    shares = min(team.threads, len(keys) // _STREAM_GRAIN + 1)
+    shares = min(team.threads, len(keys) // _LEAST_SHARE + 1)
     sizes = np.zeros((shares, buckets), np.int64)
     _count_buckets(team, shares, keys, shift, sizes)
     ends = np.cumsum(sizes.T).reshape(buckets, shares)

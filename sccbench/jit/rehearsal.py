@@ -1,5 +1,6 @@
 """Running a team's loops on one thread with every block timed, so that they can be replayed on many."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -20,6 +21,7 @@ class Region:
     times: Array  # of each job, in nanoseconds
     makers: Array | None = None  # for each task, the one that made it, or -1
     turns: int  # how often a thread needed the one shared word that hands out jobs
+    bookkeeping: float = 0  # seconds that the rehearsal itself took, outside the jobs
 
 
 @dataclass
@@ -29,9 +31,11 @@ class Rehearsal:
 
     def begin_region(self, workers: int, blocks: int) -> Array:
         """Room for the blocks' times."""
-        times = np.empty(blocks, np.int64)
-        self.regions.append(Region(phase=self.current_phase(), workers=workers, times=times, turns=blocks))
-        return times
+        started = time.perf_counter()
+        region = Region(phase=self.current_phase(), workers=workers, times=np.empty(blocks, np.int64), turns=blocks)
+        self.regions.append(region)
+        region.bookkeeping = time.perf_counter() - started
+        return region.times
 
 
 @kernel

@@ -29,6 +29,7 @@ from sccbench.support.host import usable_cores
 SERIAL_BELOW = 1024
 
 _WAKE_SECONDS = 0.02  # a few ticks of the scheduler
+_LARGE = 8
 _FEW_BLOCKS = 4  # a shorter loop takes less time than sharing it may
 _BLOCKS_EACH = 4  # a loop with fewer blocks for each worker gets smaller ones, so that they can even out
 _FINEST = 8  # down to this fraction of its grain, which in a bitmap is still a whole cache line
@@ -46,6 +47,11 @@ class Team:
     @classmethod
     def of_all_cores(cls) -> "Team":
         return cls(usable_cores())
+
+    @property
+    def is_large(self) -> bool:
+        """Whether even a little serial work outweighs much that is shared."""
+        return self.threads >= _LARGE
 
     def at_most(self, threads: int) -> "Team":
         return self if self.threads <= threads else replace(self, threads=threads)

@@ -4,6 +4,8 @@ Creep: one thread takes level after level from a queue, with no atomics.
 Push: all threads take one level from the queue.
 Spread: all threads push one level in order of ids, each into a bitmap of its own.
 Pull: every unreached vertex looks for a reached neighbour, and stops at the first.
+
+A hub, whose list is longer than `LONGEST`, is set aside until its level ends. All threads then share its list.
 """
 
 from typing import NamedTuple
@@ -14,11 +16,11 @@ from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order, has
 from sccbench.graph.csr import degree, neighbours, visit
-from sccbench.jit import Team, kernel, parallel, popcount, prefetch, scratch, view
+from sccbench.jit import Team, atomic_add, inline_view, kernel, parallel, popcount, prefetch, scratch, view
 from sccbench.kernels.frontier import GRAIN, OUTBOX, flush, post
 
-TAIL, HEAD, LEVELS, WORK, WIDTH = range(5)  # the fields of `Queue.progress`
-FIELDS = 5
+TAIL, HEAD, LEVELS, WORK, WIDTH, LONGEST, HUBS = range(7)  # the fields of `Queue.progress`
+FIELDS = 7
 
 _AHEAD = 8  # queue entries between asking for a list and reading it
 _SHORT_LISTS = 4  # edges per vertex; with so few, whether a neighbour is new cannot be predicted
@@ -34,20 +36,46 @@ class Queue(NamedTuple):
     unreached: Bitmap
     vertices: Vertices
     progress: Array
+    hubs: Vertices  # the first `progress[HUBS]` are set aside
+
+
+@inline_view
+def _list_unless_hub(queue: Queue, v: int) -> Vertices:
+    others = neighbours(queue.along, v)
+    size = len(others)
+    if size > queue.progress[LONGEST]:
+        queue.hubs[atomic_add(queue.progress, HUBS, 1)] = v
+        size = 0
+    return view(others, 0, size)
+
+
+@inline_view
+def _slice_of_hub(queue: Queue, number: int, slices: int) -> Vertices:
+    """Each hub's list is cut into `slices`, and they are numbered through."""
+    others, part = neighbours(queue.along, queue.hubs[number // slices]), number % slices
+    return view(others, len(others) * part // slices, len(others) * (part + 1) // slices)
+
+
+def push_hubs(team: Team, queue: Queue) -> None:
+    """Finish the level that a creep or a push has just taken."""
+    if hubs := int(queue.progress[HUBS]):
+        queue.progress[WORK] += _push_hubs(team, hubs * team.threads, team.threads, queue)
+        queue.progress[HUBS] = 0
 
 
 @kernel
 def creep(queue: Queue, until_work: int) -> None:
-    """Take levels until the frontier is empty or `WIDTH` wide, or `WORK`, in vertices and edges, is `until_work`."""
-    along, unreached, vertices, progress = queue
+    """Take levels until the frontier is empty or `WIDTH` wide, or `WORK`, in vertices and edges, is `until_work`,
+    or a hub was met."""
+    along, unreached, vertices, progress, _ = queue
     head, tail, work, levels = np.uint64(progress[HEAD]), np.uint64(progress[TAIL]), progress[WORK], 0
     one, last = np.uint64(1), np.uint64(len(vertices) - 1)
     branch_free = len(along.indices) <= _SHORT_LISTS * len(along.indptr)
-    while 0 < np.int64(tail - head) < progress[WIDTH] and work < until_work:
+    while 0 < np.int64(tail - head) < progress[WIDTH] and work < until_work and not progress[HUBS]:
         for at in range(head, tail):
             prefetch(along.indptr, vertices[min(at + np.uint64(2 * _AHEAD), tail - one)])
             prefetch(along.indices, along.indptr[vertices[min(at + np.uint64(_AHEAD), tail - one)]])
-            others = neighbours(along, vertices[at])
+            others = _list_unless_hub(queue, vertices[at])
             work += 1 + len(others)
             if branch_free and tail + np.uint64(len(others)) <= last:
                 for w in others:
@@ -71,24 +99,34 @@ def creep_both(side: int, _: int, first: Queue, second: Queue, until_work: int) 
     creep(second if side else first, until_work)
 
 
-def push(team: Team, queue: Queue) -> None:
-    head, tail = int(queue.progress[HEAD]), int(queue.progress[TAIL])
-    queue.progress[WORK] += _push(team, tail - head, queue, head)
-    queue.progress[HEAD] = tail
-    queue.progress[LEVELS] += 1
+def push(team: Team, queue: Queue, narrowest: int, until_work: int) -> None:
+    """Take one level, and more while they are from `narrowest` to below `WIDTH` wide and `WORK` allows."""
+    tail, head, levels, work, widest = queue.progress[:LONGEST].tolist()
+    while True:
+        work += _push(team, tail - head, queue, head)
+        head, tail, levels = tail, int(queue.progress[TAIL]), levels + 1
+        if not narrowest <= tail - head < widest or work >= until_work or queue.progress[HUBS]:
+            break
+    queue.progress[HEAD:WIDTH] = head, levels, work
 
 
-def spread(team: Team, along: Csr, unreached: Bitmap, frontier: Bitmap, width: int, marks: Array) -> tuple[int, int]:
+def spread(team: Team, queue: Queue, frontier: Bitmap, width: int, marks: Array) -> tuple[int, int]:
     """Replace `frontier` by the next. `marks` has a bitmap for each worker. Returns its size and the work done."""
     grain = len(frontier) // max(width // GRAIN, 4 * len(marks)) + 1  # words that hold about `GRAIN` vertices
-    work = _spread(team.at_most(len(marks)), -(-len(frontier) // grain), grain, along, frontier, marks)
-    return _merge(team, len(frontier), marks, unreached, frontier), work
+    spreaders = team.at_most(len(marks))
+    work = _spread(spreaders, -(-len(frontier) // grain), grain, queue, frontier, marks)
+    work += _spread_hubs(spreaders, int(queue.progress[HUBS]) * team.threads, team.threads, queue, marks)
+    queue.progress[HUBS] = 0
+    return _merge(team, len(frontier), marks, queue.unreached, frontier), work
 
 
-def pull(team: Team, against: Csr, unreached: Bitmap, reached: Bitmap, descending: bool = False) -> tuple[Bitmap, int]:
-    """Move to `reached` each vertex with a neighbour there. Returns those moved, and the work done."""
-    found = np.empty_like(reached)
-    return found, _pull(team, len(reached), against, unreached, reached, found, descending)
+def pull(
+    team: Team, against: Csr, unreached: Bitmap, reached: Bitmap, found: Bitmap, descending: bool = False
+) -> tuple[int, int]:
+    """Move to `reached` each vertex with a neighbour there. `found` becomes those. Returns how many, and the work."""
+    size = np.zeros(1, np.int64)
+    work = _pull(team, len(reached), against, unreached, reached, found, size, descending)
+    return int(size[0]), work
 
 
 @kernel
@@ -116,7 +154,7 @@ def _push(start: int, stop: int, queue: Queue, head: int) -> int:
     outbox, held, work = scratch(OUTBOX, np.uint32), 0, stop - start
     batch = view(queue.vertices, head + start, head + stop)
     for i in range(len(batch)):
-        others = neighbours(queue.along, visit(queue.along, batch, i))
+        others = _list_unless_hub(queue, visit(queue.along, batch, i))
         work += len(others)
         for w in others:
             if bitmap.take(queue.unreached, w):
@@ -126,7 +164,7 @@ def _push(start: int, stop: int, queue: Queue, head: int) -> int:
 
 
 @parallel(1, per_worker=True)
-def _spread(worker: int, block: int, _: int, grain: int, along: Csr, frontier: Bitmap, marks: Array) -> int:
+def _spread(worker: int, block: int, _: int, grain: int, queue: Queue, frontier: Bitmap, marks: Array) -> int:
     own, room, work = marks[worker], scratch(BLOCK, np.uint32), 0
     start, stop = block * grain, min((block + 1) * grain, len(frontier))
     while start < stop:
@@ -136,11 +174,29 @@ def _spread(worker: int, block: int, _: int, grain: int, along: Csr, frontier: B
             start += 1
         batch = view(room, 0, size)
         for i in range(size):
-            others = neighbours(along, visit(along, batch, i))
+            others = _list_unless_hub(queue, visit(queue.along, batch, i))
             work += 1 + len(others)
             for w in others:
                 bitmap.add(own, w)
     return work
+
+
+@parallel(1)
+def _push_hubs(number: int, _: int, slices: int, queue: Queue) -> int:
+    outbox, held, others = scratch(OUTBOX, np.uint32), 0, _slice_of_hub(queue, number, slices)
+    for w in others:
+        if bitmap.take(queue.unreached, w):
+            held = post(outbox, held, w, queue.vertices, queue.progress)
+    flush(outbox, held, queue.vertices, queue.progress)
+    return len(others)
+
+
+@parallel(1, per_worker=True)
+def _spread_hubs(worker: int, number: int, _: int, slices: int, queue: Queue, marks: Array) -> int:
+    own, others = marks[worker], _slice_of_hub(queue, number, slices)
+    for w in others:
+        bitmap.add(own, w)
+    return len(others)
 
 
 @parallel(16 * BLOCK_WORDS)
@@ -158,7 +214,14 @@ def _merge(start: int, stop: int, marks: Array, unreached: Bitmap, frontier: Bit
 
 @parallel(BLOCK_WORDS)
 def _pull(
-    start: int, stop: int, against: Csr, unreached: Bitmap, reached: Bitmap, found: Bitmap, descending: bool
+    start: int,
+    stop: int,
+    against: Csr,
+    unreached: Bitmap,
+    reached: Bitmap,
+    found: Bitmap,
+    size: Array,
+    descending: bool,
 ) -> int:
     # A thread writes only its own words. Reading another's too early just leaves a vertex for the next step.
     batch = expand_in_order(unreached, start, stop, scratch(BLOCK, np.uint32), descending)
@@ -170,7 +233,10 @@ def _pull(
             if has(reached, w):
                 bitmap.add(reached, v)
                 break
+    moved = 0
     for word in range(len(found) - stop, len(found) - start) if descending else range(start, stop):
         found[word] = unreached[word] & reached[word]
         unreached[word] ^= found[word]
+        moved += popcount(found[word])
+    atomic_add(size, 0, moved)
     return work

@@ -1,8 +1,10 @@
 """Joining the open SCCs that a search by ranges leaves: each is a vertex of a quotient graph, which is solved next."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr
+from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import Graph, bitmap, csr
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.csr import neighbours, visit
@@ -20,14 +22,14 @@ _MEMORY = 1 << _MEMORY_BITS
 _GOLDEN = 0x9E3779B97F4A7C15
 
 
-def join(run: Run, opened: OpenSccs) -> None:
+def join(run: Run, opened: OpenSccs, solve: Callable[[Run], None]) -> None:
     """Resolve every open vertex; or if the quotient would be too large to pay, release them all."""
     if bitmap.count(opened.heads) * _LEAST_GAIN > run.graph.vertices:
         return dfs.release(run)
     heads = bitmap.members(run.team, opened.heads)
     quotient = Run(Graph(_edges(run, opened, len(heads))), run.team, run.seed)
     run.counters["quotient_vertices"], run.counters["quotient_edges"] = len(heads), quotient.graph.edges
-    dfs.search(quotient, quotient.alive)
+    solve(quotient)
     copy_back(run, heads, quotient)
     run.resolved += _follow_heads(run.team, run.graph.vertices, run.state) + len(heads)
 
@@ -35,7 +37,8 @@ def join(run: Run, opened: OpenSccs) -> None:
 def _edges(run: Run, opened: OpenSccs, vertices: int) -> Csr:
     pairs, tail, ranks = np.empty(opened.exits, np.uint64), np.zeros(1, np.int64), bitmap.ranks(opened.heads)
     _list_edges(run.team, len(opened.border), run.forward, run.state, opened.border, opened.heads, ranks, pairs, tail)
-    columns = [(pairs[: tail[0]] >> 32).astype(np.uint32), pairs[: tail[0]].astype(np.uint32)]
+    columns = [np.empty(tail[0], np.uint32), np.empty(tail[0], np.uint32)]
+    _unpack(run.team, int(tail[0]), pairs, *columns)
     del pairs
     return csr.frozen(*csr.group(run.team, vertices, columns))
 
@@ -69,6 +72,12 @@ def _list_edges(
                     pair = bitmap.rank(heads, ranks, own ^ OPEN) << 32 | bitmap.rank(heads, ranks, other ^ OPEN)
                     held = post(outbox, held, pair, out, tail)
     flush(outbox, held, out, tail)
+
+
+@parallel(4 * BLOCK)
+def _unpack(start: int, stop: int, pairs: Array, sources: Vertices, targets: Vertices) -> None:
+    for at in range(np.uint64(start), np.uint64(stop)):
+        sources[at], targets[at] = pairs[at] >> np.uint64(32), pairs[at]
 
 
 @parallel(4 * BLOCK)

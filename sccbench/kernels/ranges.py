@@ -13,7 +13,7 @@ from sccbench.arrays import Array, Bitmap, Csr
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.csr import degree
-from sccbench.jit import atomic_add, kernel, parallel, scratch, view
+from sccbench.jit import atomic_add, parallel, scratch, view
 from sccbench.kernels import dfs
 from sccbench.kernels.dfs import FIRST_INDEX, FRAME, IN_RANGE, OPEN, Path, Territory, explore
 from sccbench.kernels.run import VERTEX_COST, Run
@@ -27,6 +27,7 @@ _CUT_PLACES = 128  # for each thread; finer cuts would balance no better than th
 _IMBALANCE = 0.25  # by how much the slowest range outlasts an average one
 _JOINING_WORK = 300  # times `Team.serial_below`, in edges followed: what even the smallest quotient takes
 _CROSSING_COST = 3  # what the quotient costs, in serial searches of the graph, were every edge to leave its range
+_HOPELESS = 0.4  # if this share of the edges leave ranges of equal size, cuts at equal work cannot pay either
 _MOST_PER_THREAD = 8  # more would balance the threads no better
 
 
@@ -48,9 +49,10 @@ def best_cuts(run: Run) -> Cuts:
     threads, words, sample = run.team.threads, len(run.alive), run.live_sample()
     if threads == 1 or run.graph.vertices > MOST_VERTICES or sample.ordered or len(sample.pairs) < _FEWEST_SAMPLES:
         return Cuts(np.array([0, words]), 1)
+    if sample.crossing(np.arange(threads) * (run.graph.vertices // threads)) > _HOPELESS:
+        return Cuts(np.array([0, words]), 1)
     most = _MOST_PER_THREAD * threads
-    finest = np.empty(most + 1, np.int64)
-    _cut_evenly(run.forward, run.alive, np.empty(min(words, _CUT_PLACES * threads), np.int64), finest)
+    finest = _even_cuts(run, most)
     options, joining = [], (_JOINING_WORK * run.team.serial_below + run.graph.vertices / threads) / run.work_left()
     for halvings in range(most.bit_length() - 1):
         bounds = np.append(finest[: -1 : 1 << halvings], words)
@@ -71,20 +73,23 @@ def search_ranges(run: Run, bounds: Array) -> OpenSccs:
     return OpenSccs(heads, border, int(exits[0]))
 
 
-@kernel
-def _cut_evenly(graph: Csr, alive: Bitmap, work: Array, bounds: Array) -> None:
-    """Estimate the work up to each of `len(work)` places from the word there, and put `bounds` at even shares."""
-    room, total = scratch(64, np.uint32), 0
-    for place in range(len(work)):
-        word = place * len(alive) // len(work)
+def _even_cuts(run: Run, count: int) -> Array:
+    """The bounds of `count` ranges of equal work, which is estimated from one word at each of many places."""
+    words = len(run.alive)
+    work = np.empty(min(words, _CUT_PLACES * run.team.threads), np.int64)
+    _estimate_work(run.team, len(work), run.forward, run.alive, work)
+    so_far = work.cumsum()
+    return (so_far * count).searchsorted(so_far[-1] * np.arange(count + 1)) * words // len(work)
+
+
+@parallel(_CUT_PLACES)
+def _estimate_work(start: int, stop: int, graph: Csr, alive: Bitmap, work: Array) -> None:
+    room = scratch(64, np.uint32)
+    for place in range(start, stop):
+        word, total = place * len(alive) // len(work), 0
         for v in expand(alive, word, word + 1, room):
             total += VERTEX_COST + min(degree(graph, v), _LONGEST_LIST)
         work[place] = total
-    place = 0
-    for cut in range(len(bounds)):
-        while place < len(work) and work[place] * (len(bounds) - 1) < total * cut:
-            place += 1
-        bounds[cut] = place * len(alive) // len(work)
 
 
 @parallel(1)

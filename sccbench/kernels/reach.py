@@ -9,7 +9,7 @@ import numpy as np
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import Graph, bitmap
 from sccbench.kernels import levels
-from sccbench.kernels.levels import FIELDS, HEAD, LEVELS, TAIL, WIDTH, WORK
+from sccbench.kernels.levels import FIELDS, HEAD, LEVELS, LONGEST, TAIL, WIDTH, WORK
 from sccbench.kernels.run import VERTEX_COST, Run
 
 _PULL_RATIO = 10  # with the unreached set at most this many times the frontier, each level gets a forecast
@@ -21,6 +21,8 @@ _SWEEP_RATIO = 256  # a frontier below n over this does not repay a pass over wh
 _FEW_THREADS_RATIO = 64  # nor does one below n over this, if the two threads might instead creep one side each
 _MAX_SPREADERS = 48  # each has a bitmap of its own; this many take 6 bytes per vertex
 _FEWEST_PUSHERS = 3  # the atomics of a push cost about what a second thread gains
+_MERGE_RATIO = 512  # each spreader's bitmap takes as long to merge as the atomics of a frontier of n over this
+_HUB = 16  # times `Team.serial_below`, in edges: a longer list is worth a loop of its own
 UNLIMITED = 2**62
 
 
@@ -34,8 +36,13 @@ def _shared_widths(run: Run) -> tuple[int, int]:
     if run.team.threads < _FEWEST_PUSHERS:
         spread_from = max(size // _FEW_THREADS_RATIO + 1, 4 * least)
         return spread_from, spread_from
-    spread_from = max(size // _SWEEP_RATIO + 1, least)
+    spread_from = max(size // _SWEEP_RATIO + 1, size * min(run.team.threads, _MAX_SPREADERS) // _MERGE_RATIO, least)
     return spread_from, min(spread_from, max(least, 2))
+
+
+def _longest_list(run: Run) -> int:
+    """The most edges of one vertex that are left to one thread."""
+    return _HUB * max(run.team.serial_below, 1) if run.team.threads >= _FEWEST_PUSHERS else UNLIMITED
 
 
 class Search:
@@ -48,9 +55,13 @@ class Search:
         self, run: Run, along: Csr, against: Csr | None, within: Bitmap, sources: Vertices, room: Vertices | None = None
     ) -> None:
         self._run, self._against, self._within = run, against, within
-        self._unreached = within & ~bitmap.of(run.graph.vertices, sources)
+        self._unreached = np.empty_like(within)
+        self.left: int = bitmap.without(within, sources, self._unreached)
+        self._reached: Bitmap | None = None  # kept up to date by pulls alone
         self._progress = np.zeros(FIELDS, np.int64)
-        self._queue = levels.Queue(along, self._unreached, run.queue if room is None else room, self._progress)
+        self._progress[LONGEST] = longest = _longest_list(run)
+        hubs = np.empty(min(run.graph.edges // longest, run.graph.vertices) + 1, np.uint32)
+        self._queue = levels.Queue(along, self._unreached, run.queue if room is None else room, self._progress, hubs)
         self._queue.vertices[: len(sources)] = sources
         self._progress[TAIL] = len(sources)
         self._wide_frontier: Bitmap | None = None  # in place of the queue, after a spread or a pull
@@ -61,7 +72,6 @@ class Search:
         self._mean_degree = run.graph.edges / max(run.graph.vertices, 1)
         self._spread_from, self._push_from = _shared_widths(run)
         self.width = len(sources)
-        self.left = bitmap.count(self._unreached)
 
     @property
     def finished(self) -> bool:
@@ -92,7 +102,9 @@ class Search:
 
     @property
     def reached(self) -> Bitmap:
-        return self._within ^ self._unreached
+        if self._reached is None:
+            self._reached = self._within ^ self._unreached
+        return self._reached
 
     def finish(self) -> Bitmap:
         while not self.finished:
@@ -106,7 +118,7 @@ class Search:
 
     def confine(self, within: Bitmap) -> None:
         """From now on, keep to a part of the vertices."""
-        self._within = within
+        self._within, self._reached = within, None
         self._unreached &= within
         self.left = bitmap.count(self._unreached)
         self._pull_refused_at, self._planned_pull = 0, None
@@ -120,7 +132,7 @@ class Search:
                 return
 
     def step(self, until_work: int) -> None:
-        """Advance by one level; or while the frontier stays narrow, until `work` has reached `until_work`."""
+        """Advance by one level; or while the frontier stays in the queue, until `work` has reached `until_work`."""
         before = self.levels
         if self._pull_work() is not None:
             self._pull()
@@ -129,7 +141,8 @@ class Search:
         else:
             tail = self._use_queue()
             if self.width >= self._push_from:
-                levels.push(self._run.team, self._queue)
+                self._progress[WIDTH] = min(self._spread_from, max(self._pull_from(), self.width + 1))
+                levels.push(self._run.team, self._queue, self._push_from, until_work)
             else:
                 levels.creep(self._queue, until_work)
             self._note_queue(tail)
@@ -170,24 +183,24 @@ class Search:
 
     def _pull(self, descending: bool = False) -> None:
         assert self._against is not None
-        self._wide_frontier, work = levels.pull(
-            self._run.team, self._against, self._unreached, self.reached, descending
+        if self._wide_frontier is None:
+            self._wide_frontier = np.empty_like(self._unreached)
+        width, work = levels.pull(
+            self._run.team, self._against, self._unreached, self.reached, self._wide_frontier, descending
         )
         self._pull_budget -= work
         self._pulled = True
-        self._note_level(bitmap.count(self._wide_frontier), work)
+        self._note_level(width, work)
         self._pull_refused_at, self._planned_pull = 0, None
 
     def _spread(self) -> None:
-        run = self._run
+        run, self._reached = self._run, None
         if self._wide_frontier is None:
             frontier = self._queue.vertices[self._progress[HEAD] : self._progress[TAIL]]
             self._wide_frontier = bitmap.of(run.graph.vertices, frontier)
         if self._marks is None:
             self._marks = np.zeros((min(run.team.threads, _MAX_SPREADERS), len(self._within)), np.uint64)
-        self._note_level(
-            *levels.spread(run.team, self._queue.along, self._unreached, self._wide_frontier, self.width, self._marks)
-        )
+        self._note_level(*levels.spread(run.team, self._queue, self._wide_frontier, self.width, self._marks))
 
     def _note_level(self, width: int, work: int) -> None:
         self.width, self.left = width, self.left - width
@@ -203,7 +216,8 @@ class Search:
         return int(self._progress[TAIL])
 
     def _note_queue(self, old_tail: int) -> None:
-        tail = int(self._progress[TAIL])
+        levels.push_hubs(self._run.team, self._queue)
+        tail, self._reached = int(self._progress[TAIL]), None
         self.width, self.left = tail - int(self._progress[HEAD]), self.left - (tail - old_tail)
 
 
@@ -220,10 +234,11 @@ def pull_only(run: Run, against: Csr, within: Bitmap, sources: Vertices) -> tupl
     reached = bitmap.of(run.graph.vertices, sources)
     unreached = within & ~reached
     budget = _pull_budget(run.graph)
+    found = np.empty_like(reached)
     while budget > 0:
-        found, cost = levels.pull(run.team, against, unreached, reached)
+        moved, cost = levels.pull(run.team, against, unreached, reached, found)
         run.counters["bfs_levels"] += 1
-        if not found.any():
+        if not moved:
             return reached, True
         budget -= cost + run.graph.vertices // 8
     return reached, False

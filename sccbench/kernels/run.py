@@ -15,6 +15,7 @@ from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.jit import Team, inline, parallel, scratch
 from sccbench.kernels.record import Record
 from sccbench.kernels.sample import EdgeSample
+from sccbench.kernels.zeros import zeros
 
 DONE = 1 << 31
 VERTEX_COST = 8  # entering and leaving a vertex takes about as long as following this many edges
@@ -34,7 +35,7 @@ class Run(Record):
 
     @cached_property
     def state(self) -> Array:
-        return np.zeros(self.graph.vertices, np.uint32)
+        return zeros(self.team, self.graph.vertices)
 
     @cached_property
     def alive(self) -> Bitmap:
@@ -53,7 +54,7 @@ class Run(Record):
 
     @cached_property
     def sample(self) -> EdgeSample:
-        return EdgeSample.of(self.forward)
+        return EdgeSample.of(self.team, self.forward)
 
     @cached_property
     def rng(self) -> np.random.Generator:
@@ -83,7 +84,7 @@ class Run(Record):
         share = self.live_sample().remaining if self.resolved else 1
         return VERTEX_COST * self.remaining + share * self.graph.edges
 
-    def worth_sharing(self, times: int = 1) -> bool:
+    def worth_sharing(self, times: float = 1) -> bool:
         """Whether what is left takes one thread longer than it would take to plan and share it."""
         return self.remaining > 0 and self.work_left() > times * _SHARED_FROM * self.team.serial_below
 
@@ -93,8 +94,7 @@ class Run(Record):
 
     def resolve(self, component: Bitmap, member: int) -> int:
         """Record one whole SCC, and return its size."""
-        size = self.paint(component, DONE | member)
-        self.alive &= ~component
+        size = _resolve(self.team, len(component), component, self.alive, self.state, DONE | member)
         self.resolved += size
         return size
 
@@ -119,6 +119,17 @@ def _paint(start: int, stop: int, vertices: Bitmap, state: Array, word: int) -> 
     for v in batch:
         state[v] = word
     return len(batch)
+
+
+_paint_block = _paint.block
+
+
+@parallel(BLOCK_WORDS)
+def _resolve(start: int, stop: int, component: Bitmap, alive: Bitmap, state: Array, word: int) -> int:
+    size = _paint_block(start, stop, component, state, word)
+    for at in range(start, stop):
+        alive[at] &= ~component[at]
+    return size
 
 
 @parallel(BLOCK_WORDS)

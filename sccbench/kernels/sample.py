@@ -8,7 +8,7 @@ from sccbench.arrays import Array, Bitmap, Csr
 from sccbench.graph.bitmap import has
 from sccbench.graph.csr import degree
 from sccbench.graph.hashing import random_below
-from sccbench.jit import kernel
+from sccbench.jit import Team, kernel, parallel
 
 _FEWEST, _MOST = 128, 1024  # edges; a share then has a standard error of at most 0.045 and 0.016
 _EDGES_PER_SAMPLE = 16384  # finding an edge's source misses the cache a few times, and this keeps that negligible
@@ -29,10 +29,10 @@ class EdgeSample:
         self.near = nearby / max(len(pairs), 1)  # the share that join nearby ids
 
     @classmethod
-    def of(cls, graph: Csr) -> "EdgeSample":
+    def of(cls, team: Team, graph: Csr) -> "EdgeSample":
         edges = len(graph.indices)
         pairs = np.empty((min(max(edges // _EDGES_PER_SAMPLE, _FEWEST), _MOST, edges), 2), np.int64)
-        _draw(graph, pairs)
+        _draw(team, len(pairs), graph, pairs)
         return cls(pairs, len(pairs), len(graph.indptr) - 1)
 
     def among(self, vertices: Bitmap) -> "EdgeSample":
@@ -56,7 +56,7 @@ class EdgeSample:
     @property
     def lattice(self) -> bool:
         """Whether the edges span only a few distinct distances. A depth-first search then runs in straight lines."""
-        return len({target - source for source, target in self.pairs.tolist()}) * _LATTICE < len(self.pairs)
+        return len(set((self.pairs[:, 1] - self.pairs[:, 0]).tolist())) * _LATTICE < len(self.pairs)
 
     def crossing(self, bounds: Array) -> float:
         """The share that leave their range, if the ids are cut before each of `bounds`."""
@@ -69,11 +69,11 @@ class EdgeSample:
         return int(_best_end(self.pairs, forward, backward, self.local))
 
 
-@kernel
-def _draw(graph: Csr, pairs: Array) -> None:
+@parallel(_FEWEST // 2)
+def _draw(start: int, stop: int, graph: Csr, pairs: Array) -> None:
     """One edge from each of `len(pairs)` equal stretches, at random so that no period in the lists can match."""
     edges, count = len(graph.indices), len(pairs)
-    for i in range(count):
+    for i in range(start, stop):
         edge = i * edges // count + random_below(1, i, edges // count)
         low, high = 0, len(graph.indptr) - 1
         while high - low > 1:

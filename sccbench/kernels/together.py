@@ -19,7 +19,8 @@ from sccbench.kernels.run import Run
 _PATH_SHARE = 16  # the leader may hold one vertex in this many, and so may the others together
 _EVERYTHING = 2**62
 _ROUNDS = 4  # the roots that were passed over get this many tries in all
-_WASTE_SHARE = 4  # all stop once they have given back one in this many of the graph's vertices and edges
+_WASTE_SHARE = 4  # all stop once each has given back, on average, one in this many of the graph's vertices and edges
+_FEWER = 4  # each round has this many times fewer threads, which meet less often and have longer paths
 _BLOCKS_EACH = 16  # of roots, for each worker; what one root leads to varies widely
 
 
@@ -33,18 +34,17 @@ class _Plan(NamedTuple):
 
 def search_together(run: Run) -> None:
     """Resolve what the threads can. The rest keep the word 0, and `run.alive` is not brought up to date."""
-    workers, look_ahead, descending = run.team.threads, dfs.looks_ahead(run), run.sample.descending
-    size = max(run.graph.vertices // _PATH_SHARE, run.team.serial_below, workers)
-    path = dfs.path_in(np.empty(2 * size, np.uint32))
-    allowance = np.array([(run.graph.vertices + run.graph.edges) // _WASTE_SHARE])
-    words = min(max(len(run.alive) // (_BLOCKS_EACH * workers), 1), BLOCK_WORDS)
-    plan = _Plan(workers, words, -(-len(run.alive) // (words * workers)), look_ahead, descending)
+    size = max(run.graph.vertices // _PATH_SHARE, run.team.serial_below, run.team.threads)
+    path, team = dfs.path_in(np.empty(2 * size, np.uint32)), run.team
+    allowance = np.array([(run.graph.vertices + run.graph.edges) // _WASTE_SHARE * (team.threads - 1)])
     for _ in range(_ROUNDS):
-        run.resolved += _search(
-            run.team, plan.stripe * workers, plan, allowance, run.forward, run.state, run.alive, path
-        )
+        words = min(max(len(run.alive) // (_BLOCKS_EACH * team.threads), 1), BLOCK_WORDS)
+        stripe = -(-len(run.alive) // (words * team.threads))
+        plan = _Plan(team.threads, words, stripe, dfs.looks_ahead(run), run.sample.descending)
+        run.resolved += _search(team, stripe * team.threads, plan, allowance, run.forward, run.state, run.alive, path)
         if run.remaining <= run.team.serial_below or allowance[0] < 0:
             return
+        team = team.at_most(max(team.threads // _FEWER, 2))
 
 
 @parallel(1, per_worker=True)

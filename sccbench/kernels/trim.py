@@ -1,7 +1,8 @@
 """Trim: a vertex with no predecessor or no successor left in its subgraph is an SCC by itself.
 
 Sweeps over all vertices run while each removes a good share. A worklist then reaches the fixed point: only the
-neighbours of removed vertices are looked at again, each from where its last scan stopped, so the work is linear.
+neighbours of removed vertices are looked at again, each from about where its last scan stopped, so the work is
+linear.
 """
 
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from sccbench.kernels.run import DONE, Run, linked
 
 _SWEEP_RATIO = 16  # a worklist entry costs about as much as sweeping this many vertices
 _MAX_SWEEPS = 8  # keeps the sweeps' work linear
+_RESCAN = 16  # edges; looking at so few again costs less than remembering where the scan stopped
 _SAMPLES = 128
 
 
@@ -28,6 +30,7 @@ class _Worklist(NamedTuple):
     state: Array
     coloured: bool
     scanned: Array  # for each side and vertex, a position before which no edge remains; so any racing write is right
+    resumed: Array  # for each side, a bitmap of the vertices for which `scanned` is set
     queue: Vertices
     tail: Array
 
@@ -82,8 +85,8 @@ def sweep_while_it_pays(run: Run, backward: Csr | None, least_share: float) -> N
 def _follow(run: Run, removed: Bitmap) -> None:
     seeds = len(bitmap.members(run.team, removed, run.queue))
     head, tail = 0, np.array([seeds])
-    scanned = np.zeros((2, run.graph.vertices), np.uint32)
-    work = _Worklist(run.forward, run.backward, run.alive, run.state, run.coloured, scanned, run.queue, tail)
+    scanned, resumed = np.empty((2, run.graph.vertices), np.uint32), np.zeros((2, len(run.alive)), np.uint64)
+    work = _Worklist(run.forward, run.backward, run.alive, run.state, run.coloured, scanned, resumed, run.queue, tail)
     while size := int(tail[0]) - head:
         if size < run.team.serial_below:
             head, passes = _recheck_small(work, head, run.team.serial_below)
@@ -150,12 +153,15 @@ def _recheck(start: int, stop: int, work: _Worklist, head: int) -> None:
     batch = view(work.queue, head + start, head + stop)
     for side in range(2):
         along, against = (work.forward, work.backward) if side else (work.backward, work.forward)
+        resumed = work.resumed[side]
         for i in range(len(batch)):
             for w in neighbours(along, visit(along, batch, i)):
                 if has(work.alive, w):
-                    at = _first_link(against, work.alive, work.state, work.coloured, w, work.scanned[side, w])
-                    if at > 0:
+                    skip = np.int64(work.scanned[side, w] if bitmap.has_in_order(resumed, w) else np.uint32(0))
+                    at = _first_link(against, work.alive, work.state, work.coloured, w, skip)
+                    if at >= skip + _RESCAN:
                         work.scanned[side, w] = at
+                        bitmap.put(resumed, w)
                     elif at < 0 and bitmap.take(work.alive, w):
                         work.state[w] = DONE | w
                         held = post(outbox, held, w, work.queue, work.tail)

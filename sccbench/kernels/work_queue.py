@@ -4,6 +4,7 @@ A worker takes up to K tasks from the shared stack when its own is empty, and gi
 It waits only on workers that hold tasks, so nothing depends on all of them running at once.
 """
 
+import time
 from typing import NamedTuple
 
 import numpy as np
@@ -60,11 +61,13 @@ def drain(
 
 def _list_tasks(region: Region, queue: WorkQueue) -> None:
     """Put the tasks in place of the workers' blocks, which say nothing of how the work divides."""
+    started, in_blocks = time.perf_counter(), int(region.times.sum())
     own = queue.rows[queue.rows[:, _TASKS].argmax()]
     tasks = own[_TASKS]
     region.times = np.diff(queue.log[_TAKEN_AT, : tasks + 1])
     region.makers = queue.log[_MAKER, :tasks]
     region.turns = _TURNS_PER_LOCK * int(own[_LOCKS])
+    region.bookkeeping += 1e-9 * (in_blocks - int(region.times.sum())) + time.perf_counter() - started
 
 
 @inline

@@ -72,7 +72,7 @@ def _number(ranks: Ranks, columns: list[Vertices]) -> tuple[Partition, Array]:
     )
     ranks.union(seen)
     rank_codes(Team(1), columns, seen, 0, np.empty(0, np.uint32))
-    before = bitmap.ranks(seen)
+    before = bitmap.ranks(seen).astype(np.int64)
     part = Partition(ranks, int(before[-1]))
     low, high = np.searchsorted(before, [part.first, part.stop], side="right") - 1
     ids = bitmap.members(Team(1), seen[low : high + 1]).astype(np.int64) + 64 * low

@@ -20,7 +20,9 @@ from sccbench.solve import runner
 from sccbench.solve.schedule import Costs, replay
 
 OUTSIDE_PHASES = "other"
-REHEARSALS = 3  # a median for each block then drops the interruptions, of which one would pass for a long block
+# One interruption would pass for a long block, and set a loop's span. So each block gets the median of its times, but
+# at most a multiple of its shortest.
+REHEARSALS, _INTERRUPTED = 3, 2
 
 
 @dataclass(kw_only=True)
@@ -28,6 +30,14 @@ class Projected:
     seconds: float = 0  # on the whole team
     serial_seconds: float = 0  # outside parallel loops
     work_seconds: float = 0  # on the one core
+
+    @classmethod
+    def sum(cls, parts: "list[Projected]") -> "Projected":
+        return cls(
+            seconds=sum(part.seconds for part in parts),
+            serial_seconds=sum(part.serial_seconds for part in parts),
+            work_seconds=sum(part.work_seconds for part in parts),
+        )
 
 
 @dataclass
@@ -37,11 +47,7 @@ class Projection:
 
     @property
     def total(self) -> Projected:
-        return Projected(
-            seconds=sum(phase.seconds for phase in self.phases.values()),
-            serial_seconds=sum(phase.serial_seconds for phase in self.phases.values()),
-            work_seconds=sum(phase.work_seconds for phase in self.phases.values()),
-        )
+        return Projected.sum(list(self.phases.values()))
 
 
 @dataclass
@@ -55,6 +61,7 @@ def project(algorithm: Algorithm, graph: Graph, threads: int, seed: int = 1, cos
     takes: list[_Take] = []
     while len(takes) < REHEARSALS:
         compiled = compiled_count()
+        state = np.empty(0)  # frees the last answer, as a timed run would find it freed
         take, state = _rehearse(algorithm, graph, threads, seed)
         if compiled_count() == compiled:
             takes.append(take)
@@ -64,7 +71,8 @@ def project(algorithm: Algorithm, graph: Graph, threads: int, seed: int = 1, cos
         phases[name] = Projected(seconds=serial, serial_seconds=serial, work_seconds=serial)
     # On one thread and with one seed, every take has the same blocks.
     for alike in zip(*(take.regions for take in takes), strict=True):
-        region = replace(alike[0], times=np.median([each.times for each in alike], axis=0))
+        times = np.array([each.times for each in alike])
+        region = replace(alike[0], times=np.minimum(np.median(times, axis=0), _INTERRUPTED * times.min(axis=0)))
         phase = phases[region.phase or OUTSIDE_PHASES]
         phase.seconds += replay(region, costs)
         phase.work_seconds += 1e-9 * float(region.times.sum())
@@ -81,5 +89,5 @@ def _rehearse(algorithm: Algorithm, graph: Graph, threads: int, seed: int) -> tu
     serial = {name: phase.seconds for name, phase in run.phases.items()}
     serial[OUTSIDE_PHASES] = seconds - sum(serial.values())
     for region in rehearsal.regions:
-        serial[region.phase or OUTSIDE_PHASES] -= 1e-9 * int(region.times.sum())
+        serial[region.phase or OUTSIDE_PHASES] -= 1e-9 * int(region.times.sum()) + region.bookkeeping
     return _Take(rehearsal.regions, serial), run.state

@@ -21,7 +21,10 @@ _PRIMERS = (
 
 
 def solve(algorithm: Algorithm, graph: Graph, team: Team, seed: int = 1) -> Run:
-    return finish(algorithm, Run(graph, team, seed))
+    """A serial algorithm gets one thread for the shared steps too."""
+    if algorithm.needs_reverse:
+        graph.reverse(team)
+    return finish(algorithm, Run(graph, team if algorithm.threaded else team.at_most(1), seed))
 
 
 def finish(algorithm: Algorithm, run: Run) -> Run:
@@ -34,9 +37,8 @@ def finish(algorithm: Algorithm, run: Run) -> Run:
 
 
 def components_of(algorithm: Algorithm, graph: Graph, team: Team) -> Components:
-    """A serial algorithm's labels are numbered on one thread too."""
     run = solve(algorithm, graph, team)
-    count, labels = dense_labels(team if algorithm.threaded else Team(1), run.state)
+    count, labels = dense_labels(run.team, run.state)
     return Components(graph, team, count, labels)
 
 

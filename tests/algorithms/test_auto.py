@@ -88,7 +88,7 @@ def test_one_edge_against_the_order_is_not_overlooked(place, flipped):
     assert len(np.unique(run.state)) == 299_999
 
 
-@given(random_graphs(), st.sampled_from([1, 2, 3, 7]), st.booleans())
+@given(random_graphs(), st.sampled_from([1, 2, 3, 7, 8, 32]), st.booleans())
 def test_any_graph_with_the_cut_offs_off(graph, threads, with_reverse):
     solve(sccbench.load(graph) if with_reverse else graph, threads, serial_below=0)
 
@@ -127,7 +127,7 @@ for name in ("auto", "method2"):
 def test_real_graphs(real_graphs):
     for path in real_graphs:
         graph = sccbench.load(path)
-        for threads in (1, 2, 7):
+        for threads in (1, 2, 7, 32):
             solve(graph, threads)
             solve(Graph(graph.forward), threads)
 

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sccbench
+from sccbench.algorithms.tarjan import tarjan
 from sccbench.graph import Graph, bitmap, csr
 from sccbench.jit import Team
 from sccbench.kernels import dfs, quotient, ranges
@@ -52,7 +53,7 @@ def test_any_cuts_give_the_same_sccs(graph, threads, cuts, trimmed):
     if trimmed:
         trim_by_degree(run, None)
     bounds = (np.array([0, *sorted(cuts), 1]) * len(run.alive)).astype(np.int64)
-    quotient.join(run, ranges.search_ranges(run, bounds))
+    quotient.join(run, ranges.search_ranges(run, bounds), tarjan)
     assert_finishes_right(run)
 
 
@@ -62,14 +63,14 @@ def test_only_sccs_with_a_way_out_of_their_range_enter_the_quotient():
     opened = ranges.search_ranges(run, np.array([0, 1, 2]))
     assert bitmap.members(run.team, opened.heads).tolist() == [0, 1, 70]
     assert frozenset([5, 6]) in resolved_sets(run)
-    quotient.join(run, opened)
+    quotient.join(run, opened, tarjan)
     assert (run.remaining, run.counters["quotient_edges"]) == (0, 3)
     assert frozenset([1, 2, 70]) in resolved_sets(run)
 
 
 def test_a_quotient_as_large_as_the_graph_is_not_built():
     run = eager_run(graph_of(256, [(v, (v + 1) % 256) for v in range(256)]))
-    quotient.join(run, ranges.search_ranges(run, np.array([0, 2, 4])))
+    quotient.join(run, ranges.search_ranges(run, np.array([0, 2, 4])), tarjan)
     assert (run.remaining, run.state.any()) == (256, False)
 
 

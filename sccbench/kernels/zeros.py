@@ -1,0 +1,24 @@
+"""Large arrays that all threads clear, so that the time is shared and the pages lie on every socket."""
+
+import numpy as np
+
+from sccbench.arrays import Array
+from sccbench.jit import Team, parallel
+
+_GRAIN = 1 << 15
+_SHARED_FROM = 1 << 20  # words; a smaller array is best left in the cache of the thread that made it
+
+
+def zeros(team: Team, size: int) -> Array:
+    """Of uint32."""
+    if team.threads == 1 or (team.serial_below and size < _SHARED_FROM):
+        return np.zeros(size, np.uint32)
+    words = np.empty(size, np.uint32)
+    _clear(team, size, words)
+    return words
+
+
+@parallel(_GRAIN)
+def _clear(start: int, stop: int, words: Array) -> None:
+    for at in range(np.uint64(start), np.uint64(stop)):
+        words[at] = 0
