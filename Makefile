@@ -30,7 +30,7 @@ optional = for extra in peers gpu mpi runtimes; do \
 	touch $@
 
 demo: .venv/demo
-	$(BIN)/sccbench run demo
+	$(BIN)/sccbench run demo --threads 1,2,4,8,16,32 --repeats 3 --project
 	$(BIN)/sccbench plot
 
 smoke: .venv/demo
@@ -54,5 +54,5 @@ bench: .venv-bench/ready
 
 reference: .venv/demo
 	rm -rf results/reference
-	$(BIN)/sccbench run demo --algorithms baseline,method1,method2,auto --repeats 9 --out results/reference
+	$(BIN)/sccbench run demo --algorithms baseline,method1,method2,auto --threads 1,2,4,8,16,32 --repeats 9 --project --out results/reference
 	$(BIN)/sccbench plot results/reference

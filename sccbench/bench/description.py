@@ -48,6 +48,7 @@ class Settings:
     threads: list[int] = field(default_factory=list)
     repeats: int | None = None
     timeout: float | None = None
+    project: bool | None = None
 
     def over(self, earlier: "Settings") -> "Settings":
         """These, with their gaps filled from `earlier`. New graphs do not inherit the old ones' reading options."""
@@ -58,6 +59,7 @@ class Settings:
             threads=self.threads or earlier.threads,
             repeats=self.repeats or earlier.repeats,
             timeout=self.timeout or earlier.timeout,
+            project=self.project or earlier.project,
         )
 
 

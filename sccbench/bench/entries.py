@@ -25,6 +25,10 @@ class Entry:
     threaded: bool = True
     digest: str = ""  # of a user's file, so that a sweep never mixes two versions of it
 
+    @property
+    def can_be_projected(self) -> bool:
+        return self.kind == "builtin" and self.threaded
+
 
 def resolve(spec: str) -> Entry:
     name = spec.lower()

@@ -9,6 +9,7 @@ from sccbench.bench.rows import GraphRow, SizeRow
 from sccbench.datasets.sources import Source
 from sccbench.errors import SccbenchError
 from sccbench.kernels.record import Phase
+from sccbench.solve.projection import Projected
 
 Reply = TypeVar("Reply")
 
@@ -73,6 +74,15 @@ class Measure(Request[None]):
     threads: int
     seed: int
     cut_offs: bool
+
+
+@dataclass(kw_only=True)
+class Project(Request[dict[str, Projected]]):
+    """The answer is by phase."""
+
+    entry: Entry
+    threads: int
+    seed: int
 
 
 class Check(Request[Result]):

@@ -28,6 +28,7 @@ class Plan:
     threads: list[int]
     repeats: int
     timeout: float
+    project: bool
 
     def points(self, source: Source) -> list[Point]:
         points = []
@@ -35,6 +36,10 @@ class Plan:
             counts = self.threads if entry.threaded else [1]
             points += [Point(source.name, entry.name, threads) for threads in counts]
         return points
+
+    def projected_points(self, source: Source) -> list[Point]:
+        names = [entry.name for entry in self.entries if entry.can_be_projected] if self.project else []
+        return [point for point in self.points(source) if point.algorithm in names]
 
     def settings(self) -> Settings:
         """What gives this plan again."""
@@ -45,6 +50,7 @@ class Plan:
             threads=self.threads,
             repeats=self.repeats,
             timeout=self.timeout,
+            project=self.project or None,
         )
 
 
@@ -63,6 +69,7 @@ def make_plan(settings: Settings) -> Plan:
         threads=sorted(set(settings.threads or default_threads())),
         repeats=settings.repeats or _REPEATS,
         timeout=settings.timeout or _TIMEOUT,
+        project=bool(settings.project),
     )
 
 

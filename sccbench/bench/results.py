@@ -1,7 +1,7 @@
 """A sweep on disk: `sweep.json` and tidy CSV tables, described in docs/stored-formats.md.
 
-Rows are only appended. A row of `runs.csv` or `graphs.csv` is written after the rows that belong to it, so it
-commits them: whatever a kill leaves without its commit is ignored, and is cleared when the sweep resumes.
+Rows are only appended. A row of `runs.csv`, `graphs.csv` or `projected.csv` is written after those that belong to it,
+so it commits them: whatever a kill leaves without its commit is ignored, and cleared when the sweep resumes.
 """
 
 import csv
@@ -14,7 +14,20 @@ from pathlib import Path
 from typing import TypeVar
 
 from sccbench.bench.description import Description
-from sccbench.bench.rows import RUN_KEY, TABLES, CounterRow, GraphRow, PhaseRow, Row, RunRow, SizeRow
+from sccbench.bench.rows import (
+    OPTIONAL_TABLES,
+    RUN_KEY,
+    TABLES,
+    CounterRow,
+    GraphRow,
+    OfPoint,
+    PhaseRow,
+    ProjectedPhaseRow,
+    ProjectedRow,
+    Row,
+    RunRow,
+    SizeRow,
+)
 from sccbench.errors import InputError, SccbenchError, UsageError
 from sccbench.support.files import UNFINISHED, write_text
 
@@ -27,6 +40,7 @@ _COMMITTED_BY: dict[type[Row], tuple[type[Row], list[str]]] = {
     PhaseRow: (RunRow, RUN_KEY),
     CounterRow: (RunRow, RUN_KEY),
     SizeRow: (GraphRow, ["graph"]),
+    ProjectedPhaseRow: (ProjectedRow, OfPoint.columns()),
 }
 
 
@@ -57,6 +71,8 @@ class Results:
         if not rows:
             return
         path = _path(self.folder, type(rows[0]))
+        if not path.exists():
+            write_text(path, _as_csv([rows[0].columns()]))
         try:
             with path.open("a", encoding="utf-8", newline="") as file:
                 file.write(_as_csv(row.cells() for row in rows))
@@ -69,9 +85,10 @@ class Results:
         self.description.write(self.folder / _DESCRIPTION)
 
     def clear_uncommitted(self) -> None:
-        for kind in TABLES:
+        for kind in TABLES + OPTIONAL_TABLES:
             rows = [cells.values() for cells in self._committed(kind)]
-            write_text(_path(self.folder, kind), _as_csv([kind.columns(), *rows]))
+            if _path(self.folder, kind).exists():
+                write_text(_path(self.folder, kind), _as_csv([kind.columns(), *rows]))
 
     def _committed(self, kind: type[Row]) -> list[dict[str, str]]:
         rows = self._whole_lines(kind)
@@ -83,6 +100,8 @@ class Results:
 
     def _whole_lines(self, kind: type[Row]) -> list[dict[str, str]]:
         path = _path(self.folder, kind)
+        if kind in OPTIONAL_TABLES and not path.exists():
+            return []
         try:
             text = path.read_bytes().rpartition(b"\n")[0].decode("utf-8-sig")
         except (OSError, UnicodeError) as error:
@@ -137,14 +156,14 @@ def writing(folder: Path, fresh: Description) -> Iterator[Results]:
 
 
 def _begin_tables(folder: Path) -> None:
-    headers = {_path(folder, kind): _as_csv([kind.columns()]) for kind in TABLES}
-    for path, header in headers.items():
+    for kind in TABLES + OPTIONAL_TABLES:
+        path, header = _path(folder, kind), _as_csv([kind.columns()])
         if path.exists() and path.read_bytes().strip() != header.strip().encode():
             raise UsageError(
                 f"{path} exists, but {folder} has no {_DESCRIPTION}. Nothing is overwritten; choose another --out."
             )
-    for path, header in headers.items():
-        write_text(path, header)
+    for kind in TABLES:
+        write_text(_path(folder, kind), _as_csv([kind.columns()]))
 
 
 def _path(folder: Path, kind: type[Row]) -> Path:

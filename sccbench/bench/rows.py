@@ -40,15 +40,19 @@ class Row:
 
 
 @dataclass
-class OfRun(Row):
+class OfPoint(Row):
     graph: str
     algorithm: str
     threads: int
-    repeat: int
 
     @property
     def point(self) -> Point:
         return Point(self.graph, self.algorithm, self.threads)
+
+
+@dataclass
+class OfRun(OfPoint):
+    repeat: int
 
 
 @dataclass
@@ -113,10 +117,30 @@ class SizeRow(Row):
     count: int
 
 
+@dataclass
+class ProjectedRow(OfPoint):
+    table = "projected"
+    _: KW_ONLY
+    seconds: float
+    serial_seconds: float
+    work_seconds: float
+
+
+@dataclass
+class ProjectedPhaseRow(OfPoint):
+    table = "projected_phases"
+    _: KW_ONLY
+    phase: str
+    seconds: float
+    serial_seconds: float
+    work_seconds: float
+
+
 TABLES: tuple[type[Row], ...] = (RunRow, PhaseRow, CounterRow, GraphRow, SizeRow)
+OPTIONAL_TABLES: tuple[type[Row], ...] = (ProjectedRow, ProjectedPhaseRow)  # begun with their first row
 RUN_KEY = OfRun.columns()
 
-_TYPES = {kind: typing.get_type_hints(kind) for kind in TABLES}
+_TYPES = {kind: typing.get_type_hints(kind) for kind in TABLES + OPTIONAL_TABLES}
 
 
 def _value(cell: str, kind: object) -> object:

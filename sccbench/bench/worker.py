@@ -15,10 +15,23 @@ import psutil
 
 from sccbench.bench.awkward_graphs import Case
 from sccbench.bench.entries import Entry
-from sccbench.bench.messages import Check, Describe, Failure, Load, Loaded, Measure, Prepare, Reply, Request, Result
+from sccbench.bench.messages import (
+    Check,
+    Describe,
+    Failure,
+    Load,
+    Loaded,
+    Measure,
+    Prepare,
+    Project,
+    Reply,
+    Request,
+    Result,
+)
 from sccbench.bench.rows import GraphRow, SizeRow
 from sccbench.datasets.sources import Source
 from sccbench.errors import SccbenchError
+from sccbench.solve.projection import REHEARSALS, Projected
 from sccbench.support import cores
 
 _POLL_SECONDS = 0.5
@@ -100,9 +113,7 @@ class Worker:
 
     def run(self, entry: Entry, threads: int, seed: int, limit: float, cut_offs: bool = True) -> Result:
         """One checked run. Only the run itself counts against the limit."""
-        assert self._graph is not None
-        if self._child is None and self._ask(Load(self._graph, quiet=True)) != self._loaded:
-            raise SccbenchError("the graph changed while it was being measured.")
+        self._load_again_if_stopped()
         try:
             self._ask(Prepare(entry))
             self._ask(Measure(entry=entry, threads=threads, seed=seed, cut_offs=cut_offs), limit)
@@ -112,6 +123,17 @@ class Worker:
         if result.status == "crashed":
             self.stop()  # whatever went wrong may have damaged its memory
         return result
+
+    def project(self, entry: Entry, threads: int, seed: int, limit: float) -> dict[str, Projected]:
+        """Each phase's projection, from checked runs of at most `limit` each. Raises `Failure`."""
+        self._load_again_if_stopped()
+        self._ask(Prepare(entry))
+        return self._ask(Project(entry=entry, threads=threads, seed=seed), REHEARSALS * limit)
+
+    def _load_again_if_stopped(self) -> None:
+        assert self._graph is not None
+        if self._child is None and self._ask(Load(self._graph, quiet=True)) != self._loaded:
+            raise SccbenchError("the graph changed while it was being measured.")
 
     def stop(self) -> None:
         child, self._child = self._child, None

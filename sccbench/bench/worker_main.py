@@ -13,16 +13,18 @@ from pathlib import Path
 
 import psutil
 
+from sccbench import algorithms
 from sccbench.bench import contenders, graph_facts
 from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.entries import Entry
-from sccbench.bench.messages import Check, Describe, Failure, Load, Loaded, Measure, Prepare, Result
+from sccbench.bench.messages import Check, Describe, Failure, Load, Loaded, Measure, Prepare, Project, Result
 from sccbench.bench.reference import Reference
 from sccbench.bench.worker import end_descendants
 from sccbench.datasets.sources import Source
 from sccbench.errors import CannotRun, SccbenchError, UsageError
 from sccbench.formats.in_memory import coordinates
 from sccbench.jit import Team, threading_layer
+from sccbench.solve.projection import Projected, project
 from sccbench.support import cores
 from sccbench.support.progress import log
 
@@ -47,12 +49,20 @@ class _Holding:
             return row, graph_facts.sizes(request.source, self._reference)
         if isinstance(request, Check):
             return self._check()
+        if isinstance(request, Project):
+            return self._project(request)
         if isinstance(request, Prepare) and request.entry not in self._trials:
             self._trials[request.entry] = contenders.prepare(request.entry, self.task)
         if isinstance(request, Measure):
             team = Team(request.threads) if request.cut_offs else Team(request.threads, serial_below=0)
             self._outcome = self._trials[request.entry](team, request.seed)
         return None
+
+    def _project(self, request: Project) -> dict[str, Projected]:
+        projection = project(algorithms.get(request.entry.name), self.task.graph, request.threads, request.seed)
+        if fault := self._reference.fault_in_labels(projection.state):
+            raise Failure("wrong", fault)
+        return projection.phases
 
     def _check(self) -> Result:
         outcome, self._outcome = self._outcome, None
@@ -88,7 +98,7 @@ class _Server:
 
 
 def _as_failure(error: BaseException) -> Exception:
-    if isinstance(error, UsageError):
+    if isinstance(error, UsageError | Failure):
         return error
     if isinstance(error, SccbenchError):
         return Failure("skipped" if isinstance(error, CannotRun) else "crashed", str(error))

@@ -28,6 +28,9 @@ _sweeping = options.together(
     click.option(
         "--out", type=options.FOLDER, help="Default: results/<UTC time>. An existing sweep is resumed or extended."
     ),
+    click.option(
+        "--project", is_flag=True, help="Also project each thread count from one core: an upper bound on speed."
+    ),
     options.device,
 )
 
@@ -53,6 +56,7 @@ def run(
     seed: int | None,
     timeout: float | None,
     out: Path | None,
+    project: bool,
     read: ReadOptions,
 ) -> None:
     """Time algorithms across thread counts, and check every answer.
@@ -73,6 +77,7 @@ def run(
         threads=threads or [],
         repeats=repeats,
         timeout=timeout,
+        project=project,
     )
     earlier = results.description_of(out)
     if earlier and earlier.experiment:
@@ -103,6 +108,7 @@ def experiment(
     seed: int | None,
     timeout: float | None,
     out: Path | None,
+    project: bool,
 ) -> None:
     """Run and plot an experiment from one of the papers.
 
@@ -118,7 +124,7 @@ def experiment(
         if begun is None or begun.name != name.lower() or scale not in (None, begun.scale):
             raise UsageError(f"{out} holds another sweep, or this experiment at another scale. Choose another --out.")
         scale = begun.scale
-    overrides = Settings(threads=threads or [], repeats=repeats, timeout=timeout)
+    overrides = Settings(threads=threads or [], repeats=repeats, timeout=timeout, project=project)
     plans, record = experiments.plans(name, scale or 1.0, overrides)
     finished = sweep.carry_out(plans, out or results.new_folder(), seed, record)
     summary = Summary(finished.store)
@@ -134,7 +140,7 @@ def _show(summary: "Summary", names: list[str]) -> None:
     from sccbench.report import export
 
     tables = {table.name: table for table in export.all_tables(summary)}
-    for name in (*names, "geometric-means", "failures"):
+    for name in (*names, "geometric-means", "projection", "failures"):
         if name in tables:
             click.echo(tables[name].text() + "\n")
     if "noisy" in tables:

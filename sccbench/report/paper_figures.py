@@ -1,5 +1,7 @@
 """Figures 6 to 9 of Hong, Rodia and Olukotun."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -8,7 +10,7 @@ from matplotlib.figure import Figure
 from sccbench.bench.entries import REFERENCE
 from sccbench.bench.rows import Point
 from sccbench.report import style
-from sccbench.report.summary import POINT, Summary
+from sccbench.report.summary import POINT, UPPER_BOUND, Summary
 from sccbench.report.table import significant
 
 _CUT = 3  # an algorithm this many times slower than the rest has its bars cut, so that theirs can be read
@@ -18,22 +20,39 @@ _SMALLEST_LABELLED = 0.05  # a thinner part of a bar has no room for its share
 def by_threads(summary: Summary, graphs: list[str], algorithms: list[str], speedup: bool) -> Figure:
     """Figure 6: a panel for each graph, a line for each algorithm. Without `speedup` it shows seconds."""
     figure, axes = style.panels(len(graphs))
-    counts = sorted(summary.runs.threads.unique())
+    projections = summary.projected[summary.projected.graph.isin(graphs) & summary.projected.algorithm.isin(algorithms)]
+    projections = projections.dropna(subset="speedup" if speedup else "seconds")
+    counts = sorted({*summary.runs.threads, *projections.threads})
     for axis, graph in zip(axes, graphs, strict=True):
         points = summary.points[summary.points.graph == graph]
         for algorithm in dict.fromkeys([REFERENCE, *algorithms]):
             own = points[points.algorithm == algorithm].dropna(subset="speedup" if speedup else "median")
             if len(own):
                 _draw_line(axis, summary, algorithm, own, speedup)
+        projected = projections[projections.graph == graph]
+        _draw_projections(axis, summary, projected, speedup)
         style.thread_axis(axis, summary, counts)
-        if speedup:
+        if speedup and projected.empty:
             axis.set_ylim(0, max(axis.get_ylim()[1], 1.15))
-        elif len(points):
+        elif len(points):  # a projection would flatten all that was measured
             style.log_scale(axis, "y")
         axis.set_title(style.wrapped(summary.graph_label(graph)))
         axis.set_ylabel("Speed-up over Tarjan" if speedup else "Seconds")
         style.note_failures(axis, summary, graph)
-    return style.finish(figure, summary, "Medians; bars span the fastest and the slowest repeat.")
+    caption = "Medians; bars span the fastest and the slowest repeat."
+    return style.finish(figure, summary, f"{caption} {UPPER_BOUND}" if len(projections) else caption)
+
+
+def _draw_projections(axis: Axes, summary: Summary, projected: pd.DataFrame, speedup: bool) -> None:
+    looks = style.algorithm_looks(summary)
+    dashed: dict[str, Any] = {"linestyle": (0, (4, 2)), "linewidth": 1.2, "markersize": 4, "markerfacecolor": "white"}
+    for algorithm, own in projected.groupby("algorithm", sort=False):
+        look = looks[algorithm]
+        axis.errorbar(
+            own.threads, own.speedup if speedup else own.seconds, color=look.colour, marker=look.marker, **dashed
+        )
+    if len(projected):
+        axis.errorbar([], [], color="black", marker="o", label=style.PROJECTED, **dashed)
 
 
 def _draw_line(axis: Axes, summary: Summary, algorithm: str, points: pd.DataFrame, speedup: bool) -> None:

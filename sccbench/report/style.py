@@ -43,6 +43,7 @@ _MARKERS = "s^oDvPX<>hp*"
 _ALGORITHMS = ("baseline", "method1", "method2", "auto", "dcsc", "multipivot", "sccmulti", "sccmulti-pa", "multistep")
 _PHASES = ("trim", "trim-again", "parallel-fwbw", "wcc", "recursive-fwbw", "reach", "tarjan")
 _PAPER_ORDER = ("trim", "parallel-fwbw", "trim-again", "wcc", "recursive-fwbw")
+PROJECTED = "projection (upper bound)"
 _SHARING = "threads share cores from here"
 SHADE = "#f0f0f0"
 GREY = "#555555"
@@ -177,4 +178,4 @@ def _is_named(label: str) -> bool:
 def _place_in_legend(label: str) -> int:
     if label in _PAPER_ORDER:
         return _PAPER_ORDER.index(label)
-    return len(_PAPER_ORDER) + 1 if label in (_SHARING, "oversubscribed") else len(_PAPER_ORDER)
+    return len(_PAPER_ORDER) + 1 if label in (PROJECTED, _SHARING, "oversubscribed") else len(_PAPER_ORDER)

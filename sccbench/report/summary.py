@@ -8,11 +8,24 @@ import pandas as pd
 
 from sccbench.bench.entries import REFERENCE
 from sccbench.bench.results import Results
-from sccbench.bench.rows import RUN_KEY, CounterRow, GraphRow, PhaseRow, Point, Row, RunRow, SizeRow
+from sccbench.bench.rows import (
+    RUN_KEY,
+    CounterRow,
+    GraphRow,
+    PhaseRow,
+    Point,
+    ProjectedPhaseRow,
+    ProjectedRow,
+    Row,
+    RunRow,
+    SizeRow,
+)
 from sccbench.support.host import format_bytes
 
 POINT = list(Point._fields)
 NOISY = 0.15  # the interquartile range over the median; beyond it, a ratio is not worth two digits
+
+UPPER_BOUND = "A projection from one core ignores memory bandwidth, so its speed is an upper bound."
 
 
 class Summary:
@@ -77,6 +90,20 @@ class Summary:
     @cached_property
     def counters(self) -> pd.DataFrame:
         return self._frame(CounterRow).merge(self.good[RUN_KEY])
+
+    @cached_property
+    def projected(self) -> pd.DataFrame:
+        """Kept apart from all that was measured. An algorithm that was wrong on a graph has none there."""
+        frame = self._frame(ProjectedRow)
+        wrong = self.failures[self.failures.status == "wrong"].set_index(["graph", "algorithm"]).index
+        frame = frame[~frame.set_index(["graph", "algorithm"]).index.isin(wrong)]
+        frame = frame[frame.graph.isin(self.graphs.index) & frame.algorithm.isin(self.algorithms)]
+        reference = frame.graph.map(self.good.groupby("graph").reference.first()).astype(float)
+        return frame.assign(speedup=reference / frame.seconds).sort_values(POINT, key=self._as_given)
+
+    @cached_property
+    def projected_phases(self) -> pd.DataFrame:
+        return self._frame(ProjectedPhaseRow)
 
     @cached_property
     def algorithms(self) -> list[str]:

@@ -1,7 +1,7 @@
 """The tables that every sweep has."""
 
 from sccbench.bench.entries import REFERENCE
-from sccbench.report.summary import NOISY, POINT, Summary, geometric_mean
+from sccbench.report.summary import NOISY, POINT, UPPER_BOUND, Summary, geometric_mean
 from sccbench.report.table import Table, number, significant, whole
 
 _POINT_COLUMNS = ["Graph", "Algorithm", "Threads"]
@@ -68,6 +68,34 @@ def means(summary: Summary) -> Table:
     return Table("geometric-means", "Geometric means", columns, rows, notes=_oversubscribed(summary))
 
 
+def projection(summary: Summary) -> Table:
+    """At each algorithm's highest thread count."""
+    rows, by_point = [], summary.projected_phases.groupby(POINT)
+    for (graph, algorithm), points in summary.projected.groupby(["graph", "algorithm"], sort=False):
+        top, alone = points.iloc[-1], points[points.threads == 1].seconds.max()
+        phases = by_point.get_group((graph, algorithm, top.threads))
+        longest = phases.loc[phases.seconds.idxmax()]
+        rows.append(
+            [
+                summary.graph_label(graph),
+                summary.label(algorithm),
+                str(top.threads),
+                significant(1000 * top.seconds),
+                significant(top.speedup, "×"),
+                significant(alone / top.seconds, "×"),
+                f"{top.serial_seconds / top.work_seconds:.1%}",
+                f"{longest.phase} ({longest.seconds / top.seconds:.0%})",
+            ]
+        )
+    columns = [*_POINT_COLUMNS, "Projected ms", "Over Tarjan", "Over 1 thread", "Serial share", "Limiting phase"]
+    notes = [
+        UPPER_BOUND,
+        "The serial share is the part of all the work that lies outside parallel loops. "
+        "The limiting phase has the largest part of the projected time.",
+    ]
+    return Table("projection", "Projection, not measured", columns, rows, left=(0, 1, 7), notes=notes)
+
+
 def failures(summary: Summary) -> Table:
     rows = [
         [*summary.point_labels(run.graph, run.algorithm, run.threads), run.status, run.detail]
@@ -99,5 +127,5 @@ def counters(summary: Summary) -> Table:
 
 
 def of_sweep(summary: Summary) -> list[Table]:
-    made = (make(summary) for make in (means, timings, failures, noisy, graphs, counters))
+    made = (make(summary) for make in (means, timings, projection, failures, noisy, graphs, counters))
     return [table for table in made if table.rows]

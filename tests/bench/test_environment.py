@@ -66,7 +66,7 @@ def test_a_thread_limit_is_recorded_warned_of_and_noticed_by_compare(monkeypatch
     warnings = sweep(algorithms).stderr
     meta = json.loads(Path("sweep/sweep.json").read_text())
     assert meta["sessions"][0]["thread_settings"]["OMP_THREAD_LIMIT"] == "1"
-    runs = pd.read_csv("sweep/runs.csv").fillna("")
+    runs = pd.read_csv("sweep/runs.csv", keep_default_na=False)
     held = {"rival", "plugins:right"} if meta["threading_layer"] == "omp" else {"rival"}
     assert set(runs[runs.detail.str.contains("only 1 of 2 threads")].algorithm) == held
     assert warnings.count("only 1 of 2 threads") == len(held)

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from sccbench.bench.results import Results
+from sccbench.bench.rows import ProjectedPhaseRow, ProjectedRow
 from sccbench.report import paper_figures
 from sccbench.report.summary import Summary
 from tests.report.sweeps import invent
@@ -107,3 +108,23 @@ def test_what_is_no_sound_sweep_is_refused():
     assert "runs.csv is damaged" in cli("plot", "sweep", status=1).stderr
     meta.write_text(json.dumps(json.loads(meta.read_text()) | {"version": 2}))
     assert "upgrade" in cli("plot", "sweep", status=1).stderr
+
+
+def test_a_projection_is_dashed_named_as_an_upper_bound_and_in_no_mean():
+    store = Results(Path(invent("sweep", TIMINGS)))
+    cli("plot", "sweep")
+    means = Path("sweep/tables/geometric-means.csv").read_text()
+    for algorithm in ("method1", "method2"):
+        for threads, seconds in ((1, 2), (32, 0.25)):
+            times = {"serial_seconds": 0.1, "work_seconds": 2.5}
+            store.append([ProjectedPhaseRow("g", algorithm, threads, phase="wcc", seconds=0.8 * seconds, **times)])
+            store.append([ProjectedRow("g", algorithm, threads, seconds=seconds, **times)])
+    cli("report", "sweep")
+    assert Path("sweep/tables/geometric-means.csv").read_text() == means
+    assert exported("projection").to_numpy().tolist() == [["g", "method2", 32, 250, 32, 8, "4.0%", "wcc (80%)"]]
+    summary = Summary(store)
+    figure = paper_figures.by_threads(summary, ["g"], summary.algorithms, speedup=True)
+    (line,) = (line for line in figure.axes[0].lines if 32 in line.get_xdata())
+    assert (line.get_xydata().tolist(), line.is_dashed()) == ([[1, 4], [32, 32]], True)
+    assert "projection (upper bound)" in [text.get_text() for text in figure.legends[0].get_texts()]
+    assert "upper bound" in " ".join(figure.get_supxlabel().split())
