@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from isal import isal_zlib
@@ -42,11 +43,11 @@ class Graph:
         forward, loops, repeats = csr.from_edges(Team.of_all_cores(), vertices, columns)
         return cls(forward, self_loops=loops, repeated_edges=repeats)
 
-    @property
+    @cached_property
     def vertices(self) -> int:
         return len(self.indptr) - 1
 
-    @property
+    @cached_property
     def edges(self) -> int:
         return len(self.indices)
 

@@ -31,7 +31,8 @@ def peel_large(run: Run, only_small_worlds: Callable[[], bool]) -> bool:
     found, wasted = False, 0
     for _ in range(_TRIALS):
         sample = run.live_sample()
-        enough = found and (sample.remaining < _WORTH_ANOTHER or sample.local)
+        depth_first_is_as_quick = sample.local and not run.team.is_large
+        enough = found and (sample.remaining < _WORTH_ANOTHER or depth_first_is_as_quick)
         if enough or not run.worth_sharing() or not len(sample.pairs):
             break
         component, work = component_of(run, sample.likely_pivot(run.forward, run.backward), only_small_worlds)
