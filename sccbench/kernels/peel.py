@@ -5,9 +5,9 @@ import numpy as np
 from sccbench.arrays import Array, Bitmap, Csr
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.csr import degree
-from sccbench.jit import atomic_min, parallel, scratch
+from sccbench.jit import atomic_min, parallel, popcount, scratch, trailing_zeros
 from sccbench.kernels.reach import ancestors, descendants
-from sccbench.kernels.run import Run
+from sccbench.kernels.run import DONE, Run
 
 GIANT_SHARE = 0.01  # an SCC with more of the vertices than this is taken for the giant one
 _MAX_TRIALS = 8  # the paper gives no limit; a pivot of high degree that misses this often has no giant to find
@@ -22,9 +22,8 @@ def peel_giant(run: Run) -> None:
         pivot = best_connected(run)
         subgraph = run.subgraph_of(pivot)
         forward, backward = descendants(run, pivot, subgraph), ancestors(run, pivot, subgraph)
-        size = run.resolve(forward & backward, pivot)
-        run.paint(forward & ~backward, 2 * trial + 1)
-        run.paint(backward & ~forward, 2 * trial + 2)
+        size = _split(run.team, len(forward), forward, backward, run.alive, run.state, pivot, 2 * trial + 1)
+        run.resolved += size
         run.coloured = True
         run.counters["fwbw_trials"] += 1
         if size > GIANT_SHARE * run.graph.vertices:
@@ -36,6 +35,23 @@ def best_connected(run: Run) -> int:
     best = np.array([2**64 - 1], np.uint64)
     _rank(run.team, len(run.alive), run.forward, run.backward, run.alive, best)
     return int(best[0]) & _WORD
+
+
+@parallel(BLOCK_WORDS)
+def _split(
+    start: int, stop: int, forward: Bitmap, backward: Bitmap, alive: Bitmap, state: Array, pivot: int, colour: int
+) -> int:
+    """Resolve what is in both sets, and count it. What is in only one gets `colour`, or the next."""
+    size = 0
+    for word in range(start, stop):
+        both = forward[word] & backward[word]
+        alive[word] &= ~both
+        size += popcount(both)
+        for bits, value in ((both, DONE | pivot), (forward[word] ^ both, colour), (backward[word] ^ both, colour + 1)):
+            while bits:
+                state[np.uint64(64 * word + trailing_zeros(bits))] = value
+                bits &= bits - np.uint64(1)
+    return size
 
 
 @parallel(BLOCK_WORDS)

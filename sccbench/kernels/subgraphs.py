@@ -34,7 +34,7 @@ def arrange(run: Run, keys: Vertices | None = None) -> tuple[Subgraphs, Array]:
     keys = run.state[vertices] if keys is None else keys
     bounds, order = csr.group(run.team, int(keys.max(initial=0)) + 1, [keys, vertices])
     _number(run.team, len(order), order, run.state)
-    sets = Subgraphs(order, run.state, run.queue, np.empty_like(order), int(run.rng.integers(2**62)))
+    sets = Subgraphs(order, run.state, run.queue, np.empty_like(order), run.seed)
     return sets, np.append(0, bounds[1:][bounds[1:] > bounds[:-1]])
 
 

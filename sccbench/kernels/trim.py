@@ -5,6 +5,7 @@ neighbours of removed vertices are looked at again, each from about where its la
 linear.
 """
 
+import mmap
 from typing import NamedTuple
 
 import numpy as np
@@ -39,14 +40,15 @@ def trim(run: Run) -> None:
     """Trim until nothing changes (Par-Trim, Algorithm 4 of Hong et al.)."""
     if not run.resolved and not run.coloured and not trim_by_degree(run, run.backward):
         return
+    last = np.empty_like(run.alive)
     for _ in range(_MAX_SWEEPS):
-        before = run.alive.copy()
-        removed = sweep(run, run.forward) + sweep(run, run.backward)
+        removed = _sweep_both(run.team, len(last), run.forward, run.backward, run.alive, run.state, run.coloured, last)
+        run.resolved += removed
         run.counters["trim_passes"] += 1
         if removed * _SWEEP_RATIO <= run.remaining:
             break
     if removed and run.remaining:
-        _follow(run, before ^ run.alive)
+        _follow(run, last)
 
 
 def trim_by_degree(run: Run, backward: Csr | None) -> int:
@@ -85,7 +87,10 @@ def sweep_while_it_pays(run: Run, backward: Csr | None, least_share: float) -> N
 def _follow(run: Run, removed: Bitmap) -> None:
     seeds = len(bitmap.members(run.team, removed, run.queue))
     head, tail = 0, np.array([seeds])
-    scanned, resumed = np.empty((2, run.graph.vertices), np.uint32), np.zeros((2, len(run.alive)), np.uint64)
+    # Few of its words are ever written, so it should not have NumPy's huge pages, each of which takes long to clear.
+    pages = mmap.mmap(-1, 8 * run.graph.vertices, mmap.MAP_PRIVATE)
+    scanned = np.frombuffer(pages, np.uint32).reshape(2, -1)
+    resumed = np.zeros((2, len(run.alive)), np.uint64)
     work = _Worklist(run.forward, run.backward, run.alive, run.state, run.coloured, scanned, resumed, run.queue, tail)
     while size := int(tail[0]) - head:
         if size < run.team.serial_below:
@@ -133,6 +138,23 @@ def _sweep(start: int, stop: int, edges: Csr, alive: Bitmap, state: Array, colou
             bitmap.discard(alive, v)
             state[v] = DONE | v
             removed += 1
+    return removed
+
+
+_sweep_block = _sweep.block
+
+
+@parallel(BLOCK_WORDS)
+def _sweep_both(
+    start: int, stop: int, forward: Csr, backward: Csr, alive: Bitmap, state: Array, coloured: bool, gone: Bitmap
+) -> int:
+    for word in range(start, stop):
+        gone[word] = alive[word]
+    descending = np.bool_(False)
+    removed = _sweep_block(start, stop, forward, alive, state, coloured, descending)
+    removed += _sweep_block(start, stop, backward, alive, state, coloured, descending)
+    for word in range(start, stop):
+        gone[word] ^= alive[word]
     return removed
 
 
