@@ -100,6 +100,14 @@ def test_format_version_1_opens_whole():
         assert len(frame) == len(pd.read_csv(f"sweep/{name}.csv")) > 0
 
 
+def test_format_version_1_with_a_projection_opens_whole():
+    shutil.copytree(ROOT / "tests/stored/sweep-v1-projected", "sweep")
+    cli("report", "sweep")
+    summary = Summary(Results(Path("sweep")))
+    assert len(summary.projected) == len(pd.read_csv("sweep/projected.csv")) > 0
+    assert len(summary.projected_phases) == len(pd.read_csv("sweep/projected_phases.csv")) > 0
+
+
 def test_what_is_no_sound_sweep_is_refused():
     assert "sccbench run" in cli("plot", status=2).stderr
     meta = Path(invent("sweep", TIMINGS), "sweep.json")
