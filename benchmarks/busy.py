@@ -1,6 +1,5 @@
 """The time of `auto` at two threads over its time at one, while other processes want every core."""
 
-import itertools
 import statistics
 import subprocess
 import sys
@@ -50,7 +49,7 @@ def row(graph: sccbench.Graph, rounds: int) -> list[str]:
 @click.argument("specs", nargs=-1, metavar="[GRAPH]...")
 @click.option("--rounds", default=7)
 def main(folder: Path | None, specs: list[str], rounds: int) -> None:
-    chosen = graphs.generated(specs) if specs else itertools.chain(graphs.real(folder), graphs.generated(GENERATED))
+    chosen = graphs.given_or_usual(specs, folder, GENERATED)
     columns = ["", "Idle, 1", "Idle, 2", "Ratio", "Busy, 1", "Busy, 2", "Ratio"]
     rows = [row(graph, rounds) for graph in chosen]
     click.echo(Table("", "Mean milliseconds of auto, by threads", columns, rows).markdown())

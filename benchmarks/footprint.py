@@ -1,6 +1,5 @@
 """The working memory of `auto`."""
 
-import itertools
 import tracemalloc
 from pathlib import Path
 
@@ -25,8 +24,7 @@ def bytes_per_vertex(argument: object, vertices: int, threads: int) -> float:
 @graphs.real_option
 @click.argument("specs", nargs=-1, metavar="[GRAPH]...")
 def main(folder: Path | None, specs: list[str]) -> None:
-    usual = itertools.chain(graphs.real(folder), graphs.generated(graphs.SMALL_WORLD + graphs.OTHERS))
-    for graph in graphs.generated(specs) if specs else usual:
+    for graph in graphs.given_or_usual(specs, folder, graphs.SMALL_WORLD + graphs.OTHERS):
         prepared, matrix = (
             max(bytes_per_vertex(argument, graph.vertices, threads) for threads in (2, 128))
             for argument in (graph, scipy_matrix(graph))

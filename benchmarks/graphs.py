@@ -1,5 +1,6 @@
 """The graphs that the benchmarks run on: the user's real ones, and a generated one of each kind."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -45,3 +46,8 @@ def real(folder: Path | None) -> Iterator[sccbench.Graph]:
 
 def generated(specs: Iterable[str]) -> Iterator[sccbench.Graph]:
     return map(sccbench.load, specs)
+
+
+def given_or_usual(specs: list[str], folder: Path | None, usual: list[str]) -> Iterator[sccbench.Graph]:
+    """The graphs that were named; or else the real ones, and then the `usual` generated ones."""
+    return generated(specs) if specs else itertools.chain(real(folder), generated(usual))

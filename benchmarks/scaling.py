@@ -1,6 +1,5 @@
 """The projection to 32 cores, and how it compares with what two real threads do."""
 
-import itertools
 import statistics
 from pathlib import Path
 
@@ -35,7 +34,7 @@ def row(graph: sccbench.Graph, name: str, rounds: int) -> list[str]:
 @click.argument("specs", nargs=-1, metavar="[GRAPH]...")
 @click.option("--rounds", default=3)
 def main(folder: Path | None, specs: list[str], rounds: int) -> None:
-    chosen = graphs.generated(specs) if specs else itertools.chain(graphs.real(folder), graphs.generated(GENERATED))
+    chosen = graphs.given_or_usual(specs, folder, GENERATED)
     rows = [row(graph, name, rounds) for graph in chosen for name in ("method2", "auto")]
     columns = ["", "", "Measured, 2", "Projected, 2", "Their ratio", f"Projected, {MANY}", "Serial share"]
     note = "A projection ignores memory bandwidth, so it is an upper bound."

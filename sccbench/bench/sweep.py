@@ -26,7 +26,7 @@ _WARM_UP = -1
 @dataclass
 class Finished:
     store: Results
-    failed: bool  # a run was wrong or crashed, or a graph could not be loaded
+    failed: bool  # a run or a rehearsal was wrong or crashed, or a graph could not be loaded
 
 
 def carry_out(plans: list[Plan], folder: Path, seed: int | None, experiment: ExperimentRun | None = None) -> Finished:

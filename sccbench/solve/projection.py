@@ -73,14 +73,14 @@ def project(algorithm: Algorithm, graph: Graph, threads: int, seed: int = 1, cos
     for alike in zip(*(take.regions for take in takes), strict=True):
         times = np.array([each.times for each in alike])
         region = replace(alike[0], times=np.minimum(np.median(times, axis=0), _INTERRUPTED * times.min(axis=0)))
-        phase = phases[region.phase or OUTSIDE_PHASES]
+        phase = phases[region.phase]
         phase.seconds += replay(region, costs)
         phase.work_seconds += 1e-9 * float(region.times.sum())
     return Projection(phases, state)
 
 
 def _rehearse(algorithm: Algorithm, graph: Graph, threads: int, seed: int) -> tuple[_Take, Array]:
-    rehearsal = Rehearsal(lambda: run.current_phase)
+    rehearsal = Rehearsal(lambda: run.current_phase or OUTSIDE_PHASES)
     run = Run(graph, Team(threads, rehearsal=rehearsal), seed)
     algorithm.load()
     started = time.perf_counter()
@@ -89,5 +89,5 @@ def _rehearse(algorithm: Algorithm, graph: Graph, threads: int, seed: int) -> tu
     serial = {name: phase.seconds for name, phase in run.phases.items()}
     serial[OUTSIDE_PHASES] = seconds - sum(serial.values())
     for region in rehearsal.regions:
-        serial[region.phase or OUTSIDE_PHASES] -= 1e-9 * int(region.times.sum()) + region.bookkeeping
+        serial[region.phase] -= 1e-9 * int(region.times.sum()) + region.bookkeeping
     return _Take(rehearsal.regions, serial), run.state

@@ -21,7 +21,6 @@ from sccbench.support import cores
 
 def execute(command: list[str], folder: Path | None = None, environment: dict[str, str] | None = None) -> str:
     """Everything that the command printed. If it fails, the error has its last words."""
-    cores.unpin()
     done = subprocess.run(
         command,
         stdin=subprocess.DEVNULL,
