@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from sccbench.report.summary import Summary
 
 _NOISY_NAMED = 3
+_CLOSING_TABLES = ("geometric-means", "projection", "failures")
 
 _sweeping = options.together(
     click.option(
@@ -102,7 +103,7 @@ def run(
         sweep.Order(plans=plans, folder=folder, given=settings, seed=seed, retry=retry, redo=names)
     )
     summary = Summary(finished.store)
-    _show(summary, ["timings"])
+    _show(summary, ["timings", *_CLOSING_TABLES])
     if len(summary.runs):
         log.info("Saved in %s. Next: sccbench plot %s", summary.folder, summary.folder)
     if finished.failed:
@@ -152,25 +153,23 @@ def experiment(
     order = sweep.Order(plans=plans, folder=folder, given=given, seed=seed, retry=retry, redo=names, experiment=record)
     finished = sweep.carry_out(order)
     summary = Summary(finished.store)
-    _show(
-        summary,
-        [chart.name for chart in record.charts] or ["timings"],
-        is_survey=any(c.kind == "heat" for c in record.charts),
-    )
+    charts = [chart.name for chart in record.charts]
+    if any(chart.kind == "heat" for chart in record.charts):  # a mean over all kinds of graph would mislead
+        _show(summary, ["projection", "failures", *charts])
+    else:
+        _show(summary, [*(charts or ["timings"]), *_CLOSING_TABLES])
     for path in export.write_all(summary, ["png"]):
         click.echo(path)
     if finished.failed:
         raise SystemExit(1)
 
 
-def _show(summary: "Summary", names: list[str], is_survey: bool = False) -> None:
-    """Print the named tables and those that every sweep ends with. A mean over all kinds would mislead a survey."""
+def _show(summary: "Summary", names: list[str]) -> None:
+    """Print those of the named tables that the sweep has, and the warnings."""
     from sccbench.report import export
 
     tables = {table.name: table for table in export.all_tables(summary)}
-    for name in (
-        ["projection", "failures", *names] if is_survey else [*names, "geometric-means", "projection", "failures"]
-    ):
+    for name in names:
         if name in tables:
             click.echo(tables[name].text() + "\n")
     warn_of_caveats(summary)

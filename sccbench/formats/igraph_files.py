@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sccbench.arrays import Array
 from sccbench.errors import InputError, require_module
 from sccbench.formats.declared import check_claim
 from sccbench.formats.edges import Edges
+from sccbench.formats.in_memory.libraries import columns_of_igraph
 from sccbench.formats.text.lines import Text
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ _EDGE_SECTIONS = (b"arcs", b"edges", b"arcslist", b"edgeslist", b"matrix")
 
 def read_gml(text: Text) -> Edges:
     graph = _parse(text.name, "gml", b"\n" * (text.line - 1) + text.rest())
-    edges = Edges(graph.vcount(), _columns(graph), symmetric=not graph.is_directed())
+    edges = Edges(graph.vcount(), columns_of_igraph(graph), symmetric=not graph.is_directed())
     ids = np.array(graph.vs["id"] if "id" in graph.vs.attributes() else [np.nan] * graph.vcount(), float)
     if not (np.abs(ids) < 2**53).all():
         raise InputError(f"{text.name}: a node has no id, or one that is too large.")
@@ -51,7 +51,7 @@ def read_pajek(text: Text) -> Edges:
         if kind in _EDGE_SECTIONS:
             heading = b"*Vertices " + sizes[0][0].strip() + b"\n" + b"%\n" * (lines_before - 1) + b"*" + kind
             graph = _read_section(text.name, heading, data[section.end() : stop].rstrip())
-            parts.append(_columns(graph))
+            parts.append(columns_of_igraph(graph))
             if not graph.is_directed():
                 sources, targets = parts[-1]
                 parts.append([targets[sources != targets], sources[sources != targets]])
@@ -85,7 +85,3 @@ def _parse(name: str, kind: str, data: bytes) -> "igraph.Graph":
         except (igraph.InternalError, NotImplementedError, ValueError) as error:
             reason = re.sub(r"^Error at \S+ | -- .*$", "", str(error))
             raise InputError(f"{name}: igraph cannot read it: {reason}") from error
-
-
-def _columns(graph: "igraph.Graph") -> list[Array]:
-    return [side.copy() for side in np.array(graph.get_edgelist(), np.uint32).reshape(-1, 2).T]

@@ -153,13 +153,11 @@ class Search:
 
     def step_beside(self, other: "Search", until_work: int) -> None:
         """`step` two narrow searches, each on a thread of its own."""
-        before, tails = (
-            self.levels + other.levels,
-            (self._use_queue(self._pull_from()), other._use_queue(other._pull_from())),
-        )
+        before = self.levels + other.levels
+        tail, other_tail = self._use_queue(self._pull_from()), other._use_queue(other._pull_from())
         levels.creep_both(self._run.team, 2, self._queue, other._queue, until_work)
-        self._note_queue(tails[0])
-        other._note_queue(tails[1])
+        self._note_queue(tail)
+        other._note_queue(other_tail)
         self._run.counters["bfs_levels"] += self.levels + other.levels - before
 
     def _pull_from(self) -> int:

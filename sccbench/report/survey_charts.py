@@ -17,7 +17,6 @@ from sccbench.report.table import Number, Table, percent, significant
 
 _DEEPEST = 30  # the speed-up, or its inverse, from which the colour is no stronger
 _DARK = 8  # and from which it needs white text
-_FAILURES = {"timeout": "time-out"}
 
 
 class _Cell(NamedTuple):
@@ -36,8 +35,8 @@ def _cell(summary: Summary, graph: str, algorithm: str) -> _Cell:
     point = Point(graph, algorithm, _threads(summary, algorithm))
     if point in summary.samples:
         return _Cell(float(np.median(summary.samples[point])), summary.speedup([point]).value)
-    statuses = summary.failures.set_index(list(Point._fields)).status.to_dict()
-    return _Cell(failure=_FAILURES.get(statuses.get(point, ""), statuses.get(point, "")))
+    status = summary.failures.set_index(list(Point._fields)).status.to_dict().get(point, "")
+    return _Cell(failure="time-out" if status == "timeout" else status)
 
 
 def _kind(summary: Summary, part: PartRun, graph: str) -> tuple[str, str]:

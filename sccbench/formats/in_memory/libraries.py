@@ -28,10 +28,13 @@ def of_networkx(graph: Any) -> Edges:
     return Edges(len(ids), _two_columns(ends), ids, symmetric=not graph.is_directed())
 
 
+def columns_of_igraph(graph: Any) -> list[Vertices]:
+    return _two_columns(np.fromiter(chain.from_iterable(graph.get_edgelist()), np.uint32))
+
+
 def _of_igraph(graph: Any) -> Edges:
-    ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.uint32)
     names = np.fromiter(graph.vs["name"], object) if "name" in graph.vs.attributes() else None
-    return Edges(graph.vcount(), _two_columns(ends), names, symmetric=not graph.is_directed())
+    return Edges(graph.vcount(), columns_of_igraph(graph), names, symmetric=not graph.is_directed())
 
 
 def _of_rustworkx(graph: Any) -> Edges:

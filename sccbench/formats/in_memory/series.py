@@ -42,11 +42,8 @@ def column_of_series(title: str, series: "nw.Series[Any]") -> Column:
         return column
     if not in_numpy and series.null_count():
         raise missing(row_of(title)(series.is_null().arg_true()[0]))
-    if not in_numpy and series.dtype in (
-        nw.Int128,
-        nw.UInt128,
-        nw.Datetime,
-    ):  # NumPy has no type that holds these whole
+    beyond_numpy = (nw.Int128, nw.UInt128, nw.Datetime)  # it has no type that holds these whole
+    if not in_numpy and series.dtype in beyond_numpy:
         return listed_column(title, series.to_list())
     return column_of_array(np.asarray(native) if in_numpy else series.to_numpy(), row_of(title))
 
