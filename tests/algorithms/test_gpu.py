@@ -1,5 +1,8 @@
 import dataclasses
+import functools
 import importlib.util
+import json
+import re
 
 import pandas as pd
 import pytest
@@ -47,3 +50,39 @@ def test_a_missing_runtime_gets_one_line_with_the_install_command(name, extra, m
     monkeypatch.setattr(importlib.util, "find_spec", lambda module: None)
     (line,) = cli("run", SMALL, "--algorithms", name, status=1).stderr.splitlines()
     assert f"pip install '.[{extra}]'" in line
+
+
+@pytest.fixture
+def broken_driver(device, monkeypatch):
+    """Lists a device ahead of the real one, whose compiler really fails."""
+    real, build = device.chosen().context.devices[0], device._build
+    broken = object()
+
+    def build_unless_broken(which):
+        if which is broken:
+            device.cl.Program(device.cl.Context([real]), "#error unknown target CPU\n").build()
+        return build(which)
+
+    monkeypatch.setattr(device, "_devices", lambda: [broken, real])
+    monkeypatch.setattr(device, "_label", lambda which: "CPU device Broken" if which is broken else "CPU device Sound")
+    monkeypatch.setattr(device, "_build", build_unless_broken)
+    monkeypatch.setattr(device, "_open", functools.cache(device._open.__wrapped__))
+    return broken
+
+
+@pytest.mark.parametrize("naming", [[], ["--device", "cpu"]])
+def test_a_device_that_cannot_build_is_passed_over(broken_driver, naming):
+    result = cli("scc", SMALL, "--algorithm", "gpu-hybrid", "--json", *naming)
+    assert json.loads(result.stdout)["largest_scc"] == 2100
+    assert re.search("Broken cannot build .*unknown target CPU.*, so CPU device Sound is used", result.stderr)
+
+
+@pytest.mark.parametrize("naming", [[], ["--device", "0"], ["--device", "broken"]])
+def test_a_device_that_cannot_build_and_has_no_stand_in_gets_the_cause_and_the_cure(
+    device, broken_driver, naming, monkeypatch
+):
+    if not naming:
+        monkeypatch.setattr(device, "_devices", lambda: [broken_driver])
+    cause, cure = cli("scc", SMALL, "--algorithm", "gpu-hybrid", *naming, status=1).stderr.splitlines()[-2:]
+    assert re.search("Broken cannot build .*unknown target CPU", cause)
+    assert "pocl-cpu" in cure

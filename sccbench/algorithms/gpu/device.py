@@ -10,10 +10,15 @@ import pyopencl as cl
 
 from sccbench.errors import CannotRun, UsageError
 from sccbench.support.host import format_bytes
+from sccbench.support.progress import log
 
 _SOURCES = ("state.cl", "trim.cl", "reach.cl", "split.cl")
 _GROUP = 256  # work-items: several warps, and little local memory
 _BYTES_PER_VERTEX = 41  # colour 4, expanded 1, two live lists 8, two worklists 8, pivots 12, marks and slack 8
+_NEWER_DRIVER = (
+    "Install another OpenCL driver. For a CPU, take Debian's pocl-opencl-icd, or conda-forge's pocl-cpu with "
+    "OCL_ICD_VENDORS=PREFIX/etc/OpenCL/vendors."
+)
 MAX_VERTICES = 2**31 // 3  # a colour is three times a pivot, plus its side
 
 
@@ -65,6 +70,7 @@ def _devices() -> list[cl.Device]:
 
 @functools.cache
 def _open(wanted: str) -> Device:
+    """The first of the matching devices that can build the kernels. A driver may list one that cannot."""
     labels = {device: _label(device) for device in _devices()}
     matches = [
         device
@@ -74,20 +80,34 @@ def _open(wanted: str) -> Device:
     if not matches:
         listed = "; ".join(f"{number}: {label}" for number, label in enumerate(labels.values()))
         raise UsageError(f"no OpenCL device matches {wanted!r}. There are: {listed}.")
-    device = matches[0]
+    faults: list[str] = []
+    for device in matches:
+        try:
+            built = _build(device)
+        except cl.Error as error:
+            faults.append(f"{labels[device]} cannot build the kernels ({_cause(error)})")
+        else:
+            for fault in faults:
+                log.warning("%s, so %s is used.", fault, built.label)
+            return built
+    raise CannotRun(f"{'; '.join(faults)}.\n{_NEWER_DRIVER}")
+
+
+def _cause(error: cl.Error) -> str:
+    """The compiler's first complaint, out of a log that may fill pages."""
+    lines = [line.strip() for line in str(error).splitlines()] or ["no reason was given"]
+    return next((line for line in lines if "error" in line.lower()), lines[0])
+
+
+def _build(device: cl.Device) -> Device:
     context, group = cl.Context([device]), min(_GROUP, device.max_work_group_size, device.max_work_item_sizes[0])
     source = "\n".join(Path(__file__).with_name(name).read_text() for name in _SOURCES)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", cl.CompilerWarning)
-            program = cl.Program(context, source).build([f"-DMAX_GROUP={group}"])
-    except cl.Error as error:
-        raise CannotRun(f"{labels[device]} cannot build the kernels: {error}") from error
-    group = min(
-        group,
-        *(
-            kernel.get_work_group_info(cl.kernel_work_group_info.WORK_GROUP_SIZE, device)
-            for kernel in program.all_kernels()
-        ),
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", cl.CompilerWarning)
+        program = cl.Program(context, source).build([f"-DMAX_GROUP={group}"])
+    limits = (
+        kernel.get_work_group_info(cl.kernel_work_group_info.WORK_GROUP_SIZE, device)
+        for kernel in program.all_kernels()
     )
-    return Device(context, program, labels[device], device.global_mem_size, device.max_mem_alloc_size, group)
+    group = min(group, *limits)
+    return Device(context, program, _label(device), device.global_mem_size, device.max_mem_alloc_size, group)
