@@ -8,12 +8,12 @@ import contextlib
 import ctypes
 import os
 import re
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
 import psutil
 
-HAS_AFFINITY = hasattr(os, "sched_getaffinity")
 _TOPOLOGY = Path("/sys/devices/system/cpu")
 _BINDING = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "KMP_AFFINITY")
 _SETTINGS = re.compile(r"(OMP|GOMP|KMP)_\w+|NUMBA_(NUM_THREADS|THREADING_LAYER)")
@@ -37,22 +37,41 @@ def _openmp_places() -> set[int]:
     return found
 
 
+if sys.platform == "linux":  # spelled out, so that mypy checks each side on its own system
+    current = ctypes.PyDLL(None).sched_getcpu
+
+    def _affinity() -> set[int]:
+        return os.sched_getaffinity(0)
+
+    def confine(thread: int, cores: set[int]) -> None:
+        """Keep a thread, named by its native id or by 0 for this one, to `cores`."""
+        with contextlib.suppress(OSError):  # a sandbox may forbid it
+            os.sched_setaffinity(thread, cores)
+else:
+
+    def current() -> int:
+        return -1
+
+    def _affinity() -> set[int]:
+        return set(range(os.cpu_count() or 1))
+
+    def confine(thread: int, cores: set[int]) -> None:
+        """This system places threads by itself."""
+
+
 _BEFORE_PINNING: set[int] = set()
-if HAS_AFFINITY and any(name in os.environ for name in _BINDING):
-    _BEFORE_PINNING = os.sched_getaffinity(0) | _openmp_places()
+if any(name in os.environ for name in _BINDING):
+    _BEFORE_PINNING = _affinity() | _openmp_places()
 
 
 def allowed() -> set[int]:
-    if not HAS_AFFINITY:
-        return set(range(os.cpu_count() or 1))
-    return _BEFORE_PINNING or os.sched_getaffinity(0)
+    return _BEFORE_PINNING or _affinity()
 
 
 def unpin() -> None:
     """Undo OpenMP's pinning of this thread, so that what it starts has all the cores."""
     if _BEFORE_PINNING:
-        with contextlib.suppress(OSError):
-            os.sched_setaffinity(0, _BEFORE_PINNING)
+        confine(0, _BEFORE_PINNING)
 
 
 def layout() -> Layout:

@@ -18,7 +18,7 @@ from tests.bench.test_sweep import PLUGINS
 from tests.report.sweeps import invent
 from tests.support import SMALL, cli
 
-two_cores = pytest.mark.skipif(not cores.HAS_AFFINITY or host.usable_cores() < 2, reason="needs Linux and two cores")
+two_cores = pytest.mark.skipif(sys.platform != "linux" or host.usable_cores() < 2, reason="needs Linux and two cores")
 OWN_LOOP = """
 import numba, numpy as np
 @numba.njit(parallel=True)
