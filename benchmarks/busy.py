@@ -48,8 +48,8 @@ def row(graph: sccbench.Graph, rounds: int) -> list[str]:
 @graphs.real_option
 @click.argument("specs", nargs=-1, metavar="[GRAPH]...")
 @click.option("--rounds", default=7)
-def main(folder: Path | None, specs: list[str], rounds: int) -> None:
-    chosen = graphs.given_or_usual(specs, folder, GENERATED)
+def main(folders: list[Path], specs: list[str], rounds: int) -> None:
+    chosen = graphs.given_or_usual(specs, folders, GENERATED)
     columns = ["", "Idle, 1", "Idle, 2", "Ratio", "Busy, 1", "Busy, 2", "Ratio"]
     rows = [row(graph, rounds) for graph in chosen]
     click.echo(Table("", "Mean milliseconds of auto, by threads", columns, rows).markdown())

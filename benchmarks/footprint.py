@@ -23,8 +23,8 @@ def bytes_per_vertex(argument: object, vertices: int, threads: int) -> float:
 @click.command(help=__doc__)
 @graphs.real_option
 @click.argument("specs", nargs=-1, metavar="[GRAPH]...")
-def main(folder: Path | None, specs: list[str]) -> None:
-    for graph in graphs.given_or_usual(specs, folder, graphs.SMALL_WORLD + graphs.OTHERS):
+def main(folders: list[Path], specs: list[str]) -> None:
+    for graph in graphs.given_or_usual(specs, folders, graphs.SMALL_WORLD + graphs.OTHERS):
         prepared, matrix = (
             max(bytes_per_vertex(argument, graph.vertices, threads) for threads in (2, 128))
             for argument in (graph, scipy_matrix(graph))

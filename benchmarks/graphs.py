@@ -1,7 +1,7 @@
 """The graphs that the benchmarks run on: the user's real ones, and a generated one of each kind."""
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import click
@@ -11,25 +11,26 @@ from sccbench.bench.plan import all_fetched
 from sccbench.datasets.registry import read_registry
 
 SMALL_WORLD = ["social-like", "photo-like", "web-like", "rmat-g"]
-RING = "separable-cycles:cycles=1,length=2000000,shuffle=0"  # SciPy's best case, and our worst
+RING = "separable-cycles:cycles=1,length=2000000,shuffle=0"  # SciPy's best case
 OTHERS = ["knn", "citation-dag", "road-lattice", "chained-cycles", RING]
 
 _FEWEST_EDGES = 100_000  # a smaller graph takes well under a millisecond, and a folder's other files are smaller too
 
 real_option = click.option(
     "--real",
-    "folder",
+    "folders",
+    multiple=True,
     type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help="A folder of real graphs, in place of the fetched datasets.",
+    help="A folder of real graphs, in place of the fetched datasets. Repeatable.",
 )
 
 
-def real(folder: Path | None) -> Iterator[sccbench.Graph]:
+def real(folders: Sequence[Path]) -> Iterator[sccbench.Graph]:
     """One graph at a time, so that only one is in memory."""
-    if folder is None:
+    if not folders:
         specs = all_fetched(read_registry())
     else:
-        specs = [str(path) for path in sorted(folder.iterdir()) if path.is_file()]
+        specs = [str(path) for folder in folders for path in sorted(folder.iterdir()) if path.is_file()]
     if not specs:
         click.echo("No real graphs: run `sccbench fetch notredame ego-twitter`, or give a folder of them.", err=True)
     for spec in specs:
@@ -48,6 +49,6 @@ def generated(specs: Iterable[str]) -> Iterator[sccbench.Graph]:
     return map(sccbench.load, specs)
 
 
-def given_or_usual(specs: list[str], folder: Path | None, usual: list[str]) -> Iterator[sccbench.Graph]:
+def given_or_usual(specs: list[str], folders: Sequence[Path], usual: list[str]) -> Iterator[sccbench.Graph]:
     """The graphs that were named; or else the real ones, and then the `usual` generated ones."""
-    return generated(specs) if specs else itertools.chain(real(folder), generated(usual))
+    return generated(specs) if specs else itertools.chain(real(folders), generated(usual))

@@ -9,6 +9,7 @@ import sccbench
 from benchmarks import graphs
 from benchmarks.timing import entry_call, medians
 from sccbench import algorithms
+from sccbench.report.summary import ESTIMATE
 from sccbench.report.table import Table, significant
 from sccbench.solve.projection import project
 
@@ -33,12 +34,11 @@ def row(graph: sccbench.Graph, name: str, rounds: int) -> list[str]:
 @graphs.real_option
 @click.argument("specs", nargs=-1, metavar="[GRAPH]...")
 @click.option("--rounds", default=3)
-def main(folder: Path | None, specs: list[str], rounds: int) -> None:
-    chosen = graphs.given_or_usual(specs, folder, GENERATED)
+def main(folders: list[Path], specs: list[str], rounds: int) -> None:
+    chosen = graphs.given_or_usual(specs, folders, GENERATED)
     rows = [row(graph, name, rounds) for graph in chosen for name in ("method2", "auto")]
     columns = ["", "", "Measured, 2", "Projected, 2", "Their ratio", f"Projected, {MANY}", "Serial share"]
-    note = "A projection ignores memory bandwidth, so it is an upper bound."
-    click.echo(Table("", "Speed-up over one thread", columns, rows, left=(0, 1), notes=[note]).markdown())
+    click.echo(Table("", "Speed-up over one thread", columns, rows, left=(0, 1), notes=[ESTIMATE]).markdown())
 
 
 if __name__ == "__main__":

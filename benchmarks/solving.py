@@ -1,27 +1,31 @@
 """Speed over SciPy at two threads, on real and generated graphs: interleaved, and checked."""
 
+import csv
+import itertools
+import json
 import statistics
 import tempfile
 from collections.abc import Iterable
+from dataclasses import asdict
 from importlib import metadata
 from pathlib import Path
 
 import click
 
 import sccbench
-from benchmarks import graphs
-from benchmarks.timing import Call, entry_call, medians, whole_call
+from benchmarks import graphs, worst_cases
+from benchmarks.timing import Call, entry_call, samples, whole_call
 from sccbench.bench import machine
 from sccbench.bench.contenders.peer import scipy_matrix
 from sccbench.errors import CannotRun
 from sccbench.report.table import Table, significant
 
 OLDEST_SCIPY = (1, 18)  # its search is about 1.5 times as fast as that of 1.17
-RIVALS = ["tarjan", "method2", "multistep"]
+WHOLE_CALLS = ["auto", "tarjan", "method2"]
 ON_SMALL_WORLDS = ["auto", "method2", "multistep", "ispan", "sccmulti", "sccmulti-pa", "gpu-hybrid", "mpi-sccmulti"]
 ALSO_ON_ONE_THREAD = ["tarjan", "auto", "method2"]
-# Colouring a deep graph takes from half a minute up.
-_TOO_SLOW = {"multistep": {"citation-dag", "chained-cycles", "road-lattice"}}
+
+Samples = dict[str, dict[str, list[float]]]  # seconds, by graph and call
 
 
 def require_current_scipy(version: str | None) -> None:
@@ -30,34 +34,20 @@ def require_current_scipy(version: str | None) -> None:
         raise click.ClickException(f"the figures are against SciPy 1.18 or later, which needs Python 3.12; {found}.")
 
 
-def speed_ups(graph: sccbench.Graph, rounds: int) -> tuple[float, dict[str, float]]:
-    """SciPy's seconds, and each whole call's speed over that."""
-    calls = {"scipy": entry_call(graph, "scipy"), "auto": whole_call(graph), "matrix": whole_call(scipy_matrix(graph))}
-    calls |= {name: whole_call(graph, name) for name in RIVALS if graph.name not in _TOO_SLOW.get(name, ())}
-    seconds = medians(graph, calls, rounds)
-    scipy = seconds.pop("scipy")
-    return scipy, {name: scipy / own for name, own in seconds.items()}
-
-
-def whole_calls(title: str, chosen: Iterable[sccbench.Graph], rounds: int) -> Table:
-    names, rows, measured = ["auto", "matrix", *RIVALS], [], []
+def whole_calls(chosen: Iterable[sccbench.Graph], rounds: int) -> Samples:
+    """On a bare matrix, and on a loaded graph, which has its reverse."""
+    measured = {}
     for graph in chosen:
-        scipy, ratios = speed_ups(graph, rounds)
-        measured.append(ratios)
-        behind = max(ratios.get(name, 0) for name in RIVALS) / ratios["auto"]
-        cells = [significant(ratios[name]) if name in ratios else "" for name in names]
-        rows.append([graph.name, f"{graph.edges:,}", significant(1000 * scipy), *cells, significant(behind)])
-    if len(measured) > 1:
-        everywhere = [name for name in names if all(name in ratios for ratios in measured)]
-        means = {name: statistics.geometric_mean(ratios[name] for ratios in measured) for name in everywhere}
-        rows.append(["Geometric mean", "", "", *(significant(means[n]) if n in means else "" for n in names), ""])
-    columns = ["", "Edges", "SciPy, ms", "auto", "auto, matrix", *RIVALS, "auto's time over the best other's"]
-    return Table("", f"{title}: the whole call's speed over SciPy {metadata.version('scipy')}", columns, rows)
+        calls, matrix = {"scipy": entry_call(graph, "scipy")}, scipy_matrix(graph)
+        calls |= {f"{name}, matrix": whole_call(matrix, name) for name in WHOLE_CALLS}
+        calls |= {f"{name}, loaded": whole_call(graph, name) for name in ("auto", "method2")}
+        measured[graph.name] = samples(graph, calls, rounds)
+    return measured
 
 
-def algorithms_alone(specs: list[str], names: list[str], rounds: int) -> Table:
+def algorithms_alone(specs: list[str], names: list[str], rounds: int) -> Samples:
     """By the clock of `sccbench run`, which also suits the entries that are no API call."""
-    columns = []
+    measured = {}
     points = [(name, 2) for name in names] + [(name, 1) for name in ALSO_ON_ONE_THREAD]
     for graph in graphs.generated(specs):
         with tempfile.TemporaryDirectory() as folder:
@@ -67,13 +57,31 @@ def algorithms_alone(specs: list[str], names: list[str], rounds: int) -> Table:
                     calls[name if threads > 1 else f"{name}, 1 thread"] = entry_call(graph, name, threads, Path(folder))
                 except CannotRun as reason:
                     click.echo(f"{name} is left out: {reason}", err=True)
-            columns.append(medians(graph, calls, rounds))
-    rows = []
-    for name in list(columns[0])[1:]:
-        ratios = [column["scipy"] / column[name] for column in columns]
-        rows.append([name, *map(significant, [*ratios, statistics.geometric_mean(ratios)])])
-    header = ["", *(Path(spec).name for spec in specs), "Geometric mean"]
-    return Table("", "Small-world graphs: each algorithm's speed over SciPy", header, rows)
+            measured[graph.name] = samples(graph, calls, rounds)
+    return measured
+
+
+def speed_ups(title: str, measured: Samples) -> Table:
+    """Ratios of medians."""
+    medians = {graph: {name: statistics.median(own[name]) for name in own} for graph, own in measured.items()}
+    names = [name for name in next(iter(medians.values())) if name != "scipy"]
+    ratios = {graph: [own["scipy"] / own[name] for name in names] for graph, own in medians.items()}
+    rows = [[graph, *map(significant, [1000 * medians[graph]["scipy"], *own])] for graph, own in ratios.items()]
+    means = map(statistics.geometric_mean, zip(*ratios.values(), strict=True))
+    rows.append(["Geometric mean", "", *map(significant, means)])
+    return Table("", f"{title}: speed over SciPy {metadata.version('scipy')}", ["", "SciPy, ms", *names], rows)
+
+
+def keep(folder: Path, tables: dict[str, Samples]) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    conditions = {"machine": asdict(machine.facts()), "versions": machine.versions()}
+    (folder / "solving.json").write_text(json.dumps(conditions, indent=2) + "\n")
+    with (folder / "solving.csv").open("w", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(["table", "graph", "call", "seconds"])
+        for title, measured in tables.items():
+            for graph, calls in measured.items():
+                writer.writerows([title, graph, name, f"{each:.5g}"] for name, own in calls.items() for each in own)
 
 
 @click.command(help=__doc__)
@@ -82,22 +90,29 @@ def algorithms_alone(specs: list[str], names: list[str], rounds: int) -> Table:
 @click.option("--other", multiple=True, metavar="GRAPH", help="Likewise, for graphs that are not small-world.")
 @click.option("--also", multiple=True, metavar="ALGORITHM", help="One more for the small-world graphs.")
 @click.option("--rounds", default=3)
-def main(folder: Path | None, small_world: list[str], other: list[str], also: list[str], rounds: int) -> None:
+@click.option("--out", type=click.Path(file_okay=False, path_type=Path), help="A folder for the raw samples.")
+def main(
+    folders: list[Path], small_world: list[str], other: list[str], also: list[str], rounds: int, out: Path | None
+) -> None:
     require_current_scipy(machine.versions().get("scipy"))
+    others = graphs.generated(other)
     if not small_world and not other:
-        small_world, other = graphs.SMALL_WORLD, graphs.OTHERS
+        small_world = graphs.SMALL_WORLD
+        others = itertools.chain(graphs.generated(graphs.OTHERS), worst_cases.beside_the_generated())
     click.echo(f"{machine.facts()}\n{machine.versions()}\n")
-    groups = {
-        "Real graphs": graphs.real(folder),
-        "Generated small-world graphs": graphs.generated(small_world),
-        "Other generated graphs": graphs.generated(other),
+    parts = {
+        "Real": lambda: whole_calls(graphs.real(folders), rounds),
+        "Small worlds": lambda: whole_calls(graphs.generated(small_world), rounds),
+        "Other generated": lambda: whole_calls(others, rounds),
+        "Algorithms alone": lambda: algorithms_alone(small_world, [*ON_SMALL_WORLDS, *also], rounds),
     }
-    for title, chosen in groups.items():
-        table = whole_calls(title, chosen, rounds)
-        if table.rows:
-            click.echo(table.markdown())
-    if small_world:
-        click.echo(algorithms_alone(small_world, [*ON_SMALL_WORLDS, *also], rounds).markdown())
+    tables = {}
+    for title, measure in parts.items():
+        if measured := measure():
+            tables[title] = measured
+            click.echo(speed_ups(title, measured).markdown())
+    if out:
+        keep(out, tables)
 
 
 if __name__ == "__main__":

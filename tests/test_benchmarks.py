@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import click
+import pandas as pd
 import psutil
 import pytest
 
@@ -38,7 +39,7 @@ def test_a_folder_gives_its_graphs_and_names_its_other_files(capsys):
     cli("convert", "mesh:side=40", "real/mesh.npz")
     Path("real/counts.tsv").write_text("1\t2\n")
     Path("real/broken.npz").write_text("PK")
-    assert [graph.name for graph in graphs.real(Path("real"))] == ["mesh.npz"]
+    assert [graph.name for graph in graphs.real([Path("real")])] == ["mesh.npz"]
     assert capsys.readouterr().err.count("is left out") == 2
 
 
@@ -64,3 +65,15 @@ def test_the_busy_case_takes_every_core_and_gives_them_back():
 def test_the_serial_share_sees_the_loops_that_read():
     cli("convert", "rmat-er:scale=16", "g.txt")
     assert 0 < serial_share.serial_share(Path("g.txt")) < 1
+
+
+def test_the_tables_are_ratios_of_medians_and_their_samples_are_kept():
+    measured = {"g": {"scipy": [4, 8, 80], "auto": [1, 2, 3]}, "h": {"scipy": [1], "auto": [4]}}
+    assert solving.speed_ups("Real", measured).rows == [
+        ["g", "8,000", "4.00"],
+        ["h", "1,000", "0.250"],
+        ["Geometric mean", "", "1.00"],
+    ]
+    solving.keep(Path("kept"), {"Real": measured})
+    kept = pd.read_csv("kept/solving.csv").groupby(["graph", "call"]).seconds.agg(list)
+    assert kept.to_dict() == {(graph, call): own[call] for graph, own in measured.items() for call in own}

@@ -1,0 +1,82 @@
+"""Graphs that are made to defeat each step of `auto`."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from scipy.sparse import csr_array
+
+import sccbench
+from sccbench.arrays import Array
+
+Pairs = tuple[Array, Array]
+
+
+def shuffled_path(rng: np.random.Generator, size: int) -> Pairs:
+    """Each sweep of a trim removes only its ends."""
+    order = rng.permutation(size)
+    return order[:-1], order[1:]
+
+
+def path_with_a_pair(rng: np.random.Generator, size: int) -> Pairs:
+    """It looks like a topological order, until the check meets the one edge back."""
+    return np.r_[np.arange(size - 1), size // 2], np.r_[np.arange(1, size), size // 2 - 1]
+
+
+def chained_pairs(rng: np.random.Generator, size: int) -> Pairs:
+    """Every pivot reaches half of the graph, and resolves two vertices."""
+    order = rng.permutation(size)
+    return np.r_[order[:-1], order[1::2]], np.r_[order[1:], order[::2]]
+
+
+def giant_with_a_tail(rng: np.random.Generator, size: int) -> Pairs:
+    """A small world whose SCC includes a long path, of which each pull finds only a few vertices."""
+    order, core = rng.permutation(size), size // 2
+    sources, targets = rng.integers(core, size=(2, 8 * core))
+    tail = np.arange(core - 1, size)
+    return order[np.r_[sources, tail]], order[np.r_[targets, (tail + 1) % size]]
+
+
+def locally_shuffled_ring(rng: np.random.Generator, size: int) -> Pairs:
+    """Local edges that all lead up, and one that closes the cycle: each vertex is left for the quotient."""
+    order = rng.permuted(np.arange(size).reshape(-1, 16), axis=1).ravel()
+    return order, np.roll(order, -1)
+
+
+def many_large_sccs(rng: np.random.Generator, size: int) -> Pairs:
+    """A chain of √n small worlds, in which threads that search side by side keep meeting."""
+    order, each = rng.permutation(size), int(size**0.5)
+    sources = np.arange(size).repeat(4)
+    targets = np.minimum(sources // each * each + rng.integers(each + 1, size=len(sources)), size - 1)
+    return order[sources], order[targets]
+
+
+FAMILIES: list[Callable[[np.random.Generator, int], Pairs]] = [
+    shuffled_path,
+    path_with_a_pair,
+    chained_pairs,
+    giant_with_a_tail,
+    locally_shuffled_ring,
+    many_large_sccs,
+]
+
+
+def graph_of(family: Callable[[np.random.Generator, int], Pairs], size: int) -> sccbench.Graph:
+    pairs = family(np.random.default_rng(1), size)
+    graph = sccbench.load(csr_array((np.ones(len(pairs[0]), bool), pairs), shape=(size, size)))
+    graph.name = family.__name__.replace("_", " ")
+    return graph
+
+
+def citations_with_one_edge_back() -> sccbench.Graph:
+    """Without that edge, checking that the ids are in order is all the work."""
+    matrix = sccbench.load("citation-dag").to_scipy()
+    citing, cited = (ends[matrix.nnz // 2] for ends in matrix.nonzero())
+    graph = sccbench.load(matrix + csr_array(([1.0], ([cited], [citing])), shape=matrix.shape))
+    graph.name = "citations with one edge back"
+    return graph
+
+
+def beside_the_generated() -> Iterator[sccbench.Graph]:
+    """What keeps the table of generated graphs from flattering."""
+    yield citations_with_one_edge_back()
+    yield graph_of(locally_shuffled_ring, 2**21)
