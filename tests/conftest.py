@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 from pathlib import Path
@@ -8,6 +9,8 @@ from hypothesis import HealthCheck, settings
 os.environ["NUMBA_NUM_THREADS"] = "7"  # a ceiling fixed at import; the tests use up to seven real threads
 os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 os.environ["NO_PROXY"] = os.environ["no_proxy"] = "127.0.0.1"
+
+gc.set_threshold(50_000)  # compiling and drawing make millions of objects, and few cycles
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
@@ -20,12 +23,24 @@ def pytest_make_parametrize_id(val, argname):
     return argname if isinstance(val, bytes) else None
 
 
+def pytest_collection_modifyitems(items):
+    """The longest test starts first. It has its own kernels, so no two workers compile the same ones."""
+    items.sort(key=lambda item: item.name != "test_again_with_bounds_checks")
+
+
 @pytest.fixture(autouse=True)
 def isolated(tmp_path, monkeypatch):
     monkeypatch.setenv("SCCBENCH_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("SCCBENCH_DEVICE", "")
     monkeypatch.delenv("SCCBENCH_REGISTRY", raising=False)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sccbench.bench.machine._SAMPLE_SECONDS", 0.001)  # a sweep waits this long for each graph
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """For a test of a report's words and tables, in which drawing would take nearly all the time."""
+    monkeypatch.setattr("sccbench.report.export.rendered", lambda *_: None)
 
 
 def folder_in(variable, what):

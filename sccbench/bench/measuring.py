@@ -174,8 +174,8 @@ class Measuring:
             if algorithm not in failed:
                 try:
                     entry, seed = self._entries[algorithm], self._store.description.seed
-                    phases = worker.project(entry, threads, seed, self._limits[point].timeout)
-                    recording.record_projection(self._store, point, phases)
+                    projection = worker.project(entry, threads, seed, self._limits[point].timeout)
+                    recording.record_projection(self._store, point, projection)
                 except Failure as failure:
                     kept = recording.keep_evidence(self._store, f"{graph} {algorithm} projected", failure.evidence)
                     log.warning("%s on %s is not projected: %s: %s%s", algorithm, graph, failure.status, failure, kept)

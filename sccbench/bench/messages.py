@@ -9,7 +9,7 @@ from sccbench.bench.rows import GraphRow, SizeRow
 from sccbench.datasets.sources import Source
 from sccbench.errors import SccbenchError
 from sccbench.kernels.record import Phase
-from sccbench.solve.projection import Projected
+from sccbench.solve.projection import Projection
 
 Reply = TypeVar("Reply")
 
@@ -85,9 +85,7 @@ class Measure(Request[None]):
 
 
 @dataclass(kw_only=True)
-class Project(Request[dict[str, Projected]]):
-    """The answer is by phase."""
-
+class Project(Request[Projection]):
     entry: Entry
     threads: int
     seed: int

@@ -9,7 +9,7 @@ from sccbench.bench.entries import Entry
 from sccbench.bench.messages import Result
 from sccbench.bench.results import Results
 from sccbench.bench.rows import CounterRow, PhaseRow, Point, ProjectedPhaseRow, ProjectedRow, RunRow
-from sccbench.solve.projection import Projected
+from sccbench.solve.projection import Projection
 from sccbench.support.files import write_text
 from sccbench.support.host import usable_cores
 
@@ -41,9 +41,10 @@ def record_run(store: Results, point: Point, repeat: int, entry: Entry, result: 
     store.append([run])
 
 
-def record_projection(store: Results, point: Point, phases: dict[str, Projected]) -> None:
-    store.append([ProjectedPhaseRow(*point, phase=name, **asdict(phase)) for name, phase in phases.items()])
-    store.append([ProjectedRow(*point, **asdict(Projected.sum(list(phases.values()))))])
+def record_projection(store: Results, point: Point, projection: Projection) -> None:
+    store.append([ProjectedPhaseRow(*point, phase=name, **asdict(phase)) for name, phase in projection.phases.items()])
+    low, high = projection.seconds_low, projection.seconds_high
+    store.append([ProjectedRow(*point, **asdict(projection.total), seconds_low=low, seconds_high=high)])
 
 
 def keep_evidence(store: Results, subject: str, evidence: str) -> str:

@@ -54,9 +54,10 @@ class Row:
 
     def check(self) -> None:
         """Raise `ValueError` if the values cannot be those of a sweep."""
-        seconds = getattr(self, "seconds", None)
-        if seconds is not None and not 0 <= seconds < math.inf:
-            raise ValueError(f"in the column seconds: {seconds} is not a time")
+        for column in ("seconds", "seconds_low", "seconds_high"):
+            seconds = getattr(self, column, None)
+            if seconds is not None and not 0 <= seconds < math.inf:
+                raise ValueError(f"in the column {column}: {seconds} is not a time")
 
     def cells(self) -> list[str]:
         return [_cell(getattr(self, column)) for column in self.columns()]
@@ -152,10 +153,13 @@ class SizeRow(Row):
 @dataclass
 class ProjectedRow(OfPoint):
     table = "projected"
+    later_columns = ("seconds_low", "seconds_high")
     _: KW_ONLY
     seconds: float
     serial_seconds: float
     work_seconds: float
+    seconds_low: float | None = None
+    seconds_high: float | None = None
 
 
 @dataclass

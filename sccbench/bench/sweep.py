@@ -129,7 +129,7 @@ def _remark_on_threads(plans: list[Plan]) -> None:
     elif projectable and most > usable_cores():
         log.info(
             "%d threads are more than the %d usable cores, so they cannot show a speed-up. "
-            "--project adds an upper bound on what that many cores would give.",
+            "--project adds an estimate of what that many cores would give.",
             most,
             usable_cores(),
         )

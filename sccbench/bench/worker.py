@@ -33,7 +33,7 @@ from sccbench.bench.messages import (
 from sccbench.bench.rows import GraphRow, SizeRow
 from sccbench.datasets.sources import Source
 from sccbench.errors import SccbenchError, UsageError
-from sccbench.solve.projection import REHEARSALS, Projected
+from sccbench.solve.projection import REHEARSALS, Projection
 from sccbench.support import cores
 
 _POLL_SECONDS = 0.5
@@ -146,8 +146,8 @@ class Worker:
         """The first case that it gets wrong. Raises `Failure` at a crash, or if all together take over `limit`."""
         return self._ask(Screen(entry=entry, cases=cases, threads=threads, seed=seed), limit)
 
-    def project(self, entry: Entry, threads: int, seed: int, limit: float) -> dict[str, Projected]:
-        """Each phase's projection, from checked runs of at most `limit` each. Raises `Failure`."""
+    def project(self, entry: Entry, threads: int, seed: int, limit: float) -> Projection:
+        """From checked runs of at most `limit` each. Raises `Failure`."""
         self._load_again_if_stopped()
         self._ask(Prepare(entry))
         return self._ask(Project(entry=entry, threads=threads, seed=seed), REHEARSALS * limit)

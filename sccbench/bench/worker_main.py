@@ -37,7 +37,7 @@ from sccbench.datasets.sources import Source
 from sccbench.errors import CannotRun, SccbenchError, UsageError
 from sccbench.formats.in_memory import coordinates
 from sccbench.jit import Team, threading_layer
-from sccbench.solve.projection import Projected, project
+from sccbench.solve.projection import Projection, project
 from sccbench.support import cores
 from sccbench.support.progress import log
 
@@ -72,11 +72,11 @@ class _Holding:
             self._outcome = self._trials[request.entry](team, request.seed)
         return None
 
-    def _project(self, request: Project) -> dict[str, Projected]:
+    def _project(self, request: Project) -> Projection:
         projection = project(algorithms.get(request.entry.name), self.task.graph, request.threads, request.seed)
         if fault := self._reference.fault_in_labels(projection.state):
             raise Failure("wrong", fault)
-        return projection.phases
+        return replace(projection, state=None)
 
     def check(self) -> Result:
         outcome, self._outcome = self._outcome, None

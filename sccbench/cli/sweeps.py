@@ -31,9 +31,7 @@ _sweeping = options.together(
     click.option(
         "--out", type=options.FOLDER, help="Default: results/<UTC time>. An existing sweep is resumed or extended."
     ),
-    click.option(
-        "--project", is_flag=True, help="Also project each thread count from one core: an upper bound on speed."
-    ),
+    click.option("--project", is_flag=True, help="Also estimate each thread count's time from runs on one core."),
     click.option("--retry", is_flag=True, help="Run the failed points of the sweep in --out again."),
     click.option(
         "--redo",

@@ -19,8 +19,10 @@ class Region:
     phase: str
     workers: int
     times: Array  # of each job, in nanoseconds
+    counts: Array | None = None  # what each block returned
     makers: Array | None = None  # for each task, the one that made it, or -1
-    turns: int  # how often a thread needed the one shared word that hands out jobs
+    batch: int = 1  # how many jobs a thread takes at a time
+    turns: int = 1  # how many words that all threads want it needs for that
     bookkeeping: float = 0  # seconds that the rehearsal itself took, outside the jobs
 
 
@@ -30,24 +32,24 @@ class Rehearsal:
     regions: list[Region] = field(default_factory=list)
 
     def begin_region(self, workers: int, blocks: int) -> Array:
-        """Room for the blocks' times."""
-        started = time.perf_counter()
-        region = Region(phase=self.current_phase(), workers=workers, times=np.empty(blocks, np.int64), turns=blocks)
+        """Room for the blocks' times, and then their counts."""
+        started, log = time.perf_counter(), np.empty(2 * blocks, np.int64)
+        region = Region(phase=self.current_phase(), workers=workers, times=log[:blocks], counts=log[blocks:])
         self.regions.append(region)
         region.bookkeeping = time.perf_counter() - started
-        return region.times
+        return log
 
 
 @kernel
-def rehearse(times: Array, workers: int, entry: int, arguments: int, count: int, grain: int) -> int:
+def rehearse(log: Array, workers: int, entry: int, arguments: int, count: int, grain: int) -> int:
     """Blocks that would run at the same time go in reverse, so that none profits from what the one before it found."""
-    total, before = 0, nanoseconds()
-    for wave in range(0, len(times), workers):
-        for block in range(min(wave + workers, len(times)) - 1, wave - 1, -1):
+    total, blocks, before = 0, len(log) // 2, nanoseconds()
+    for wave in range(0, blocks, workers):
+        for block in range(min(wave + workers, blocks) - 1, wave - 1, -1):
             result = call_block(entry, arguments, block - wave, block * grain, min((block + 1) * grain, count))
             if result < 0:
                 return result
             total += result
             now = nanoseconds()
-            times[block], before = now - before, now
+            log[block], log[blocks + block], before = now - before, result, now
     return total

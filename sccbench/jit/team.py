@@ -106,7 +106,7 @@ _pack: Any = None  # each loop compiles its own copy of `_launch`, with this nam
 
 
 def _launch(board: Array, members: int, count: int, grain: int, *arguments: object) -> int:
-    """A negative count of members asks for a rehearsal, whose times go to `board`."""
+    """A negative count of members asks for a rehearsal, whose log goes to `board`."""
     entry, address = _pack(arguments)
     if members > 1:
         return share(board, members, entry, address, count, grain)
@@ -147,8 +147,8 @@ class Loop:
             balanced = max(count // (_BLOCKS_EACH * workers), grain // _FINEST, 1)
             grain = balanced if team.serial_below else min(balanced, -(-count // workers))
         if team.rehearsal and not alone:
-            times = team.rehearsal.begin_region(workers, blocks=-(-count // grain))
-            total = self._launch(times, -workers, count, grain, *arguments)
+            log = team.rehearsal.begin_region(workers, blocks=-(-count // grain))
+            total = self._launch(log, -workers, count, grain, *arguments)
         elif workers == 1:
             total = self._launch(POOL.board, 1, count, grain, *arguments)
         else:

@@ -225,10 +225,11 @@ def _recheck(start: int, stop: int, work: _Worklist, head: int) -> None:
 
 
 @parallel(1)
-def _recheck_hubs(number: int, _: int, slices: int, work: _Worklist, side: int) -> None:
+def _recheck_hubs(number: int, _: int, slices: int, work: _Worklist, side: int) -> int:
     outbox = scratch(OUTBOX, np.uint32)
     others = slice_of_hub(work.forward if side else work.backward, work.hubs[side], number, slices)
     flush(outbox, _recheck_list(work, side, others, outbox, 0), work.queue, work.counts)
+    return len(others)
 
 
 _recheck_block = _recheck.block

@@ -27,7 +27,7 @@ from sccbench.kernels.run import Run
 from sccbench.kernels.subgraphs import Subgraphs
 
 _LOCK, _SIZE, _BUSY = range(3)  # the shared control words; the last two change only under the lock
-_HELD, _WORKING, _TASKS, _PEAK, _LOCKS, _TALLIES = range(6)  # the start of a worker's own row
+_HELD, _WORKING, _TASKS, _PEAK, _TALLIES = range(5)  # the start of a worker's own row
 _STACK = 16  # where the row's tasks begin
 _TURNS_PER_LOCK = 2  # the lock and the top of the stack each move to the core that takes it
 _SPINS = 64  # an idle worker yields this often and then sleeps, or 32 threads would crawl on two cores
@@ -78,8 +78,8 @@ def _list_tasks(region: Region, queue: WorkQueue) -> None:
     own = queue.rows[queue.rows[:, _TASKS].argmax()]
     tasks = own[_TASKS]
     region.times = np.diff(queue.log[_TAKEN_AT, : tasks + 1])
-    region.makers = queue.log[_MAKER, :tasks]
-    region.turns = _TURNS_PER_LOCK * int(own[_LOCKS])
+    region.counts, region.makers = None, queue.log[_MAKER, :tasks]
+    region.batch, region.turns = queue.batch, _TURNS_PER_LOCK
     region.bookkeeping += 1e-9 * (in_blocks - int(region.times.sum())) + time.perf_counter() - started
 
 
@@ -90,8 +90,7 @@ def tally(queue: WorkQueue, worker: int, which: int, amount: int) -> None:
 
 
 @inline
-def _lock(control: Array, own: Array) -> None:
-    own[_LOCKS] += 1
+def _lock(control: Array) -> None:
     while not compare_and_swap(control, _LOCK, 0, 1):
         pause(0)
 
@@ -104,7 +103,7 @@ def next_task(queue: WorkQueue, worker: int) -> tuple[int, int]:
         if atomic_load(queue.abandoned, 0):
             return 0, 0
         if own[_WORKING] or atomic_load(control, _SIZE) or not atomic_load(control, _BUSY):
-            _lock(control, own)
+            _lock(control)
             taken = min(queue.batch, control[_SIZE])
             for i in range(taken):
                 own[_STACK + i] = queue.shared[control[_SIZE] - taken + i]
@@ -141,7 +140,7 @@ def add_task(queue: WorkQueue, worker: int, start: int, stop: int) -> int:
         queue.log[_MAKER_BY_START, start] = own[_TASKS] - 1
     own[_PEAK] = max(own[_PEAK], own[_HELD] + atomic_load(control, _SIZE))
     if own[_HELD] == 2 * batch:
-        _lock(control, own)
+        _lock(control)
         for i in range(batch):
             queue.shared[control[_SIZE] + i] = own[_STACK + i]
             own[_STACK + i] = own[_STACK + batch + i]

@@ -10,7 +10,7 @@ from matplotlib.axis import Axis
 from sccbench.report.looks import GREY, SHADE
 from sccbench.report.summary import Summary
 
-PROJECTED = "projection (upper bound)"
+PROJECTED = "projection (estimate)"
 SHARING = "threads share cores from here"
 OVERSUBSCRIBED = "oversubscribed"
 

@@ -7,22 +7,25 @@ import pandas as pd
 from sccbench.bench.entries import REFERENCE
 from sccbench.report import looks
 from sccbench.report.bar_charts import name_rows, scale_for_bars
+from sccbench.report.citations import HONG_GRAPHS, HONG_MEAN, HONG_SPEEDUPS
 from sccbench.report.sheet import Drawn, Sheet
 from sccbench.report.summary import Summary, threads_in_words
 from sccbench.report.table import Number, Table, significant
 
-_PUBLISHED = {"flickr": 5.01, "twitter": 29.41}  # the only two that the text of Hong et al. gives
-_PUBLISHED_MEAN = 14.05
-_PUBLISHED_GRAPHS = ["livej", "flickr", "baidu", "wiki", "friend", "twitter", "orkut", "patents"]
-
 
 def _ranked(summary: Summary) -> pd.DataFrame:
-    """Each algorithm's mean at the most threads that it had cores for, fastest first."""
-    means = summary.means[summary.means.threads <= summary.cores]
-    means = means[[summary.kind(name) != "yardstick" for name in means.algorithm]] if len(means) else means
-    return (
-        means.sort_values("threads").drop_duplicates("algorithm", keep="last").sort_values("speedup", ascending=False)
+    """Each algorithm's mean at its best thread count within the cores, by time, the fastest first.
+
+    The baseline takes its place among them, and has no speed-up.
+    """
+    points = summary.points[summary.points.graph.isin(summary.shared_graphs) & (summary.points["median"] > 0)]
+    points = points[points.threads <= summary.cores]
+    points = points.loc[[summary.kind(name) != "yardstick" for name in points.algorithm]]
+    times = points.groupby(["algorithm", "threads"], as_index=False)["median"].agg(
+        seconds=statistics.geometric_mean, graphs="size"
     )
+    times = times[times.graphs == len(summary.shared_graphs)].sort_values("seconds").drop_duplicates("algorithm")
+    return times.merge(summary.means, how="left") if len(summary.means) else summary.means
 
 
 def _named(summary: Summary, mean: pd.Series) -> str:
@@ -40,11 +43,12 @@ def _where(summary: Summary) -> str:
 
 def sentence(summary: Summary) -> str:
     ranked, baseline = _ranked(summary), summary.baseline_label
-    if ranked.empty:
+    others = ranked.dropna(subset="speedup")
+    if others.empty:
         return f"No algorithm can be ranked against {baseline} on a set of graphs that all share."
-    best = ranked.iloc[0]
+    best = others.iloc[0]
     name, speed = _named(summary, best), f"{significant(best.speedup, '×')} the speed of {baseline}"
-    if best.speedup <= 1:
+    if best.algorithm != ranked.algorithm.iloc[0]:
         return f"Nothing beat {baseline}. The nearest was {name}, with {speed}, {_where(summary)}."
     words = f"The fastest was {name}, with {speed}, {_where(summary)}."
     if best.low <= 1:
@@ -55,13 +59,15 @@ def sentence(summary: Summary) -> str:
         )
     if len(ranked) > 1:
         second = ranked.iloc[1]
-        close = ", too close to call" if second.high >= best.low else ""
-        words += f" Next came {_named(summary, second)}, with {significant(second.speedup, '×')}{close}."
+        words += f" Next came {_named(summary, second)}"
+        if pd.notna(second.speedup):
+            words += f", with {significant(second.speedup, '×')}"
+        words += ", too close to call." if second.high >= best.low else "."
     return words
 
 
 def chart(summary: Summary) -> Drawn | None:
-    ranked = _ranked(summary)
+    ranked = _ranked(summary).dropna(subset="speedup")
     if ranked.empty:
         return None
     sheet, colours = Sheet(summary, 1, width=6.8), looks.of_algorithms(summary.algorithms)
@@ -75,7 +81,7 @@ def chart(summary: Summary) -> Drawn | None:
     axis.axvline(1, color=looks.GREY, linestyle="--", linewidth=1)
     is_logarithmic = scale_for_bars(sheet, axis, [1, *ranked.speedup], f"Speed-up over {summary.baseline_label}")
     return sheet.finish(
-        f"Each algorithm's speed-up at the most threads that it had cores for, {_where(summary)}. "
+        f"Each algorithm's speed-up at its best thread count within the cores, {_where(summary)}. "
         f"The dashed line is {summary.baseline_label}." + (" The axis is logarithmic." if is_logarithmic else "")
     )
 
@@ -87,13 +93,13 @@ def beside_the_paper(summary: Summary) -> Table | None:
     ours = points[points.threads == points.threads.max()].set_index("graph").speedup
     rows = [
         [summary.graph_label(graph), Number(f"{published}×", published), significant(ours[graph], "×")]
-        for graph, published in _PUBLISHED.items()
+        for graph, published in HONG_SPEEDUPS.items()
         if graph in ours
     ]
     notes = ["The paper used two 8-core Xeon E5-2660 and its own Tarjan, so the two are not directly comparable."]
-    if all(graph in ours for graph in _PUBLISHED_GRAPHS):
-        mean = statistics.geometric_mean(ours[_PUBLISHED_GRAPHS])
-        rows.append(["Mean of 8 graphs", Number(f"{_PUBLISHED_MEAN}×", _PUBLISHED_MEAN), significant(mean, "×")])
+    if all(graph in ours for graph in HONG_GRAPHS):
+        mean = statistics.geometric_mean(ours[HONG_GRAPHS])
+        rows.append(["Mean of 8 graphs", Number(f"{HONG_MEAN}×", HONG_MEAN), significant(mean, "×")])
         notes.append("The geometric mean leaves out CA-road, as the paper's does, and our wiki is a substitute.")
     if not rows or summary.baseline.algorithm != REFERENCE:
         return None

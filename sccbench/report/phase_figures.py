@@ -1,7 +1,7 @@
 """Figures 7 and 8 of Hong, Rodia and Olukotun: the time that each phase takes, and the vertices that it resolves."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,10 +11,10 @@ from matplotlib.colors import to_rgb
 from sccbench.bench.entries import REFERENCE
 from sccbench.bench.rows import RUN_KEY, Point
 from sccbench.report import looks
-from sccbench.report.axes import OVERSUBSCRIBED
+from sccbench.report.axes import OVERSUBSCRIBED, PROJECTED
 from sccbench.report.bar_charts import name_rows
 from sccbench.report.sheet import POINTS, Drawn, Sheet, fitted, text_width, type_for
-from sccbench.report.summary import POINT, Summary
+from sccbench.report.summary import ESTIMATE, POINT, Summary
 from sccbench.report.table import significant
 
 _CUT = 3  # an algorithm this many times slower than the rest has its bars cut, so that theirs can be read
@@ -22,6 +22,7 @@ _OVERLAP = 1.02  # phases that add up to more than this multiple of their run ca
 _SLOT = 1.55  # the width of a bar's place, in sizes of the small type: room for two digits
 _LONGEST_NAME = 7  # slots; a longer name is wrapped
 _AXIS_ROOM, _WIDEST = 0.7, 15.5  # inches
+_PROJECTED_HATCH = "\\" * 5
 _SHARE_POINTS = 22  # a thinner part of a bar has no room for its share
 
 
@@ -33,31 +34,60 @@ class _Group(NamedTuple):
     slots: int  # with the gap beside it
 
 
+class _Panel(NamedTuple):
+    groups: list[_Group]
+    is_projected: bool
+    is_first: bool  # of its graph's measured panels, or of its projected ones
+
+
 def phase_times(summary: Summary, graphs: list[str]) -> Drawn:
-    """Figure 7. A graph has as many panels as it takes to keep each bar legible."""
+    """Figure 7. A graph has as many panels as it takes to keep each bar legible. Projections have their own."""
     shown = [name for name in summary.algorithms if name != REFERENCE] or [REFERENCE]
-    points = summary.points[summary.points.algorithm.isin(shown)]
+    measured = summary.points[summary.points.algorithm.isin(shown)].assign(seconds=summary.points["median"])
+    projected = summary.projected[summary.projected.graph.isin(graphs)]
     slot = _SLOT * type_for(summary.view.width).small / POINTS
     capacity = max(int(((summary.view.width or _WIDEST) - _AXIS_ROOM) / slot), 2)
-    rows = _even_rows(_groups(summary, points, capacity), capacity)
-    slots = max(sum(group.slots for group in row) for row in rows)
-    least = max(_AXIS_ROOM + slot * slots, 1.6) if len(rows) == 1 else _WIDEST
+    panels = _panels(summary, measured, capacity, is_projected=False)
+    if len(projected):
+        panels += _panels(summary, projected, capacity, is_projected=True)
+    slots = max(sum(group.slots for group in panel.groups) for panel in panels)
+    is_wrapped = not all(panel.is_first for panel in panels)
+    least = _WIDEST if is_wrapped else max(_AXIS_ROOM + slot * slots, 1.6)
     width = max(3.4, min(_AXIS_ROOM + 1.2 * slot * slots, _WIDEST))
-    columns = min(max(int(_WIDEST / width), 1), 3) if len(rows) == 1 else 1
-    sheet = Sheet(summary, len(graphs) * len(rows), width=width, least_width=least, most_columns=columns)
+    columns = 1 if is_wrapped else min(max(int(_WIDEST / width), 1), 3)
+    if len(projected):  # a graph's two panels stand side by side, or one above the other
+        columns, least = min(columns, 2), max(least, (summary.view.width or 0) / 2)
+    sheet = Sheet(summary, len(graphs) * len(panels), width=width, least_width=least, most_columns=columns)
     sheet.height = min(sheet.height, 1.2) if summary.view.width and len(sheet.axes) > 1 else sheet.height
-    panels = iter(sheet.axes)
+    axes = iter(sheet.axes)
     for graph in graphs:
-        own = points[points.graph == graph]
-        for row in rows:
-            axis = next(panels)
-            _draw_groups(sheet, axis, summary, own, row, slots)
-            sheet.label(axis, summary.graph_label(graph) if row is rows[0] else "", y="Milliseconds")
-        sheet.note_failures(axis, graph, shown)
+        own = {False: measured[measured.graph == graph], True: projected[projected.graph == graph]}
+        top = _top(own[False] if len(own[False]) else own[True])
+        for panel in panels:
+            axis, title = next(axes), summary.graph_label(graph)
+            _draw_groups(sheet, axis, summary, own[panel.is_projected], panel, slots, top)
+            title += ": projected, not measured" * panel.is_projected
+            sheet.label(axis, title if panel.is_first else "", y="Milliseconds")
+            if not panel.is_projected:
+                last_measured = axis
+        sheet.note_failures(last_measured, graph, shown)
     return sheet.finish(
         "Milliseconds in each phase of the median run, by algorithm and thread count, under the run's total. "
         "“Other” is time in no phase. A bar with a caret runs off the scale."
+        + (f" Striped bars are projected. {ESTIMATE}" if len(projected) else "")
     )
+
+
+def _panels(summary: Summary, points: pd.DataFrame, capacity: int, is_projected: bool) -> list[_Panel]:
+    rows = _even_rows(_groups(summary, points, capacity), capacity)
+    return [_Panel(row, is_projected, is_first=row is rows[0]) for row in rows]
+
+
+def _top(points: pd.DataFrame) -> float:
+    """Of the scale that all of a graph's panels have."""
+    tallest = sorted(1000 * points.groupby("algorithm").seconds.max()) or [1]
+    stands_out = len(tallest) > 1 and tallest[-1] > _CUT * tallest[-2] > 0
+    return 1.3 * (tallest[-2] if stands_out else tallest[-1]) or 1
 
 
 def _groups(summary: Summary, points: pd.DataFrame, capacity: int) -> list[_Group]:
@@ -87,21 +117,18 @@ def _rows(groups: list[_Group], capacity: int) -> list[list[_Group]]:
 
 
 def _draw_groups(
-    sheet: Sheet, axis: Axes, summary: Summary, points: pd.DataFrame, row: list[_Group], slots: int
+    sheet: Sheet, axis: Axes, summary: Summary, points: pd.DataFrame, panel: _Panel, slots: int, top: float
 ) -> None:
-    """`points` are all of the graph's, so that its panels have one scale."""
-    tallest = sorted(1000 * points.groupby("algorithm")["median"].max()) or [1]
-    stands_out = len(tallest) > 1 and tallest[-1] > _CUT * tallest[-2] > 0
-    top = 1.3 * (tallest[-2] if stands_out else tallest[-1]) or 1
+    draw = _draw_projected if panel.is_projected else _draw_measured
     left, ticks, names = 0, {}, {}
-    for group in row:
+    for group in panel.groups:
         room = (sheet.axis_points - 12) * (group.slots - 0.4) / slots
         names[left + group.slots / 2] = fitted(summary.label(group.algorithm), room, sheet.type.small)
         first = left + (group.slots - len(group.counts) + 1) / 2
         for place, threads in enumerate(group.counts):
             ticks[first + place] = summary.threads_label(group.algorithm, threads).rstrip("†")
             for own in points[(points.algorithm == group.algorithm) & (points.threads == threads)].itertuples():
-                _draw_bar(sheet, axis, summary, Point(own.graph, group.algorithm, threads), first + place, top)
+                draw(sheet, axis, summary, Point(own.graph, group.algorithm, threads), first + place, top)
         left += group.slots
     axis.set(ylim=(0, top), xlim=(0, max(slots, 1)))
     crowded = any(len(tick) > 2 for tick in ticks.values())
@@ -111,11 +138,23 @@ def _draw_groups(
     axis.tick_params(axis="x", which="minor", length=0, pad=(3.6 if crowded else 2.6) * sheet.type.small)
 
 
-def _draw_bar(sheet: Sheet, axis: Axes, summary: Summary, point: Point, x: float, top: float) -> None:
+def _draw_measured(sheet: Sheet, axis: Axes, summary: Summary, point: Point, x: float, top: float) -> None:
     if point.threads > summary.cores:
         axis.axvspan(x - 0.5, x + 0.5, color=looks.SHADE, linewidth=0, zorder=0, label=OVERSUBSCRIBED)
+    _draw_bar(sheet, axis, summary, median_phases(summary, point), x, top)
+
+
+def _draw_projected(sheet: Sheet, axis: Axes, summary: Summary, point: Point, x: float, top: float) -> None:
+    rows = summary.projected_phases[(summary.projected_phases[POINT] == list(point)).all(axis=1)]
+    _draw_bar(sheet, axis, summary, dict(zip(rows.phase, rows.seconds, strict=True)), x, top)
+    stripes: dict[str, Any] = {"fill": False, "hatch": _PROJECTED_HATCH, "linewidth": 0}
+    axis.bar(x, 1000 * rows.seconds.sum(), 0.8, edgecolor="white", **stripes)
+    axis.bar(x, 0, 0, edgecolor=looks.GREY, label=PROJECTED, **stripes)  # white stripes would not show in the legend
+
+
+def _draw_bar(sheet: Sheet, axis: Axes, summary: Summary, phases: dict[str, float], x: float, top: float) -> None:
     phase_looks, total = _phase_looks(summary), 0.0
-    for phase, seconds in median_phases(summary, point).items():
+    for phase, seconds in phases.items():
         look = phase_looks[phase]
         axis.bar(x, 1000 * seconds, 0.8, total, label=look.label, color=look.colour, hatch=look.hatch)
         total += 1000 * seconds
@@ -130,7 +169,9 @@ def _draw_bar(sheet: Sheet, axis: Axes, summary: Summary, point: Point, x: float
 
 
 def _phase_looks(summary: Summary) -> dict[str, looks.BarLook]:
-    return looks.of_phases(list(summary.phases.phase.unique()))
+    return looks.of_phases(
+        list(dict.fromkeys([*summary.phases.phase.unique(), *summary.projected_phases.phase.unique()]))
+    )
 
 
 def median_phases(summary: Summary, point: Point) -> dict[str, float]:

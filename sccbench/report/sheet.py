@@ -54,6 +54,7 @@ def settings(width: float | None) -> Any:
         "axes.spines.right": False,
         "axes.axisbelow": True,
         "grid.color": "#e6e6e6",
+        "hatch.linewidth": 0.5,
         "pdf.fonttype": 42,
         "savefig.dpi": 170 if width is None else 300,
         "svg.hashsalt": "sccbench",

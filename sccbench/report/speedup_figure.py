@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from sccbench.report import axes, looks
 from sccbench.report.sheet import POINTS, Drawn, Sheet
-from sccbench.report.summary import UPPER_BOUND, Summary
+from sccbench.report.summary import ESTIMATE, Summary
 
 _TICK_POINTS = 13  # from one tick of the vertical axis to the next, at the least
 
@@ -17,7 +17,7 @@ def by_threads(summary: Summary, graphs: list[str], algorithms: list[str], speed
     algorithms = list(dict.fromkeys([summary.baseline.algorithm, *algorithms]))
     measured = _measured(summary, speedup)
     measured = measured[measured.graph.isin(graphs) & measured.algorithm.isin(algorithms)]
-    projected = summary.projected.assign(y=summary.projected["speedup" if speedup else "seconds"]).dropna(subset="y")
+    projected = _projected(summary, speedup)
     projected = projected[projected.graph.isin(graphs) & projected.algorithm.isin(algorithms)]
     counts = sorted({*summary.runs.threads, *projected.threads})
     with_means = speedup and len(graphs) == len(summary.graphs) > 1 and not summary.means.empty
@@ -39,17 +39,19 @@ def by_threads(summary: Summary, graphs: list[str], algorithms: list[str], speed
         sheet.note_failures(axis, graph, algorithms)
     if with_means:
         _draw_means(sheet, summary, counts, y_label)
-    return sheet.finish(_caption(summary, speedup, with_means, is_projected=len(projected) > 0))
+    return sheet.finish(_caption(summary, speedup, with_means, projected))
 
 
-def _caption(summary: Summary, speedup: bool, with_means: bool, is_projected: bool) -> str:
+def _caption(summary: Summary, speedup: bool, with_means: bool, projected: pd.DataFrame) -> str:
     what = f"Speed-up over {summary.baseline_label}" if speedup else "Time"
     bars = "are 95% intervals" if speedup and summary.view.over else "span the fastest and the slowest repeat"
     sentences = [f"{what} against threads. Medians; bars {bars}."]
     if with_means:
         sentences.append("The means are over the graphs on which every algorithm has all its times.")
-    if is_projected:
-        sentences.append(UPPER_BOUND)
+    if len(projected):
+        sentences.append(ESTIMATE)
+    if projected.low.notna().any():
+        sentences.append("Its band spans those runs, and is not its error.")
     return " ".join(sentences)
 
 
@@ -63,6 +65,14 @@ def _measured(summary: Summary, speedup: bool) -> pd.DataFrame:
         return points
     fastest = points.fastest.where(points.fastest > 0)
     return points.assign(low=points.reference / points.slowest, high=points.reference / fastest)
+
+
+def _projected(summary: Summary, speedup: bool) -> pd.DataFrame:
+    """Likewise. An older sweep has no ends."""
+    points = summary.projected
+    if speedup:
+        return points.assign(y=points.speedup).dropna(subset="y")
+    return points.assign(y=points.seconds, low=points.seconds_low, high=points.seconds_high)
 
 
 def _draw_means(sheet: Sheet, summary: Summary, counts: list[int], y_label: str) -> None:
@@ -127,5 +137,10 @@ def _draw_projections(axis: Axes, summary: Summary, projected: pd.DataFrame) -> 
     for algorithm, own in projected.groupby("algorithm", sort=False):
         look = looks.of_algorithms(summary.algorithms)[algorithm]
         axis.errorbar(own.threads, own.y, color=look.colour, marker=look.marker, **dashed)
+        band = own.dropna(subset=["low", "high"])
+        if len(band) > 1:
+            axis.fill_between(band.threads, band.low, band.high, color=look.colour, alpha=0.2, linewidth=0)
+        elif len(band):
+            axis.vlines(band.threads, band.low, band.high, color=look.colour, alpha=0.2, linewidth=6)
     if len(projected):
         axis.errorbar([], [], color="black", marker="o", label=axes.PROJECTED, **dashed)

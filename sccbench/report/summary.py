@@ -33,7 +33,10 @@ from sccbench.support.host import format_bytes
 POINT = list(Point._fields)
 NOISY = 0.15  # the interquartile range over the median; beyond it, a ratio is not worth two digits
 
-UPPER_BOUND = "A projection from one core ignores memory bandwidth, so its speed is an upper bound."
+ESTIMATE = (
+    "A projection is an estimate from runs on one core. It gives every thread a full core and ignores memory "
+    "bandwidth, but also the further caches of further cores, so real times can be longer or shorter."
+)
 
 
 class Summary:
@@ -183,8 +186,9 @@ class Summary:
         frame = frame[~frame.set_index(["graph", "algorithm"]).index.isin(wrong)]
         frame = frame[frame.graph.isin(self.graphs.index) & frame.algorithm.isin(self.algorithms)]
         # Over a baseline that changes with the threads, a projection would be held against a measured time.
-        speedup = self.baseline_seconds(frame) / frame.seconds if self.baseline.threads else math.nan
-        return frame.assign(speedup=speedup).sort_values(POINT, key=self._as_given)
+        theirs = self.baseline_seconds(frame) if self.baseline.threads else math.nan
+        ends = {"low": theirs / frame.seconds_high, "high": theirs / frame.seconds_low}
+        return frame.assign(speedup=theirs / frame.seconds, **ends).sort_values(POINT, key=self._as_given)
 
     @cached_property
     def projected_phases(self) -> pd.DataFrame:

@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from sccbench.report.summary import NOISY, POINT, UPPER_BOUND, Summary
+from sccbench.bench.entries import REFERENCE
+from sccbench.report.citations import MEASURED_BY_HONG
+from sccbench.report.summary import ESTIMATE, NOISY, POINT, Summary
 from sccbench.report.table import Number, Table, interval, number, percent, significant, whole
 
 _POINT_COLUMNS = ["Graph", "Algorithm", "Threads"]
@@ -152,10 +154,12 @@ def projection(summary: Summary) -> Table:
     speedups = f"Over {summary.baseline_label}", "Over 1 thread"
     columns = [*_POINT_COLUMNS, "Projected ms", *speedups, "Serial share", "Limiting phase", "Its share"]
     notes = [
-        UPPER_BOUND,
+        ESTIMATE,
         "The serial share is the part of all the work that lies outside parallel loops. "
         "The limiting phase has the largest part of the projected time.",
     ]
+    if "method2" in set(summary.projected.algorithm) and summary.baseline.algorithm == REFERENCE:
+        notes.append(MEASURED_BY_HONG)
     return Table("projection", "Projection, not measured", columns, rows, left=(0, 1, 7), keys=2, notes=notes)
 
 

@@ -1,8 +1,7 @@
 """An algorithm's time on many cores, projected from its work and span on one, after Cilkview (He et al., SPAA 2010).
 
 The algorithm runs on one thread, but makes every choice as it would for the whole team, so that work that only more
-threads bring is there. Memory bandwidth, caches and threads that wait for each other are left out: the speed is an
-upper bound.
+threads bring is there. The result is an estimate that can err either way; docs/benchmarking.md says why.
 """
 
 import statistics
@@ -43,7 +42,9 @@ class Projected:
 @dataclass
 class Projection:
     phases: dict[str, Projected]
-    state: Array  # the answer, to be checked
+    seconds_low: float  # the least and the most of the total and of each rehearsal replayed alone
+    seconds_high: float
+    state: Array | None = None  # the answer, until it has been checked
 
     @property
     def total(self) -> Projected:
@@ -65,18 +66,26 @@ def project(algorithm: Algorithm, graph: Graph, threads: int, seed: int = 1, cos
         take, state = _rehearse(algorithm, graph, threads, seed)
         if compiled_count() == compiled:
             takes.append(take)
-    phases = {}
+    return replace(_estimate(takes, costs), state=state)
+
+
+def _estimate(takes: list[_Take], costs: Costs) -> Projection:
+    phases, alone = {}, [sum(take.serial.values()) for take in takes]
     for name in takes[0].serial:
         serial = statistics.median(take.serial[name] for take in takes)
         phases[name] = Projected(seconds=serial, serial_seconds=serial, work_seconds=serial)
     # On one thread and with one seed, every take has the same blocks.
     for alike in zip(*(take.regions for take in takes), strict=True):
         times = np.array([each.times for each in alike])
-        region = replace(alike[0], times=np.minimum(np.median(times, axis=0), _INTERRUPTED * times.min(axis=0)))
+        times = np.minimum(times, _INTERRUPTED * times.min(axis=0))
+        region = replace(alike[0], times=np.median(times, axis=0))
         phase = phases[region.phase]
         phase.seconds += replay(region, costs)
         phase.work_seconds += 1e-9 * float(region.times.sum())
-    return Projection(phases, state)
+        for number, own in enumerate(times):
+            alone[number] += replay(replace(region, times=own), costs)
+    totals = [sum(phase.seconds for phase in phases.values()), *alone]
+    return Projection(phases, min(totals), max(totals))
 
 
 def _rehearse(algorithm: Algorithm, graph: Graph, threads: int, seed: int) -> tuple[_Take, Array]:

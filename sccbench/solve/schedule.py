@@ -3,11 +3,12 @@
 import statistics
 import time
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from sccbench.arrays import Array
-from sccbench.jit import Region, Team, kernel, nanoseconds, parallel, wake
+from sccbench.jit import Region, Team, inline, kernel, nanoseconds, parallel, wake
 from sccbench.support.host import usable_cores
 
 # What is assumed at the least, since with one core or a busy machine no second thread may have joined in.
@@ -40,45 +41,86 @@ class Costs:
         return self.region + _TURNS_TO_JOIN * self.turn * max(workers - self.threads, 0)
 
 
+class _Jobs(NamedTuple):
+    """The jobs that each one made are linked in the order in which it queued them."""
+
+    seconds: Array
+    makers: Array
+    first_child: Array
+    next_sibling: Array
+
+
+class _Workers(NamedTuple):
+    """Worker i holds the first `held[i]` jobs of `stacks[i]`, and runs job `running[i]`, if any, until `ends[i]`."""
+
+    stacks: Array
+    held: Array
+    running: Array
+    ends: Array
+
+
 def replay(region: Region, costs: Costs) -> float:
-    """The seconds of a greedy schedule: each job goes to the first free worker, once the job that made it has ended."""
-    seconds = region.times * 1e-9
-    if region.workers == 1 or not len(seconds):
+    """The seconds of the region, if its jobs are handed out as `work_queue.py` does it.
+
+    A loop is the case in which a thread takes one job at a time, and no job makes another.
+    """
+    seconds, count = region.times * 1e-9, region.workers
+    if count == 1 or not len(seconds):
         return float(seconds.sum())
-    seconds += costs.turn * region.turns / len(seconds)
     makers = np.full(len(seconds), -1) if region.makers is None else region.makers
-    first_child, next_sibling = np.full(len(seconds), -1), np.empty(len(seconds), np.int64)
-    clocks, running = np.zeros(region.workers), np.full(region.workers, -1)
-    span = _greedy(seconds, makers, first_child, next_sibling, np.empty(len(seconds), np.int64), clocks, running)
-    return max(float(span), region.turns * costs.turn) + costs.of_region(region.workers)
+    jobs = _Jobs(seconds, makers, np.full(len(seconds), -1), np.empty(len(seconds), np.int64))
+    stacks = np.empty((count, 2 * region.batch), np.int64)
+    workers = _Workers(stacks, np.zeros(count, np.int64), np.full(count, -1), np.zeros(count))
+    span = _play(jobs, workers, np.empty(len(seconds), np.int64), region.batch, float(region.turns * costs.turn))
+    return float(span) + costs.of_region(count)
+
+
+@inline
+def _link(jobs: _Jobs, shared: Array) -> int:
+    """Stack the jobs that are there at the start, and count them. Jobs are numbered as one thread took them from a
+    stack, so the last of a family was queued first."""
+    waiting = 0
+    for job in range(len(jobs.makers)):
+        if jobs.makers[job] >= 0:
+            jobs.next_sibling[job], jobs.first_child[jobs.makers[job]] = jobs.first_child[jobs.makers[job]], job
+    for job in range(len(jobs.makers) - 1, -1, -1):
+        if jobs.makers[job] < 0:
+            shared[waiting] = job
+            waiting += 1
+    return waiting
 
 
 @kernel
-def _greedy(
-    seconds: Array, makers: Array, first_child: Array, next_sibling: Array, ready: Array, ends: Array, running: Array
-) -> float:
-    """`ready` is a stack. Worker i runs the job `running[i]`, if any, until `ends[i]`."""
-    waiting, now = 0, 0.0
-    for job in range(len(seconds) - 1, -1, -1):
-        if makers[job] < 0:
-            ready[waiting] = job
-            waiting += 1
-        else:
-            next_sibling[job], first_child[makers[job]] = first_child[makers[job]], job
+def _play(jobs: _Jobs, workers: _Workers, shared: Array, batch: int, lock_seconds: float) -> float:
+    """The `shared` stack serves one worker at a time, for `lock_seconds`."""
+    stacks, held, running, ends = workers
+    waiting, now, lock_free = _link(jobs, shared), 0.0, 0.0
     while True:
         first = -1
         for worker in range(len(running)):
-            if running[worker] < 0 and waiting:
-                waiting -= 1
-                running[worker], ends[worker] = ready[waiting], now + seconds[ready[waiting]]
+            if running[worker] < 0 and not held[worker] and waiting:
+                held[worker] = min(batch, waiting)
+                waiting -= held[worker]
+                for i in range(held[worker]):
+                    stacks[worker, i] = shared[waiting + i]
+                ends[worker] = lock_free = max(now, lock_free) + lock_seconds
+            if running[worker] < 0 and held[worker]:
+                held[worker] -= 1
+                running[worker] = stacks[worker, held[worker]]
+                ends[worker] += jobs.seconds[running[worker]]
             if running[worker] >= 0 and (first < 0 or ends[worker] < ends[first]):
                 first = worker
         if first < 0:
             return now
-        now, child, running[first] = ends[first], first_child[running[first]], -1
+        now, child, own, running[first] = ends[first], jobs.first_child[running[first]], stacks[first], -1
         while child >= 0:
-            ready[waiting], child = child, next_sibling[child]
-            waiting += 1
+            own[held[first]], child = child, jobs.next_sibling[child]
+            held[first] += 1
+            if held[first] == 2 * batch:
+                for i in range(batch):
+                    shared[waiting + i], own[i] = own[i], own[batch + i]
+                waiting, held[first] = waiting + batch, batch
+                ends[first] = lock_free = max(now, lock_free) + lock_seconds
 
 
 @parallel(1)

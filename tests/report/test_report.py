@@ -1,16 +1,21 @@
 import json
 import re
 import shutil
+from dataclasses import replace
 from html.parser import HTMLParser
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from matplotlib.collections import PolyCollection
 
 from sccbench.bench.results import Results
 from sccbench.bench.rows import ORIENTED, ProjectedPhaseRow, ProjectedRow
+from sccbench.report import findings
+from sccbench.report.phase_figures import phase_times
 from sccbench.report.speedup_figure import by_threads
 from sccbench.report.summary import Summary
+from sccbench.report.view import View
 from tests.report.sweeps import invent
 from tests.support import ROOT, cli
 
@@ -28,7 +33,7 @@ def exported(name):
     return pd.read_csv(f"sweep/tables/{name}.csv")
 
 
-def test_medians_means_and_the_cost_of_the_reverse_graph():
+def test_medians_means_and_the_cost_of_the_reverse_graph(no_figures):
     cli("report", invent("sweep", TIMINGS))
     assert exported("geometric-means").iloc[:, :5].to_numpy().tolist() == [
         ["method2", 2, 1, 8, 4],
@@ -96,12 +101,23 @@ def test_format_version_1_opens_whole():
         assert len(frame) == len(pd.read_csv(f"sweep/{name}.csv")) > 0
 
 
-def test_format_version_1_with_a_projection_opens_whole():
-    shutil.copytree(ROOT / "tests/stored/sweep-v1-projected", "sweep")
-    cli("report", "sweep")
+@pytest.mark.parametrize(("name", "has_spread"), [("sweep-v1-projected", False), ("sweep-v1-spread", True)])
+def test_format_version_1_with_a_projection_opens_whole(name, has_spread):
+    shutil.copytree(ROOT / "tests/stored" / name, "sweep")
+    assert ("Its band" in page()) == has_spread
     summary = Summary(Results(Path("sweep")))
     assert len(summary.projected) == len(pd.read_csv("sweep/projected.csv")) > 0
     assert len(summary.projected_phases) == len(pd.read_csv("sweep/projected_phases.csv")) > 0
+
+
+def test_a_projection_with_a_spread_can_join_older_ones():
+    shutil.copytree(ROOT / "tests/stored/sweep-v1-projected", "sweep")
+    store, before = Results(Path("sweep")), pd.read_csv("sweep/projected.csv")
+    store.tidy()
+    store.append([replace(store.read(ProjectedRow)[0], threads=99, seconds_low=0.5, seconds_high=2)])
+    after = pd.read_csv("sweep/projected.csv")
+    pd.testing.assert_frame_equal(after[before.columns][:-1], before)
+    assert after.seconds_high.fillna(0).tolist() == [0] * len(before) + [2]
 
 
 def test_what_is_no_sound_sweep_is_refused():
@@ -114,15 +130,23 @@ def test_what_is_no_sound_sweep_is_refused():
     assert "upgrade" in cli("plot", "sweep", status=1).stderr
 
 
-def test_a_projection_is_dashed_named_as_an_upper_bound_and_in_no_mean():
-    store = Results(Path(invent("sweep", TIMINGS)))
-    cli("plot", "sweep")
-    means = Path("sweep/tables/geometric-means.csv").read_text()
+def project(store):
     for algorithm in ("method1", "method2"):
         for threads, seconds in ((1, 2), (32, 0.25)):
             times = {"serial_seconds": 0.1, "work_seconds": 2.5}
-            store.append([ProjectedPhaseRow("g", algorithm, threads, phase="wcc", seconds=0.8 * seconds, **times)])
-            store.append([ProjectedRow("g", algorithm, threads, seconds=seconds, **times)])
+            for phase, share in (("wcc", 0.8), ("other", 0.2)):
+                store.append(
+                    [ProjectedPhaseRow("g", algorithm, threads, phase=phase, seconds=share * seconds, **times)]
+                )
+            ends = {"seconds_low": seconds / 2, "seconds_high": 4 * seconds}
+            store.append([ProjectedRow("g", algorithm, threads, seconds=seconds, **times, **ends)])
+
+
+def test_a_projection_is_dashed_named_as_an_estimate_and_in_no_mean(no_figures):
+    store = Results(Path(invent("sweep", TIMINGS)))
+    cli("plot", "sweep")
+    means = Path("sweep/tables/geometric-means.csv").read_text()
+    project(store)
     cli("report", "sweep")
     assert Path("sweep/tables/geometric-means.csv").read_text() == means
     assert exported("projection").to_numpy().tolist() == [["g", "method2", 32, 250, 32, 8, 0.04, "wcc", 0.8]]
@@ -130,8 +154,59 @@ def test_a_projection_is_dashed_named_as_an_upper_bound_and_in_no_mean():
     figure = by_threads(summary, ["g"], summary.algorithms, speedup=True).figure
     (line,) = (line for line in figure.axes[0].lines if 32 in line.get_xdata())
     assert (line.get_xydata().tolist(), line.is_dashed()) == ([[1, 4], [32, 32]], True)
-    assert "projection (upper bound)" in [text.get_text() for text in figure.legends[0].get_texts()]
-    assert "upper bound" in " ".join(figure.get_supxlabel().split())
+    assert "projection (estimate)" in [text.get_text() for text in figure.legends[0].get_texts()]
+    assert "is an estimate" in " ".join(figure.get_supxlabel().split())
+
+
+@pytest.mark.parametrize(
+    ("speedup", "corners"),
+    [(True, {(1, 1), (1, 8), (32, 8), (32, 64)}), (False, {(1, 1), (1, 8), (32, 0.125), (32, 1)})],
+)
+def test_figure_6_has_the_projections_spread_as_a_band(speedup, corners):
+    store = Results(Path(invent("sweep", TIMINGS)))
+    project(store)
+    (axis,) = by_threads(Summary(store), ["g"], ["method2"], speedup).figure.axes
+    (band,) = (each for each in axis.collections if isinstance(each, PolyCollection))
+    assert set(map(tuple, band.get_paths()[0].vertices.tolist())) == corners
+
+
+def test_figure_7_has_projected_bars_in_a_marked_panel_on_the_same_scale():
+    store = Results(Path(invent("sweep", TIMINGS)))
+    project(store)
+    figure = phase_times(Summary(store), ["g"]).figure
+    measured, projected = figure.axes
+    assert (measured.get_title(), projected.get_title()) == ("g", "g: projected, not measured")
+    assert measured.get_ylim() == projected.get_ylim()
+    assert [bars[0].get_height() for bars in projected.containers if bars.get_label() == "Par-WCC"] == [1600, 200]
+    assert [bar.get_height() for bar in projected.patches if bar.get_hatch() and bar.get_height()] == [2000, 250]
+    assert not any(bar.get_hatch() for bar in measured.patches)
+    assert "projection (estimate)" in [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+@pytest.mark.parametrize(
+    ("times", "view", "words"),
+    [
+        ({("auto", 2): 2, ("method2", 2): 12}, {}, "The fastest was auto at 2 threads.*Next came tarjan.$"),
+        (
+            {("auto", 2): 2, ("method1", 2): 5, ("method2", 1): 3, ("method2", 2): 12},
+            {},
+            "Next came method2 at 1 thread",
+        ),
+        (
+            {("method1", 2): 12, ("method2", 1): 8, ("method2", 2): 24},
+            {},
+            "Nothing beat.*nearest was method2 at 1 thread",
+        ),
+        (
+            {("auto", 2): 1, ("method1", 2): 3, ("method2", 1): 12, ("method2", 2): 4},
+            {"over": "method2"},
+            "The fastest was auto at 2 threads, with 4.00×.*Next came method1 at 2 threads, with 1.33×",
+        ),
+    ],
+)
+def test_the_finding_ranks_all_by_their_best_times_the_baseline_too(times, view, words):
+    timings = {("g", *point): [seconds] * 3 for point, seconds in ({("tarjan", 1): 6} | times).items()}
+    assert re.search(words, findings.sentence(Summary(Results(Path(invent("sweep", timings))), View(**view))))
 
 
 def page(*options):
@@ -152,7 +227,7 @@ def test_the_page_opens_with_the_finding_and_says_a_warning_once():
     assert "Published" not in text
 
 
-def test_the_paper_is_compared_on_shared_graphs_only():
+def test_the_paper_is_compared_on_shared_graphs_only(no_figures):
     timings = {
         (graph, name, 1): [time] for graph in ("flickr", "livej") for name, time in (("tarjan", 6), ("method2", 2))
     }
@@ -162,7 +237,7 @@ def test_the_paper_is_compared_on_shared_graphs_only():
 
 
 @pytest.mark.parametrize(("note", "warns"), [("", True), (ORIENTED, False)])
-def test_counts_that_contradict_the_published_ones_are_warned_of(note, warns):
+def test_counts_that_contradict_the_published_ones_are_warned_of(note, warns, no_figures):
     invent("sweep", {("g", "tarjan", 1): [1]}, published_sccs=7, published_largest_scc=10, note=note)
     assert ("g has 1 SCCs, but 7 is published" in cli("plot", "sweep").stderr) == warns
 
