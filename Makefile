@@ -1,31 +1,37 @@
 PYTHON ?= python3
 BIN := .venv/bin
 BENCH := .venv-bench/bin
-REAL_OPTION := $(if $(REAL),--real "$(REAL)")
+REAL_OPTION := $(foreach folder,$(REAL),--real "$(folder)")
+PLATFORMS := linux darwin
+EXTRAS := peers,formats,gpu,mpi,runtimes
+# Python compiles the few modules that are used sooner than pip compiles them all, and must then be let keep them.
+INSTALL := install --quiet --no-compile
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo smoke test bench reference
+.PHONY: demo smoke test types $(PLATFORMS:%=types-%) bench reference
 
 # Install, with the pip in the folder $(1), each optional part that has wheels for this machine.
-optional = for extra in peers formats gpu mpi runtimes; do \
-		$(1)/pip install --quiet --only-binary :all: --editable ".[$$extra]" || \
+optional = $(1)/pip $(INSTALL) --only-binary :all: --editable '.[$(EXTRAS)]' || \
+	for extra in $$(echo $(EXTRAS) | tr , ' '); do \
+		$(1)/pip $(INSTALL) --only-binary :all: --editable ".[$$extra]" || \
 		echo "The extra '$$extra' cannot be installed here, so what needs it will be skipped."; \
 	done
 
 # Each stamp stands for one set of packages in .venv, so the demo installs nothing that only the tests need.
 .venv/demo: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable .
+	$(BIN)/pip $(INSTALL) --editable .
 	touch $@
 
 .venv/dev: .venv/demo
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip $(INSTALL) --editable '.[dev]'
 	$(call optional,$(BIN))
 	touch $@
 
 # The benchmarks have their own, since the current SciPy needs a newer Python than sccbench does.
 .venv-bench/ready: pyproject.toml
 	python="$$(benchmarks/python.sh $(PYTHON))" && "$$python" -m venv .venv-bench
-	$(BENCH)/pip install --quiet --editable . 'scipy>=1.18' polars
+	$(BENCH)/pip $(INSTALL) --editable . 'scipy>=1.18' polars
 	$(call optional,$(BENCH))
 	touch $@
 
@@ -39,12 +45,17 @@ smoke: .venv/demo
 test: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	$(MAKE) --no-print-directory -j2 types
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-# Real graphs are the fetched datasets, or with `make bench REAL=folder`, the files in that folder.
+types: $(PLATFORMS:%=types-%)
+
+$(PLATFORMS:%=types-%): types-%: .venv/dev
+	$(BIN)/mypy --platform $* --cache-dir .mypy_cache/$*
+
+# Real graphs are the fetched datasets, or with `make bench REAL='folder ...'`, the files in those folders.
 bench: .venv-bench/ready
-	$(BENCH)/python -m benchmarks.solving $(REAL_OPTION)
+	$(BENCH)/python -m benchmarks.solving $(REAL_OPTION) --out results/benchmarks
 	$(BENCH)/python -m benchmarks.busy $(REAL_OPTION)
 	$(BENCH)/python -m benchmarks.footprint $(REAL_OPTION)
 	$(BENCH)/python -m benchmarks.scaling $(REAL_OPTION)

@@ -1,7 +1,4 @@
-"""Kernels check no bounds, so the tests that stress them run again on a build that does.
-
-It is the longest test, and this file's place lets it start early.
-"""
+"""Kernels check no bounds, so the tests that stress them run again on a build that does."""
 
 import subprocess
 import sys

@@ -95,7 +95,7 @@ def test_csv_holds_plain_numbers_under_unique_names():
 
 
 @pytest.fixture
-def large_tables():
+def large_tables(no_figures):
     graphs = [f"a/long/path/to/graph_{i}_with_100%_&_中文_é.txt.gz" for i in range(9)]
     names = ["tarjan", *(f"my_long_module_name:algorithm_{i}" for i in range(7))]
     timings = {(graph, name, 2**power): [1234.5, 99] for graph in graphs for name in names for power in range(6)}
@@ -104,7 +104,7 @@ def large_tables():
     return sorted(Path("large/tables").glob("*.tex"))
 
 
-def test_latex_has_labels_and_threads_in_columns():
+def test_latex_has_labels_and_threads_in_columns(no_figures):
     cli("plot", "sweep")
     text = "".join(path.read_text() for path in Path("sweep/tables").glob("*.tex"))
     labels = re.findall(r"\\label\{(.*?)\}", text)
