@@ -47,14 +47,26 @@ def kernel(function: Function) -> Any:
     return compile_cached(function, function.__code__.co_filename)
 
 
+def helper(function: Function) -> Any:
+    """A function that only compiled code may call, so that it needs no wrapper and no file of its own."""
+    return numba.njit(**_OPTIONS, no_cpython_wrapper=True)(function)
+
+
 def inline(function: Function) -> Any:
-    """A helper that only compiled code may call, and that leaves no call behind."""
+    """A `helper` that leaves no call behind."""
     return numba.njit(**_OPTIONS, forceinline=True, no_cpython_wrapper=True)(function)
 
 
 def inline_view(function: Function) -> Any:
     """An `inline` helper that returns a view. Without the runtime, numba allows that only if it pastes the source."""
     return numba.njit(**_OPTIONS, inline="always")(function)
+
+
+def address_of_kernel(dispatcher: Any, *argument_types: object) -> int:
+    """For `call_kernel`."""
+    dispatcher.compile(argument_types)
+    compiled = dispatcher.overloads[argument_types]
+    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
 
 
 def compiled_count() -> int:

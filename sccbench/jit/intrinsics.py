@@ -203,6 +203,18 @@ def _call_block(
     return types.int64(*[types.int64] * 5), emit
 
 
+@intrinsic
+def _call_kernel(typing: object, address: types.Integer, *arguments: types.Type) -> Lowering:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
+        convention = context.call_conv
+        callee = builder.inttoptr(args[0], convention.get_function_type(types.int64, arguments).as_pointer())
+        values = cgutils.unpack_tuple(builder, args[1])
+        status, result = convention.call_function(builder, callee, types.int64, arguments, values)
+        return builder.select(status.is_error, _I64(-1), result)
+
+    return types.int64(types.int64, types.StarArgTuple.from_types(arguments)), emit
+
+
 atomic_load: Any = _atomic_load
 compare_and_swap: Any = _compare_and_swap  # (array, index, expected, value) -> whether it swapped
 prefetch: Any = _prefetch  # (array, index); an index out of range is harmless
@@ -217,3 +229,4 @@ popcount: Any = _popcount
 pause: Any = _pause  # (microseconds): sleep, or at 0 let another thread have the core
 address_of: Any = _address_of  # (array)
 call_block: Any = _call_block  # (address of a `BLOCK_ENTRY`, then its arguments)
+call_kernel: Any = _call_kernel  # (its address, then arguments of exactly its types) -> its count, or -1 if it raised

@@ -14,7 +14,7 @@ import numba
 import numpy as np
 
 from sccbench.arrays import Array
-from sccbench.jit.compiler import inline, kernel
+from sccbench.jit.compiler import helper, inline, kernel
 from sccbench.jit.interrupts import aside, started
 from sccbench.jit.intrinsics import atomic_add, atomic_load, atomic_store, call_block, compare_and_swap, pause
 from sccbench.jit.placement import Placement
@@ -87,7 +87,7 @@ def _yield_to_rival() -> bool:
     return microseconds() - started > _RIVALS_TURN and times_displaced() > displaced
 
 
-@kernel
+@helper
 def share(board: Array, members: int, entry: int, arguments: int, count: int, grain: int) -> int:
     """Run a loop on up to `members` threads, this one included. Returns the blocks' sum, or -1 if one raised."""
     board[_CURSOR] = board[_TOTAL] = board[_FAILURES] = 0
@@ -166,11 +166,11 @@ class Pool:
             _dismiss(spare, 0)
             self.board[_SEATS + _ALARM] = new_alarm()
         self.board[_SEATS + member * _LINE + _ALARM] = new_alarm()
-        helper = threading.Thread(target=_serve, args=(self.board, member), name=f"sccbench-{member}", daemon=True)
+        thread = threading.Thread(target=_serve, args=(self.board, member), name=f"sccbench-{member}", daemon=True)
 
         def start() -> None:
-            if started(helper):
-                self._helpers.append(helper)
+            if started(thread):
+                self._helpers.append(thread)
             else:
                 self._limit = member
 
@@ -182,8 +182,8 @@ class Pool:
             self._limit = 1
             if self._helpers:
                 _dismiss(self.board, len(self._helpers) + 1)
-            for helper in self._helpers:
-                helper.join()
+            for thread in self._helpers:
+                thread.join()
 
 
 POOL = Pool()

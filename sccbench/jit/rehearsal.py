@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sccbench.arrays import Array
-from sccbench.jit.compiler import kernel
+from sccbench.jit.compiler import helper
 from sccbench.jit.intrinsics import call_block
 from sccbench.jit.system import nanoseconds
 
@@ -40,7 +40,7 @@ class Rehearsal:
         return log
 
 
-@kernel
+@helper
 def rehearse(log: Array, workers: int, entry: int, arguments: int, count: int, grain: int) -> int:
     """Blocks that would run at the same time go in reverse, so that none profits from what the one before it found."""
     total, blocks, before = 0, len(log) // 2, nanoseconds()

@@ -4,6 +4,7 @@ The threads reach each kernel through a function pointer. Numba's parallel passe
 cannot reorder its atomics or swallow its exceptions, and each kernel compiles as quickly as a serial one.
 """
 
+import functools
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -19,9 +20,9 @@ from numba.core.typing import Context, Signature
 from numba.extending import intrinsic
 
 from sccbench.arrays import Array
-from sccbench.jit.compiler import Function, compile_cached, kernel
+from sccbench.jit.compiler import Function, address_of_kernel, compile_cached, helper, kernel
 from sccbench.jit.interrupts import stop_if_abandoned
-from sccbench.jit.intrinsics import BLOCK_ENTRY, Lowering, Values, call_block
+from sccbench.jit.intrinsics import BLOCK_ENTRY, Lowering, Values, call_block, call_kernel
 from sccbench.jit.pool import POOL, share
 from sccbench.jit.rehearsal import Rehearsal, rehearse
 from sccbench.support.host import usable_cores
@@ -105,9 +106,20 @@ def _packer(body: Dispatcher, per_worker: bool) -> object:
 _pack: Any = None  # each loop compiles its own copy of `_launch`, with this name bound to its packer
 
 
-def _launch(board: Array, members: int, count: int, grain: int, *arguments: object) -> int:
-    """A negative count of members asks for a rehearsal, whose log goes to `board`."""
+def _launch(runner: int, board: Array, members: int, count: int, grain: int, *arguments: object) -> int:
+    """Reaches `_run` by its address, or every loop would compile it again."""
     entry, address = _pack(arguments)
+    return call_kernel(runner, board, members, entry, address, count, grain)
+
+
+@functools.cache
+def _runner() -> int:
+    return address_of_kernel(_run, types.int64[::1], *[types.int64] * 5)
+
+
+@kernel
+def _run(board: Array, members: int, entry: int, address: int, count: int, grain: int) -> int:
+    """A negative count of members asks for a rehearsal, whose log goes to `board`."""
     if members > 1:
         return share(board, members, entry, address, count, grain)
     if members < 0:
@@ -129,7 +141,7 @@ class Loop:
     """
 
     def __init__(self, function: Function, grain: int, per_worker: bool) -> None:
-        self.block = kernel(function)
+        self.block = helper(function)
         self._grain = grain
         # A closure would defeat the cache, so the packer is bound through the copy's globals.
         launch = FunctionType(_launch.__code__, globals() | {"_pack": _packer(self.block, per_worker)})
@@ -148,12 +160,12 @@ class Loop:
             grain = balanced if team.serial_below else min(balanced, -(-count // workers))
         if team.rehearsal and not alone:
             log = team.rehearsal.begin_region(workers, blocks=-(-count // grain))
-            total = self._launch(log, -workers, count, grain, *arguments)
+            total = self._launch(_runner(), log, -workers, count, grain, *arguments)
         elif workers == 1:
-            total = self._launch(POOL.board, 1, count, grain, *arguments)
+            total = self._launch(_runner(), POOL.board, 1, count, grain, *arguments)
         else:
             with POOL.turn:
-                total = self._launch(POOL.board, POOL.gather(workers), count, grain, *arguments)
+                total = self._launch(_runner(), POOL.board, POOL.gather(workers), count, grain, *arguments)
         if total < 0:
             raise RuntimeError(f"{self.block.__name__} raised an exception in a parallel loop")
         return int(total)
