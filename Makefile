@@ -18,15 +18,17 @@ optional = $(1)/pip $(INSTALL) --only-binary :all: --editable '.[$(EXTRAS)]' || 
 	done
 
 # Each stamp stands for one set of packages in .venv, so the demo installs nothing that only the tests need.
-.venv/demo: pyproject.toml
+$(BIN)/pip:
 	$(PYTHON) -m venv .venv
+
+.venv/demo: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip $(INSTALL) --editable .
 	touch $@
 
-.venv/dev: .venv/demo
+.venv/dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip $(INSTALL) --editable '.[dev]'
 	$(call optional,$(BIN))
-	touch $@
+	touch $@ .venv/demo
 
 # The benchmarks have their own, since the current SciPy needs a newer Python than sccbench does.
 .venv-bench/ready: pyproject.toml

@@ -37,10 +37,12 @@ def isolated(tmp_path, monkeypatch):
     monkeypatch.setattr("sccbench.bench.machine._SAMPLE_SECONDS", 0.001)  # a sweep waits this long for each graph
 
 
-@pytest.fixture
-def no_figures(monkeypatch):
-    """For a test of a report's words and tables, in which drawing would take nearly all the time."""
-    monkeypatch.setattr("sccbench.report.export.rendered", lambda *_: None)
+@pytest.fixture(autouse=True)
+def unrendered(request, monkeypatch):
+    """Figures are built in every test. Matplotlib takes ten times as long to render them, so only some ask for that."""
+    if "matplotlib" in sys.modules and not request.node.get_closest_marker("rendered"):
+        monkeypatch.setattr("matplotlib.figure.Figure.draw_without_rendering", lambda figure: None)
+        monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda figure, file, **_: file.write(b"unrendered"))
 
 
 def folder_in(variable, what):

@@ -15,7 +15,7 @@ from tests.support import SMALL, cli
 ONCE = ("--threads", 1, "--repeats", 1)
 
 
-def test_an_added_algorithm_joins_the_plan_and_is_not_called_interleaved(no_figures):
+def test_an_added_algorithm_joins_the_plan_and_is_not_called_interleaved():
     run(SMALL, "--algorithms", "method2", *ONCE)
     cli("report", "sweep")
     assert "were interleaved" in Path("sweep/report.html").read_text()

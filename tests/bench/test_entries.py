@@ -129,6 +129,7 @@ def test_check_finds_a_fault_on_one_tiny_graph(function, found, monkeypatch):
     assert edge_set(read(printed)) == {edge for v in range(3) for edge in ((v, 3), (3, v))}
 
 
+@pytest.mark.rendered
 def test_a_function_has_a_name_is_serial_and_counts_for_figure_8():
     runs = sweep(f"My SCC={PLUGINS}:counts_its_own,method2")
     assert runs.threads.to_dict() == {"My SCC": 1, "method2": 2}

@@ -11,6 +11,7 @@ from tests.support import cli
 
 
 @pytest.mark.parametrize("name", read_all())
+@pytest.mark.rendered
 def test_each_experiment_runs_and_draws(name):
     for part in read_all()[name].parts.values():
         for algorithm in part.algorithms:

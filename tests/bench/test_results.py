@@ -137,7 +137,7 @@ def test_a_table_that_lacks_a_column_says_what_it_has(stored):
     )
 
 
-def test_an_older_sweep_that_was_cut_short_says_so(stored, no_figures):
+def test_an_older_sweep_that_was_cut_short_says_so(stored):
     assert "planned" not in cli("plot", stored).stderr
     (stored / "runs.csv").write_text("".join(lines_of_runs(stored)[:5]))
     assert "4 of 6 planned runs" in cli("plot", stored).stderr

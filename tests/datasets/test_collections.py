@@ -38,7 +38,7 @@ def mirrored(host, register):
     register(collections=yaml.safe_load(re.sub(r"https?://[^/\s]+", host.address, shipped)))
 
 
-def test_each_is_fetched_by_name_listed_swept_and_removed(host, no_figures):
+def test_each_is_fetched_by_name_listed_swept_and_removed(host):
     for path, data in FILES.values():
         host.serve(path, Reply(data))
     names = [*FILES, host.serve("/any/edges.csv.gz?key=A", Reply(gzip.compress(TEXT)))]

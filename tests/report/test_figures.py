@@ -6,7 +6,7 @@ import pytest
 from matplotlib.text import Text
 
 from sccbench.bench.results import Results
-from sccbench.bench.rows import PhaseRow
+from sccbench.bench.rows import PhaseRow, ProjectedPhaseRow, ProjectedRow
 from sccbench.report import export, looks, sheet
 from sccbench.report.phase_figures import phase_times
 from sccbench.report.speedup_figure import by_threads
@@ -63,10 +63,15 @@ def test_an_entry_keeps_its_colour_whatever_stands_beside_it():
 
 
 @pytest.mark.parametrize("width", [None, 3.3, 7])
+@pytest.mark.rendered
 def test_eight_long_names_stay_legible_inside_the_figure_and_apart(width):
     names = [f"a_rather_long_module_{i}:parallel_spanning_forest" for i in range(8)]
     timings = {(SHRUNK, name, threads): [1 + i / 3] for i, name in enumerate(names) for threads in (1, 2, 16, 32)}
     summary = summary_of({(SHRUNK, "tarjan", 1): [4], **timings, (SHRUNK, names[0], 32): ["timeout"]}, width=width)
+    times = {"seconds": 0.5, "serial_seconds": 0.1, "work_seconds": 2}
+    for point in list(timings)[4:12]:
+        summary.store.append([ProjectedPhaseRow(*point, phase="trim", **times)])
+        summary.store.append([ProjectedRow(*point, **times, seconds_low=0.4, seconds_high=0.6)])
     for name, drawing in export.drawings(summary).items():
         with matplotlib.rc_context(sheet.settings(width)):
             figure = drawing(summary).figure

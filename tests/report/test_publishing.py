@@ -27,6 +27,7 @@ def exported(name, folder="sweep"):
     return pd.read_csv(f"{folder}/tables/{name}.csv")
 
 
+@pytest.mark.rendered
 def test_a_selection_is_renamed_ordered_and_written_elsewhere():
     options = [
         "--graphs",
@@ -77,6 +78,7 @@ def test_a_mistake_is_named_and_nothing_is_written(option, value, named):
     assert not Path("sweep/figures").exists()
 
 
+@pytest.mark.rendered
 def test_no_figure_or_table_of_an_earlier_export_stays_outdated():
     cli("plot", "sweep", "--format", "svg")
     Path("sweep/tables/failures.tex").write_text("of a point that works now")
@@ -95,7 +97,7 @@ def test_csv_holds_plain_numbers_under_unique_names():
 
 
 @pytest.fixture
-def large_tables(no_figures):
+def large_tables():
     graphs = [f"a/long/path/to/graph_{i}_with_100%_&_中文_é.txt.gz" for i in range(9)]
     names = ["tarjan", *(f"my_long_module_name:algorithm_{i}" for i in range(7))]
     timings = {(graph, name, 2**power): [1234.5, 99] for graph in graphs for name in names for power in range(6)}
@@ -104,7 +106,7 @@ def large_tables(no_figures):
     return sorted(Path("large/tables").glob("*.tex"))
 
 
-def test_latex_has_labels_and_threads_in_columns(no_figures):
+def test_latex_has_labels_and_threads_in_columns():
     cli("plot", "sweep")
     text = "".join(path.read_text() for path in Path("sweep/tables").glob("*.tex"))
     labels = re.findall(r"\\label\{(.*?)\}", text)

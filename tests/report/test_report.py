@@ -33,7 +33,7 @@ def exported(name):
     return pd.read_csv(f"sweep/tables/{name}.csv")
 
 
-def test_medians_means_and_the_cost_of_the_reverse_graph(no_figures):
+def test_medians_means_and_the_cost_of_the_reverse_graph():
     cli("report", invent("sweep", TIMINGS))
     assert exported("geometric-means").iloc[:, :5].to_numpy().tolist() == [
         ["method2", 2, 1, 8, 4],
@@ -53,6 +53,7 @@ def test_figure_6_draws_the_speed_ups_and_never_a_wrong_answer():
     assert "method1: wrong at 2" in axis.get_xlabel()
 
 
+@pytest.mark.rendered
 def test_users_names_stay_text():
     graph, algorithm = "=<script>$a_b$&.txt", "_mine:$\\x$"
     cli(
@@ -83,6 +84,7 @@ def test_users_names_stay_text():
         {("g", "tarjan", 1): ["timeout"], ("g", "auto", 2): [1]},
     ],
 )
+@pytest.mark.rendered
 def test_a_sweep_with_little_in_it_still_reports(timings):
     cli("report", invent("sweep", timings))
     assert "What to cite" in Path("sweep/report.html").read_text()
@@ -142,7 +144,7 @@ def project(store):
             store.append([ProjectedRow("g", algorithm, threads, seconds=seconds, **times, **ends)])
 
 
-def test_a_projection_is_dashed_named_as_an_estimate_and_in_no_mean(no_figures):
+def test_a_projection_is_dashed_named_as_an_estimate_and_in_no_mean():
     store = Results(Path(invent("sweep", TIMINGS)))
     cli("plot", "sweep")
     means = Path("sweep/tables/geometric-means.csv").read_text()
@@ -227,7 +229,7 @@ def test_the_page_opens_with_the_finding_and_says_a_warning_once():
     assert "Published" not in text
 
 
-def test_the_paper_is_compared_on_shared_graphs_only(no_figures):
+def test_the_paper_is_compared_on_shared_graphs_only():
     timings = {
         (graph, name, 1): [time] for graph in ("flickr", "livej") for name, time in (("tarjan", 6), ("method2", 2))
     }
@@ -237,11 +239,12 @@ def test_the_paper_is_compared_on_shared_graphs_only(no_figures):
 
 
 @pytest.mark.parametrize(("note", "warns"), [("", True), (ORIENTED, False)])
-def test_counts_that_contradict_the_published_ones_are_warned_of(note, warns, no_figures):
+def test_counts_that_contradict_the_published_ones_are_warned_of(note, warns):
     invent("sweep", {("g", "tarjan", 1): [1]}, published_sccs=7, published_largest_scc=10, note=note)
     assert ("g has 1 SCCs, but 7 is published" in cli("plot", "sweep").stderr) == warns
 
 
+@pytest.mark.rendered
 def test_a_clock_that_reads_zero_gives_no_number():
     invent("sweep", {("g", "tarjan", 1): [1, 1], ("g", "theirs", 1): [0, 0], ("g", "auto", 1): [0, 1, 1]})
     text = page()

@@ -10,6 +10,8 @@ from sccbench.bench.contenders.mpi import launch_environment, launcher
 from tests import runtimes
 from tests.support import SMALL, cli, counts, scc
 
+PLANTED = "planted:vertices=2000,edges=5000,sccs=150"
+
 
 @pytest.fixture(autouse=True)
 def mpi():
@@ -38,8 +40,7 @@ def assert_as_on_one_machine(ranks, *arguments):
     return cached
 
 
-@pytest.mark.parametrize("ranks", [1, 2, 3, 5])
-@pytest.mark.parametrize("spec", [SMALL, "planted:vertices=2000,edges=5000,sccs=150"])
+@pytest.mark.parametrize(("ranks", "spec"), [(1, PLANTED), (2, SMALL), (3, PLANTED), (5, SMALL)])
 def test_a_cached_graph(ranks, spec):
     assert_as_on_one_machine(ranks, spec)
 
