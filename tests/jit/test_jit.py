@@ -20,7 +20,7 @@ from sccbench.jit import (
     using_threads,
     wake,
 )
-from sccbench.jit.pool import Pool
+from sccbench.jit.pool import POOL, Pool, _wake
 from sccbench.jit.team import repeat_until_smooth
 from sccbench.support.host import usable_cores
 from tests.support import ROOT
@@ -76,9 +76,21 @@ def test_as_many_threads_as_were_asked_for_run_at_once_after_a_sleep_too(threads
         time.sleep(0.05)
 
 
+@parallel(1, per_worker=True)
+def rouse_all(worker, start, stop, board, took_part):
+    """A helper that is asleep would stay out of a loop with or without the rule."""
+    took_part[worker] = True
+    for member in range(1, len(took_part)):
+        _wake(board, member)
+    pause(2000)
+
+
 def test_no_more_threads_than_were_asked_for_take_part():
     wake(Team(7))
-    assert meet(Team(2), 3, np.zeros(1, np.int64), 3, 50) < 3  # one gave up before the third could start
+    took_part = np.zeros(7, bool)
+    rouse_all(Team(2), 50, POOL.board, took_part)
+    assert took_part[0]
+    assert not took_part[2:].any()
 
 
 def test_only_a_team_that_is_timed_is_woken():

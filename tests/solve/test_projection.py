@@ -1,13 +1,14 @@
 """The model of many cores, on loops and task trees of known shape. Nothing here depends on a measured time."""
 
-from dataclasses import replace
+import time
+from dataclasses import astuple, replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import sccbench
-from sccbench.algorithms import ALGORITHMS
+from sccbench.algorithms import ALGORITHMS, Algorithm
 from sccbench.jit import Region, Rehearsal, Team, parallel
 from sccbench.kernels.reach import Search
 from sccbench.kernels.run import Run
@@ -99,6 +100,37 @@ def test_a_rehearsal_uses_every_worker_and_lets_no_block_see_the_one_beside_it()
     assert (order.tolist(), workers.tolist()) == ([2, 1, 0, 5, 4, 3, 6], [0, 1, 2, 0, 1, 2, 0])
     (region,) = rehearsal.regions
     assert (region.workers, len(region.times), region.counts.tolist()) == (3, 7, list(range(7)))
+
+
+@parallel(64)
+def sizes(start, stop):
+    return stop - start
+
+
+@pytest.mark.parametrize(("count", "blocks"), [(255, []), (256, [8] * 32), (2048, [16] * 128), (16384, [64] * 256)])
+def test_a_short_loop_is_not_shared_and_a_middling_one_is_cut_finer(count, blocks):
+    rehearsal = Rehearsal()
+    assert sizes(Team(32, rehearsal=rehearsal), count) == count
+    assert [size for region in rehearsal.regions for size in region.counts] == blocks
+
+
+def test_only_the_time_outside_loops_is_serial_and_the_loops_are_those_of_the_whole_team(monkeypatch):
+    now = [0.0]
+
+    def algorithm(run):
+        with run.phase("trim"):
+            sizes(run.team, 2048)
+            run.team.rehearsal.regions[-1].times[:] = MILLISECOND
+            now[0] += 0.128 + 0.003
+        now[0] += 0.002
+        run.resolved = run.graph.vertices
+
+    graph = sccbench.load(SMALL)
+    monkeypatch.setattr(time, "perf_counter", lambda: now[0])
+    monkeypatch.setattr(Algorithm, "load", lambda _: algorithm)
+    phases = projection.project(ALGORITHMS["method2"], graph, 32, costs=FREE).phases
+    assert astuple(phases["trim"]) == pytest.approx((0.007, 0.003, 0.131))
+    assert astuple(phases["other"]) == pytest.approx((0.002, 0.002, 0.002))
 
 
 def rehearsed(name, spec, threads=32):
