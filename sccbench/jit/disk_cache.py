@@ -18,12 +18,21 @@ from sccbench.support.files import replacing
 from sccbench.support.progress import log
 
 _PACKAGE = Path(__file__).parent.parent
-_SHARED = (_PACKAGE, _PACKAGE / "jit", _PACKAGE / "graph", _PACKAGE / "kernels")  # any kernel may call into these
+_SHARED = ("jit", "graph", "kernels")  # any kernel may call into these
 
 
 @functools.cache
-def _digest(folder: Path) -> bytes:
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))).digest()
+def _digest(folder: Path, pattern: str) -> bytes:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(folder.glob(pattern)))).digest()
+
+
+@functools.cache
+def _sources_digest(home: Path) -> str:
+    """Of all that a kernel in the folder `home` may call: its whole layer, the shared ones and the top modules."""
+    layers = [*_SHARED, *home.relative_to(_PACKAGE).parts[:1]] if home.is_relative_to(_PACKAGE) else _SHARED
+    digests = [_digest(home, "*.py"), _digest(_PACKAGE, "*.py")]
+    digests += [_digest(_PACKAGE / layer, "**/*.py") for layer in layers]
+    return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 
 
 @functools.cache
@@ -65,11 +74,10 @@ class Cache(FunctionCache):
 
     def __init__(self, function: Callable[..., object], home: Path, on_failure: Callable[[], None]) -> None:
         super().__init__(function)
-        sources = hashlib.sha256(b"".join(map(_digest, (home, *_SHARED)))).hexdigest()[:16]
         name = f"{function.__module__}.{function.__qualname__}-{sys.implementation.cache_tag}"
         if not hasattr(self, "_cache_file"):  # numba would keep its own files, and serve stale code from them
             raise AttributeError("numba's cache has no _cache_file")
-        self._cache_file = _Files(Path(self.cache_path) / name, sources)
+        self._cache_file = _Files(Path(self.cache_path) / name, _sources_digest(home))
         self._on_failure = on_failure
 
     def load_overload(self, sig: object, target_context: object) -> object:

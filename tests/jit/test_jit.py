@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -163,6 +164,23 @@ def test_a_cached_kernel_follows_a_change_to_its_callee_and_survives_damage():
     (cached,) = Path("compiled").rglob("*.kernel")
     cached.write_bytes(cached.read_bytes()[:100])
     assert result(22) == 22
+
+
+@pytest.mark.parametrize(("caller", "callee"), [("formats.a", "formats.b.c"), ("algorithms", "kernels.b")])
+def test_a_cached_kernel_follows_a_change_in_any_folder_that_it_may_call_into(caller, callee):
+    shutil.copytree(ROOT / "sccbench", "sccbench", ignore=shutil.ignore_patterns("__pycache__"))
+
+    def write(package, name, code):
+        folder = Path("sccbench", *package.split("."))
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / f"{name}.py").write_text(f"from sccbench.jit import inline, kernel\n{code}")
+
+    def result(value):
+        write(callee, "callee", f"@inline\ndef g(): return {value}")
+        return int(subprocess.check_output([sys.executable, "-m", f"sccbench.{caller}.caller"]))
+
+    write(caller, "caller", f"from sccbench.{callee}.callee import g\n@kernel\ndef f(): return g()\nprint(f())")
+    assert [result(1), result(22)] == [1, 22]
 
 
 def test_a_clock_can_stand_still_while_a_kernel_compiles():
