@@ -2,19 +2,12 @@
 
 import itertools
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array
+from sccbench.bench.messages import Case
 
 LARGE = 200_000  # deeper than any call stack, and too many for a quadratic scan
-
-
-class Case(NamedTuple):
-    name: str
-    vertices: int
-    edges: Array  # of shape (m, 2)
 
 
 def case(name: str, vertices: int, edges: object) -> Case:

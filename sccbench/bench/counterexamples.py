@@ -11,9 +11,9 @@ from queue import SimpleQueue
 import numpy as np
 
 from sccbench.bench import awkward_graphs
-from sccbench.bench.awkward_graphs import LARGE, Case
+from sccbench.bench.awkward_graphs import LARGE
 from sccbench.bench.entries import Entry
-from sccbench.bench.messages import Failure, Result
+from sccbench.bench.messages import Case, Failure, Result
 from sccbench.bench.worker import Worker
 from sccbench.errors import CannotRun, UsageError
 from sccbench.support.host import usable_cores

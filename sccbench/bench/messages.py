@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
-from sccbench.bench.awkward_graphs import Case
+from sccbench.arrays import Array
 from sccbench.bench.entries import Entry
 from sccbench.bench.rows import GraphRow, SizeRow
 from sccbench.datasets.sources import Source
@@ -12,6 +12,14 @@ from sccbench.kernels.record import Phase
 from sccbench.solve.projection import Projection
 
 Reply = TypeVar("Reply")
+
+
+class Case(NamedTuple):
+    """A graph that is sent to the worker as it is."""
+
+    name: str
+    vertices: int
+    edges: Array  # of shape (m, 2)
 
 
 class Loaded(NamedTuple):

@@ -13,9 +13,9 @@ from pathlib import Path
 
 import psutil
 
-from sccbench.bench.awkward_graphs import Case
 from sccbench.bench.entries import Entry
 from sccbench.bench.messages import (
+    Case,
     Check,
     Describe,
     Failure,

@@ -35,7 +35,7 @@ from sccbench.bench.reference import Reference
 from sccbench.bench.worker import LAST_WORDS, end_descendants
 from sccbench.datasets.sources import Source
 from sccbench.errors import CannotRun, SccbenchError, UsageError
-from sccbench.formats.in_memory import coordinates
+from sccbench.formats.matrix_entries import coordinates
 from sccbench.jit import Team, threading_layer
 from sccbench.solve.projection import Projection, project
 from sccbench.support import cores

@@ -8,7 +8,8 @@ import click
 from sccbench.algorithms import ALGORITHMS, TRAVERSALS
 from sccbench.bench import entries
 from sccbench.errors import unknown
-from sccbench.report.table import Table, whole
+from sccbench.report.formatting import whole
+from sccbench.report.table import Table
 from sccbench.support.host import build_memory, format_bytes
 
 if TYPE_CHECKING:

@@ -9,13 +9,14 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError, NoEdges, about, require_module
+from sccbench.formats.arrow_columns import ids_of, is_text
 from sccbench.formats.dialect.header import choose_columns, id_column
 from sccbench.formats.edges import Edges
 from sccbench.formats.growing import Growing
 from sccbench.formats.id_batches import Coder
 from sccbench.formats.options import TEXT_OPTIONS, ReadOptions
 from sccbench.formats.stream import Stream, reporting_damage
-from sccbench.graph.spans import Packed, Spans, as_array
+from sccbench.graph.spans import as_array
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -86,7 +87,7 @@ def read(parts: Iterable[Stream], name: str, options: ReadOptions) -> Edges:
                 first_edge = found.size
                 for batch in table.batches(chosen):
                     if named is None:
-                        named = any(_is_text(column.type) for column in batch.columns)
+                        named = any(is_text(column.type) for column in batch.columns)
                     for column, title, out in zip(batch.columns, chosen, found.room(len(batch)), strict=True):
                         coder.encode(ids_of(column, title, named, found.size - first_edge), out)
                     found.advance(len(batch))
@@ -104,67 +105,8 @@ def read_vertices(stream: Stream, named: bool | None, notes: list[str]) -> Array
     with _opened(stream) as table:
         title = table.names[id_column(table.names) or 0]
         for batch in table.batches([title]):
-            named = _is_text(batch.column(0).type) if named is None else named
+            named = is_text(batch.column(0).type) if named is None else named
             ids = ids_of(batch.column(0), title, named, sum(map(len, rows)))
             rows.append(np.empty(len(batch), np.uint32))
             coder.encode(ids, rows[-1])
         return as_array(coder.renumber([np.concatenate(rows)], notes))
-
-
-def _is_text(kind: "pa.DataType") -> bool:
-    import pyarrow as pa
-
-    if pa.types.is_dictionary(kind):
-        kind = kind.value_type
-    return "string" in str(kind) or "binary" in str(kind)
-
-
-def ids_of(column: "pa.Array", title: str, named: bool, rows_before: int) -> Array | Spans:
-    """Text if `named`, or else integers."""
-    import pyarrow as pa
-
-    column.validate(full=pa.types.is_dictionary(column.type))
-    if pa.types.is_dictionary(column.type):
-        values = column.dictionary
-        column = (values.cast(pa.large_binary()) if _is_text(values.type) else values).take(column.indices)
-    kind = column.type
-    is_float = pa.types.is_floating(kind)
-    if column.null_count or is_float:
-        missing = column.is_null(nan_is_null=True).to_numpy(zero_copy_only=False)
-        if missing.any():
-            raise InputError(
-                f"row {rows_before + int(missing.argmax()) + 1:,} has no id in the column {title!r}. "
-                "Remove the rows that have missing values, or fill them in."
-            )
-    if pa.types.is_nested(kind) or not (
-        is_float or pa.types.is_integer(kind) or pa.types.is_decimal(kind) or _is_text(kind)
-    ):
-        raise InputError(f"the column {title!r} holds {kind}; an id must be a whole number or text.")
-    if not pa.types.is_integer(kind) and not (named and _is_text(kind)):
-        column = _as_integers(column, title)
-    if not named:
-        return np.asarray(column)
-    return spans_of(column if _is_text(column.type) else column.cast(pa.large_string()))
-
-
-def spans_of(column: "pa.Array") -> Spans:
-    """Of text with nothing missing."""
-    import pyarrow as pa
-
-    column = column.cast(pa.large_binary())
-    column.validate(full=True)  # kernels will index with its offsets
-    _, offsets, text = column.buffers()
-    offsets = np.frombuffer(offsets, np.int64, len(column) + 1, 8 * column.offset)
-    return Packed(np.frombuffer(text or b"", np.uint8)[offsets[0] : offsets[-1]].copy(), offsets - offsets[0]).spans
-
-
-def _as_integers(column: "pa.Array", title: str) -> "pa.Array":
-    import pyarrow as pa
-
-    try:
-        integers = (column.cast(pa.large_string()) if _is_text(column.type) else column).cast(pa.int64())
-        if pa.types.is_floating(column.type):
-            integers.cast(column.type)  # refuses a number so large that it may have been rounded
-    except pa.ArrowInvalid as error:
-        raise InputError(f"the column {title!r} has an id that is not an exact whole number ({error}).") from error
-    return integers

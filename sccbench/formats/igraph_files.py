@@ -10,7 +10,7 @@ import numpy as np
 from sccbench.errors import InputError, require_module
 from sccbench.formats.declared import check_claim
 from sccbench.formats.edges import Edges
-from sccbench.formats.in_memory.libraries import columns_of_igraph
+from sccbench.formats.library_edges import columns_of_igraph
 from sccbench.formats.text.lines import Text
 
 if TYPE_CHECKING:

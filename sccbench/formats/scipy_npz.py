@@ -10,7 +10,7 @@ from sccbench.errors import InputError, about
 from sccbench.formats import npy
 from sccbench.formats.declared import check_claim
 from sccbench.formats.edges import Edges
-from sccbench.formats.in_memory.matrices import coordinates, square_size
+from sccbench.formats.matrix_entries import coordinates, square_size
 from sccbench.formats.stream import Stream
 from sccbench.graph import csr
 from sccbench.jit import Team

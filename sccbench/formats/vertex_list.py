@@ -9,12 +9,12 @@ from sccbench.errors import about
 from sccbench.formats import arrow
 from sccbench.formats.compression import unpacked
 from sccbench.formats.dialect.header import id_column
-from sccbench.formats.dialect.rows import NUMBER, TITLE_ROWS, split
+from sccbench.formats.dialect.rows import NUMBER, TITLE_ROWS
 from sccbench.formats.edges import Edges
 from sccbench.formats.options import ReadOptions
 from sccbench.formats.stream import Stream
 from sccbench.formats.text.columns import scan_columns
-from sccbench.formats.text.lines import Text, open_text
+from sccbench.formats.text.lines import Text, open_text, split
 from sccbench.formats.text.scanner import Layout
 from sccbench.graph.spans import STRINGS, as_array
 

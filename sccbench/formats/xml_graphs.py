@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 
 from sccbench.errors import InputError, about, require_module
 from sccbench.formats.edges import Edges
-from sccbench.formats.in_memory import libraries
+from sccbench.formats.library_edges import of_networkx
 from sccbench.formats.stream import Stream
 from sccbench.formats.text.blocks import detect_encoding
 from sccbench.graph.spans import STRINGS
@@ -46,7 +46,7 @@ def read(stream: Stream, kind: str) -> Edges:
             raise InputError(f"NetworkX cannot read it: {error}") from error
         if graph.number_of_edges() < elements:
             raise InputError("some of its edges are where the format has none.")
-    edges = libraries.of_networkx(graph)
+    edges = of_networkx(graph)
     edges.ids = edges.all_ids.astype(STRINGS)
     return edges
 

@@ -1,12 +1,4 @@
-"""What to cite for each algorithm, and the result that Hong et al. published."""
-
-HONG_SPEEDUPS = {"flickr": 5.01, "twitter": 29.41}  # their least and their greatest, and the only two in their text
-HONG_MEAN = 14.05
-HONG_GRAPHS = ["livej", "flickr", "baidu", "wiki", "friend", "twitter", "orkut", "patents"]
-MEASURED_BY_HONG = (
-    f"Hong et al. measured {min(HONG_SPEEDUPS.values())}× to {max(HONG_SPEEDUPS.values())}× their Tarjan, with a "
-    f"geometric mean of {HONG_MEAN}×, on their own graphs and on 16 cores with 32 hardware threads."
-)
+"""What to cite for each algorithm."""
 
 _TARJAN = "R. Tarjan. Depth-First Search and Linear Graph Algorithms. SIAM Journal on Computing 1(2), 1972."
 _HONG = (

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from sccbench.bench.rows import Point
 from sccbench.errors import SccbenchError
 from sccbench.report import caveats, intervals
+from sccbench.report.formatting import interval, significant
 from sccbench.report.summary import Summary, points_in
-from sccbench.report.table import Table, interval, significant
+from sccbench.report.table import Table
 
 # Repeats within a sweep do not show the drift between sweeps, so a smaller difference is never called a change.
 _LEAST_CHANGE = 1.02

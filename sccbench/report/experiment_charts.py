@@ -9,11 +9,12 @@ import pandas as pd
 from sccbench.bench.description import Chart, PartRun
 from sccbench.report import axes, intervals, looks, survey_charts
 from sccbench.report.bar_charts import name_rows, scale_for_bars
+from sccbench.report.formatting import Number, number, significant, whole
 from sccbench.report.sheet import Drawn, Sheet
 from sccbench.report.sizes_figure import scc_sizes
 from sccbench.report.speedup_figure import by_threads
 from sccbench.report.summary import Summary
-from sccbench.report.table import Number, Table, number, significant, whole
+from sccbench.report.table import Table
 
 
 @dataclass

@@ -7,10 +7,11 @@ import pandas as pd
 from sccbench.bench.entries import REFERENCE
 from sccbench.report import looks
 from sccbench.report.bar_charts import name_rows, scale_for_bars
-from sccbench.report.citations import HONG_GRAPHS, HONG_MEAN, HONG_SPEEDUPS
+from sccbench.report.formatting import Number, significant
+from sccbench.report.published import HONG_GRAPHS, HONG_MEAN, HONG_SPEEDUPS
 from sccbench.report.sheet import Drawn, Sheet
 from sccbench.report.summary import Summary, threads_in_words
-from sccbench.report.table import Number, Table, significant
+from sccbench.report.table import Table
 
 
 def _ranked(summary: Summary) -> pd.DataFrame:

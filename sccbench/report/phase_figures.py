@@ -13,9 +13,9 @@ from sccbench.bench.rows import RUN_KEY, Point
 from sccbench.report import looks
 from sccbench.report.axes import OVERSUBSCRIBED, PROJECTED
 from sccbench.report.bar_charts import name_rows
+from sccbench.report.formatting import significant
 from sccbench.report.sheet import POINTS, Drawn, Sheet, fitted, text_width, type_for
 from sccbench.report.summary import ESTIMATE, POINT, Summary
-from sccbench.report.table import significant
 
 _CUT = 3  # an algorithm this many times slower than the rest has its bars cut, so that theirs can be read
 _OVERLAP = 1.02  # phases that add up to more than this multiple of their run cannot have followed each other

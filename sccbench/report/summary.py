@@ -25,8 +25,8 @@ from sccbench.bench.rows import (
 )
 from sccbench.errors import UsageError
 from sccbench.report import intervals
+from sccbench.report.formatting import Number
 from sccbench.report.intervals import Ratio
-from sccbench.report.table import Number
 from sccbench.report.view import Baseline, Names, View
 from sccbench.support.host import format_bytes
 

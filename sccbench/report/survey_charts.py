@@ -11,9 +11,10 @@ from sccbench.bench.description import Chart, PartRun
 from sccbench.bench.rows import Point
 from sccbench.report import looks
 from sccbench.report.bar_charts import name_rows, scale_for_bars
+from sccbench.report.formatting import Number, percent, significant
 from sccbench.report.sheet import Drawn, Sheet, fitted, text_width
 from sccbench.report.summary import Summary, threads_in_words
-from sccbench.report.table import Number, Table, percent, significant
+from sccbench.report.table import Table
 
 _DEEPEST = 30  # the speed-up, or its inverse, from which the colour is no stronger
 _DARK = 8  # and from which it needs white text

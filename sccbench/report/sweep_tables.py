@@ -5,9 +5,10 @@ from collections.abc import Callable
 import pandas as pd
 
 from sccbench.bench.entries import REFERENCE
-from sccbench.report.citations import MEASURED_BY_HONG
+from sccbench.report.formatting import Number, interval, number, percent, significant, whole
+from sccbench.report.published import MEASURED_BY_HONG
 from sccbench.report.summary import ESTIMATE, NOISY, POINT, Summary
-from sccbench.report.table import Number, Table, interval, number, percent, significant, whole
+from sccbench.report.table import Table
 
 _POINT_COLUMNS = ["Graph", "Algorithm", "Threads"]
 _SPEEDUP_COLUMNS = ["Speed-up", "With reverse", "95% interval"]

@@ -4,20 +4,9 @@ import csv
 import io
 import math
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Self
 
+from sccbench.report.formatting import Number
 from sccbench.support import escaping
-
-
-class Number(str):
-    """A cell as people read it, with the one or more plain values that CSV holds in its place."""
-
-    values: tuple[float, ...]
-
-    def __new__(cls, text: str, *values: float) -> Self:
-        cell = super().__new__(cls, text)
-        cell.values = values
-        return cell
 
 
 @dataclass
@@ -77,28 +66,3 @@ def _plain_number(value: float) -> str:
 
 def _unique(names: list[str]) -> list[str]:
     return [f"{name} {names[: i + 1].count(name)}" if name in names[:i] else name for i, name in enumerate(names)]
-
-
-def whole(value: float | None) -> Number:
-    return Number("", math.nan) if value is None or math.isnan(value) else Number(f"{value:,.0f}", value)
-
-
-def significant(value: float, suffix: str = "") -> Number:
-    """Three significant digits, and no exponent."""
-    if not math.isfinite(value):
-        return Number("", math.nan)
-    decimals = max(2 - math.floor(math.log10(abs(value))), 0) if value else 0
-    return Number(f"{value:,.{decimals}f}{suffix}", value)
-
-
-def number(value: float) -> Number:
-    """A count in full, and anything else to three digits."""
-    return whole(value) if float(value).is_integer() else significant(value)
-
-
-def percent(share: float, decimals: int = 0) -> Number:
-    return Number(f"{share:.{decimals}%}" if math.isfinite(share) else "", share)
-
-
-def interval(low: float, high: float) -> Number:
-    return Number(f"{significant(low)}–{significant(high)}" if math.isfinite(low * high) else "", low, high)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from sccbench.errors import InputError, NoEdges, about
 from sccbench.formats.dialect import doubts
-from sccbench.formats.dialect.rows import NUMBER, TITLE_ROWS, Row, delimiter_of, rows_of, split
+from sccbench.formats.dialect.rows import NUMBER, TITLE_ROWS, Row, delimiter_of, rows_of
 from sccbench.formats.options import ReadOptions
 from sccbench.formats.text.fields import MISSING_WORDS
-from sccbench.formats.text.lines import Text
+from sccbench.formats.text.lines import Text, split
 from sccbench.formats.text.scanner import Layout
 
 _SAMPLE_ROWS = 1000

@@ -1,10 +1,10 @@
 """The first rows of an edge list as fields: which delimiter splits them, and what a header's words mean."""
 
-import csv
 import re
 from dataclasses import dataclass
 
 from sccbench.formats.text.fields import MISSING_WORDS
+from sccbench.formats.text.lines import split
 
 TITLE_ROWS = 20  # a header is looked for this far down
 NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
@@ -103,16 +103,6 @@ class Row:
         pairs = [pair for pair in pairs if "id" in names[pair[0]]] or pairs
         has_numbers = any(map(NUMBER.fullmatch, self.fields))
         return pairs[0] if len(pairs) == 1 and len(names) > 2 and not has_numbers else None
-
-
-def split(line: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        return [word.strip('"') for word in re.findall(r'"[^"]*"|[^ \t]+', line.replace("\xa0", " "))]
-    try:
-        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error:  # a field beyond the module's limit
-        fields = line.split(delimiter)
-    return [word.strip(" \t\xa0\x1a") for word in fields]
 
 
 def rows_of(lines: list[tuple[int, str]], delimiter: str) -> list[Row]:

@@ -12,7 +12,6 @@ from sccbench.formats.edges import Edges
 from sccbench.formats.in_memory import dictionaries, libraries, matrices, pairs, series, tables
 from sccbench.formats.in_memory.columns import Column, Ends
 from sccbench.formats.in_memory.matrices import borrow as borrow
-from sccbench.formats.in_memory.matrices import coordinates as coordinates
 from sccbench.formats.in_memory.numbering import edges_between
 from sccbench.formats.in_memory.tables import Choice
 from sccbench.formats.options import ReadOptions

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from sccbench.arrays import Array, Vertices
-from sccbench.formats import arrow
+from sccbench.formats import arrow_columns
 from sccbench.formats.edges import Edges
 from sccbench.formats.id_batches import Coder
 from sccbench.formats.in_memory.columns import Column, Ends, mixed
@@ -71,7 +71,7 @@ def _batch(column: Column, start: int, stop: int) -> Array | Spans:
     values = column.values[start:stop]
     if column.kind != "text":
         return values
-    return Spans.of(values.tolist()) if isinstance(values, np.ndarray) else arrow.spans_of(values)
+    return Spans.of(values.tolist()) if isinstance(values, np.ndarray) else arrow_columns.spans_of(values)
 
 
 def _number_objects(columns: list[Column]) -> tuple[Array, list[Vertices]]:

@@ -8,11 +8,10 @@ import numpy as np
 
 from sccbench.arrays import Array, Vertices
 from sccbench.errors import InputError
-from sccbench.formats.dialect.rows import split
 from sccbench.formats.growing import Growing
 from sccbench.formats.text import scanner
 from sccbench.formats.text.fields import MISSING_WORDS
-from sccbench.formats.text.lines import Text
+from sccbench.formats.text.lines import Text, split
 from sccbench.formats.text.numbering import renumber, renumber_names, whole_numbers
 from sccbench.formats.text.pieces import Pieces, PieceScanner
 from sccbench.formats.text.scanner import AT, COMMENTS, EDGES, JOINED, LINE, OPENING, STATUS, Layout

@@ -1,6 +1,7 @@
 """A text file's next lines, with their numbers."""
 
 import codecs
+import csv
 import re
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -101,3 +102,13 @@ class Text:
 def open_text(stream: Stream, encoding: str | None, longest_line: float = MAX_LINE_BYTES) -> Iterator[Text]:
     with closing(Blocks(stream, encoding, longest_line)) as blocks:
         yield Text(stream, blocks)
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return [word.strip('"') for word in re.findall(r'"[^"]*"|[^ \t]+', line.replace("\xa0", " "))]
+    try:
+        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:  # a field beyond the module's limit
+        fields = line.split(delimiter)
+    return [word.strip(" \t\xa0\x1a") for word in fields]
