@@ -20,10 +20,10 @@ from sccbench.formats.options import ReadOptions
 from sccbench.graph import Graph
 from sccbench.graph.bow_tie import BowTie
 from sccbench.graph.condensation import Condensation
-from sccbench.graph.spans import as_array
+from sccbench.graph.strings import as_array
 from sccbench.jit import Team, aside, aside_if_long
-from sccbench.kernels.run import VERTEX_COST
-from sccbench.kernels.small import solve_if_small
+from sccbench.kernels.depth_first.small_graphs import solve_if_small
+from sccbench.kernels.state.run import VERTEX_COST
 from sccbench.solve import cycles
 from sccbench.solve.bow_tie import bow_tie_of
 from sccbench.solve.condensing import condense

@@ -14,7 +14,7 @@ import sccbench
 from sccbench.cli import main
 from sccbench.formats.matrix_entries import coordinates
 from sccbench.jit import Team
-from sccbench.kernels.run import DONE, Run
+from sccbench.kernels.state.run import DONE, Run
 
 ROOT = Path(__file__).parent.parent
 SMALL = "bowtie:vertices=3000,edges=15000,small=60"

@@ -11,7 +11,7 @@ from hypothesis import given
 import sccbench
 from sccbench import strongly_connected_components as solve
 from sccbench.algorithms import ALGORITHMS
-from sccbench.kernels.small import solve_if_small
+from sccbench.kernels.depth_first.small_graphs import solve_if_small
 from tests import runtimes
 from tests.support import SMALL, edge_set, matrix_of, oracle, random_graphs
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from sccbench.errors import require_module, unknown
 
 if TYPE_CHECKING:
-    from sccbench.kernels.run import Run
+    from sccbench.kernels.state.run import Run
 
 _RUNTIMES = {"gpu": "pyopencl", "mpi": "mpi4py"}
 TRAVERSALS = ("topo", "topo-lb", "data", "data-lb")

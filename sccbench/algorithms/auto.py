@@ -9,14 +9,14 @@ from functools import cache, partial
 
 from sccbench.algorithms.tarjan import tarjan
 from sccbench.arrays import Csr
-from sccbench.kernels import dfs, quotient, ranges
-from sccbench.kernels.both_ways import peel_large
-from sccbench.kernels.compact import compacted
-from sccbench.kernels.in_order import resolve_if_in_order
-from sccbench.kernels.one_way import peel_along, well_mixed_cycle
-from sccbench.kernels.run import Run
-from sccbench.kernels.together import search_together
-from sccbench.kernels.trim import sweep_while_it_pays, trim_by_degree
+from sccbench.kernels.depth_first import dfs, quotient, ranges
+from sccbench.kernels.depth_first.compaction import compacted
+from sccbench.kernels.depth_first.concurrent_tarjan import search_together
+from sccbench.kernels.reachability.bidirectional_peel import peel_large
+from sccbench.kernels.reachability.peel_without_reverse import peel_along, well_mixed_cycle
+from sccbench.kernels.state.run import Run
+from sccbench.kernels.trimming.topological_ids import resolve_if_in_order
+from sccbench.kernels.trimming.trim import sweep_while_it_pays, trim_by_degree
 
 # What a sweep costs for each vertex, as a share of what Tarjan's search does; and where that search misses the cache.
 _SWEEP_PAYS, _SWEEP_PAYS_IF_SCATTERED = 0.2, 0.04

@@ -1,9 +1,9 @@
 """The Baseline of Hong, Rodia and Olukotun (SC'13)."""
 
-from sccbench.kernels.recursion import recur_fwbw
-from sccbench.kernels.run import Run
-from sccbench.kernels.subgraphs import arrange
-from sccbench.kernels.trim import trim
+from sccbench.kernels.state.run import Run
+from sccbench.kernels.tasks.recursive_fwbw import recur_fwbw
+from sccbench.kernels.tasks.subgraphs import arrange
+from sccbench.kernels.trimming.trim import trim
 
 
 def baseline(run: Run) -> None:

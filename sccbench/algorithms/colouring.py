@@ -5,8 +5,8 @@ A round takes as many levels as the graph is deep, and may resolve only one SCC 
 
 import numpy as np
 
-from sccbench.kernels.colours import colour_round
-from sccbench.kernels.run import Run
+from sccbench.kernels.reachability.colouring_round import colour_round
+from sccbench.kernels.state.run import Run
 
 
 def colouring(run: Run) -> None:

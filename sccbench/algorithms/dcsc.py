@@ -8,10 +8,18 @@ import numpy as np
 
 from sccbench.arrays import Array, Csr, Vertices
 from sccbench.jit import inline, parallel
-from sccbench.kernels.run import Run
-from sccbench.kernels.subgraphs import Subgraphs, arrange, forward_backward, holds, move, random_position, trim_stretch
-from sccbench.kernels.trim import trim
-from sccbench.kernels.work_queue import WorkQueue, add_task, drain, next_task, tally
+from sccbench.kernels.state.run import Run
+from sccbench.kernels.tasks.subgraphs import (
+    Subgraphs,
+    arrange,
+    forward_backward,
+    holds,
+    move,
+    random_position,
+    trim_stretch,
+)
+from sccbench.kernels.tasks.work_queue import WorkQueue, add_task, drain, next_task, tally
+from sccbench.kernels.trimming.trim import trim
 
 _TALLIES = ("queries", "branching_tasks", "children", "middle_pivots")
 _QUERIES, _BRANCHING, _CHILDREN, _MIDDLE = range(4)

@@ -3,15 +3,15 @@
 import numpy as np
 
 from sccbench.arrays import Bitmap, Csr
-from sccbench.kernels.pairs import trim_pairs
-from sccbench.kernels.peel import best_connected
-from sccbench.kernels.reach import Search
-from sccbench.kernels.recursion import recur_fwbw
-from sccbench.kernels.run import Run
-from sccbench.kernels.subgraphs import arrange
-from sccbench.kernels.trim import trim, trim_by_degree
-from sccbench.kernels.triples import trim_triples
-from sccbench.kernels.wcc import weak_components
+from sccbench.kernels.reachability.parallel_fwbw import best_connected
+from sccbench.kernels.reachability.reach import Search
+from sccbench.kernels.state.run import Run
+from sccbench.kernels.tasks.recursive_fwbw import recur_fwbw
+from sccbench.kernels.tasks.subgraphs import arrange
+from sccbench.kernels.tasks.wcc import weak_components
+from sccbench.kernels.trimming.trim import trim, trim_by_degree
+from sccbench.kernels.trimming.trim2 import trim_pairs
+from sccbench.kernels.trimming.trim3 import trim_triples
 
 _ALPHA, _BETA = 30, 200  # the paper's values, from its section V-B
 

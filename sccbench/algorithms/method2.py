@@ -1,12 +1,12 @@
 """Method 2 of Hong, Rodia and Olukotun (SC'13)."""
 
-from sccbench.kernels.pairs import trim_pairs
-from sccbench.kernels.peel import peel_giant
-from sccbench.kernels.recursion import recur_fwbw
-from sccbench.kernels.run import Run
-from sccbench.kernels.subgraphs import arrange
-from sccbench.kernels.trim import trim
-from sccbench.kernels.wcc import weak_components
+from sccbench.kernels.reachability.parallel_fwbw import peel_giant
+from sccbench.kernels.state.run import Run
+from sccbench.kernels.tasks.recursive_fwbw import recur_fwbw
+from sccbench.kernels.tasks.subgraphs import arrange
+from sccbench.kernels.tasks.wcc import weak_components
+from sccbench.kernels.trimming.trim import trim
+from sccbench.kernels.trimming.trim2 import trim_pairs
 
 
 def method2(run: Run, with_trim: bool = True, with_trim2: bool = True) -> None:

@@ -4,10 +4,10 @@ import numpy as np
 
 from sccbench.arrays import Array, Csr
 from sccbench.jit import inline, parallel
-from sccbench.kernels.run import Run
-from sccbench.kernels.subgraphs import Subgraphs, arrange, random_position, resolve, traverse, trim_stretch
-from sccbench.kernels.trim import trim
-from sccbench.kernels.work_queue import WorkQueue, add_task, drain, next_task, tally
+from sccbench.kernels.state.run import Run
+from sccbench.kernels.tasks.subgraphs import Subgraphs, arrange, random_position, resolve, traverse, trim_stretch
+from sccbench.kernels.tasks.work_queue import WorkQueue, add_task, drain, next_task, tally
+from sccbench.kernels.trimming.trim import trim
 
 
 def multipivot(run: Run) -> None:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from sccbench.kernels import dfs
-from sccbench.kernels.colours import colour_round
-from sccbench.kernels.peel import best_connected
-from sccbench.kernels.reach import ancestors, descendants
-from sccbench.kernels.run import Run
-from sccbench.kernels.trim import trim_by_degree
+from sccbench.kernels.depth_first import dfs
+from sccbench.kernels.reachability.colouring_round import colour_round
+from sccbench.kernels.reachability.parallel_fwbw import best_connected
+from sccbench.kernels.reachability.reach import ancestors, descendants
+from sccbench.kernels.state.run import Run
+from sccbench.kernels.trimming.trim import trim_by_degree
 
 _SERIAL_FINISH = 10_000  # vertices; the authors' program has the same cut-off
 

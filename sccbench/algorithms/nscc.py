@@ -13,9 +13,9 @@ import numpy as np
 from sccbench.arrays import Csr, Vertices
 from sccbench.graph.csr import neighbours
 from sccbench.jit import inline, leading_zeros, parallel, scratch, view
-from sccbench.kernels.run import Run
-from sccbench.kernels.subgraphs import Subgraphs, arrange, holds, move, random_position, resolve, traverse
-from sccbench.kernels.work_queue import WorkQueue, add_task, drain, next_task, tally
+from sccbench.kernels.state.run import Run
+from sccbench.kernels.tasks.subgraphs import Subgraphs, arrange, holds, move, random_position, resolve, traverse
+from sccbench.kernels.tasks.work_queue import WorkQueue, add_task, drain, next_task, tally
 
 _TALLIES = ("queries", "bounded_searches", "small_sets")
 _QUERIES, _BOUNDED, _SMALL = range(3)

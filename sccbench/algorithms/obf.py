@@ -14,9 +14,18 @@ import numpy as np
 from sccbench.arrays import Array, Csr
 from sccbench.graph.csr import neighbours
 from sccbench.jit import inline, parallel
-from sccbench.kernels.run import Run
-from sccbench.kernels.subgraphs import Subgraphs, arrange, holds, links_within, move, random_position, resolve, traverse
-from sccbench.kernels.work_queue import WorkQueue, add_task, drain, next_task, tally
+from sccbench.kernels.state.run import Run
+from sccbench.kernels.tasks.subgraphs import (
+    Subgraphs,
+    arrange,
+    holds,
+    links_within,
+    move,
+    random_position,
+    resolve,
+    traverse,
+)
+from sccbench.kernels.tasks.work_queue import WorkQueue, add_task, drain, next_task, tally
 
 _TALLIES = ("queries", "slices", "owcty_vertices")
 _QUERIES, _SLICES, _ELIMINATED = range(3)

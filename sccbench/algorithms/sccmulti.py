@@ -12,11 +12,11 @@ from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.hashing import mix
 from sccbench.jit import atomic_add, atomic_min, parallel, scratch
-from sccbench.kernels.flood import UNMARKED
-from sccbench.kernels.mark_sets import MarkSets, contains, mark_sets
-from sccbench.kernels.reach import ancestors, descendants
-from sccbench.kernels.run import DONE, Run
-from sccbench.kernels.trim import trim
+from sccbench.kernels.reachability.label_propagation import UNMARKED
+from sccbench.kernels.reachability.mark_sets import MarkSets, contains, mark_sets
+from sccbench.kernels.reachability.reach import ancestors, descendants
+from sccbench.kernels.state.run import DONE, Run
+from sccbench.kernels.trimming.trim import trim
 
 _FEW_PIVOTS = 8  # so few may each reach most of the graph, where a bitmap holds a mark far better than a table
 _FORWARD, _BACKWARD = 1, 1 << 32  # a vertex's two set sizes share a 64-bit word

@@ -12,11 +12,11 @@ from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.hashing import mix
 from sccbench.jit import parallel, scratch
-from sccbench.kernels.flood import UNMARKED, flood
-from sccbench.kernels.frontier import OUTBOX, flush, post
-from sccbench.kernels.reach import Search
-from sccbench.kernels.run import DONE, Run
-from sccbench.kernels.trim import trim
+from sccbench.kernels.reachability.label_propagation import UNMARKED, flood
+from sccbench.kernels.reachability.reach import Search
+from sccbench.kernels.state.frontier import OUTBOX, flush, post
+from sccbench.kernels.state.run import DONE, Run
+from sccbench.kernels.trimming.trim import trim
 
 
 def sccmulti_pa(run: Run) -> None:

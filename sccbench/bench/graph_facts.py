@@ -10,8 +10,8 @@ from sccbench.datasets.registry import Dataset
 from sccbench.datasets.sources import Source
 from sccbench.graph import Graph
 from sccbench.jit import Team, wake
-from sccbench.kernels.reach import Search
-from sccbench.kernels.run import Run
+from sccbench.kernels.reachability.reach import Search
+from sccbench.kernels.state.run import Run
 from sccbench.support.host import build_memory, usable_memory
 
 _DIAMETER_SAMPLES = 4  # edges; each costs two searches of the whole graph

@@ -8,7 +8,7 @@ from sccbench.bench.entries import Entry
 from sccbench.bench.rows import GraphRow, SizeRow
 from sccbench.datasets.sources import Source
 from sccbench.errors import SccbenchError
-from sccbench.kernels.record import Phase
+from sccbench.kernels.state.record import Phase
 from sccbench.solve.projection import Projection
 
 Reply = TypeVar("Reply")

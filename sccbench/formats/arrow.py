@@ -16,7 +16,7 @@ from sccbench.formats.growing import Growing
 from sccbench.formats.id_batches import Coder
 from sccbench.formats.options import TEXT_OPTIONS, ReadOptions
 from sccbench.formats.stream import Stream, reporting_damage
-from sccbench.graph.spans import as_array
+from sccbench.graph.strings import as_array
 
 if TYPE_CHECKING:
     import pyarrow as pa

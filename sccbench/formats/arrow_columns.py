@@ -6,7 +6,7 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError
-from sccbench.graph.spans import Packed, Spans
+from sccbench.graph.strings import Packed, Spans
 
 if TYPE_CHECKING:
     import pyarrow as pa

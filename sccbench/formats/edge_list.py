@@ -11,7 +11,7 @@ from sccbench.formats.options import ReadOptions
 from sccbench.formats.text.columns import Scanned, scan_columns
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.numbering import mark_numbers
-from sccbench.graph.spans import Packed
+from sccbench.graph.strings import Packed
 from sccbench.jit import Team
 
 _SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*([0-9]{1,18})\s+Edges:\s*([0-9]{1,18})\s*$", re.I)

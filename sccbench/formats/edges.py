@@ -10,7 +10,7 @@ from sccbench.formats.options import ReadOptions
 from sccbench.formats.text.numbering import renumber
 from sccbench.graph import Graph, csr, require_size
 from sccbench.graph.hashing import random_below
-from sccbench.graph.spans import STRINGS, Ids, Packed, as_array
+from sccbench.graph.strings import STRINGS, Ids, Packed, as_array
 from sccbench.jit import Team, parallel
 
 

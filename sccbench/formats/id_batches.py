@@ -6,7 +6,7 @@ from sccbench.arrays import Array, Vertices
 from sccbench.formats.text.names import Names
 from sccbench.formats.text.numbering import renumber, renumber_names
 from sccbench.formats.text.scanner import NAMED, Layout
-from sccbench.graph.spans import Ids, Packed, Spans
+from sccbench.graph.strings import Ids, Packed, Spans
 from sccbench.jit import Team
 
 

@@ -17,7 +17,7 @@ from sccbench.errors import InputError, SccbenchError, about
 from sccbench.formats import npy
 from sccbench.formats.stream import reporting_damage
 from sccbench.graph import Graph, csr
-from sccbench.graph.spans import STRINGS, Ids, Packed
+from sccbench.graph.strings import STRINGS, Ids, Packed
 from sccbench.jit import Team
 from sccbench.support import host, schema
 from sccbench.support.files import replacing

@@ -16,7 +16,7 @@ from sccbench.formats.stream import Stream
 from sccbench.formats.text.columns import scan_columns
 from sccbench.formats.text.lines import Text, open_text, split
 from sccbench.formats.text.scanner import Layout
-from sccbench.graph.spans import STRINGS, as_array
+from sccbench.graph.strings import STRINGS, as_array
 
 _SAMPLE_LINES = 100
 

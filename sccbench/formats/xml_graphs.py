@@ -11,7 +11,7 @@ from sccbench.formats.edges import Edges
 from sccbench.formats.library_edges import of_networkx
 from sccbench.formats.stream import Stream
 from sccbench.formats.text.blocks import detect_encoding
-from sccbench.graph.spans import STRINGS
+from sccbench.graph.strings import STRINGS
 
 SIGNATURE = re.compile(
     r"(?:(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)\s*)*+<(?:\w+:)?(graphml|gexf)\b", re.S

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sccbench.formats.edges import Edges
-from sccbench.generators.parts import assemble, cycles_of, plan
+from sccbench.generators.building_blocks import assemble, cycles_of, plan
 
 
 def separable_cycles(rng: np.random.Generator, cycles: int = 1_000_000, length: int = 2, shuffle: int = 1) -> Edges:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sccbench.formats.edges import Edges
-from sccbench.generators.parts import Pairs, assemble, cycles_of, plan, require, reverse_some
+from sccbench.generators.building_blocks import Pairs, assemble, cycles_of, plan, require, reverse_some
 
 
 def _grid(side: int, dimensions: int) -> Pairs:

@@ -5,7 +5,7 @@ import numpy as np
 from sccbench.arrays import Array
 from sccbench.errors import require_module
 from sccbench.formats.edges import Edges
-from sccbench.generators.parts import assemble, plan, require
+from sccbench.generators.building_blocks import assemble, plan, require
 
 _CLUSTER = 1000  # points on average
 _SPREAD = 0.25  # a cluster's standard deviation over the spacing of the centres, at which most clusters touch

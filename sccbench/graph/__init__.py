@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from sccbench.arrays import MAX_VERTICES, Array, Csr, Vertices
 from sccbench.errors import InputError, UsageError, require_module
 from sccbench.graph import building, csr
-from sccbench.graph.spans import STRINGS, Ids, Packed, as_array
+from sccbench.graph.strings import STRINGS, Ids, Packed, as_array
 from sccbench.jit import Team, aside_if_long
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ import numpy as np
 
 from sccbench.arrays import Array, Csr, Vertices, read_only
 from sccbench.graph import csr
-from sccbench.graph.tidying import tidy_rows
+from sccbench.graph.row_sorting import tidy_rows
 from sccbench.jit import Team, inline_view, parallel, prefetch, view
 
 _BUCKET_BITS = 9  # 512 open write streams still fit the first-level cache

@@ -10,8 +10,8 @@ from sccbench.graph import bitmap
 from sccbench.graph.bow_tie import PARTS, BowTie
 from sccbench.graph.csr import neighbours
 from sccbench.jit import kernel
-from sccbench.kernels.reach import Search
-from sccbench.kernels.run import Run
+from sccbench.kernels.reachability.reach import Search
+from sccbench.kernels.state.run import Run
 from sccbench.solve.derived import Components
 
 

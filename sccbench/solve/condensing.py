@@ -11,7 +11,7 @@ from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import Graph, bitmap
 from sccbench.graph.condensation import Condensation
 from sccbench.graph.csr import neighbours
-from sccbench.graph.tidying import tidy_rows
+from sccbench.graph.row_sorting import tidy_rows
 from sccbench.jit import atomic_add, inline, parallel, prefetch, scratch
 from sccbench.solve.derived import Components
 from sccbench.solve.topological import topological_order

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sccbench.algorithms import Algorithm
 from sccbench.formats.options import ReadOptions
-from sccbench.kernels.record import Phase
+from sccbench.kernels.state.record import Phase
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,7 +11,7 @@ from sccbench.errors import UsageError
 from sccbench.formats import writers
 from sccbench.graph import Graph
 from sccbench.graph.bow_tie import BowTie
-from sccbench.graph.spans import as_array
+from sccbench.graph.strings import as_array
 from sccbench.jit import Team
 from sccbench.solve import runner
 from sccbench.solve.bow_tie import bow_tie_of

@@ -15,7 +15,7 @@ from sccbench.arrays import Array
 from sccbench.datasets import naming, sources
 from sccbench.errors import UsageError
 from sccbench.formats import writers
-from sccbench.kernels.run import DONE
+from sccbench.kernels.state.run import DONE
 from sccbench.solve import mpi_loading, runner
 from sccbench.solve.job import Facts, Job
 from sccbench.support.progress import log

@@ -14,8 +14,8 @@ from sccbench.formats.options import ReadOptions
 from sccbench.formats.stored_graph import StoredGraph
 from sccbench.formats.text.numbering import mark_numbers, rank_codes
 from sccbench.graph import bitmap, csr
-from sccbench.graph.spans import as_array
-from sccbench.graph.tidying import tidy_rows
+from sccbench.graph.row_sorting import tidy_rows
+from sccbench.graph.strings import as_array
 from sccbench.jit import Team
 
 _CHUNK_EDGES = 1 << 22  # sent at a time, so that the copies for sending stay small

@@ -14,7 +14,7 @@ from sccbench.algorithms import Algorithm
 from sccbench.arrays import Array
 from sccbench.graph import Graph
 from sccbench.jit import Region, Rehearsal, Team, compiled_count
-from sccbench.kernels.run import Run
+from sccbench.kernels.state.run import Run
 from sccbench.solve import runner
 from sccbench.solve.schedule import Costs, replay
 

@@ -9,8 +9,8 @@ import numpy as np
 from sccbench.arrays import Array, Csr, Vertices
 from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import Team, atomic_add, atomic_min, kernel, parallel, prefetch, scratch, view
-from sccbench.kernels.frontier import GRAIN, OUTBOX, UNLIMITED, flush, post
-from sccbench.kernels.zeros import zeros
+from sccbench.kernels.state.frontier import GRAIN, OUTBOX, UNLIMITED, flush, post
+from sccbench.kernels.state.zeroed_arrays import zeros
 
 _AHEAD = 16
 _WORD = 2**32 - 1

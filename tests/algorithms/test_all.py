@@ -10,7 +10,7 @@ from sccbench.algorithms import ALGORITHMS
 from sccbench.bench import awkward_graphs
 from sccbench.graph import Graph
 from sccbench.jit import Team
-from sccbench.kernels.labels import dense_labels
+from sccbench.kernels.state.labels import dense_labels
 from sccbench.solve import runner
 from tests import runtimes
 from tests.support import graph_of, oracle

@@ -10,7 +10,7 @@ import sccbench
 from sccbench.algorithms import ALGORITHMS
 from sccbench.bench import awkward_graphs
 from sccbench.jit import Team
-from sccbench.kernels.triples import trim_triples
+from sccbench.kernels.trimming.trim3 import trim_triples
 from sccbench.solve import runner
 from tests.support import eager_run, graph_of, oracle, resolved_sets
 

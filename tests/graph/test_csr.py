@@ -4,7 +4,7 @@ from scipy.sparse import csr_array
 
 from sccbench.errors import InputError
 from sccbench.graph import building, csr
-from sccbench.graph.tidying import tidy_rows
+from sccbench.graph.row_sorting import tidy_rows
 from sccbench.jit import Team, kernel
 
 

@@ -7,7 +7,7 @@ import pytest
 import sccbench
 from sccbench.graph import Graph
 from sccbench.jit import abandoned, aside, interrupts
-from sccbench.kernels import work_queue
+from sccbench.kernels.tasks import work_queue
 from sccbench.solve import runner
 from tests.support import SMALL, oracle, wait_until
 

@@ -8,15 +8,15 @@ import pytest
 
 import sccbench
 from sccbench.graph import bitmap
-from sccbench.kernels.flood import UNMARKED, flood
-from sccbench.kernels.mark_sets import mark_sets
-from sccbench.kernels.pairs import trim_pairs
-from sccbench.kernels.peel import peel_giant
-from sccbench.kernels.reach import Search, ancestors, descendants
-from sccbench.kernels.recursion import recur_fwbw
-from sccbench.kernels.subgraphs import arrange
-from sccbench.kernels.trim import trim
-from sccbench.kernels.wcc import weak_components
+from sccbench.kernels.reachability.label_propagation import UNMARKED, flood
+from sccbench.kernels.reachability.mark_sets import mark_sets
+from sccbench.kernels.reachability.parallel_fwbw import peel_giant
+from sccbench.kernels.reachability.reach import Search, ancestors, descendants
+from sccbench.kernels.tasks.recursive_fwbw import recur_fwbw
+from sccbench.kernels.tasks.subgraphs import arrange
+from sccbench.kernels.tasks.wcc import weak_components
+from sccbench.kernels.trimming.trim import trim
+from sccbench.kernels.trimming.trim2 import trim_pairs
 from tests.support import SMALL, canonical, eager_run, graph_of, matrix_of, parse, resolved_sets
 
 pytestmark = pytest.mark.parametrize("threads", [1, 2, 7])

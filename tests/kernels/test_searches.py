@@ -9,12 +9,12 @@ import sccbench
 from sccbench.algorithms.tarjan import tarjan
 from sccbench.graph import Graph, bitmap, csr
 from sccbench.jit import Team
-from sccbench.kernels import dfs, quotient, ranges
-from sccbench.kernels.both_ways import component_of
-from sccbench.kernels.labels import dense_labels
-from sccbench.kernels.run import DONE, Run
-from sccbench.kernels.together import search_together
-from sccbench.kernels.trim import trim_by_degree
+from sccbench.kernels.depth_first import dfs, quotient, ranges
+from sccbench.kernels.depth_first.concurrent_tarjan import search_together
+from sccbench.kernels.reachability.bidirectional_peel import component_of
+from sccbench.kernels.state.labels import dense_labels
+from sccbench.kernels.state.run import DONE, Run
+from sccbench.kernels.trimming.trim import trim_by_degree
 from tests.support import canonical, eager_run, graph_of, oracle, parse, random_graphs, resolved_sets
 
 threads = st.sampled_from([1, 2, 7])

@@ -10,9 +10,9 @@ import pytest
 import sccbench
 from sccbench.algorithms import ALGORITHMS, Algorithm
 from sccbench.jit import Region, Rehearsal, Team, parallel
-from sccbench.kernels.reach import Search
-from sccbench.kernels.run import Run
-from sccbench.kernels.trim import trim
+from sccbench.kernels.reachability.reach import Search
+from sccbench.kernels.state.run import Run
+from sccbench.kernels.trimming.trim import trim
 from sccbench.solve import projection, runner
 from sccbench.solve.schedule import Costs, replay
 from tests.support import SMALL, canonical, cli, graph_of, oracle

@@ -1,7 +1,7 @@
 """The baseline of Li et al."""
 
 from sccbench.algorithms.gpu.steps import on_device
-from sccbench.kernels.run import Run
+from sccbench.kernels.state.run import Run
 
 
 def fbtrim(run: Run, traversal: str = "topo") -> None:

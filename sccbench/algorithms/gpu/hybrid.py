@@ -1,8 +1,8 @@
 """The hybrid method of Li et al."""
 
 from sccbench.algorithms.gpu.steps import on_device
-from sccbench.kernels.peel import GIANT_SHARE
-from sccbench.kernels.run import Run
+from sccbench.kernels.reachability.parallel_fwbw import GIANT_SHARE
+from sccbench.kernels.state.run import Run
 
 _MAX_TRIALS = 32  # the listing has no limit, and would never reach its second phase on a graph with no giant SCC
 

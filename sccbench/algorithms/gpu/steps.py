@@ -9,7 +9,7 @@ import pyopencl as cl
 from sccbench.algorithms.gpu import device as devices
 from sccbench.arrays import Array
 from sccbench.errors import CannotRun
-from sccbench.kernels.run import Run
+from sccbench.kernels.state.run import Run
 
 _CHANGED, _RESOLVED, _LISTED = range(3)
 

@@ -5,7 +5,7 @@ import time
 from sccbench.algorithms.mpi.ranks import Ranks
 from sccbench.algorithms.mpi.shard import Partition, Shard
 from sccbench.algorithms.mpi.steps import DistributedRun
-from sccbench.kernels.run import Run
+from sccbench.kernels.state.run import Run
 
 
 def sccmulti(run: DistributedRun) -> None:

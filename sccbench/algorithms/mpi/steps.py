@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from sccbench.algorithms.mpi import local
+from sccbench.algorithms.mpi import rank_kernels
 from sccbench.algorithms.mpi.shard import Shard
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import bitmap
 from sccbench.jit import Team
-from sccbench.kernels.record import Record
-from sccbench.kernels.run import DONE
+from sccbench.kernels.state.record import Record
+from sccbench.kernels.state.run import DONE
 
 _TRIM_RATIO = 16  # a round of Trim that removes less than one vertex in this many is the last
 
@@ -34,7 +34,8 @@ class DistributedRun(Record):
         while self.remaining:
             sides = ((shard.forward, shard.backward), (shard.backward, shard.forward))
             removed = sum(
-                local.trim(*side, self._part.first, self._alive, self.state, self._queue, degrees) for side in sides
+                rank_kernels.trim(*side, self._part.first, self._alive, self.state, self._queue, degrees)
+                for side in sides
             )
             self.counters["trim_passes"] += 1
             if self._publish(removed) * _TRIM_RATIO <= self.remaining:
@@ -57,9 +58,9 @@ class DistributedRun(Record):
         """One round of SCCMulti-PA."""
         own = self._own(self._alive)
         offers = np.empty((len(own), 2), np.int64)
-        local.as_pivots(own, self._part.first, self.state, self._seed << 16 | self.counters["rounds"], offers)
+        rank_kernels.as_pivots(own, self._part.first, self.state, self._seed << 16 | self.counters["rounds"], offers)
         marks = [self._flood(edges, own, offers) for edges in (self._shard.forward, self._shard.backward)]
-        self._publish(local.divide(own, self._part.first, self._alive, self.state, *marks))
+        self._publish(rank_kernels.divide(own, self._part.first, self._alive, self.state, *marks))
         self.counters["rounds"] += 1
 
     def _own(self, bits: Bitmap) -> Vertices:
@@ -76,7 +77,7 @@ class DistributedRun(Record):
         inbox = np.array([[pivot // 64, 1 << pivot % 64]], np.uint64)[: int(part.first <= pivot < part.stop)]
         outbox, traffic = np.empty((len(within) + 1, 2), np.uint64), 1
         while traffic:
-            rows = outbox[: local.reach(edges, part.first, unreached, inbox, self._queue, pending, outbox)]
+            rows = outbox[: rank_kernels.reach(edges, part.first, unreached, inbox, self._queue, pending, outbox)]
             inbox, traffic = self._ranks.exchange(rows, part.owners(64 * rows[:, 0]))
         return within ^ unreached
 
@@ -87,7 +88,9 @@ class DistributedRun(Record):
         while traffic:
             inbox = inbox[np.argsort(inbox[:, 1])]
             rows = outbox[
-                : local.flood(edges, self._part.first, self._alive, self.state, marks, inbox, self._queue, outbox)
+                : rank_kernels.flood(
+                    edges, self._part.first, self._alive, self.state, marks, inbox, self._queue, outbox
+                )
             ]
             inbox, traffic = self._ranks.exchange(rows, self._part.owners(rows[:, 0] >> 32))
         return marks

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sccbench.bench.entries import Entry
 from sccbench.graph import Graph
 from sccbench.jit import Team
-from sccbench.kernels.record import Phase, Record
+from sccbench.kernels.state.record import Phase, Record
 
 
 class Counts(NamedTuple):

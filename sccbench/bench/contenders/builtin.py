@@ -6,7 +6,7 @@ from sccbench import algorithms
 from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.entries import Entry
 from sccbench.jit import Team, wake
-from sccbench.kernels.run import DONE
+from sccbench.kernels.state.run import DONE
 from sccbench.solve import runner
 
 

@@ -8,7 +8,7 @@ from sccbench.bench import plug_ins
 from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.entries import Entry
 from sccbench.jit import Team, using_threads
-from sccbench.kernels.record import Record
+from sccbench.kernels.state.record import Record
 
 
 def prepare(entry: Entry, task: Task) -> Trial:

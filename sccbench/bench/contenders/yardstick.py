@@ -5,8 +5,8 @@ import time
 from sccbench.bench.contenders import Counts, Outcome, Task, Trial
 from sccbench.bench.entries import Entry
 from sccbench.jit import Team, wake
-from sccbench.kernels.reach import descendants
-from sccbench.kernels.run import Run
+from sccbench.kernels.reachability.reach import descendants
+from sccbench.kernels.state.run import Run
 
 
 def prepare(entry: Entry, task: Task) -> Trial:

@@ -16,7 +16,7 @@ from sccbench.formats.in_memory.numbering import edges_between
 from sccbench.formats.in_memory.tables import Choice
 from sccbench.formats.options import ReadOptions
 from sccbench.formats.plain_file import open_stream
-from sccbench.graph.spans import STRINGS
+from sccbench.graph.strings import STRINGS
 
 
 def edges_of(source: object, columns: Choice = None, vertices: object = None) -> Edges:

@@ -11,7 +11,7 @@ from sccbench.formats.edges import Edges
 from sccbench.formats.id_batches import Coder
 from sccbench.formats.in_memory.columns import Column, Ends, mixed
 from sccbench.graph import bitmap, require_size
-from sccbench.graph.spans import STRINGS, Ids, Packed, Spans
+from sccbench.graph.strings import STRINGS, Ids, Packed, Spans
 
 _BATCH = 1 << 16  # names; their text is still in the cache when it is hashed
 _NUMBER_BATCH = 1 << 20

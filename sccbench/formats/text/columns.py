@@ -15,7 +15,7 @@ from sccbench.formats.text.lines import Text, split
 from sccbench.formats.text.numbering import renumber, renumber_names, whole_numbers
 from sccbench.formats.text.pieces import Pieces, PieceScanner
 from sccbench.formats.text.scanner import AT, COMMENTS, EDGES, JOINED, LINE, OPENING, STATUS, Layout
-from sccbench.graph.spans import Ids, Spans
+from sccbench.graph.strings import Ids, Spans
 from sccbench.jit import Team
 
 _NUMBER_LIST = re.compile(r"\[?\d+([,;|] ?\d+)+\]?")

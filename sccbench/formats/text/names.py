@@ -11,7 +11,7 @@ from sccbench.arrays import Array, Vertices
 from sccbench.errors import InputError
 from sccbench.graph import require_size
 from sccbench.graph.hashing import mix
-from sccbench.graph.spans import Spans, word_of
+from sccbench.graph.strings import Spans, word_of
 from sccbench.jit import (
     Team,
     atomic_add,

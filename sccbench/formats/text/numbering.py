@@ -7,7 +7,7 @@ from sccbench.errors import InputError
 from sccbench.formats.text.scanner import NAMED
 from sccbench.formats.text.sorting import order_of
 from sccbench.graph import bitmap, require_size
-from sccbench.graph.spans import STRINGS, Packed, Spans
+from sccbench.graph.strings import STRINGS, Packed, Spans
 from sccbench.jit import Team, parallel
 
 # As browsers do, keep the five bytes that Windows-1252 leaves out, so that different names stay different.

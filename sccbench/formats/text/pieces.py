@@ -9,7 +9,7 @@ from sccbench.formats.text import scanner
 from sccbench.formats.text.fields import CR, LF, ends_line, past_line_end
 from sccbench.formats.text.names import Names, Table, number_all
 from sccbench.formats.text.scanner import COPIED_BYTES, COPIES, EDGES, NAMED, STATUS, Layout, Sink
-from sccbench.graph.spans import Spans
+from sccbench.graph.strings import Spans
 from sccbench.jit import Team, inline, inline_view, parallel, view
 
 PIECE_BYTES = 1 << 16

@@ -29,7 +29,7 @@ from sccbench.formats.text.fields import (
     read_field,
     skip_blanks,
 )
-from sccbench.graph.spans import Spans
+from sccbench.graph.strings import Spans
 from sccbench.jit import inline, kernel, load_word, scratch, store_word, view
 
 NAMED = 1 << 31

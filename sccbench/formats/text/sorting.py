@@ -7,7 +7,7 @@ import numpy as np
 
 from sccbench.arrays import Array, Vertices
 from sccbench.graph.hashing import random_below
-from sccbench.graph.spans import Spans, word_of
+from sccbench.graph.strings import Spans, word_of
 from sccbench.jit import Team, inline, kernel, parallel, prefetch, scratch, swap_bytes
 
 _STEP = 7  # the eighth byte of a key tells how many of these the string has

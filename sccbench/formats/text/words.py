@@ -7,7 +7,7 @@ import numpy as np
 from sccbench.arrays import Array
 from sccbench.formats.text.fields import QUOTE, ends_line, past_line_end, read_digits, skip_blanks
 from sccbench.formats.text.pieces import Pieces, byte_set
-from sccbench.graph.spans import Spans
+from sccbench.graph.strings import Spans
 from sccbench.jit import Team, inline, parallel
 
 COMMENT_LINE = -1

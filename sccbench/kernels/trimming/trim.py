@@ -15,7 +15,7 @@ from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order, has
 from sccbench.graph.csr import degree, neighbours, visit
 from sccbench.jit import inline, kernel, parallel, popcount, scratch, view
-from sccbench.kernels.frontier import (
+from sccbench.kernels.state.frontier import (
     GRAIN,
     OUTBOX,
     flush,
@@ -25,7 +25,7 @@ from sccbench.kernels.frontier import (
     room_for_hubs,
     slice_of_hub,
 )
-from sccbench.kernels.run import DONE, Run, linked
+from sccbench.kernels.state.run import DONE, Run, linked
 
 _SWEEP_RATIO = 16  # a worklist entry costs about as much as sweeping this many vertices
 _MAX_SWEEPS = 8  # keeps the sweeps' work linear

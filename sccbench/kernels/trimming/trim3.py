@@ -6,7 +6,7 @@ from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import inline, parallel, scratch, view
-from sccbench.kernels.run import DONE, Run, linked
+from sccbench.kernels.state.run import DONE, Run, linked
 
 _GRAIN = 1024  # few vertices are left by now
 _MANY = 2**32 - 1

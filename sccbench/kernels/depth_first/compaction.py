@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from sccbench.arrays import Array, Vertices
 from sccbench.graph import Graph, bitmap, induced
 from sccbench.jit import parallel
-from sccbench.kernels.run import DONE, Run
+from sccbench.kernels.state.run import DONE, Run
 
 _SHARE = 4  # a remainder over n / 4 vertices or n edges would take too much memory, and miss the cache anyway
 

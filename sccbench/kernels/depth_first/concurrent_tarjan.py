@@ -13,9 +13,9 @@ from sccbench.arrays import Array, Bitmap, Csr
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand_in_order
 from sccbench.graph.csr import visit
 from sccbench.jit import atomic_add, atomic_load, compare_and_swap, parallel, scratch, view
-from sccbench.kernels import dfs
-from sccbench.kernels.dfs import FIRST_INDEX, FRAME, TOGETHER, Path, Territory, explore, next_root
-from sccbench.kernels.run import Run
+from sccbench.kernels.depth_first import dfs
+from sccbench.kernels.depth_first.dfs import FIRST_INDEX, FRAME, TOGETHER, Path, Territory, explore, next_root
+from sccbench.kernels.state.run import Run
 
 _PATH_SHARE = 16  # the leader may hold one vertex in this many, and so may the others together
 _EVERYTHING = 2**62

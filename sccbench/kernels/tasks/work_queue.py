@@ -23,8 +23,8 @@ from sccbench.jit import (
     stop_if_abandoned,
 )
 from sccbench.jit.team import Loop
-from sccbench.kernels.run import Run
-from sccbench.kernels.subgraphs import Subgraphs
+from sccbench.kernels.state.run import Run
+from sccbench.kernels.tasks.subgraphs import Subgraphs
 
 _LOCK, _SIZE, _BUSY = range(3)  # the shared control words; the last two change only under the lock
 _HELD, _WORKING, _TASKS, _PEAK, _TALLIES = range(5)  # the start of a worker's own row

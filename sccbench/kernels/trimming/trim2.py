@@ -7,7 +7,7 @@ from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import parallel, scratch
-from sccbench.kernels.run import DONE, Run, linked
+from sccbench.kernels.state.run import DONE, Run, linked
 
 
 def trim_pairs(run: Run) -> None:

@@ -6,8 +6,8 @@ from sccbench.arrays import Array, Bitmap, Csr
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.csr import degree
 from sccbench.jit import atomic_min, parallel, popcount, scratch, trailing_zeros
-from sccbench.kernels.reach import ancestors, descendants
-from sccbench.kernels.run import DONE, Run
+from sccbench.kernels.reachability.reach import ancestors, descendants
+from sccbench.kernels.state.run import DONE, Run
 
 GIANT_SHARE = 0.01  # an SCC with more of the vertices than this is taken for the giant one
 _MAX_TRIALS = 8  # the paper gives no limit; a pivot of high degree that misses this often has no giant to find

@@ -9,12 +9,12 @@ from sccbench.graph import Graph, bitmap, building, csr
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import parallel, scratch
-from sccbench.kernels import dfs
-from sccbench.kernels.compact import copy_back
-from sccbench.kernels.dfs import OPEN
-from sccbench.kernels.frontier import OUTBOX, flush, post
-from sccbench.kernels.ranges import OpenSccs
-from sccbench.kernels.run import DONE, Run
+from sccbench.kernels.depth_first import dfs
+from sccbench.kernels.depth_first.compaction import copy_back
+from sccbench.kernels.depth_first.dfs import OPEN
+from sccbench.kernels.depth_first.ranges import OpenSccs
+from sccbench.kernels.state.frontier import OUTBOX, flush, post
+from sccbench.kernels.state.run import DONE, Run
 
 _LEAST_GAIN = 3  # a quotient with over n / 3 vertices takes longer to build and solve than it saves, and more memory
 _MEMORY_BITS = 8  # a block remembers 256 of the edges that it listed, which catches nearly all repeats

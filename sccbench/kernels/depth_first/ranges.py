@@ -14,9 +14,9 @@ from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.csr import degree
 from sccbench.jit import atomic_add, parallel, scratch, view
-from sccbench.kernels import dfs
-from sccbench.kernels.dfs import FIRST_INDEX, FRAME, IN_RANGE, OPEN, Path, Territory, explore
-from sccbench.kernels.run import VERTEX_COST, Run
+from sccbench.kernels.depth_first import dfs
+from sccbench.kernels.depth_first.dfs import FIRST_INDEX, FRAME, IN_RANGE, OPEN, Path, Territory, explore
+from sccbench.kernels.state.run import VERTEX_COST, Run
 
 MOST_VERTICES = OPEN - FIRST_INDEX  # indices must stay below `OPEN`
 

@@ -11,8 +11,8 @@ from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph.csr import neighbours
 from sccbench.graph.hashing import mix
 from sccbench.jit import atomic_load, compare_and_swap, inline, kernel, parallel, scratch, view
-from sccbench.kernels.frontier import GRAIN, OUTBOX, flush, post
-from sccbench.kernels.run import Run, linked
+from sccbench.kernels.state.frontier import GRAIN, OUTBOX, flush, post
+from sccbench.kernels.state.run import Run, linked
 
 
 class MarkSets(NamedTuple):

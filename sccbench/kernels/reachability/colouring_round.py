@@ -6,9 +6,9 @@ from sccbench.arrays import MAX_VERTICES, Array, Bitmap, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.jit import parallel, scratch
-from sccbench.kernels.flood import UNMARKED, flood
-from sccbench.kernels.frontier import OUTBOX, flush, post
-from sccbench.kernels.run import DONE, Run
+from sccbench.kernels.reachability.label_propagation import UNMARKED, flood
+from sccbench.kernels.state.frontier import OUTBOX, flush, post
+from sccbench.kernels.state.run import DONE, Run
 
 
 def colour_round(run: Run, marks: Array) -> None:

@@ -2,9 +2,9 @@
 
 from sccbench.arrays import Array, Csr
 from sccbench.jit import parallel
-from sccbench.kernels.run import Run
-from sccbench.kernels.subgraphs import Subgraphs, forward_backward, random_position
-from sccbench.kernels.work_queue import WorkQueue, add_task, drain, next_task
+from sccbench.kernels.state.run import Run
+from sccbench.kernels.tasks.subgraphs import Subgraphs, forward_backward, random_position
+from sccbench.kernels.tasks.work_queue import WorkQueue, add_task, drain, next_task
 
 
 def recur_fwbw(run: Run, sets: Subgraphs, bounds: Array, batch: int) -> None:

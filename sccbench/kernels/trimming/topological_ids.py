@@ -6,7 +6,7 @@ from sccbench.arrays import Array, Csr
 from sccbench.graph.bitmap import BLOCK
 from sccbench.graph.csr import neighbours
 from sccbench.jit import atomic_load, atomic_store, parallel
-from sccbench.kernels.run import DONE, Run
+from sccbench.kernels.state.run import DONE, Run
 
 _ONE_WAY = 0.99  # the share of sampled edges that must agree before all are checked
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from sccbench.arrays import Bitmap
 from sccbench.graph import bitmap
-from sccbench.kernels.reach import Search
-from sccbench.kernels.run import Run
+from sccbench.kernels.reachability.reach import Search
+from sccbench.kernels.state.run import Run
 
 _LARGE = 16  # an SCC with one in this many of the unresolved vertices repays its passes over whole bitmaps
 _TRIALS = 5  # on real graphs, one of the first four pivots nearly always lies in the largest SCC

@@ -13,9 +13,9 @@ from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import Graph, bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.jit import Team, inline, parallel, scratch
-from sccbench.kernels.record import Record
-from sccbench.kernels.sample import EdgeSample
-from sccbench.kernels.zeros import zeros
+from sccbench.kernels.state.edge_sample import EdgeSample
+from sccbench.kernels.state.record import Record
+from sccbench.kernels.state.zeroed_arrays import zeros
 
 DONE = 1 << 31
 VERTEX_COST = 8  # entering and leaving a vertex takes about as long as following this many edges

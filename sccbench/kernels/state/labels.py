@@ -9,7 +9,7 @@ from sccbench.arrays import Array, Bitmap
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS
 from sccbench.jit import Team, atomic_min, inline, parallel, view
-from sccbench.kernels.run import DONE
+from sccbench.kernels.state.run import DONE
 
 
 def dense_labels(team: Team, state: Array) -> tuple[int, Array]:

@@ -8,10 +8,10 @@ import numpy as np
 
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import Graph, bitmap
-from sccbench.kernels import levels
-from sccbench.kernels.frontier import FEWEST_PUSHERS, UNLIMITED, longest_list, room_for_hubs
-from sccbench.kernels.levels import FIELDS, HEAD, LEVELS, LONGEST, TAIL, WIDTH, WORK
-from sccbench.kernels.run import VERTEX_COST, Run
+from sccbench.kernels.reachability import levels
+from sccbench.kernels.reachability.levels import FIELDS, HEAD, LEVELS, LONGEST, TAIL, WIDTH, WORK
+from sccbench.kernels.state.frontier import FEWEST_PUSHERS, UNLIMITED, longest_list, room_for_hubs
+from sccbench.kernels.state.run import VERTEX_COST, Run
 
 _PULL_RATIO = 10  # with the unreached set at most this many times the frontier, each level gets a forecast
 _SURE_PULL_RATIO = 2  # with the unreached set at most this many times the frontier, a pull needs no forecast

@@ -17,7 +17,7 @@ from sccbench.graph import bitmap, building
 from sccbench.graph.csr import neighbours
 from sccbench.graph.hashing import random_below
 from sccbench.jit import inline, kernel, parallel, prefetch
-from sccbench.kernels.run import DONE, Run
+from sccbench.kernels.state.run import DONE, Run
 
 
 class Subgraphs(NamedTuple):

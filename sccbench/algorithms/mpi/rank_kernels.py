@@ -11,7 +11,7 @@ from sccbench.graph.bitmap import has
 from sccbench.graph.csr import neighbours, visit
 from sccbench.graph.hashing import mix
 from sccbench.jit import inline, kernel, trailing_zeros, view
-from sccbench.kernels.run import DONE
+from sccbench.kernels.state.run import DONE
 
 _LOW = 2**32 - 1
 

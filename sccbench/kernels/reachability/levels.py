@@ -17,7 +17,7 @@ from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order, has
 from sccbench.graph.csr import degree, neighbours, visit
 from sccbench.jit import Team, atomic_add, inline_view, kernel, parallel, popcount, prefetch, scratch, view
-from sccbench.kernels.frontier import GRAIN, OUTBOX, flush, list_unless_hub, post, slice_of_hub
+from sccbench.kernels.state.frontier import GRAIN, OUTBOX, flush, list_unless_hub, post, slice_of_hub
 
 TAIL, HEAD, LEVELS, WORK, WIDTH, LONGEST, HUBS = range(7)  # the fields of `Queue.progress`
 FIELDS = 7

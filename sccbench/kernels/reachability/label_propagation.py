@@ -12,8 +12,8 @@ from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import atomic_load, atomic_min, kernel, parallel, scratch, stop_if_abandoned, view
-from sccbench.kernels.frontier import GRAIN, OUTBOX, flush, post
-from sccbench.kernels.run import Run, linked
+from sccbench.kernels.state.frontier import GRAIN, OUTBOX, flush, post
+from sccbench.kernels.state.run import Run, linked
 
 UNMARKED = 2**32 - 1
 

@@ -10,7 +10,7 @@ from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import atomic_min, parallel, view
-from sccbench.kernels.run import Run, linked
+from sccbench.kernels.state.run import Run, linked
 
 _GRAIN = 1024  # few vertices are left by now, so blocks are smaller than a sweep's
 

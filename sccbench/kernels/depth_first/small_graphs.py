@@ -4,8 +4,8 @@ import numpy as np
 
 from sccbench.arrays import Array, Csr
 from sccbench.jit import kernel, scratch, view
-from sccbench.kernels.dfs import ALONE, FIRST_INDEX, FRAME, Path, Territory, explore
-from sccbench.kernels.run import DONE, VERTEX_COST
+from sccbench.kernels.depth_first.dfs import ALONE, FIRST_INDEX, FRAME, Path, Territory, explore
+from sccbench.kernels.state.run import DONE, VERTEX_COST
 
 _MOST_WORK = 1 << 17  # in edges followed; beyond it, copying the graph takes longer than the general way's Python
 _TYPES = {np.dtype(kind) for kind in (np.int32, np.uint32, np.int64)}

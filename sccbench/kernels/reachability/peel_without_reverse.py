@@ -14,9 +14,9 @@ from sccbench.graph.bitmap import has
 from sccbench.graph.csr import neighbours
 from sccbench.graph.hashing import mix, random_below
 from sccbench.jit import kernel, prefetch
-from sccbench.kernels import dfs
-from sccbench.kernels.reach import Search, pull_only
-from sccbench.kernels.run import Run
+from sccbench.kernels.depth_first import dfs
+from sccbench.kernels.reachability.reach import Search, pull_only
+from sccbench.kernels.state.run import Run
 
 _WALK = 8  # steps of the probe per square root of n; enough to close a cycle even at two edges per vertex
 _FAN = 32  # neighbours that the walk looks at, so that a hub costs no more than any vertex

@@ -20,7 +20,7 @@ from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order
 from sccbench.graph.csr import degree, neighbours
 from sccbench.jit import atomic_load, compare_and_swap, inline, kernel, parallel, pause, prefetch, scratch, view
-from sccbench.kernels.run import DONE, Run
+from sccbench.kernels.state.run import DONE, Run
 
 STUCK = 1
 FIRST_INDEX = STUCK + 1

@@ -1,0 +1,1 @@
+"""Tarjan's search, on one thread and on several."""

@@ -1,0 +1,1 @@
+"""Steps that find the smallest SCCs by looking at neighbours, with no search."""
