@@ -15,8 +15,8 @@ import click
 import sccbench
 from benchmarks import graphs, worst_cases
 from benchmarks.timing import Call, entry_call, samples, whole_call
-from sccbench.bench import machine
 from sccbench.bench.contenders.peer import scipy_matrix
+from sccbench.bench.sweep import machine
 from sccbench.errors import CannotRun
 from sccbench.report.formatting import significant
 from sccbench.report.table import Table

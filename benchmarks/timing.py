@@ -8,9 +8,10 @@ from pathlib import Path
 import click
 
 import sccbench
-from sccbench.bench import contenders, entries
+from sccbench.bench import contenders
 from sccbench.bench.contenders import Outcome, Task
-from sccbench.bench.reference import Reference
+from sccbench.bench.entries import resolving
+from sccbench.bench.worker.reference import Reference
 from sccbench.jit import Team
 
 Call = Callable[[int], Outcome]  # of a seed
@@ -31,7 +32,7 @@ def whole_call(argument: object, algorithm: str = "auto", threads: int = 2) -> C
 
 def entry_call(graph: sccbench.Graph, name: str, threads: int = 1, folder: Path = Path()) -> Call:
     """What `sccbench run` times. Only an MPI job or a program needs a `folder`."""
-    trial = contenders.prepare(entries.resolve(name), Task(graph, folder))
+    trial = contenders.prepare(resolving.resolve(name), Task(graph, folder))
     return lambda seed: trial(Team(threads), seed)
 
 

@@ -34,7 +34,7 @@ def isolated(tmp_path, monkeypatch):
     monkeypatch.setenv("SCCBENCH_DEVICE", "")
     monkeypatch.delenv("SCCBENCH_REGISTRY", raising=False)
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("sccbench.bench.machine._SAMPLE_SECONDS", 0.001)  # a sweep waits this long for each graph
+    monkeypatch.setattr("sccbench.bench.sweep.machine._SAMPLE_SECONDS", 0.001)  # a sweep waits this long for each graph
 
 
 @pytest.fixture(autouse=True)

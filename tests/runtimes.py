@@ -6,14 +6,14 @@ import os
 
 import pytest
 
-from sccbench.bench import entries
+from sccbench.bench.entries import resolving
 from sccbench.errors import CannotRun
 
 
 @functools.cache
 def _obstacle(name):
     try:
-        entry = entries.resolve(name)
+        entry = resolving.resolve(name)
         if name.startswith("gpu-"):
             from sccbench.algorithms.gpu import device
 

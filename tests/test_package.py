@@ -58,7 +58,7 @@ def test_a_graph_and_a_condensation_that_the_first_release_pickled_still_work():
 def test_help_and_reports_load_no_compiler():
     assert not {"numba", "numpy", "pandas"} & set(loaded_by("import sccbench.cli"))
     assert "numba" not in loaded_by("import sccbench.report.page, sccbench.report.comparison")
-    assert not {"pyopencl", "mpi4py"} & set(loaded_by("import sccbench.api, sccbench.bench.worker_main"))
+    assert not {"pyopencl", "mpi4py"} & set(loaded_by("import sccbench.api, sccbench.bench.worker.child"))
 
 
 def test_the_citation_has_this_version():

@@ -7,7 +7,7 @@ import click
 from sccbench.cli import options
 
 if TYPE_CHECKING:
-    from sccbench.bench.counterexamples import Counterexample
+    from sccbench.bench.checking.counterexamples import Counterexample
 
 _SHOWN_EDGES = 200
 
@@ -47,9 +47,10 @@ def check(algorithm: str, threads: list[int], randoms: int, seed: int, timeout: 
     ALGORITHM is a name, file.py:function, module:function or program.yaml. A failure is shrunk to a small graph,
     which is printed as an edge list.
     """
-    from sccbench.bench import counterexamples, entries
+    from sccbench.bench.checking import counterexamples
+    from sccbench.bench.entries import resolving
 
-    entry = entries.resolve(algorithm)
+    entry = resolving.resolve(algorithm)
     verdict = counterexamples.check(entry, threads, seed, randoms, timeout)
     if verdict.counterexample:
         click.echo(verdict.counterexample.result.evidence, err=True, nl=False)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from sccbench.algorithms import ALGORITHMS, TRAVERSALS
-from sccbench.bench import entries
+from sccbench.bench.entries import resolving
 from sccbench.errors import unknown
 from sccbench.report.formatting import whole
 from sccbench.report.table import Table
@@ -48,7 +48,7 @@ def _section(name: str) -> str:
         return _aligned("Generators, with their defaults; each also takes seed=1", _generators())
     if name == "algorithms":
         return _aligned("Algorithms", _algorithms())
-    from sccbench.bench import experiments
+    from sccbench.bench.sweep import experiments
 
     return _aligned("Experiments", {known: experiment.summary for known, experiment in experiments.read_all().items()})
 
@@ -98,9 +98,9 @@ def _algorithms() -> dict[str, str]:
         if "traversal" in algorithm.options:
             shown, summary = "gpu-{fbtrim,hybrid}-T", f"With the traversal T throughout: {', '.join(TRAVERSALS)}"
         described[shown] = f"{summary} [extra: {algorithm.extra}]" if algorithm.extra else summary
-    for name in entries.PEERS:
+    for name in resolving.PEERS:
         described[name] = "That library's own serial code, for run and check [extra: peers]"
-    described[entries.YARDSTICK] = "No algorithm: the time of log n reachability queries, for run"
+    described[resolving.YARDSTICK] = "No algorithm: the time of log n reachability queries, for run"
     return described
 
 

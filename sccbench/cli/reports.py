@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def _summary(folder: Path | None, view: View | None = None) -> "Summary":
-    from sccbench.bench.results import Results
+    from sccbench.bench.store.results import Results
     from sccbench.report.summary import Summary
 
     store = Results(folder) if folder else Results.newest()

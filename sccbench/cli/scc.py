@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from sccbench import algorithms, solve
-from sccbench.bench.entries import PEERS
+from sccbench.bench.entries.resolving import PEERS
 from sccbench.cli import options
 from sccbench.errors import UsageError
 from sccbench.formats.options import ReadOptions

@@ -78,9 +78,10 @@ def run(
     the powers of two up to the usable cores, and each point has 5 repeats of at most 600 seconds. With the --out
     of an earlier sweep, whatever is left out is as it was then.
     """
-    from sccbench.bench import coverage, plan, results, sweep
-    from sccbench.bench.description import Settings
-    from sccbench.bench.rows import RunRow
+    from sccbench.bench.store import results
+    from sccbench.bench.store.description import Settings
+    from sccbench.bench.store.rows import RunRow
+    from sccbench.bench.sweep import coverage, execution, plan
     from sccbench.report.summary import Summary
 
     settings = Settings(
@@ -97,8 +98,8 @@ def run(
         raise UsageError(f"{out} holds an experiment. Resume it with: {earlier.resume_command}")
     plans = plan.continued(coverage.plans_of(earlier.description, earlier.read(RunRow)) if earlier else [], settings)
     folder, names = out or results.new_folder(), list(chain(*redo))
-    finished = sweep.carry_out(
-        sweep.Order(plans=plans, folder=folder, given=settings, seed=seed, retry=retry, redo=names)
+    finished = execution.carry_out(
+        execution.Order(plans=plans, folder=folder, given=settings, seed=seed, retry=retry, redo=names)
     )
     summary = Summary(finished.store)
     _show(summary, ["timings", *_CLOSING_TABLES])
@@ -133,8 +134,9 @@ def experiment(
     NAME is one that `sccbench list experiments` shows. Each has its own algorithms, threads, repeats and time limit,
     which the options replace.
     """
-    from sccbench.bench import experiments, results, sweep
-    from sccbench.bench.description import Settings
+    from sccbench.bench.store import results
+    from sccbench.bench.store.description import Settings
+    from sccbench.bench.sweep import execution, experiments
     from sccbench.report import export
     from sccbench.report.summary import Summary
 
@@ -148,8 +150,10 @@ def experiment(
     )
     plans, record = experiments.plans(name, scale or 1.0, given, earlier.description if earlier else None)
     folder, names = out or results.new_folder(), list(chain(*redo))
-    order = sweep.Order(plans=plans, folder=folder, given=given, seed=seed, retry=retry, redo=names, experiment=record)
-    finished = sweep.carry_out(order)
+    order = execution.Order(
+        plans=plans, folder=folder, given=given, seed=seed, retry=retry, redo=names, experiment=record
+    )
+    finished = execution.carry_out(order)
     summary = Summary(finished.store)
     charts = [chart.name for chart in record.charts]
     if any(chart.kind == "heat" for chart in record.charts):  # a mean over all kinds of graph would mislead

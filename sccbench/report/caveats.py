@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from sccbench.bench.rows import ORIENTED
+from sccbench.bench.store.rows import ORIENTED
 from sccbench.datasets.published import contradiction
 from sccbench.report.summary import Summary
 

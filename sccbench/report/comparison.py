@@ -5,7 +5,7 @@ import statistics
 from collections import Counter
 from dataclasses import dataclass
 
-from sccbench.bench.rows import Point
+from sccbench.bench.store.rows import Point
 from sccbench.errors import SccbenchError
 from sccbench.report import caveats, intervals
 from sccbench.report.formatting import interval, significant

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sccbench.bench.description import Chart, PartRun
+from sccbench.bench.store.description import Chart, PartRun
 from sccbench.report import axes, intervals, looks, survey_charts
 from sccbench.report.bar_charts import name_rows, scale_for_bars
 from sccbench.report.formatting import Number, number, significant, whole

@@ -4,7 +4,7 @@ import statistics
 
 import pandas as pd
 
-from sccbench.bench.entries import REFERENCE
+from sccbench.bench.entries.resolving import REFERENCE
 from sccbench.report import looks
 from sccbench.report.bar_charts import name_rows, scale_for_bars
 from sccbench.report.formatting import Number, significant

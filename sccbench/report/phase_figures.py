@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 
-from sccbench.bench.entries import REFERENCE
-from sccbench.bench.rows import RUN_KEY, Point
+from sccbench.bench.entries.resolving import REFERENCE
+from sccbench.bench.store.rows import RUN_KEY, Point
 from sccbench.report import looks
 from sccbench.report.axes import OVERSUBSCRIBED, PROJECTED
 from sccbench.report.bar_charts import name_rows

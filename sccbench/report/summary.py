@@ -8,10 +8,9 @@ from statistics import median
 
 import pandas as pd
 
-from sccbench.bench.coverage import Coverage, coverage
-from sccbench.bench.entries import REFERENCE
-from sccbench.bench.results import Results
-from sccbench.bench.rows import (
+from sccbench.bench.entries.resolving import REFERENCE
+from sccbench.bench.store.results import Results
+from sccbench.bench.store.rows import (
     RUN_KEY,
     CounterRow,
     GraphRow,
@@ -23,6 +22,7 @@ from sccbench.bench.rows import (
     RunRow,
     SizeRow,
 )
+from sccbench.bench.sweep.coverage import Coverage, coverage
 from sccbench.errors import UsageError
 from sccbench.report import intervals
 from sccbench.report.formatting import Number

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import LogNorm
 
-from sccbench.bench.description import Chart, PartRun
-from sccbench.bench.rows import Point
+from sccbench.bench.store.description import Chart, PartRun
+from sccbench.bench.store.rows import Point
 from sccbench.report import looks
 from sccbench.report.bar_charts import name_rows, scale_for_bars
 from sccbench.report.formatting import Number, percent, significant

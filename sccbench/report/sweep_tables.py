@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from sccbench.bench.entries import REFERENCE
+from sccbench.bench.entries.resolving import REFERENCE
 from sccbench.report.formatting import Number, interval, number, percent, significant, whole
 from sccbench.report.published import MEASURED_BY_HONG
 from sccbench.report.summary import ESTIMATE, NOISY, POINT, Summary

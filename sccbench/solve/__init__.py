@@ -1,4 +1,4 @@
-"""One algorithm on one graph: running it, timing it, what is derived from its labels, and the MPI job."""
+"""One algorithm on one graph: running and timing it, in one process or on MPI ranks."""
 
 import os
 import sys

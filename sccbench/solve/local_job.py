@@ -14,11 +14,11 @@ from sccbench.graph.bow_tie import BowTie
 from sccbench.graph.strings import as_array
 from sccbench.jit import Team
 from sccbench.solve import runner
-from sccbench.solve.bow_tie import bow_tie_of
-from sccbench.solve.condensing import condense
-from sccbench.solve.cycles import short_cycle
-from sccbench.solve.derived import Components
 from sccbench.solve.job import Facts, Job, LargeScc, Outputs
+from sccbench.structure.bow_tie import bow_tie_of
+from sccbench.structure.components import Components
+from sccbench.structure.condensation import condense
+from sccbench.structure.cycles import short_cycle
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import log
 

@@ -7,7 +7,7 @@ import pytest
 
 import sccbench
 from sccbench.algorithms import ALGORITHMS
-from sccbench.bench import awkward_graphs
+from sccbench.bench.checking import awkward_graphs
 from sccbench.graph import Graph
 from sccbench.jit import Team
 from sccbench.kernels.state.labels import dense_labels

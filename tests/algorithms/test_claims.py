@@ -8,7 +8,7 @@ import pytest
 
 import sccbench
 from sccbench.algorithms import ALGORITHMS
-from sccbench.bench import awkward_graphs
+from sccbench.bench.checking import awkward_graphs
 from sccbench.jit import Team
 from sccbench.kernels.trimming.trim3 import trim_triples
 from sccbench.solve import runner

@@ -10,10 +10,10 @@ import pytest
 import yaml
 
 import sccbench
-from sccbench.bench import counterexamples
+from sccbench.bench.checking import counterexamples
 from sccbench.bench.contenders.peer import scipy_matrix
-from sccbench.bench.entries import PEERS
-from sccbench.bench.reference import Reference
+from sccbench.bench.entries.resolving import PEERS
+from sccbench.bench.worker.reference import Reference
 from sccbench.errors import CannotRun
 from tests import runtimes
 from tests.bench.test_sweep import PLUGINS

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from sccbench.bench.results import Results
+from sccbench.bench.store.results import Results
 from sccbench.report.speedup_figure import by_threads
 from sccbench.report.summary import Summary
 from sccbench.support import cores, host

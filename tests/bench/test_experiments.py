@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from sccbench.algorithms import ALGORITHMS
-from sccbench.bench.description import Settings
-from sccbench.bench.experiments import plans, read_all
+from sccbench.bench.store.description import Settings
+from sccbench.bench.sweep.experiments import plans, read_all
 from tests import runtimes
 from tests.support import cli
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from sccbench.bench.results import Results
-from sccbench.bench.rows import TABLES, GraphRow, PhaseRow, RunRow
+from sccbench.bench.store.results import Results
+from sccbench.bench.store.rows import TABLES, GraphRow, PhaseRow, RunRow
 from tests.support import ROOT, cli
 
 

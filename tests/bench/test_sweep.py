@@ -8,7 +8,7 @@ import pandas as pd
 import psutil
 import pytest
 
-from sccbench.bench import machine
+from sccbench.bench.sweep import machine
 from sccbench.support.host import usable_cores
 from tests.support import SMALL, cli, wait_until
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from sccbench.bench import entries, user_files
+from sccbench.bench.entries import resolving, user_files
 
 
 def write(**files):
@@ -30,12 +30,12 @@ def test_local_imports_are_found_at_any_depth_and_nothing_installed():
     )
     Path("code/libscc.so").write_bytes(b"1")
     expected = names(Path("code").rglob("*.*")) - {"code/unused.py"}
-    assert names(entries.resolve("code/mine.py:g").files) == expected
+    assert names(resolving.resolve("code/mine.py:g").files) == expected
 
 
 def test_a_modules_own_files_count():
     write(pack__INIT="", pack__scc="from .helper import f", pack__helper="")
-    assert names(entries.resolve("pack.scc:f").files) == {"pack/__init__.py", "pack/scc.py", "pack/helper.py"}
+    assert names(resolving.resolve("pack.scc:f").files) == {"pack/__init__.py", "pack/scc.py", "pack/helper.py"}
 
 
 @pytest.mark.parametrize(

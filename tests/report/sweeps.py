@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from sccbench.bench import session
-from sccbench.bench.rows import GraphRow, PhaseRow, RunRow, SizeRow
+from sccbench.bench.store.rows import GraphRow, PhaseRow, RunRow, SizeRow
+from sccbench.bench.sweep import session
 
 
 def invent(folder, timings, cpu="Test CPU", fingerprint="a", kind="file", **published):

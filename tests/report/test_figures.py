@@ -5,8 +5,8 @@ import matplotlib
 import pytest
 from matplotlib.text import Text
 
-from sccbench.bench.results import Results
-from sccbench.bench.rows import PhaseRow, ProjectedPhaseRow, ProjectedRow
+from sccbench.bench.store.results import Results
+from sccbench.bench.store.rows import PhaseRow, ProjectedPhaseRow, ProjectedRow
 from sccbench.report import export, looks, sheet
 from sccbench.report.phase_figures import phase_times
 from sccbench.report.speedup_figure import by_threads

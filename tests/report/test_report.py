@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 from matplotlib.collections import PolyCollection
 
-from sccbench.bench.results import Results
-from sccbench.bench.rows import ORIENTED, ProjectedPhaseRow, ProjectedRow
+from sccbench.bench.store.results import Results
+from sccbench.bench.store.rows import ORIENTED, ProjectedPhaseRow, ProjectedRow
 from sccbench.report import findings
 from sccbench.report.phase_figures import phase_times
 from sccbench.report.speedup_figure import by_threads

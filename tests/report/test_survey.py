@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from sccbench.bench.description import Chart, PartRun
-from sccbench.bench.results import existing
+from sccbench.bench.store.description import Chart, PartRun
+from sccbench.bench.store.results import existing
 from sccbench.report import survey_charts
 from sccbench.report.summary import Summary
 from sccbench.report.view import View

@@ -10,9 +10,9 @@ from hypothesis import given
 import sccbench
 from sccbench import algorithms
 from sccbench.jit import Team
-from sccbench.solve.bow_tie import bow_tie_of
-from sccbench.solve.condensing import condense
 from sccbench.solve.runner import components_of
+from sccbench.structure.bow_tie import bow_tie_of
+from sccbench.structure.condensation import condense
 from tests.support import cli, edge_set, graph_of, matrix_of, parse, random_graphs, scc
 
 TEAMS = [Team(1), Team(2, serial_below=0), Team(8, serial_below=0), Team(9, serial_below=8)]

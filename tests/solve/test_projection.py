@@ -9,12 +9,13 @@ import pytest
 
 import sccbench
 from sccbench.algorithms import ALGORITHMS, Algorithm
+from sccbench.bench.projection import projecting
+from sccbench.bench.projection.replay import Costs, replay
 from sccbench.jit import Region, Rehearsal, Team, parallel
 from sccbench.kernels.reachability.reach import Search
 from sccbench.kernels.state.run import Run
 from sccbench.kernels.trimming.trim import trim
-from sccbench.solve import projection, runner
-from sccbench.solve.schedule import Costs, replay
+from sccbench.solve import runner
 from tests.support import SMALL, canonical, cli, graph_of, oracle
 
 FREE = Costs(region=0, threads=2, turn=0)
@@ -72,9 +73,9 @@ def test_the_lock_is_needed_once_for_a_batch_and_not_for_a_workers_own_tasks():
 def test_the_spread_is_that_of_the_rehearsals_and_an_interruption_counts_for_little():
     def take(serial, *blocks):
         region = Region(phase="trim", workers=2, times=np.array(blocks) * MILLISECOND)
-        return projection._Take([region], {"trim": serial / 1000})
+        return projecting._Take([region], {"trim": serial / 1000})
 
-    estimate = projection._estimate([take(1, 10, 10), take(2, 12, 11), take(4, 500, 10)], FREE)
+    estimate = projecting._estimate([take(1, 10, 10), take(2, 12, 11), take(4, 500, 10)], FREE)
     assert [estimate.seconds_low, estimate.total.seconds, estimate.seconds_high] == pytest.approx([0.011, 0.014, 0.024])
     assert (estimate.total.serial_seconds, estimate.total.work_seconds) == pytest.approx((0.002, 0.024))
 
@@ -128,7 +129,7 @@ def test_only_the_time_outside_loops_is_serial_and_the_loops_are_those_of_the_wh
     graph = sccbench.load(SMALL)
     monkeypatch.setattr(time, "perf_counter", lambda: now[0])
     monkeypatch.setattr(Algorithm, "load", lambda _: algorithm)
-    phases = projection.project(ALGORITHMS["method2"], graph, 32, costs=FREE).phases
+    phases = projecting.project(ALGORITHMS["method2"], graph, 32, costs=FREE).phases
     assert astuple(phases["trim"]) == pytest.approx((0.007, 0.003, 0.131))
     assert astuple(phases["other"]) == pytest.approx((0.002, 0.002, 0.002))
 
@@ -192,7 +193,7 @@ def test_all_threads_share_a_trimmed_hubs_list(reverse):
 @pytest.mark.parametrize("threads", [1, 32])
 def test_every_threaded_algorithm_is_right_when_rehearsed_and_its_times_add_up(name, threads):
     graph = sccbench.load("bowtie:vertices=60000,edges=400000,giant=0.5,small=500")
-    projected = projection.project(ALGORITHMS[name], graph, threads, costs=FREE)
+    projected = projecting.project(ALGORITHMS[name], graph, threads, costs=FREE)
     np.testing.assert_array_equal(canonical(projected.state), oracle(graph))
     total = projected.total
     assert total.serial_seconds + (total.work_seconds - total.serial_seconds) / threads <= total.seconds * 1.000001

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from sccbench.bench.entries import Entry
+from sccbench.bench.entries.resolving import Entry
 from sccbench.graph import Graph
 from sccbench.jit import Team
 from sccbench.kernels.state.record import Phase, Record

@@ -4,7 +4,7 @@ import functools
 
 from sccbench import algorithms
 from sccbench.bench.contenders import Outcome, Task, Trial
-from sccbench.bench.entries import Entry
+from sccbench.bench.entries.resolving import Entry
 from sccbench.jit import Team, wake
 from sccbench.kernels.state.run import DONE
 from sccbench.solve import runner

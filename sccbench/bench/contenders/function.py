@@ -4,9 +4,8 @@ import time
 
 import numpy as np
 
-from sccbench.bench import plug_ins
-from sccbench.bench.contenders import Outcome, Task, Trial
-from sccbench.bench.entries import Entry
+from sccbench.bench.contenders import Outcome, Task, Trial, plug_ins
+from sccbench.bench.entries.resolving import Entry
 from sccbench.jit import Team, using_threads
 from sccbench.kernels.state.record import Record
 

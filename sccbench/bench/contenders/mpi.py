@@ -11,7 +11,7 @@ import numpy as np
 
 from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.contenders.program import execute
-from sccbench.bench.entries import Entry
+from sccbench.bench.entries.resolving import Entry
 from sccbench.errors import CannotRun
 from sccbench.formats import stored_graph
 from sccbench.jit import Team

@@ -9,7 +9,7 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.bench.contenders import Outcome, Task, Trial
-from sccbench.bench.entries import Entry
+from sccbench.bench.entries.resolving import Entry
 from sccbench.errors import CannotRun
 from sccbench.graph import Graph, csr
 from sccbench.jit import Team

@@ -11,8 +11,8 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.bench.contenders import Counts, Outcome, Task, Trial
-from sccbench.bench.entries import Entry
-from sccbench.bench.program_file import UNITS, read_program
+from sccbench.bench.entries.program_file import UNITS, read_program
+from sccbench.bench.entries.resolving import Entry
 from sccbench.errors import SccbenchError
 from sccbench.formats.writers import write_graph
 from sccbench.jit import Team

@@ -3,7 +3,7 @@
 import time
 
 from sccbench.bench.contenders import Counts, Outcome, Task, Trial
-from sccbench.bench.entries import Entry
+from sccbench.bench.entries.resolving import Entry
 from sccbench.jit import Team, wake
 from sccbench.kernels.reachability.reach import descendants
 from sccbench.kernels.state.run import Run

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Literal
 
 from sccbench import algorithms
-from sccbench.bench import user_files
-from sccbench.bench.program_file import read_program
+from sccbench.bench.entries import user_files
+from sccbench.bench.entries.program_file import read_program
 from sccbench.errors import UsageError, require_module, unknown
 
 REFERENCE = "tarjan"

@@ -10,11 +10,11 @@ from queue import SimpleQueue
 
 import numpy as np
 
-from sccbench.bench import awkward_graphs
-from sccbench.bench.awkward_graphs import LARGE
-from sccbench.bench.entries import Entry
-from sccbench.bench.messages import Case, Failure, Result
-from sccbench.bench.worker import Worker
+from sccbench.bench.checking import awkward_graphs
+from sccbench.bench.checking.awkward_graphs import LARGE
+from sccbench.bench.entries.resolving import Entry
+from sccbench.bench.worker.messages import Case, Failure, Result
+from sccbench.bench.worker.parent import Worker
 from sccbench.errors import CannotRun, UsageError
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import bar, log

@@ -5,13 +5,13 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sccbench.bench import machine, recording
-from sccbench.bench.messages import Failure, Result
-from sccbench.bench.plan import Plan
-from sccbench.bench.results import Results
-from sccbench.bench.rows import GraphRow, Point, ProjectedRow, RunRow
-from sccbench.bench.user_files import Watch
-from sccbench.bench.worker import Worker
+from sccbench.bench.entries.user_files import Watch
+from sccbench.bench.store.results import Results
+from sccbench.bench.store.rows import GraphRow, Point, ProjectedRow, RunRow
+from sccbench.bench.sweep import machine, recording
+from sccbench.bench.sweep.plan import Plan
+from sccbench.bench.worker.messages import Failure, Result
+from sccbench.bench.worker.parent import Worker
 from sccbench.datasets.sources import Source
 from sccbench.errors import UsageError
 from sccbench.support.host import usable_cores

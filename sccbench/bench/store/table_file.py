@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
-from sccbench.bench.rows import Row
+from sccbench.bench.store.rows import Row
 from sccbench.errors import InputError
 
 R = TypeVar("R", bound=Row)

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 
-from sccbench.bench import user_files
-from sccbench.bench.entries import search_working_folder
+from sccbench.bench.entries import user_files
+from sccbench.bench.entries.resolving import search_working_folder
 from sccbench.errors import UsageError, unknown
 
 _EXTRAS = {"reverse", "phase", "counters", "seed"}

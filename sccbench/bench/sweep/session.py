@@ -7,12 +7,13 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 
-from sccbench.bench import machine, results
-from sccbench.bench.description import Description, KnownEntry, Machine, Session
-from sccbench.bench.entries import Entry
-from sccbench.bench.results import Results
-from sccbench.bench.rows import Point, RunRow
-from sccbench.bench.user_files import Watch
+from sccbench.bench.entries.resolving import Entry
+from sccbench.bench.entries.user_files import Watch
+from sccbench.bench.store import results
+from sccbench.bench.store.description import Description, KnownEntry, Machine, Session
+from sccbench.bench.store.results import Results
+from sccbench.bench.store.rows import Point, RunRow
+from sccbench.bench.sweep import machine
 from sccbench.errors import UsageError
 from sccbench.support import cores
 from sccbench.support.progress import log

@@ -37,7 +37,7 @@ def is_code(path: Path) -> bool:
 
 def is_installed(path: Path) -> bool:
     """Whether it is part of Python or of a package whose version tells what it holds."""
-    ours = (Path(sysconfig.get_path("stdlib")).resolve(), Path(__file__).resolve().parents[1])
+    ours = (Path(sysconfig.get_path("stdlib")).resolve(), Path(__file__).resolve().parents[2])
     return bool({"site-packages", "dist-packages"} & set(path.parts)) or any(map(path.resolve().is_relative_to, ours))
 
 

@@ -15,10 +15,12 @@ from pathlib import Path
 import psutil
 
 from sccbench import algorithms
-from sccbench.bench import contenders, graph_facts, plug_ins
-from sccbench.bench.contenders import Outcome, Task, Trial
-from sccbench.bench.entries import Entry
-from sccbench.bench.messages import (
+from sccbench.bench import contenders
+from sccbench.bench.contenders import Outcome, Task, Trial, plug_ins
+from sccbench.bench.entries.resolving import Entry
+from sccbench.bench.projection.projecting import Projection, project
+from sccbench.bench.worker import graph_facts
+from sccbench.bench.worker.messages import (
     Check,
     Describe,
     Failure,
@@ -31,13 +33,12 @@ from sccbench.bench.messages import (
     Result,
     Screen,
 )
-from sccbench.bench.reference import Reference
-from sccbench.bench.worker import LAST_WORDS, end_descendants
+from sccbench.bench.worker.parent import LAST_WORDS, end_descendants
+from sccbench.bench.worker.reference import Reference
 from sccbench.datasets.sources import Source
 from sccbench.errors import CannotRun, SccbenchError, UsageError
 from sccbench.formats.matrix_entries import coordinates
 from sccbench.jit import Team, threading_layer
-from sccbench.solve.projection import Projection, project
 from sccbench.support import cores
 from sccbench.support.progress import log
 

@@ -4,10 +4,11 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from sccbench.bench import coverage, entries
-from sccbench.bench.description import Planned, Settings
-from sccbench.bench.entries import Entry
-from sccbench.bench.rows import Point
+from sccbench.bench.entries import resolving
+from sccbench.bench.entries.resolving import Entry
+from sccbench.bench.store.description import Planned, Settings
+from sccbench.bench.store.rows import Point
+from sccbench.bench.sweep import coverage
 from sccbench.datasets import cache, naming
 from sccbench.datasets.registry import Registry, read_registry
 from sccbench.datasets.sources import Source
@@ -67,7 +68,7 @@ def all_fetched(registry: Registry) -> list[str]:
 
 def make_plan(settings: Settings) -> Plan:
     return Plan(
-        entries=entries.resolve_all(settings.algorithms or _ALGORITHMS),
+        entries=resolving.resolve_all(settings.algorithms or _ALGORITHMS),
         graphs=_graphs(settings.graphs, schema.build(ReadOptions, settings.read, "the reading options")),
         threads=sorted(set(settings.threads or default_threads())),
         repeats=settings.repeats or _REPEATS,

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from sccbench import generators
 from sccbench.algorithms import ALGORITHMS
-from sccbench.bench import entries
-from sccbench.bench.description import Chart, Description, ExperimentRun, PartRun, Settings
-from sccbench.bench.plan import Plan, available_members, continued, default_threads, fetched, make_plan
+from sccbench.bench.entries import resolving
+from sccbench.bench.store.description import Chart, Description, ExperimentRun, PartRun, Settings
+from sccbench.bench.sweep.plan import Plan, available_members, continued, default_threads, fetched, make_plan
 from sccbench.datasets.registry import read_registry
 from sccbench.errors import CannotRun, unknown
 from sccbench.support import schema
@@ -65,7 +65,7 @@ def plans(name: str, scale: float, given: Settings, earlier: Description | None)
         plan = make_plan(overrides.over(own))
         made.append(plan)
         places = {source.name: graphs.get(source.name) for source in plan.graphs}
-        names = [entry.name for entry in plan.entries if entry.name != entries.REFERENCE]
+        names = [entry.name for entry in plan.entries if entry.name != resolving.REFERENCE]
         before = earlier_parts[part_name].algorithms if part_name in earlier_parts else []
         parts[part_name] = PartRun(graphs=places, algorithms=list(dict.fromkeys(before + names)), kinds=kinds or None)
     if earlier and earlier.plans and not given.algorithms:
@@ -129,7 +129,7 @@ def _installed(algorithms: list[str]) -> list[str]:
     kept, missing = [], {}
     for name in algorithms:
         try:
-            kept.append(entries.resolve(name).name)
+            kept.append(resolving.resolve(name).name)
         except CannotRun as reason:
             missing[name] = reason
     if missing:

@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
-from sccbench.bench.description import Description, Planned, Settings
-from sccbench.bench.entries import REFERENCE
-from sccbench.bench.rows import Point, RunRow
+from sccbench.bench.entries.resolving import REFERENCE
+from sccbench.bench.store.description import Description, Planned, Settings
+from sccbench.bench.store.rows import Point, RunRow
 
 
 @dataclass

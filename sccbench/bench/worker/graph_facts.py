@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from sccbench.bench.reference import Reference
-from sccbench.bench.rows import ORIENTED, GraphRow, SizeRow
+from sccbench.bench.store.rows import ORIENTED, GraphRow, SizeRow
+from sccbench.bench.worker.reference import Reference
 from sccbench.datasets.registry import Dataset
 from sccbench.datasets.sources import Source
 from sccbench.graph import Graph

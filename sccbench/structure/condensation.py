@@ -13,8 +13,8 @@ from sccbench.graph.condensation import Condensation
 from sccbench.graph.csr import neighbours
 from sccbench.graph.row_sorting import tidy_rows
 from sccbench.jit import atomic_add, inline, parallel, prefetch, scratch
-from sccbench.solve.derived import Components
-from sccbench.solve.topological import topological_order
+from sccbench.structure.components import Components
+from sccbench.structure.topological_order import topological_order
 
 _GRAIN = 2048
 _AHEAD = 32  # edges between asking for a target's label and needing it

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
 from sccbench.arrays import Array
-from sccbench.bench.entries import Entry
-from sccbench.bench.rows import GraphRow, SizeRow
+from sccbench.bench.entries.resolving import Entry
+from sccbench.bench.projection.projecting import Projection
+from sccbench.bench.store.rows import GraphRow, SizeRow
 from sccbench.datasets.sources import Source
 from sccbench.errors import SccbenchError
 from sccbench.kernels.state.record import Phase
-from sccbench.solve.projection import Projection
 
 Reply = TypeVar("Reply")
 

@@ -16,8 +16,8 @@ from operator import attrgetter
 from pathlib import Path
 from typing import TypeVar
 
-from sccbench.bench.description import Description
-from sccbench.bench.rows import (
+from sccbench.bench.store.description import Description
+from sccbench.bench.store.rows import (
     OPTIONAL_TABLES,
     RUN_KEY,
     TABLES,
@@ -32,7 +32,7 @@ from sccbench.bench.rows import (
     RunRow,
     SizeRow,
 )
-from sccbench.bench.table_file import Line, TableFile, as_csv
+from sccbench.bench.store.table_file import Line, TableFile, as_csv
 from sccbench.errors import InputError, SccbenchError, UsageError
 from sccbench.support.files import UNFINISHED, write_text
 from sccbench.support.progress import log

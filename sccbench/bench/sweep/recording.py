@@ -5,11 +5,11 @@ import re
 from dataclasses import asdict
 from pathlib import Path
 
-from sccbench.bench.entries import Entry
-from sccbench.bench.messages import Result
-from sccbench.bench.results import Results
-from sccbench.bench.rows import CounterRow, PhaseRow, Point, ProjectedPhaseRow, ProjectedRow, RunRow
-from sccbench.solve.projection import Projection
+from sccbench.bench.entries.resolving import Entry
+from sccbench.bench.projection.projecting import Projection
+from sccbench.bench.store.results import Results
+from sccbench.bench.store.rows import CounterRow, PhaseRow, Point, ProjectedPhaseRow, ProjectedRow, RunRow
+from sccbench.bench.worker.messages import Result
 from sccbench.support.files import write_text
 from sccbench.support.host import usable_cores
 

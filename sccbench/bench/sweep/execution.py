@@ -4,13 +4,14 @@ import os
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from sccbench.bench import coverage, results, session
-from sccbench.bench.description import ExperimentRun, Settings
-from sccbench.bench.measuring import Measuring
-from sccbench.bench.plan import Plan
-from sccbench.bench.results import Results
-from sccbench.bench.rows import Point, RunRow
-from sccbench.bench.worker import Worker
+from sccbench.bench.store import results
+from sccbench.bench.store.description import ExperimentRun, Settings
+from sccbench.bench.store.results import Results
+from sccbench.bench.store.rows import Point, RunRow
+from sccbench.bench.sweep import coverage, session
+from sccbench.bench.sweep.measuring import Measuring
+from sccbench.bench.sweep.plan import Plan
+from sccbench.bench.worker.parent import Worker
 from sccbench.errors import UsageError, unknown
 from sccbench.support import cores
 from sccbench.support.host import usable_cores

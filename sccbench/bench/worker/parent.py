@@ -13,8 +13,10 @@ from pathlib import Path
 
 import psutil
 
-from sccbench.bench.entries import Entry
-from sccbench.bench.messages import (
+from sccbench.bench.entries.resolving import Entry
+from sccbench.bench.projection.projecting import REHEARSALS, Projection
+from sccbench.bench.store.rows import GraphRow, SizeRow
+from sccbench.bench.worker.messages import (
     Case,
     Check,
     Describe,
@@ -30,10 +32,8 @@ from sccbench.bench.messages import (
     Result,
     Screen,
 )
-from sccbench.bench.rows import GraphRow, SizeRow
 from sccbench.datasets.sources import Source
 from sccbench.errors import SccbenchError, UsageError
-from sccbench.solve.projection import REHEARSALS, Projection
 from sccbench.support import cores
 
 _POLL_SECONDS = 0.5
@@ -59,7 +59,7 @@ class _Child:
         )
         handles = (theirs.fileno(), lifeline)
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "sccbench.bench.worker_main", *map(str, handles), self._folder.name],
+            [sys.executable, "-P", "-m", "sccbench.bench.worker.child", *map(str, handles), self._folder.name],
             env=os.environ | {"NUMBA_NUM_THREADS": str(pool)},  # a ceiling that is fixed at import
             stdin=subprocess.DEVNULL,
             stdout=2,  # whatever a user's code prints is no result

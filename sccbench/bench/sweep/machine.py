@@ -10,7 +10,7 @@ from pathlib import Path
 import psutil
 
 import sccbench
-from sccbench.bench.description import Machine
+from sccbench.bench.store.description import Machine
 from sccbench.support import cores, host
 
 _PACKAGES = ("numpy", "numba", "llvmlite", "scipy", "igraph", "networkit", "rustworkx", "pyopencl", "mpi4py")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sccbench.bench.messages import Case
+from sccbench.bench.worker.messages import Case
 
 LARGE = 200_000  # deeper than any call stack, and too many for a quadratic scan
 

@@ -12,11 +12,11 @@ import numpy as np
 
 from sccbench.algorithms import Algorithm
 from sccbench.arrays import Array
+from sccbench.bench.projection.replay import Costs, replay
 from sccbench.graph import Graph
 from sccbench.jit import Region, Rehearsal, Team, compiled_count
 from sccbench.kernels.state.run import Run
 from sccbench.solve import runner
-from sccbench.solve.schedule import Costs, replay
 
 OUTSIDE_PHASES = "other"
 # One interruption would pass for a long block, and set a loop's span. So each block gets the median of its times, but

@@ -12,7 +12,7 @@ from sccbench.graph.csr import neighbours
 from sccbench.jit import kernel
 from sccbench.kernels.reachability.reach import Search
 from sccbench.kernels.state.run import Run
-from sccbench.solve.derived import Components
+from sccbench.structure.components import Components
 
 
 def bow_tie_of(components: Components) -> BowTie:

@@ -1,0 +1,1 @@
+"""`sccbench check`: graphs that break SCC codes, and shrinking the one that did."""

@@ -1,0 +1,1 @@
+"""What `--algorithms` names, and the files that a user's entry is made of. Nothing here imports numba."""

@@ -1,0 +1,1 @@
+"""Estimating times on more cores than there are."""
