@@ -12,8 +12,8 @@ import click
 import sccbench
 from benchmarks import graphs
 from benchmarks.timing import samples, whole_call
-from sccbench.report.formatting import significant
-from sccbench.report.table import Table
+from sccbench.report.numbers.formatting import significant
+from sccbench.report.tables.table import Table
 from sccbench.support.host import usable_cores
 
 # Short calls suffer most, since a slice of the scheduler is then longer than all their work.

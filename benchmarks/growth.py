@@ -10,8 +10,8 @@ import sccbench
 from benchmarks.timing import medians, whole_call
 from benchmarks.worst_cases import FAMILIES, graph_of
 from sccbench.bench.contenders.peer import scipy_matrix
-from sccbench.report.formatting import significant
-from sccbench.report.table import Table
+from sccbench.report.numbers.formatting import significant
+from sccbench.report.tables.table import Table
 
 
 def over_tarjan(graph: sccbench.Graph) -> str:

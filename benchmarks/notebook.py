@@ -16,8 +16,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 import sccbench
-from sccbench.report.formatting import significant
-from sccbench.report.table import Table
+from sccbench.report.numbers.formatting import significant
+from sccbench.report.tables.table import Table
 
 _ROUNDS = 5
 _INTERRUPT_AFTER = 0.3  # seconds

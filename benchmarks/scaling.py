@@ -10,9 +10,9 @@ from benchmarks import graphs
 from benchmarks.timing import entry_call, medians
 from sccbench import algorithms
 from sccbench.bench.projection.projecting import project
-from sccbench.report.formatting import significant
-from sccbench.report.summary import ESTIMATE
-from sccbench.report.table import Table
+from sccbench.report.numbers.formatting import significant
+from sccbench.report.numbers.summary import ESTIMATE
+from sccbench.report.tables.table import Table
 
 GENERATED = [*graphs.SMALL_WORLD, "knn", "road-lattice"]
 MANY = 32

@@ -18,8 +18,8 @@ from benchmarks.timing import Call, entry_call, samples, whole_call
 from sccbench.bench.contenders.peer import scipy_matrix
 from sccbench.bench.sweep import machine
 from sccbench.errors import CannotRun
-from sccbench.report.formatting import significant
-from sccbench.report.table import Table
+from sccbench.report.numbers.formatting import significant
+from sccbench.report.tables.table import Table
 
 OLDEST_SCIPY = (1, 18)  # its search is about 1.5 times as fast as that of 1.17
 WHOLE_CALLS = ["auto", "tarjan", "method2"]

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from sccbench.errors import SccbenchError, UsageError, unknown
-from sccbench.report.formatting import whole
-from sccbench.report.table import Table
+from sccbench.report.numbers.formatting import whole
+from sccbench.report.tables.table import Table
 from sccbench.support.host import format_bytes
 
 

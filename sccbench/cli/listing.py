@@ -8,8 +8,8 @@ import click
 from sccbench.algorithms import ALGORITHMS, TRAVERSALS
 from sccbench.bench.entries import resolving
 from sccbench.errors import unknown
-from sccbench.report.formatting import whole
-from sccbench.report.table import Table
+from sccbench.report.numbers.formatting import whole
+from sccbench.report.tables.table import Table
 from sccbench.support.host import build_memory, format_bytes
 
 if TYPE_CHECKING:

@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sccbench.cli import options
-from sccbench.report.view import View
+from sccbench.report.numbers.selection import View
 from sccbench.support.progress import log
 
 if TYPE_CHECKING:
-    from sccbench.report.summary import Summary
+    from sccbench.report.numbers.summary import Summary
 
 
 def _summary(folder: Path | None, view: View | None = None) -> "Summary":
     from sccbench.bench.store.results import Results
-    from sccbench.report.summary import Summary
+    from sccbench.report.numbers.summary import Summary
 
     store = Results(folder) if folder else Results.newest()
     if folder is None:
@@ -24,7 +24,7 @@ def _summary(folder: Path | None, view: View | None = None) -> "Summary":
 
 
 def warn_of_caveats(summary: "Summary") -> None:
-    from sccbench.report import caveats
+    from sccbench.report.numbers import caveats
 
     for caveat in caveats.of_sweep(summary):
         log.warning("%s", caveat)

@@ -13,7 +13,7 @@ from sccbench.formats.options import ReadOptions
 from sccbench.support.progress import log
 
 if TYPE_CHECKING:
-    from sccbench.report.summary import Summary
+    from sccbench.report.numbers.summary import Summary
 
 _NOISY_NAMED = 3
 _CLOSING_TABLES = ("geometric-means", "projection", "failures")
@@ -82,7 +82,7 @@ def run(
     from sccbench.bench.store.description import Settings
     from sccbench.bench.store.rows import RunRow
     from sccbench.bench.sweep import coverage, execution, plan
-    from sccbench.report.summary import Summary
+    from sccbench.report.numbers.summary import Summary
 
     settings = Settings(
         graphs=list(graphs),
@@ -138,7 +138,7 @@ def experiment(
     from sccbench.bench.store.description import Settings
     from sccbench.bench.sweep import execution, experiments
     from sccbench.report import export
-    from sccbench.report.summary import Summary
+    from sccbench.report.numbers.summary import Summary
 
     if earlier := results.existing(out):
         begun = earlier.description.experiment

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from sccbench.bench.store.rows import Point
 from sccbench.errors import SccbenchError
-from sccbench.report import caveats, intervals
-from sccbench.report.formatting import interval, significant
-from sccbench.report.summary import Summary, points_in
-from sccbench.report.table import Table
+from sccbench.report.numbers import caveats, intervals
+from sccbench.report.numbers.formatting import interval, significant
+from sccbench.report.numbers.summary import Summary, points_in
+from sccbench.report.tables.table import Table
 
 # Repeats within a sweep do not show the drift between sweeps, so a smaller difference is never called a change.
 _LEAST_CHANGE = 1.02

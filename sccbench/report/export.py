@@ -10,12 +10,15 @@ from typing import NamedTuple
 import matplotlib
 
 from sccbench.errors import SccbenchError
-from sccbench.report import caveats, experiment_charts, findings, latex, phase_figures, sheet, sweep_tables
-from sccbench.report.sheet import Drawn
-from sccbench.report.sizes_figure import scc_sizes
-from sccbench.report.speedup_figure import by_threads
-from sccbench.report.summary import Summary
-from sccbench.report.table import Table
+from sccbench.report import findings
+from sccbench.report.figures import experiment_charts, figure_layout, phase_figures
+from sccbench.report.figures.figure_layout import Drawn
+from sccbench.report.figures.sizes_figure import scc_sizes
+from sccbench.report.figures.speedup_figure import by_threads
+from sccbench.report.numbers import caveats
+from sccbench.report.numbers.summary import Summary
+from sccbench.report.tables import latex, sweep_tables
+from sccbench.report.tables.table import Table
 from sccbench.support.files import replacing, write_text
 from sccbench.support.progress import log
 
@@ -64,7 +67,7 @@ def drawings(summary: Summary) -> dict[str, Drawing]:
 
 
 def rendered(summary: Summary, drawing: Drawing, formats: list[str]) -> Image | None:
-    with matplotlib.rc_context(sheet.settings(summary.view.width)), warnings.catch_warnings():
+    with matplotlib.rc_context(figure_layout.settings(summary.view.width)), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         drawn, data = drawing(summary), {}
         if drawn is None:

@@ -5,13 +5,13 @@ import statistics
 import pandas as pd
 
 from sccbench.bench.entries.resolving import REFERENCE
-from sccbench.report import looks
-from sccbench.report.bar_charts import name_rows, scale_for_bars
-from sccbench.report.formatting import Number, significant
-from sccbench.report.published import HONG_GRAPHS, HONG_MEAN, HONG_SPEEDUPS
-from sccbench.report.sheet import Drawn, Sheet
-from sccbench.report.summary import Summary, threads_in_words
-from sccbench.report.table import Table
+from sccbench.report.figures import palette
+from sccbench.report.figures.bar_charts import name_rows, scale_for_bars
+from sccbench.report.figures.figure_layout import Drawn, Sheet
+from sccbench.report.numbers.formatting import Number, significant
+from sccbench.report.numbers.published import HONG_GRAPHS, HONG_MEAN, HONG_SPEEDUPS
+from sccbench.report.numbers.summary import Summary, threads_in_words
+from sccbench.report.tables.table import Table
 
 
 def _ranked(summary: Summary) -> pd.DataFrame:
@@ -71,7 +71,7 @@ def chart(summary: Summary) -> Drawn | None:
     ranked = _ranked(summary).dropna(subset="speedup")
     if ranked.empty:
         return None
-    sheet, colours = Sheet(summary, 1, width=6.8), looks.of_algorithms(summary.algorithms)
+    sheet, colours = Sheet(summary, 1, width=6.8), palette.of_algorithms(summary.algorithms)
     (axis,) = sheet.axes
     name_rows(sheet, axis, [_named(summary, mean) for _, mean in ranked.iterrows()])
     drawn = axis.barh(
@@ -79,7 +79,7 @@ def chart(summary: Summary) -> Drawn | None:
     )
     labels = [significant(value, "×") for value in ranked.speedup]
     axis.bar_label(drawn, labels, fontsize=sheet.type.small, padding=2, bbox={"color": "white", "pad": 0.3})
-    axis.axvline(1, color=looks.GREY, linestyle="--", linewidth=1)
+    axis.axvline(1, color=palette.GREY, linestyle="--", linewidth=1)
     is_logarithmic = scale_for_bars(sheet, axis, [1, *ranked.speedup], f"Speed-up over {summary.baseline_label}")
     return sheet.finish(
         f"Each algorithm's speed-up at its best thread count within the cores, {_where(summary)}. "

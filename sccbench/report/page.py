@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import jinja2
 
-from sccbench.report import caveats, citations, export, findings
-from sccbench.report.summary import Summary
+from sccbench.report import citations, export, findings
+from sccbench.report.numbers import caveats
+from sccbench.report.numbers.summary import Summary
 from sccbench.support.files import write_text
 
 _DESKTOP, _PHONE = 8.5, 3.3  # inches; at these widths the type comes out at about the size of a caption's

@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 from sccbench.bench.store.results import Results
-from sccbench.report.speedup_figure import by_threads
-from sccbench.report.summary import Summary
+from sccbench.report.figures.speedup_figure import by_threads
+from sccbench.report.numbers.summary import Summary
 from sccbench.support import cores, host
 from tests.bench.test_entries import program
 from tests.bench.test_sweep import PLUGINS

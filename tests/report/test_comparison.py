@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from sccbench.report import intervals
+from sccbench.report.numbers import intervals
 from tests.report.sweeps import invent
 from tests.support import cli
 

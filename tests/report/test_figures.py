@@ -7,11 +7,12 @@ from matplotlib.text import Text
 
 from sccbench.bench.store.results import Results
 from sccbench.bench.store.rows import PhaseRow, ProjectedPhaseRow, ProjectedRow
-from sccbench.report import export, looks, sheet
-from sccbench.report.phase_figures import phase_times
-from sccbench.report.speedup_figure import by_threads
-from sccbench.report.summary import Summary
-from sccbench.report.view import View
+from sccbench.report import export
+from sccbench.report.figures import figure_layout, palette
+from sccbench.report.figures.phase_figures import phase_times
+from sccbench.report.figures.speedup_figure import by_threads
+from sccbench.report.numbers.selection import View
+from sccbench.report.numbers.summary import Summary
 from tests.report.sweeps import invent
 
 SHRUNK = "web-like:vertices=50000"
@@ -57,8 +58,8 @@ def test_figure_6_has_whole_names_a_panel_of_means_and_a_log_axis_where_needed()
 
 def test_an_entry_keeps_its_colour_whatever_stands_beside_it():
     names = ["mine:scc", "scipy", "auto", "Theirs", "gpu-hybrid", "igraph"]
-    together = looks.of_algorithms(names)
-    assert all(looks.of_algorithms([name])[name].colour == together[name].colour for name in names)
+    together = palette.of_algorithms(names)
+    assert all(palette.of_algorithms([name])[name].colour == together[name].colour for name in names)
     assert len(set(together.values())) == len(names)
 
 
@@ -73,7 +74,7 @@ def test_eight_long_names_stay_legible_inside_the_figure_and_apart(width):
         summary.store.append([ProjectedPhaseRow(*point, phase="trim", **times)])
         summary.store.append([ProjectedRow(*point, **times, seconds_low=0.4, seconds_high=0.6)])
     for name, drawing in export.drawings(summary).items():
-        with matplotlib.rc_context(sheet.settings(width)):
+        with matplotlib.rc_context(figure_layout.settings(width)):
             figure = drawing(summary).figure
             figure.draw_without_rendering()
             shown = shown_texts(figure)

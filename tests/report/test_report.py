@@ -12,10 +12,10 @@ from matplotlib.collections import PolyCollection
 from sccbench.bench.store.results import Results
 from sccbench.bench.store.rows import ORIENTED, ProjectedPhaseRow, ProjectedRow
 from sccbench.report import findings
-from sccbench.report.phase_figures import phase_times
-from sccbench.report.speedup_figure import by_threads
-from sccbench.report.summary import Summary
-from sccbench.report.view import View
+from sccbench.report.figures.phase_figures import phase_times
+from sccbench.report.figures.speedup_figure import by_threads
+from sccbench.report.numbers.selection import View
+from sccbench.report.numbers.summary import Summary
 from tests.report.sweeps import invent
 from tests.support import ROOT, cli
 

@@ -4,9 +4,9 @@ import pytest
 
 from sccbench.bench.store.description import Chart, PartRun
 from sccbench.bench.store.results import existing
-from sccbench.report import survey_charts
-from sccbench.report.summary import Summary
-from sccbench.report.view import View
+from sccbench.report.figures import survey_charts
+from sccbench.report.numbers.selection import View
+from sccbench.report.numbers.summary import Summary
 from tests.report.sweeps import invent
 
 PART = PartRun(graphs={"a": None, "b": None}, algorithms=["with", "without"], kinds={"a": "road", "b": "chain"})

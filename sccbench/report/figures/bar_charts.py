@@ -2,8 +2,8 @@
 
 from matplotlib.axes import Axes
 
-from sccbench.report.axes import log_scale, spans_decades
-from sccbench.report.sheet import POINTS, Sheet, fitted, text_width
+from sccbench.report.figures.axes import log_scale, spans_decades
+from sccbench.report.figures.figure_layout import POINTS, Sheet, fitted, text_width
 
 _NAMES_SHARE = 0.38  # of the figure's width, at the most
 _LEADING = 1.3

@@ -5,9 +5,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from sccbench.report import axes, looks
-from sccbench.report.sheet import POINTS, Drawn, Sheet
-from sccbench.report.summary import ESTIMATE, Summary
+from sccbench.report.figures import axes, palette
+from sccbench.report.figures.figure_layout import POINTS, Drawn, Sheet
+from sccbench.report.numbers.summary import ESTIMATE, Summary
 
 _TICK_POINTS = 13  # from one tick of the vertical axis to the next, at the least
 
@@ -79,7 +79,7 @@ def _draw_means(sheet: Sheet, summary: Summary, counts: list[int], y_label: str)
     axis, means = sheet.axes[-1], summary.means.assign(y=summary.means.speedup)
     if not summary.view.over:
         means = means.assign(low=means.y, high=means.y)
-    axis.axhline(1, color=looks.GREY, linestyle="--", linewidth=1.2)
+    axis.axhline(1, color=palette.GREY, linestyle="--", linewidth=1.2)
     _draw_panel(sheet, axis, summary, means, counts, [1, *means.y], logarithmic=False)
     shared = len(summary.shared_graphs)
     of_all = "" if shared == len(summary.graphs) else f" of {len(summary.graphs)}"
@@ -111,7 +111,7 @@ def _draw_panel(
 
 def _draw_line(axis: Axes, summary: Summary, algorithm: str, points: pd.DataFrame) -> None:
     """A serial algorithm's point is drawn out to a level line, if it is held against one time throughout."""
-    look, is_baseline = looks.of_algorithms(summary.algorithms)[algorithm], algorithm == summary.baseline.algorithm
+    look, is_baseline = palette.of_algorithms(summary.algorithms)[algorithm], algorithm == summary.baseline.algorithm
     errors = [(points.y - points.low).fillna(0).clip(0), (points.high - points.y).fillna(0).clip(0)]
     is_level = not summary.threaded(algorithm) and summary.baseline.threads is not None
     dashes = "--" if is_baseline else ":"
@@ -135,7 +135,7 @@ def _draw_line(axis: Axes, summary: Summary, algorithm: str, points: pd.DataFram
 def _draw_projections(axis: Axes, summary: Summary, projected: pd.DataFrame) -> None:
     dashed: dict[str, Any] = {"linestyle": (0, (4, 2)), "linewidth": 1.1, "markersize": 3.5, "markerfacecolor": "white"}
     for algorithm, own in projected.groupby("algorithm", sort=False):
-        look = looks.of_algorithms(summary.algorithms)[algorithm]
+        look = palette.of_algorithms(summary.algorithms)[algorithm]
         axis.errorbar(own.threads, own.y, color=look.colour, marker=look.marker, **dashed)
         band = own.dropna(subset=["low", "high"])
         if len(band) > 1:

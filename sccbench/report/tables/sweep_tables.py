@@ -5,10 +5,10 @@ from collections.abc import Callable
 import pandas as pd
 
 from sccbench.bench.entries.resolving import REFERENCE
-from sccbench.report.formatting import Number, interval, number, percent, significant, whole
-from sccbench.report.published import MEASURED_BY_HONG
-from sccbench.report.summary import ESTIMATE, NOISY, POINT, Summary
-from sccbench.report.table import Table
+from sccbench.report.numbers.formatting import Number, interval, number, percent, significant, whole
+from sccbench.report.numbers.published import MEASURED_BY_HONG
+from sccbench.report.numbers.summary import ESTIMATE, NOISY, POINT, Summary
+from sccbench.report.tables.table import Table
 
 _POINT_COLUMNS = ["Graph", "Algorithm", "Threads"]
 _SPEEDUP_COLUMNS = ["Speed-up", "With reverse", "95% interval"]

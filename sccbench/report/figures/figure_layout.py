@@ -10,10 +10,11 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextToPath
 
-from sccbench.report import caveats, looks
-from sccbench.report.axes import OVERSUBSCRIBED, PROJECTED, SHARING
-from sccbench.report.summary import Summary
-from sccbench.report.wrapping import lines_of
+from sccbench.report.figures import palette
+from sccbench.report.figures.axes import OVERSUBSCRIBED, PROJECTED, SHARING
+from sccbench.report.numbers import caveats
+from sccbench.report.numbers.summary import Summary
+from sccbench.report.tables.wrapping import lines_of
 
 POINTS = 72  # to an inch
 _NARROW = 5  # inches; about one column of two
@@ -112,7 +113,7 @@ class Sheet:
         self._add_legend()
         if self._summary.view.footer:
             lines = (fitted(line, POINTS * self.width - 12, self.type.small) for line in (caption, self._conditions()))
-            self.figure.supxlabel("\n".join(lines), fontsize=self.type.small, color=looks.GREY)
+            self.figure.supxlabel("\n".join(lines), fontsize=self.type.small, color=palette.GREY)
         self.figure.set_layout_engine("constrained", hspace=0, wspace=0, h_pad=0.05, w_pad=0.04)
         trial = self._rows * (self.height + _TRIAL_ROOM) + 2 * _TRIAL_ROOM
         self.figure.set_figheight(trial)
@@ -157,10 +158,10 @@ class Sheet:
             shown.set_text(text)
 
     def _place_in_legend(self, label: str) -> int:
-        first = [*looks.PAPER_NAMES.values(), *map(self._summary.label, self._summary.algorithms)]
+        first = [*palette.PAPER_NAMES.values(), *map(self._summary.label, self._summary.algorithms)]
         if label in first:
             return first.index(label)
-        return len(first) + (label in (looks.OTHER, PROJECTED, SHARING, OVERSUBSCRIBED))
+        return len(first) + (label in (palette.OTHER, PROJECTED, SHARING, OVERSUBSCRIBED))
 
 
 def _is_named(label: str) -> bool:

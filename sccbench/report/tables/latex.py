@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sccbench.report.table import Table
-from sccbench.report.wrapping import lines_of
+from sccbench.report.tables.table import Table
+from sccbench.report.tables.wrapping import lines_of
 from sccbench.support import escaping
 
 # In points, with `\footnotesize` type. The page is 345 by 550.

@@ -9,12 +9,12 @@ from matplotlib.colors import LogNorm
 
 from sccbench.bench.store.description import Chart, PartRun
 from sccbench.bench.store.rows import Point
-from sccbench.report import looks
-from sccbench.report.bar_charts import name_rows, scale_for_bars
-from sccbench.report.formatting import Number, percent, significant
-from sccbench.report.sheet import Drawn, Sheet, fitted, text_width
-from sccbench.report.summary import Summary, threads_in_words
-from sccbench.report.table import Table
+from sccbench.report.figures import palette
+from sccbench.report.figures.bar_charts import name_rows, scale_for_bars
+from sccbench.report.figures.figure_layout import Drawn, Sheet, fitted, text_width
+from sccbench.report.numbers.formatting import Number, percent, significant
+from sccbench.report.numbers.summary import Summary, threads_in_words
+from sccbench.report.tables.table import Table
 
 _DEEPEST = 30  # the speed-up, or its inverse, from which the colour is no stronger
 _DARK = 8  # and from which it needs white text
@@ -84,7 +84,7 @@ def heat_map(summary: Summary, chart: Chart, part: PartRun) -> Drawn | None:
     sheet = Sheet(summary, 1, width=6.8)
     (axis,) = sheet.axes
     name_rows(sheet, axis, [summary.label(algorithm) for algorithm in part.algorithms])
-    colours = colormaps["RdBu"].with_extremes(bad=looks.LIGHT_GREY)
+    colours = colormaps["RdBu"].with_extremes(bad=palette.LIGHT_GREY)
     edges = [np.arange(count + 1) - 0.5 for count in speedups.shape[::-1]]
     norm = LogNorm(1 / _DEEPEST, _DEEPEST)
     axis.pcolormesh(*edges, np.ma.masked_invalid(speedups), cmap=colours, norm=norm, edgecolors="white", linewidth=1)
@@ -157,8 +157,8 @@ def gain_bars(summary: Summary, chart: Chart, part: PartRun) -> Drawn | None:
     sheet, name = Sheet(summary, 1, width=6.8), chart.pair[0]
     (axis,), values = sheet.axes, [gain.values[0] for gain in gains.values()]
     name_rows(sheet, axis, [_in_a_line(summary, part, graph) for graph in gains])
-    axis.barh(range(len(values)), values, 0.7, color=looks.of_algorithms([name])[name].colour)
-    axis.axvline(1, color=looks.GREY, linestyle="--", linewidth=1)
+    axis.barh(range(len(values)), values, 0.7, color=palette.of_algorithms([name])[name].colour)
+    axis.axvline(1, color=palette.GREY, linestyle="--", linewidth=1)
     label = f"Time without {chart.x_label} over the time with it"
     scale_for_bars(sheet, axis, [1, *(value for value in values if not math.isnan(value))], label)
     for row, (text, value) in enumerate(zip(gains.values(), values, strict=True)):

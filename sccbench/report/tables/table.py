@@ -5,7 +5,7 @@ import io
 import math
 from dataclasses import KW_ONLY, dataclass, field
 
-from sccbench.report.formatting import Number
+from sccbench.report.numbers.formatting import Number
 from sccbench.support import escaping
 
 

@@ -1,8 +1,8 @@
 """Figure 9 of Hong, Rodia and Olukotun: the number of SCCs of each size."""
 
-from sccbench.report.axes import log_scale
-from sccbench.report.sheet import POINTS, Drawn, Sheet
-from sccbench.report.summary import Summary
+from sccbench.report.figures.axes import log_scale
+from sccbench.report.figures.figure_layout import POINTS, Drawn, Sheet
+from sccbench.report.numbers.summary import Summary
 
 _TICK_WIDTH, _TICK_HEIGHT = 26, 14  # points
 

@@ -24,10 +24,10 @@ from sccbench.bench.store.rows import (
 )
 from sccbench.bench.sweep.coverage import Coverage, coverage
 from sccbench.errors import UsageError
-from sccbench.report import intervals
-from sccbench.report.formatting import Number
-from sccbench.report.intervals import Ratio
-from sccbench.report.view import Baseline, Names, View
+from sccbench.report.numbers import intervals
+from sccbench.report.numbers.formatting import Number
+from sccbench.report.numbers.intervals import Ratio
+from sccbench.report.numbers.selection import Baseline, Names, View
 from sccbench.support.host import format_bytes
 
 POINT = list(Point._fields)

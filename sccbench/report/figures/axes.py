@@ -7,8 +7,8 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
-from sccbench.report.looks import GREY, SHADE
-from sccbench.report.summary import Summary
+from sccbench.report.figures.palette import GREY, SHADE
+from sccbench.report.numbers.summary import Summary
 
 PROJECTED = "projection (estimate)"
 SHARING = "threads share cores from here"

@@ -10,12 +10,12 @@ from matplotlib.colors import to_rgb
 
 from sccbench.bench.entries.resolving import REFERENCE
 from sccbench.bench.store.rows import RUN_KEY, Point
-from sccbench.report import looks
-from sccbench.report.axes import OVERSUBSCRIBED, PROJECTED
-from sccbench.report.bar_charts import name_rows
-from sccbench.report.formatting import significant
-from sccbench.report.sheet import POINTS, Drawn, Sheet, fitted, text_width, type_for
-from sccbench.report.summary import ESTIMATE, POINT, Summary
+from sccbench.report.figures import palette
+from sccbench.report.figures.axes import OVERSUBSCRIBED, PROJECTED
+from sccbench.report.figures.bar_charts import name_rows
+from sccbench.report.figures.figure_layout import POINTS, Drawn, Sheet, fitted, text_width, type_for
+from sccbench.report.numbers.formatting import significant
+from sccbench.report.numbers.summary import ESTIMATE, POINT, Summary
 
 _CUT = 3  # an algorithm this many times slower than the rest has its bars cut, so that theirs can be read
 _OVERLAP = 1.02  # phases that add up to more than this multiple of their run cannot have followed each other
@@ -140,7 +140,7 @@ def _draw_groups(
 
 def _draw_measured(sheet: Sheet, axis: Axes, summary: Summary, point: Point, x: float, top: float) -> None:
     if point.threads > summary.cores:
-        axis.axvspan(x - 0.5, x + 0.5, color=looks.SHADE, linewidth=0, zorder=0, label=OVERSUBSCRIBED)
+        axis.axvspan(x - 0.5, x + 0.5, color=palette.SHADE, linewidth=0, zorder=0, label=OVERSUBSCRIBED)
     _draw_bar(sheet, axis, summary, median_phases(summary, point), x, top)
 
 
@@ -149,7 +149,7 @@ def _draw_projected(sheet: Sheet, axis: Axes, summary: Summary, point: Point, x:
     _draw_bar(sheet, axis, summary, dict(zip(rows.phase, rows.seconds, strict=True)), x, top)
     stripes: dict[str, Any] = {"fill": False, "hatch": _PROJECTED_HATCH, "linewidth": 0}
     axis.bar(x, 1000 * rows.seconds.sum(), 0.8, edgecolor="white", **stripes)
-    axis.bar(x, 0, 0, edgecolor=looks.GREY, label=PROJECTED, **stripes)  # white stripes would not show in the legend
+    axis.bar(x, 0, 0, edgecolor=palette.GREY, label=PROJECTED, **stripes)  # white stripes would not show in the legend
 
 
 def _draw_bar(sheet: Sheet, axis: Axes, summary: Summary, phases: dict[str, float], x: float, top: float) -> None:
@@ -168,8 +168,8 @@ def _draw_bar(sheet: Sheet, axis: Axes, summary: Summary, phases: dict[str, floa
         axis.text(x, 0.94 * top, label, rotation=90, ha="center", va="top", fontsize=size, bbox=backing)
 
 
-def _phase_looks(summary: Summary) -> dict[str, looks.BarLook]:
-    return looks.of_phases(
+def _phase_looks(summary: Summary) -> dict[str, palette.BarLook]:
+    return palette.of_phases(
         list(dict.fromkeys([*summary.phases.phase.unique(), *summary.projected_phases.phase.unique()]))
     )
 
@@ -181,10 +181,10 @@ def median_phases(summary: Summary, point: Point) -> dict[str, float]:
     phases = summary.phases.merge(middle[RUN_KEY]).groupby("phase", sort=False).seconds.sum() / len(middle)
     total = middle.seconds.mean()
     if phases.empty or phases.sum() > _OVERLAP * total:
-        return {looks.OTHER: total}
+        return {palette.OTHER: total}
     if phases.sum() >= total:
         return dict(phases * total / phases.sum()) if total else {}
-    return dict(phases) | {looks.OTHER: phases.get(looks.OTHER, 0) + total - phases.sum()}
+    return dict(phases) | {palette.OTHER: phases.get(palette.OTHER, 0) + total - phases.sum()}
 
 
 def resolved_shares(summary: Summary, graphs: list[str]) -> Drawn:
@@ -211,7 +211,7 @@ def _draw_shares(sheet: Sheet, axis: Axes, summary: Summary, algorithm: str, gra
         resolved = rows.groupby("graph").resolved.sum() / runs
         parts[phase] = (resolved / summary.graphs.vertices).reindex(graphs).fillna(0).to_numpy()
     rest = (np.isin(graphs, runs.index) - sum(parts.values(), np.zeros(len(graphs)))).round(9).clip(0)
-    parts[looks.OTHER] = parts.get(looks.OTHER, 0) + rest
+    parts[palette.OTHER] = parts.get(palette.OTHER, 0) + rest
     left = np.zeros(len(graphs))
     for phase, shares in parts.items():
         if shares.any():

@@ -7,7 +7,7 @@ import pandas as pd
 
 from sccbench.bench.store.rows import ORIENTED
 from sccbench.datasets.published import contradiction
-from sccbench.report.summary import Summary
+from sccbench.report.numbers.summary import Summary
 
 _MOST_NAMED = 12
 

@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 
 from sccbench.bench.store.description import Chart, PartRun
-from sccbench.report import axes, intervals, looks, survey_charts
-from sccbench.report.bar_charts import name_rows, scale_for_bars
-from sccbench.report.formatting import Number, number, significant, whole
-from sccbench.report.sheet import Drawn, Sheet
-from sccbench.report.sizes_figure import scc_sizes
-from sccbench.report.speedup_figure import by_threads
-from sccbench.report.summary import Summary
-from sccbench.report.table import Table
+from sccbench.report.figures import axes, palette, survey_charts
+from sccbench.report.figures.bar_charts import name_rows, scale_for_bars
+from sccbench.report.figures.figure_layout import Drawn, Sheet
+from sccbench.report.figures.sizes_figure import scc_sizes
+from sccbench.report.figures.speedup_figure import by_threads
+from sccbench.report.numbers import intervals
+from sccbench.report.numbers.formatting import Number, number, significant, whole
+from sccbench.report.numbers.summary import Summary
+from sccbench.report.tables.table import Table
 
 
 @dataclass
@@ -129,7 +130,7 @@ def _along_axis(samples: _Samples, algorithm: str) -> dict[float, _Estimate]:
 
 
 def _lines(summary: Summary, chart: Chart, samples: _Samples) -> Drawn:
-    sheet, lines = Sheet(summary, 1), looks.of_algorithms(summary.algorithms)
+    sheet, lines = Sheet(summary, 1), palette.of_algorithms(summary.algorithms)
     (axis,) = sheet.axes
     for algorithm in samples.algorithms:
         estimates = _along_axis(samples, algorithm)
@@ -154,7 +155,7 @@ def _lines(summary: Summary, chart: Chart, samples: _Samples) -> Drawn:
         axes.log_scale(axis, "y")
     if chart.y == "speedup":
         axis.axhline(
-            1, color=looks.GREY, linestyle="--", linewidth=1.2, label=summary.label(summary.baseline.algorithm)
+            1, color=palette.GREY, linestyle="--", linewidth=1.2, label=summary.label(summary.baseline.algorithm)
         )
         if axes.spans_decades([1, *samples.runs.value]):
             axes.log_scale(axis, "y")
@@ -166,7 +167,7 @@ def _lines(summary: Summary, chart: Chart, samples: _Samples) -> Drawn:
 
 
 def _bars(summary: Summary, graphs: list[str], samples: _Samples) -> Drawn:
-    sheet, colours = Sheet(summary, 1, width=6.8), looks.of_algorithms(summary.algorithms)
+    sheet, colours = Sheet(summary, 1, width=6.8), palette.of_algorithms(summary.algorithms)
     (axis,), height = sheet.axes, 0.8 / len(samples.algorithms)
     name_rows(sheet, axis, [summary.graph_label(graph) for graph in graphs], bars_each=len(samples.algorithms))
     medians = samples.runs.groupby(["algorithm", "graph"]).value.median()

@@ -1,0 +1,1 @@
+"""Tables, and their forms for a terminal, Markdown, CSV and LaTeX."""
