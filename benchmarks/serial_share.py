@@ -7,7 +7,7 @@ from unittest import mock
 
 import click
 
-from sccbench.formats.options import ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.reading import read_file
 from sccbench.jit import Rehearsal, Team
 from sccbench.support.host import usable_cores

@@ -15,8 +15,8 @@ from sccbench.datasets.arguments import as_graph, opened
 from sccbench.errors import SccbenchError as SccbenchError
 from sccbench.errors import UsageError
 from sccbench.formats import in_memory
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.in_memory.matrices import is_matrix
-from sccbench.formats.options import ReadOptions
 from sccbench.graph import Graph
 from sccbench.graph.bow_tie import BowTie
 from sccbench.graph.condensation import Condensation

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 import sccbench
 from sccbench.cli import main
-from sccbench.formats.matrix_entries import coordinates
+from sccbench.formats.edges.matrix_entries import coordinates
 from sccbench.jit import Team
 from sccbench.kernels.state.run import DONE, Run
 

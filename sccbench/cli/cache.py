@@ -31,7 +31,7 @@ def list_cache() -> None:
 
 
 def _contents(path: Path) -> list[str]:
-    from sccbench.formats.stored_graph import StoredGraph
+    from sccbench.datasets.stored_graph import StoredGraph
 
     try:
         header = StoredGraph(path).header

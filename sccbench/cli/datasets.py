@@ -6,7 +6,7 @@ import click
 
 from sccbench.cli import options
 from sccbench.errors import SccbenchError, UsageError, unknown
-from sccbench.formats.options import ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.support.progress import log
 
 

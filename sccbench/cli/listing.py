@@ -64,7 +64,7 @@ def _dataset_row(dataset: "Dataset") -> list[str]:
 
 def _member_rows() -> list[list[str]]:
     from sccbench.datasets import cache
-    from sccbench.formats.stored_graph import StoredGraph
+    from sccbench.datasets.stored_graph import StoredGraph
 
     rows = []
     for name in cache.fetched_members():

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from sccbench.formats.options import FORMATS, ReadOptions
+from sccbench.formats.edges.options import FORMATS, ReadOptions
 from sccbench.support.host import MAX_THREADS
 
 Command = Callable[..., None]

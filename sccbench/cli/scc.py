@@ -10,7 +10,7 @@ from sccbench import algorithms, solve
 from sccbench.bench.entries.resolving import PEERS
 from sccbench.cli import options
 from sccbench.errors import UsageError
-from sccbench.formats.options import ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.solve.job import Facts, Job, LargeScc, Outputs, Questions
 
 _LONGEST_CYCLE = 100  # vertices that are printed

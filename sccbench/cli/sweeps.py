@@ -9,7 +9,7 @@ import click
 from sccbench.cli import options
 from sccbench.cli.reports import warn_of_caveats
 from sccbench.errors import UsageError
-from sccbench.formats.options import ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.support.progress import log
 
 if TYPE_CHECKING:

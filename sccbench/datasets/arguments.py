@@ -8,8 +8,8 @@ from pathlib import Path
 from sccbench.datasets import naming
 from sccbench.errors import UsageError
 from sccbench.formats import in_memory
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.in_memory.tables import Choice
-from sccbench.formats.options import ReadOptions
 from sccbench.graph import Graph
 from sccbench.support.progress import log
 

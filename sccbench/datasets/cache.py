@@ -95,7 +95,7 @@ class Entry:
     def name(self) -> str:
         """A collection's graph goes by the name that it was fetched under."""
         if self.path.parent.name == "collections":
-            from sccbench.formats.stored_graph import StoredGraph
+            from sccbench.datasets.stored_graph import StoredGraph
 
             with suppress(SccbenchError):
                 return StoredGraph(self.path).header.name

@@ -3,7 +3,7 @@
 from sccbench.arrays import Csr
 from sccbench.datasets.registry import Dataset, Member
 from sccbench.errors import InputError
-from sccbench.formats.edges import Edges
+from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.graph import Graph
 from sccbench.graph.csr import neighbours
 from sccbench.jit import Team, parallel

@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from sccbench.datasets import cache, checks, provenance
+from sccbench.datasets import cache, checks, provenance, stored_graph
 from sccbench.datasets.download import DownloadError, NotFound, Patience, discard, download, require_space, restore
 from sccbench.datasets.registry import Dataset, Member
 from sccbench.errors import CannotRun, InputError, SccbenchError, UsageError, WebPage
-from sccbench.formats import stored_graph, webgraph
-from sccbench.formats.options import ReadOptions
+from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.readers import webgraph
 from sccbench.formats.reading import READER_VERSION, files_of, read_file
 from sccbench.support import host
 from sccbench.support.progress import log

@@ -5,14 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from sccbench import generators
-from sccbench.datasets import cache, provenance
+from sccbench.datasets import cache, provenance, stored_graph
 from sccbench.datasets.registry import Dataset, Member, read_registry
 from sccbench.datasets.sources import Source
+from sccbench.datasets.stored_graph import StoredGraph
 from sccbench.errors import InputError, SccbenchError, UsageError, suggestion
-from sccbench.formats import stored_graph
-from sccbench.formats.options import ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.reading import files_of
-from sccbench.formats.stored_graph import StoredGraph
 from sccbench.support.progress import log
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from sccbench.datasets.registry import Dataset, Member
-from sccbench.formats.options import ReadOptions
+from sccbench.datasets.stored_graph import Header
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.reading import READER_VERSION
-from sccbench.formats.stored_graph import Header
 
 
 @dataclass(frozen=True)

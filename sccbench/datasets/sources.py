@@ -9,16 +9,15 @@ from pathlib import Path
 from typing import Literal
 
 from sccbench import generators
-from sccbench.datasets import cache
+from sccbench.datasets import cache, stored_graph
 from sccbench.datasets.checks import LISTED_ONCE
 from sccbench.datasets.published import contradiction
 from sccbench.datasets.registry import Dataset
+from sccbench.datasets.stored_graph import StoredGraph
 from sccbench.errors import InputError, SccbenchError
-from sccbench.formats import stored_graph
-from sccbench.formats.edges import Edges
-from sccbench.formats.options import ReadOptions
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.reading import READER_VERSION, files_of, read_file, read_standard_input
-from sccbench.formats.stored_graph import StoredGraph
 from sccbench.graph import Graph
 from sccbench.support.progress import log
 

@@ -1,1 +1,1 @@
-"""Files and objects in memory to edges, and back: archives, the text scanner, and a module for each format."""
+"""Finding the graph in a path, the registry of formats, and writing. The folders below do the reading."""

@@ -10,11 +10,12 @@ from pathlib import PurePosixPath
 from typing import NamedTuple, cast
 
 from sccbench.errors import InputError
-from sccbench.formats import binary, compression, scipy_npz, vertex_list
-from sccbench.formats.detect import read_stream
-from sccbench.formats.edges import Edges
-from sccbench.formats.options import EDGE_LIST_OPTIONS, ReadOptions
-from sccbench.formats.stream import Readable, Stream, reporting_damage
+from sccbench.formats.detection import read_stream
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.options import EDGE_LIST_OPTIONS, ReadOptions
+from sccbench.formats.readers import pasgal_bin, scipy_npz, vertex_list
+from sccbench.formats.streams import compression
+from sccbench.formats.streams.stream import Readable, Stream, reporting_damage
 
 MAX_NESTING = 4
 _NO, _PERHAPS, _CERTAIN = range(3)  # the standing of a member: whether it is the graph
@@ -42,7 +43,7 @@ def unpack(stream: Stream, options: ReadOptions, depth: int = 0) -> Edges:
     method = compression.method_of(head)
     is_tar = head[257:262] == b"ustar" and b"\0" in head
     is_zip = head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
-    if not (method or is_tar or is_zip) or binary.recognises(head):
+    if not (method or is_tar or is_zip) or pasgal_bin.recognises(head):
         return read_stream(stream, options)
     if depth == MAX_NESTING:
         raise InputError(f"{stream.name} is packed more than {MAX_NESTING} layers deep; unpack it first.")

@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from sccbench.errors import NoEdges
-from sccbench.formats import parts, vertex_list, webgraph
+from sccbench.formats import part_files
 from sccbench.formats.archives import unpack
-from sccbench.formats.edges import Edges
-from sccbench.formats.options import EDGE_LIST_OPTIONS, TEXT_OPTIONS, ReadOptions
-from sccbench.formats.plain_file import open_stream
-from sccbench.formats.stream import Stream
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.options import EDGE_LIST_OPTIONS, TEXT_OPTIONS, ReadOptions
+from sccbench.formats.readers import vertex_list, webgraph
+from sccbench.formats.streams.plain_file import open_stream
+from sccbench.formats.streams.stream import Stream
 
 # Raised when a reader that gave wrong graphs is corrected, so that what it cached is built again.
 READER_VERSION = 2
@@ -29,7 +30,7 @@ def read_standard_input(options: ReadOptions) -> Edges:
 def files_of(path: Path, options: ReadOptions) -> list[Path]:
     """Every file that `read_file` reads."""
     if path.is_dir():
-        files = parts.parts_of(path)
+        files = part_files.parts_of(path)
     elif _is_webgraph(path, options):
         files = list(webgraph.files_of(path))
     else:
@@ -43,7 +44,7 @@ def _is_webgraph(path: Path, options: ReadOptions) -> bool:
 
 def _read_edges(path: Path, options: ReadOptions, name: str) -> Edges:
     if path.is_dir():
-        return parts.read(path, name, options)
+        return part_files.read(path, name, options)
     if _is_webgraph(path, options):
         options.refuse((*EDGE_LIST_OPTIONS, *TEXT_OPTIONS, "member"), f"{name}, a WebGraph file")
         graph_file, properties_file = webgraph.files_of(path)

@@ -14,7 +14,7 @@ from isal import igzip
 
 from sccbench.arrays import Array
 from sccbench.errors import UsageError
-from sccbench.formats import binary
+from sccbench.formats.readers import pasgal_bin
 from sccbench.graph import Graph, csr
 from sccbench.jit import Team, inline, kernel
 from sccbench.support.escaping import spreadsheet_safe
@@ -139,7 +139,9 @@ def _matrix_market(graph: Graph, file: IO[bytes]) -> None:
 
 def _bin(graph: Graph, file: IO[bytes]) -> None:
     for rows in (graph.forward, graph.reverse()):
-        file.write(binary.HEADER.pack(graph.vertices, graph.edges, binary.file_size(graph.vertices, graph.edges)))
+        file.write(
+            pasgal_bin.HEADER.pack(graph.vertices, graph.edges, pasgal_bin.file_size(graph.vertices, graph.edges))
+        )
         file.write(rows.indptr.data)
         file.write(rows.indices.data)
 

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from sccbench.errors import UsageError, unknown
-from sccbench.formats.edges import Edges
+from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.generators import cycles, lattices, neighbours, random_graphs, rmat
 
 _GENERATORS: dict[str, Callable[..., Edges]] = {

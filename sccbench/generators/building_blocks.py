@@ -4,7 +4,7 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import UsageError
-from sccbench.formats.edges import Edges
+from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.graph import require_size
 from sccbench.support import host
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.formats.edges import Edges
+from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.generators.building_blocks import assemble, cycles_of, plan
 
 

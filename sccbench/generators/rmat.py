@@ -3,7 +3,7 @@
 import numpy as np
 
 from sccbench.arrays import Vertices
-from sccbench.formats.edges import Edges
+from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.generators.building_blocks import assemble, plan, require
 from sccbench.graph.hashing import mix
 from sccbench.jit import Team, parallel

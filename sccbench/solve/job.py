@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from sccbench.algorithms import Algorithm
-from sccbench.formats.options import ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.kernels.state.record import Phase
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from sccbench.algorithms.mpi.ranks import Ranks
 from sccbench.algorithms.mpi.shard import Partition, Shard
 from sccbench.arrays import Array, Csr, Vertices
+from sccbench.datasets.stored_graph import StoredGraph
 from sccbench.errors import InputError
-from sccbench.formats import shares
-from sccbench.formats.edges import flip_at_random
-from sccbench.formats.options import ReadOptions
-from sccbench.formats.stored_graph import StoredGraph
+from sccbench.formats import byte_ranges
+from sccbench.formats.edges.edge_arrays import flip_at_random
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.text.numbering import mark_numbers, rank_codes
 from sccbench.graph import bitmap, csr
 from sccbench.graph.row_sorting import tidy_rows
@@ -26,7 +26,7 @@ def from_stored(ranks: Ranks, path: Path) -> Shard:
     part, header = Partition(ranks, stored.header.vertices), stored.header
     forward, backward = (stored.rows(prefix, part.first, part.stop, Team(1)) for prefix in ("", "reverse_"))
     # No rank reads a whole array, so its checksum is of no use. The two directions vouch for each other instead.
-    mine = shares.edge_digest(forward, part.first, False) - shares.edge_digest(backward, part.first, True)
+    mine = byte_ranges.edge_digest(forward, part.first, False) - byte_ranges.edge_digest(backward, part.first, True)
     if sum(ranks.gather(mine % 2**62).ravel().tolist()) % 2**62:
         raise InputError(
             f"{path} is damaged: its edges and their reverse disagree. Remove it with `sccbench cache remove`."
@@ -42,7 +42,7 @@ def from_stored(ranks: Ranks, path: Path) -> Shard:
 def from_shares(ranks: Ranks, path: Path, options: ReadOptions) -> Shard | None:
     """Each rank reads a share of a `.bin` file or a plain edge list. None if any of them cannot."""
     try:
-        share = shares.read_share(path, options, ranks.rank, ranks.size)
+        share = byte_ranges.read_share(path, options, ranks.rank, ranks.size)
     except InputError:
         share = None
     if ranks.total(int(share is None)) or share is None:

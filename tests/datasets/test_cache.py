@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import sccbench
-from sccbench.datasets import sources
-from sccbench.formats import in_memory, stored_graph
+from sccbench.datasets import sources, stored_graph
+from sccbench.formats import in_memory
 from tests.support import ROOT, cli, edge_set, read
 
 

@@ -16,7 +16,7 @@ import scipy.sparse as sp
 
 import sccbench
 from sccbench.errors import SccbenchError
-from sccbench.formats import compression
+from sccbench.formats.streams import compression
 from tests.runtimes import require_formats
 from tests.support import SMALL, cli, counts, edge_set, matrix_of, read, scc
 

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 
 import sccbench
 from sccbench.errors import SccbenchError
-from sccbench.formats import stream
-from sccbench.formats.options import ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.reading import read_file
+from sccbench.formats.streams import stream
 from sccbench.formats.text import lines, pieces
 from sccbench.formats.text.names import Names
 from sccbench.formats.text.sorting import order_of

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import sccbench
 from sccbench.errors import InputError, SccbenchError
-from sccbench.formats.options import ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.reading import read_file
 from tests.support import edge_set
 

@@ -12,8 +12,8 @@ import numpy as np
 from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.contenders.program import execute
 from sccbench.bench.entries.resolving import Entry
+from sccbench.datasets import stored_graph
 from sccbench.errors import CannotRun
-from sccbench.formats import stored_graph
 from sccbench.jit import Team
 
 # Open MPI would refuse more ranks than physical cores, and root, who is the usual user in a container. Other

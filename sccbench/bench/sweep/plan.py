@@ -13,7 +13,7 @@ from sccbench.datasets import cache, naming
 from sccbench.datasets.registry import Registry, read_registry
 from sccbench.datasets.sources import Source
 from sccbench.errors import SccbenchError, UsageError
-from sccbench.formats.options import ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.support import schema
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import log

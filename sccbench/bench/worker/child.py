@@ -37,7 +37,7 @@ from sccbench.bench.worker.parent import LAST_WORDS, end_descendants
 from sccbench.bench.worker.reference import Reference
 from sccbench.datasets.sources import Source
 from sccbench.errors import CannotRun, SccbenchError, UsageError
-from sccbench.formats.matrix_entries import coordinates
+from sccbench.formats.edges.matrix_entries import coordinates
 from sccbench.jit import Team, threading_layer
 from sccbench.support import cores
 from sccbench.support.progress import log

@@ -3,9 +3,10 @@
 import re
 
 from sccbench.errors import InputError
-from sccbench.formats.dialect import doubts, positions_in
+from sccbench.formats.dialect import doubts
 from sccbench.formats.dialect.rows import Row
-from sccbench.formats.options import ReadOptions
+from sccbench.formats.dialect.sniffing import positions_in
+from sccbench.formats.edges.options import ReadOptions
 
 # What a header calls the column of ids, the most certain first.
 _ID_WORDS = (r".*:id(\(.*\))?", r"((node|vertex)[ _]?)?ids?", "nodes?|vertex|vertices|key|index", "names?|label")

@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from sccbench.errors import UsageError
-from sccbench.formats import vertex_list
-from sccbench.formats.edges import Edges
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.in_memory import dictionaries, libraries, matrices, pairs, series, tables
 from sccbench.formats.in_memory.columns import Column, Ends
 from sccbench.formats.in_memory.matrices import borrow as borrow
 from sccbench.formats.in_memory.numbering import edges_between
 from sccbench.formats.in_memory.tables import Choice
-from sccbench.formats.options import ReadOptions
-from sccbench.formats.plain_file import open_stream
+from sccbench.formats.readers import vertex_list
+from sccbench.formats.streams.plain_file import open_stream
 from sccbench.graph.strings import STRINGS
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from sccbench.formats.edges import Edges
-from sccbench.formats.library_edges import columns_of_igraph, of_networkx, two_columns
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.library_edges import columns_of_igraph, of_networkx, two_columns
 
 
 def reader_for(source: object) -> Callable[[Any], Edges] | None:

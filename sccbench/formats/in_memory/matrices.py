@@ -3,8 +3,8 @@
 from typing import Any
 
 from sccbench.errors import InputError
-from sccbench.formats.edges import Edges
-from sccbench.formats.matrix_entries import coordinates, square_size
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.matrix_entries import coordinates, square_size
 from sccbench.graph import Graph, csr
 from sccbench.jit import Team
 

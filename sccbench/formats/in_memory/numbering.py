@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from sccbench.arrays import Array, Vertices
-from sccbench.formats import arrow_columns
-from sccbench.formats.edges import Edges
-from sccbench.formats.id_batches import Coder
+from sccbench.formats.edges import arrow_columns
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.id_batches import Coder
 from sccbench.formats.in_memory.columns import Column, Ends, mixed
 from sccbench.graph import bitmap, require_size
 from sccbench.graph.strings import STRINGS, Ids, Packed, Spans

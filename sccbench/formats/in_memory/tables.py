@@ -9,10 +9,10 @@ import numpy as np
 
 from sccbench.errors import InputError, UsageError
 from sccbench.formats.dialect.header import choose_columns, id_column, names_the_ends, spaces_of
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.in_memory.columns import Column, Ends
 from sccbench.formats.in_memory.pairs import DENSE
 from sccbench.formats.in_memory.series import column_of, column_of_series, has_arrow
-from sccbench.formats.options import ReadOptions
 
 if TYPE_CHECKING:
     import narwhals.stable.v2 as nw

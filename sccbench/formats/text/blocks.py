@@ -7,8 +7,8 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError
-from sccbench.formats import stream as streams
-from sccbench.formats.stream import Stream
+from sccbench.formats.streams import stream as streams
+from sccbench.formats.streams.stream import Stream
 from sccbench.support.host import usable_cores
 
 _LARGEST_BLOCK = 8  # times `BLOCK_BYTES`; many cores need larger blocks to share

@@ -10,7 +10,7 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError
-from sccbench.formats.stream import Stream
+from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.blocks import Blocks
 
 MAX_LINE_BYTES = 1 << 20

@@ -6,9 +6,9 @@ For a directed graph, GBBS needs the same again for the in-edges. PASGAL ignores
 import struct
 
 from sccbench.errors import InputError, about
-from sccbench.formats.declared import check_claim
-from sccbench.formats.edges import Edges
-from sccbench.formats.stream import Stream
+from sccbench.formats.edges.declared_size import check_claim
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.streams.stream import Stream
 from sccbench.graph import csr
 from sccbench.jit import Team
 

@@ -9,13 +9,13 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError, NoEdges, about, require_module
-from sccbench.formats.arrow_columns import ids_of, is_text
 from sccbench.formats.dialect.header import choose_columns, id_column
-from sccbench.formats.edges import Edges
-from sccbench.formats.growing import Growing
-from sccbench.formats.id_batches import Coder
-from sccbench.formats.options import TEXT_OPTIONS, ReadOptions
-from sccbench.formats.stream import Stream, reporting_damage
+from sccbench.formats.edges.arrow_columns import ids_of, is_text
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.edge_buffer import Growing
+from sccbench.formats.edges.id_batches import Coder
+from sccbench.formats.edges.options import TEXT_OPTIONS, ReadOptions
+from sccbench.formats.streams.stream import Stream, reporting_damage
 from sccbench.graph.strings import as_array
 
 if TYPE_CHECKING:

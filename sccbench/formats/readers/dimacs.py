@@ -2,8 +2,8 @@
 
 import re
 
-from sccbench.formats.declared import read_entries
-from sccbench.formats.edges import Edges
+from sccbench.formats.edges.declared_size import read_entries
+from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.text.lines import Text
 
 SIGNATURE = re.compile(r"(?:[ \t]*(?:c.*)?\n)*+[ \t]*p\s+sp\s+\d")

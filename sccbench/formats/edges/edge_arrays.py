@@ -6,7 +6,7 @@ import numpy as np
 
 from sccbench.arrays import Array, Csr, Vertices
 from sccbench.errors import InputError
-from sccbench.formats.options import ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.text.numbering import renumber
 from sccbench.graph import Graph, csr, require_size
 from sccbench.graph.hashing import random_below

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sccbench.errors import InputError, require_module
-from sccbench.formats.declared import check_claim
-from sccbench.formats.edges import Edges
-from sccbench.formats.library_edges import columns_of_igraph
+from sccbench.formats.edges.declared_size import check_claim
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.library_edges import columns_of_igraph
 from sccbench.formats.text.lines import Text
 
 if TYPE_CHECKING:

@@ -7,11 +7,11 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError, about
-from sccbench.formats import npy
-from sccbench.formats.declared import check_claim
-from sccbench.formats.edges import Edges
-from sccbench.formats.matrix_entries import coordinates, square_size
-from sccbench.formats.stream import Stream
+from sccbench.formats.edges.declared_size import check_claim
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.matrix_entries import coordinates, square_size
+from sccbench.formats.streams import npy_header
+from sccbench.formats.streams.stream import Stream
 from sccbench.graph import csr
 from sccbench.jit import Team
 
@@ -25,7 +25,7 @@ def read(archive: zipfile.ZipFile, name: str) -> Edges:
         if f"{key}.npy" not in archive.namelist():
             raise InputError(f"{name} has no array {key!r}, so scipy.sparse.save_npz did not write it.")
         with archive.open(f"{key}.npy") as file:
-            shape, dtype, order = npy.read_header(file)
+            shape, dtype, order = npy_header.read_header(file)
             count = math.prod(shape)
             check_claim(name, 0, count, count * dtype.itemsize, archive.getinfo(f"{key}.npy").file_size)
             stream = Stream(file, name)

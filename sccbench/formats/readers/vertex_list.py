@@ -6,14 +6,14 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import about
-from sccbench.formats import arrow
-from sccbench.formats.compression import unpacked
 from sccbench.formats.dialect.header import id_column
 from sccbench.formats.dialect.rows import NUMBER, TITLE_ROWS
-from sccbench.formats.edges import Edges
-from sccbench.formats.options import ReadOptions
-from sccbench.formats.stream import Stream
-from sccbench.formats.text.columns import scan_columns
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.edges.text_columns import scan_columns
+from sccbench.formats.readers import arrow
+from sccbench.formats.streams.compression import unpacked
+from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.lines import Text, open_text, split
 from sccbench.formats.text.scanner import Layout
 from sccbench.graph.strings import STRINGS, as_array

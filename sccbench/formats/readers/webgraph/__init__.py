@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from sccbench.errors import InputError
-from sccbench.formats.declared import check_claim
-from sccbench.formats.edges import Edges
-from sccbench.formats.stream import Stream
-from sccbench.formats.webgraph import decoder
-from sccbench.formats.webgraph.codes import DELTA, GAMMA, PADDING, UNARY, ZETA
-from sccbench.formats.webgraph.decoder import Coding
+from sccbench.formats.edges.declared_size import check_claim
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.readers.webgraph import decoder
+from sccbench.formats.readers.webgraph.codes import DELTA, GAMMA, PADDING, UNARY, ZETA
+from sccbench.formats.readers.webgraph.decoder import Coding
+from sccbench.formats.streams.stream import Stream
 from sccbench.graph import csr
 from sccbench.support.progress import Share
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sccbench.arrays import Array, Vertices
-from sccbench.formats.edges import Edges
+from sccbench.formats.edges.edge_arrays import Edges
 
 
 def of_networkx(graph: Any) -> Edges:

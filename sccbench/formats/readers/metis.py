@@ -6,9 +6,9 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError
-from sccbench.formats.declared import check_claim
-from sccbench.formats.edges import Edges
-from sccbench.formats.growing import Growing
+from sccbench.formats.edges.declared_size import check_claim
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.edge_buffer import Growing
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.words import COMMENT_LINE, split_words
 from sccbench.jit import Team

@@ -11,7 +11,7 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError
-from sccbench.formats.stream import Stream
+from sccbench.formats.streams.stream import Stream
 from sccbench.jit import Team, parallel, read_at, view
 
 _GRAIN = 1 << 18

@@ -8,7 +8,7 @@ import numpy as np
 
 from sccbench.arrays import Array, Vertices
 from sccbench.errors import InputError
-from sccbench.formats.growing import Growing
+from sccbench.formats.edges.edge_buffer import Growing
 from sccbench.formats.text import scanner
 from sccbench.formats.text.fields import MISSING_WORDS
 from sccbench.formats.text.lines import Text, split

@@ -2,8 +2,8 @@
 
 from sccbench.arrays import MAX_VERTICES
 from sccbench.errors import InputError
-from sccbench.formats.edges import Edges
-from sccbench.formats.text.columns import scan_columns
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.text_columns import scan_columns
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.scanner import Layout
 from sccbench.support import host

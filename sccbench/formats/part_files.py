@@ -7,16 +7,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from sccbench.errors import InputError, NoEdges, UsageError
-from sccbench.formats import arrow, edge_list
-from sccbench.formats.compression import unpacked
-from sccbench.formats.detect import text_format
-from sccbench.formats.dialect import Dialect, sniff
+from sccbench.formats.detection import text_format
 from sccbench.formats.dialect.rows import Row
-from sccbench.formats.edges import Edges
-from sccbench.formats.options import ReadOptions
-from sccbench.formats.plain_file import open_stream
-from sccbench.formats.stream import Stream
-from sccbench.formats.text.columns import scan_texts
+from sccbench.formats.dialect.sniffing import Dialect, sniff
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.edges.text_columns import scan_texts
+from sccbench.formats.readers import arrow, edge_list
+from sccbench.formats.streams.compression import unpacked
+from sccbench.formats.streams.plain_file import open_stream
+from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.lines import Text, open_text, split
 
 _PART = re.compile(r"part[-_.]?([mr]-)?\d.*|\d+(_\d+|\.part).*|.*\.(parquet|pq|arrow|feather)", re.I)

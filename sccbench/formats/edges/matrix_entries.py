@@ -6,7 +6,7 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError
-from sccbench.formats.edges import Edges
+from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.graph import require_size
 
 

@@ -11,8 +11,8 @@ from typing import BinaryIO, Protocol, cast
 
 from isal import igzip
 
-from sccbench.formats import stream as streams
-from sccbench.formats.stream import Readable, Stream
+from sccbench.formats.streams import stream as streams
+from sccbench.formats.streams.stream import Readable, Stream
 from sccbench.support.host import usable_cores
 
 _SIGNATURES = {

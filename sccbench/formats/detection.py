@@ -4,22 +4,22 @@ import math
 import re
 
 from sccbench.errors import InputError, NoEdges, WebPage
-from sccbench.formats import (
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.options import EDGE_LIST_OPTIONS, TEXT_OPTIONS, ReadOptions
+from sccbench.formats.readers import (
     adjacency_list,
     arrow,
-    binary,
     dimacs,
     edge_list,
-    igraph_files,
     konect,
     ligra,
     matrix_market,
     metis,
+    pajek,
+    pasgal_bin,
     xml_graphs,
 )
-from sccbench.formats.edges import Edges
-from sccbench.formats.options import EDGE_LIST_OPTIONS, TEXT_OPTIONS, ReadOptions
-from sccbench.formats.stream import Stream
+from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.blocks import detect_encoding
 from sccbench.formats.text.lines import MAX_LINE_BYTES, Text, open_text
 
@@ -28,8 +28,8 @@ _SIGNATURES = {
     "konect": konect.SIGNATURE,
     "ligra": ligra.SIGNATURE,
     "dimacs": dimacs.SIGNATURE,
-    "gml": igraph_files.GML_SIGNATURE,
-    "pajek": igraph_files.PAJEK_SIGNATURE,
+    "gml": pajek.GML_SIGNATURE,
+    "pajek": pajek.PAJEK_SIGNATURE,
 }
 _SELF_DESCRIBING = {
     "mtx": matrix_market.read,
@@ -37,8 +37,8 @@ _SELF_DESCRIBING = {
     "ligra": ligra.read,
     "dimacs": dimacs.read,
     "metis": metis.read,
-    "gml": igraph_files.read_gml,
-    "pajek": igraph_files.read_pajek,
+    "gml": pajek.read_gml,
+    "pajek": pajek.read_pajek,
 }
 _LONG_LINES = ("adjlist", "metis", "gml", "pajek")
 _HEAD_BYTES = 1 << 14
@@ -69,7 +69,7 @@ def read_stream(stream: Stream, options: ReadOptions) -> Edges:
         return arrow.read([stream], stream.name, options)
     if name == "bin":
         options.refuse(EDGE_LIST_OPTIONS, f"{stream.name}, a bin file")
-        return binary.read(stream)
+        return pasgal_bin.read(stream)
     if name in ("graphml", "gexf"):
         options.refuse(EDGE_LIST_OPTIONS + TEXT_OPTIONS, f"{stream.name}, a {name} file")
         return xml_graphs.read(stream, name)
@@ -85,12 +85,12 @@ def read_stream(stream: Stream, options: ReadOptions) -> Edges:
 
 def _format_before_lines(head: bytes) -> str | None:
     """The formats that are binary, or that may be all on one line."""
-    if binary.recognises(head):
+    if pasgal_bin.recognises(head):
         return "bin"
     text = head.decode(detect_encoding(head) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
     if root := xml_graphs.SIGNATURE.match(text):
         return root[1]
-    return "gml" if igraph_files.GML_SIGNATURE.match(text) else arrow.format_of(head)
+    return "gml" if pajek.GML_SIGNATURE.match(text) else arrow.format_of(head)
 
 
 def text_format(text: Text, options: ReadOptions) -> str:

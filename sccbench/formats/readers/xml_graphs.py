@@ -7,9 +7,9 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from sccbench.errors import InputError, about, require_module
-from sccbench.formats.edges import Edges
-from sccbench.formats.library_edges import of_networkx
-from sccbench.formats.stream import Stream
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.library_edges import of_networkx
+from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.blocks import detect_encoding
 from sccbench.graph.strings import STRINGS
 

@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from sccbench.errors import InputError, NoEdges, about
-from sccbench.formats.dialect import Dialect, sniff
-from sccbench.formats.edges import Edges
-from sccbench.formats.options import ReadOptions
-from sccbench.formats.text.columns import Scanned, scan_columns
+from sccbench.formats.dialect.sniffing import Dialect, sniff
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.edges.text_columns import Scanned, scan_columns
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.numbering import mark_numbers
 from sccbench.graph.strings import Packed

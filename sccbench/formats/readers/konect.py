@@ -6,8 +6,8 @@ import numpy as np
 
 from sccbench.arrays import Array, Vertices
 from sccbench.errors import NoEdges
-from sccbench.formats.edges import Edges
-from sccbench.formats.text.columns import scan_columns
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.text_columns import scan_columns
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.scanner import Layout
 

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from sccbench.errors import InputError, about
-from sccbench.formats.declared import check_claim
-from sccbench.formats.edges import Edges
-from sccbench.formats.text.columns import scan_integers
+from sccbench.formats.edges.declared_size import check_claim
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.text_columns import scan_integers
 from sccbench.formats.text.lines import Text
 from sccbench.graph import csr
 from sccbench.jit import Team

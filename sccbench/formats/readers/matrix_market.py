@@ -2,8 +2,8 @@
 
 import re
 
-from sccbench.formats.declared import read_entries
-from sccbench.formats.edges import Edges
+from sccbench.formats.edges.declared_size import read_entries
+from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.text.lines import Text
 
 # Loose, so that a damaged banner is an error and not an edge list.

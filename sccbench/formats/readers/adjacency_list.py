@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from sccbench.errors import NoEdges, about
-from sccbench.formats.edges import Edges
-from sccbench.formats.growing import Growing
-from sccbench.formats.options import ReadOptions
+from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.edge_buffer import Growing
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.names import Names
 from sccbench.formats.text.numbering import renumber_names

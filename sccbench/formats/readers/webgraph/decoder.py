@@ -8,7 +8,7 @@ consecutive vertices, and the residuals as gaps. Each step returns the next bit 
 from typing import NamedTuple
 
 from sccbench.arrays import Array, Vertices
-from sccbench.formats.webgraph.codes import GAMMA, PADDING, UNARY, ZETA, read_code
+from sccbench.formats.readers.webgraph.codes import GAMMA, PADDING, UNARY, ZETA, read_code
 from sccbench.jit import inline, kernel, view
 
 _BROKEN = -1

@@ -1,0 +1,1 @@
+"""Bytes: files, pipes and compression, and how each format begins."""
