@@ -88,11 +88,11 @@ def convert(graph: str, file: Path, no_escape: bool, read: ReadOptions) -> None:
     A further .gz compresses it.
     """
     from sccbench.datasets import naming
-    from sccbench.formats import writers
+    from sccbench.formats import writing
 
     source = naming.resolve(graph, read)
-    writers.writer_for(file)
-    writers.check_destination(file, source.spec)
+    writing.writer_for(file)
+    writing.check_destination(file, source.spec)
     with source.opened() as loaded:
-        writers.write_graph(loaded, file, escape=not no_escape)
+        writing.write_graph(loaded, file, escape=not no_escape)
     click.echo(f"{file}: {loaded.vertices:,} vertices, {loaded.edges:,} edges")

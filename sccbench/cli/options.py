@@ -10,7 +10,8 @@ from typing import Any
 
 import click
 
-from sccbench.formats.edges.options import FORMATS, ReadOptions
+from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.registry import FORMATS
 from sccbench.support.host import MAX_THREADS
 
 Command = Callable[..., None]
@@ -71,7 +72,7 @@ def reading(command: Command) -> Command:
     return together(
         click.option(
             "--format",
-            type=click.Choice(FORMATS, case_sensitive=False),
+            type=click.Choice(list(FORMATS), case_sensitive=False),
             help="The input's format. Default: told from its content.",
         ),
         click.option("--undirected", is_flag=True, help="Take every edge both ways."),

@@ -10,7 +10,6 @@ from sccbench.datasets.download import DownloadError, NotFound, Patience, discar
 from sccbench.datasets.registry import Dataset, Member
 from sccbench.errors import CannotRun, InputError, SccbenchError, UsageError, WebPage
 from sccbench.formats.edges.options import ReadOptions
-from sccbench.formats.readers import webgraph
 from sccbench.formats.reading import READER_VERSION, files_of, read_file
 from sccbench.support import host
 from sccbench.support.progress import log
@@ -115,6 +114,8 @@ class _Fetching:
         """Get a WebGraph file's description first, which tells whether the graph will fit."""
         if not url.endswith(".graph") or self._options.format not in (None, "webgraph"):
             return False
+        from sccbench.formats.readers import webgraph
+
         address, path = url.removesuffix(".graph") + ".properties", partial.with_suffix(".properties")
         try:
             download(address, path, self._request.patience)

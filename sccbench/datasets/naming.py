@@ -12,6 +12,7 @@ from sccbench.datasets.stored_graph import StoredGraph
 from sccbench.errors import InputError, SccbenchError, UsageError, suggestion
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.reading import files_of
+from sccbench.formats.registry import named_in
 from sccbench.support.progress import log
 
 
@@ -20,6 +21,7 @@ def resolve(spec: str | Path, options: ReadOptions | None = None) -> Source:
     registry, text = read_registry(), str(spec)
     path = Path(spec).expanduser()
     options = with_vertices_found(options or ReadOptions(), beside=path)
+    named_in(options)  # a mistyped format is refused before any work
     exists = os.path.exists(path)  # unlike Path.exists, it takes a name that is too long
     if isinstance(spec, str) and (text.lower() in registry.datasets or not exists) and (dataset := registry.find(text)):
         return _of_dataset(dataset, options)

@@ -8,6 +8,7 @@ from pathlib import Path
 from sccbench.datasets.collection import Collection
 from sccbench.errors import InputError
 from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.registry import named_in
 from sccbench.support import schema
 
 
@@ -68,7 +69,9 @@ class Dataset:
 
     @property
     def options(self) -> ReadOptions:
-        return schema.build(ReadOptions, {"orient": self.orient} | self.read, f"dataset {self.name}, `read`")
+        options = schema.build(ReadOptions, {"orient": self.orient} | self.read, f"dataset {self.name}, `read`")
+        named_in(options)  # a mistyped format is refused before any download
+        return options
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,12 @@ from pathlib import PurePosixPath
 from typing import NamedTuple, cast
 
 from sccbench.errors import InputError
+from sccbench.formats import registry
 from sccbench.formats.detection import read_stream
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import EDGE_LIST_OPTIONS, ReadOptions
-from sccbench.formats.readers import pasgal_bin, scipy_npz, vertex_list
-from sccbench.formats.streams import compression
+from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.registry import Medium
+from sccbench.formats.streams import compression, signatures
 from sccbench.formats.streams.stream import Readable, Stream, reporting_damage
 
 MAX_NESTING = 4
@@ -43,7 +44,7 @@ def unpack(stream: Stream, options: ReadOptions, depth: int = 0) -> Edges:
     method = compression.method_of(head)
     is_tar = head[257:262] == b"ustar" and b"\0" in head
     is_zip = head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
-    if not (method or is_tar or is_zip) or pasgal_bin.recognises(head):
+    if not (method or is_tar or is_zip) or signatures.is_bin(head):
         return read_stream(stream, options)
     if depth == MAX_NESTING:
         raise InputError(f"{stream.name} is packed more than {MAX_NESTING} layers deep; unpack it first.")
@@ -55,9 +56,8 @@ def unpack(stream: Stream, options: ReadOptions, depth: int = 0) -> Edges:
             with tarfile.open(fileobj=stream, mode="r|", bufsize=1 << 20) as tar:  # type: ignore[call-overload]
                 return _choose(stream, _tar_members(tar), options, depth)
         with stream.as_file() as file, zipfile.ZipFile(file) as archive:
-            if scipy_npz.recognises(archive):
-                options.refuse(EDGE_LIST_OPTIONS, f"{stream.name}, an npz file")
-                return scipy_npz.read(archive, stream.name)
+            if known := registry.recognised(Medium.ZIP, archive):
+                return known.read(stream.name, options, archive, stream.name)
             if "[Content_Types].xml" in archive.namelist():
                 raise InputError(f"{stream.name} is a workbook; save the sheet of edges as CSV.")
             if options.member is None and set(archive.namelist()) >= _NETZSCHLEUDER:
@@ -67,6 +67,8 @@ def unpack(stream: Stream, options: ReadOptions, depth: int = 0) -> Edges:
 
 def _read_netzschleuder(archive: zipfile.ZipFile, name: str, options: ReadOptions) -> Edges:
     """Its headers start with `#`, and nodes.csv counts the vertices from 0."""
+    from sccbench.formats.readers import vertex_list
+
     with archive.open("edges.csv") as file:
         edges = _unpack_whole(Stream(file, f"{name}:edges.csv"), options, MAX_NESTING)
     with archive.open("nodes.csv") as file:

@@ -12,7 +12,7 @@ from sccbench.formats.detection import text_format
 from sccbench.formats.dialect.sniffing import sniff
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.text_columns import scan_columns
-from sccbench.formats.readers import pasgal_bin
+from sccbench.formats.streams import signatures
 from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.blocks import detect_encoding
 from sccbench.formats.text.lines import MAX_LINE_BYTES, open_text
@@ -39,7 +39,7 @@ def read_share(path: Path, options: ReadOptions, share: int, shares: int) -> tup
     """
     with path.open("rb") as file:
         head = file.read(4096)
-        if options.format in (None, "bin") and pasgal_bin.recognises(head):
+        if options.format in (None, "bin") and signatures.is_bin(head):
             return _of_bin(path, head, share, shares)
         if options.encoding or options.vertices or detect_encoding(head):
             raise InputError(f"{path} is not plain text.")
@@ -47,16 +47,16 @@ def read_share(path: Path, options: ReadOptions, share: int, shares: int) -> tup
 
 
 def _of_bin(path: Path, head: bytes, share: int, shares: int) -> tuple[list[Vertices], int]:
-    vertices, edges, size = pasgal_bin.HEADER.unpack_from(head)
+    vertices, edges, size = signatures.BIN_HEADER.unpack_from(head)
     require_size(vertices)
     if path.stat().st_size not in (size, 2 * size):
         raise InputError(f"{path} is not as long as its header says.")
     first, stop = (vertices * k // shares for k in (share, share + 1))
-    indptr = np.fromfile(path, "<i8", stop - first + 1, offset=pasgal_bin.HEADER_BYTES + 8 * first)
+    indptr = np.fromfile(path, "<i8", stop - first + 1, offset=signatures.BIN_HEADER.size + 8 * first)
     ends_fit = (first > 0 or indptr[0] == 0) and (stop < vertices or indptr[-1] == edges)
     if not ends_fit or indptr.min() < 0 or indptr.max() > edges or (np.diff(indptr) < 0).any():
         raise InputError(f"{path} has offsets that do not rise from 0 to its edges.")
-    targets = np.fromfile(path, "<u4", indptr[-1] - indptr[0], offset=pasgal_bin.file_size(vertices, int(indptr[0])))
+    targets = np.fromfile(path, "<u4", indptr[-1] - indptr[0], offset=signatures.bin_size(vertices, int(indptr[0])))
     if len(targets) and targets.max() >= vertices:
         raise InputError(f"{path} has a target that is not a vertex.")
     return [np.repeat(np.arange(first, stop, dtype=np.uint32), np.diff(indptr)), targets], vertices
@@ -67,7 +67,7 @@ def _of_edge_list(
 ) -> list[Vertices]:
     file.seek(0)
     with open_text(Stream(file, name), None) as text:
-        if text_format(text, options) != "edges" or (dialect := sniff(text, options)).layout.named:
+        if text_format(text, options).name != "edges" or (dialect := sniff(text, options)).layout.named:
             raise InputError(f"{name} is not an edge list of numbers.")
         if dialect.spaces or dialect.possible_size:
             raise InputError(f"{name} can be understood only as a whole.")

@@ -4,43 +4,14 @@ import math
 import re
 
 from sccbench.errors import InputError, NoEdges, WebPage
+from sccbench.formats import registry
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import EDGE_LIST_OPTIONS, TEXT_OPTIONS, ReadOptions
-from sccbench.formats.readers import (
-    adjacency_list,
-    arrow,
-    dimacs,
-    edge_list,
-    konect,
-    ligra,
-    matrix_market,
-    metis,
-    pajek,
-    pasgal_bin,
-    xml_graphs,
-)
+from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.registry import Format, Medium
 from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.blocks import detect_encoding
 from sccbench.formats.text.lines import MAX_LINE_BYTES, Text, open_text
 
-_SIGNATURES = {
-    "mtx": matrix_market.SIGNATURE,
-    "konect": konect.SIGNATURE,
-    "ligra": ligra.SIGNATURE,
-    "dimacs": dimacs.SIGNATURE,
-    "gml": pajek.GML_SIGNATURE,
-    "pajek": pajek.PAJEK_SIGNATURE,
-}
-_SELF_DESCRIBING = {
-    "mtx": matrix_market.read,
-    "konect": konect.read,
-    "ligra": ligra.read,
-    "dimacs": dimacs.read,
-    "metis": metis.read,
-    "gml": pajek.read_gml,
-    "pajek": pajek.read_pajek,
-}
-_LONG_LINES = ("adjlist", "metis", "gml", "pajek")
 _HEAD_BYTES = 1 << 14
 
 _WEB_PAGE = re.compile(
@@ -60,55 +31,40 @@ _FOREIGN = {
 
 def read_stream(stream: Stream, options: ReadOptions) -> Edges:
     """Read a graph that is not packed."""
-    name = options.format or _format_before_lines(stream.peek(_HEAD_BYTES))
-    if name == "npz":
-        raise InputError(f"{stream.name} is not an .npz file of a sparse matrix.")
-    if name == "webgraph":
-        raise InputError(f"{stream.name}: a WebGraph file must be unpacked on disk, beside its .properties.")
-    if name in ("parquet", "arrow"):
-        return arrow.read([stream], stream.name, options)
-    if name == "bin":
-        options.refuse(EDGE_LIST_OPTIONS, f"{stream.name}, a bin file")
-        return pasgal_bin.read(stream)
-    if name in ("graphml", "gexf"):
-        options.refuse(EDGE_LIST_OPTIONS + TEXT_OPTIONS, f"{stream.name}, a {name} file")
-        return xml_graphs.read(stream, name)
-    with open_text(stream, options.encoding, math.inf if name in _LONG_LINES else MAX_LINE_BYTES) as text:
-        name = text_format(text, options)
-        if name == "edges":
-            return edge_list.read(text, options)
-        if name == "adjlist":
-            return adjacency_list.read(text, options)
-        options.refuse(EDGE_LIST_OPTIONS, f"{stream.name}, a {name} file")
-        return _SELF_DESCRIBING[name](text)
+    known = format_by_head(stream, options)
+    if known and known.medium in (Medium.ZIP, Medium.PATH):
+        raise InputError(f"{stream.name} is not {known.title}.")
+    if known and known.medium is not Medium.LINES:
+        return known.read(stream.name, options, stream)
+    with open_text(stream, options.encoding, math.inf if known and known.long_lines else MAX_LINE_BYTES) as text:
+        return text_format(text, options).read(stream.name, options, text)
 
 
-def _format_before_lines(head: bytes) -> str | None:
-    """The formats that are binary, or that may be all on one line."""
-    if pasgal_bin.recognises(head):
-        return "bin"
+def format_by_head(stream: Stream, options: ReadOptions) -> Format | None:
+    """What can be told before any line is read, since there may be none, or just one."""
+    head = stream.peek(_HEAD_BYTES)
     text = head.decode(detect_encoding(head) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
-    if root := xml_graphs.SIGNATURE.match(text):
-        return root[1]
-    return "gml" if pajek.GML_SIGNATURE.match(text) else arrow.format_of(head)
+    return (
+        registry.named_in(options)
+        or registry.recognised(Medium.BYTES, head)
+        or registry.recognised(Medium.MARKUP, text)
+        or registry.recognised(Medium.LINES, text)
+    )
 
 
-def text_format(text: Text, options: ReadOptions) -> str:
-    """Pass the lines before the content, and name its format."""
+def text_format(text: Text, options: ReadOptions) -> Format:
+    """Pass the lines before the content, and tell its format."""
     text.skip(options.skip_lines)
     if text.skip_while(r"\s*$") is None:
         raise NoEdges(f"{text.name} is empty.")
     head = "\n".join(text.sample()).lstrip()
     if re.search(r"[\x00-\x08\x0e-\x19]", head[:4096]):
-        raise InputError(
-            f"{text.name} is neither text nor a binary format that sccbench reads (PASGAL .bin, SciPy .npz, "
-            "Parquet, Arrow, or a WebGraph .graph with its .properties beside it)."
-        )
-    if options.format:
-        return options.format
-    for name, signature in _SIGNATURES.items():
-        if signature.match(head):
-            return name
+        binary = [
+            known.title for known in registry.FORMATS.values() if known.medium not in (Medium.LINES, Medium.MARKUP)
+        ]
+        raise InputError(f"{text.name} is neither text nor a binary format that sccbench reads ({'; '.join(binary)}).")
+    if known := registry.named_in(options) or registry.recognised(Medium.LINES, head):
+        return known
     if _WEB_PAGE.match(head):
         raise WebPage(f"{text.name} is a web page, not a graph.")
     for pattern, what in _FOREIGN.items():
@@ -116,4 +72,4 @@ def text_format(text: Text, options: ReadOptions) -> str:
             raise InputError(
                 f"{text.name} {what}, not a graph file that sccbench reads. If it is an edge list, pass --format edges."
             )
-    return "edges"
+    return registry.get("edges")

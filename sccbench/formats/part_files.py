@@ -7,13 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from sccbench.errors import InputError, NoEdges, UsageError
-from sccbench.formats.detection import text_format
+from sccbench.formats.detection import format_by_head, text_format
 from sccbench.formats.dialect.rows import Row
 from sccbench.formats.dialect.sniffing import Dialect, sniff
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.text_columns import scan_texts
-from sccbench.formats.readers import arrow, edge_list
 from sccbench.formats.streams.compression import unpacked
 from sccbench.formats.streams.plain_file import open_stream
 from sccbench.formats.streams.stream import Stream
@@ -52,10 +51,12 @@ def read(folder: Path, name: str, options: ReadOptions) -> Edges:
         first = next(streams, None)
         if first is None:
             raise NoEdges(f"{name} is a folder with no part file that holds anything.")
-        is_arrow = options.format in ("parquet", "arrow") or arrow.format_of(first.peek(16))
-    if is_arrow:
+        known = format_by_head(first, options)
+    if known and known.parts_reader:
         with closing(parts.streams()) as streams:
-            return arrow.read(streams, name, options)
+            return known.read(name, options, streams, name, reader=known.parts_reader)
+    from sccbench.formats.readers import edge_list
+
     dialect = parts.dialect()
     with closing(parts.bodies(dialect)) as texts:
         scanned = scan_texts(texts, name, parts.done, dialect.layout, dialect.comments)
@@ -87,11 +88,11 @@ class _Parts:
             for stream in streams:
                 with open_text(stream, self._options.encoding) as text:
                     try:
-                        kind = text_format(text, self._options)
+                        known = text_format(text, self._options)
                     except NoEdges:
                         continue
-                    if kind != "edges":
-                        raise InputError(f"{text.name} is a {kind} file, but parts must be edge lists, or all Parquet.")
+                    if known.name != "edges":
+                        raise InputError(f"{text.name} is {known.title}, but parts must be edge lists, or all Parquet.")
                     yield text
 
     def dialect(self) -> Dialect:

@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from sccbench.errors import NoEdges
-from sccbench.formats import part_files
+from sccbench.formats import part_files, registry
 from sccbench.formats.archives import unpack
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import EDGE_LIST_OPTIONS, TEXT_OPTIONS, ReadOptions
-from sccbench.formats.readers import vertex_list, webgraph
+from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.registry import Format, Medium
 from sccbench.formats.streams.plain_file import open_stream
 from sccbench.formats.streams.stream import Stream
 
@@ -31,26 +31,23 @@ def files_of(path: Path, options: ReadOptions) -> list[Path]:
     """Every file that `read_file` reads."""
     if path.is_dir():
         files = part_files.parts_of(path)
-    elif _is_webgraph(path, options):
-        files = list(webgraph.files_of(path))
     else:
-        files = [path]
+        known = _format_by_path(path, options)
+        files = known.files(path) if known else [path]
     return [*files, Path(options.vertices)] if options.vertices else files
 
 
-def _is_webgraph(path: Path, options: ReadOptions) -> bool:
-    return options.format == "webgraph" or (options.format is None and webgraph.is_described(path))
+def _format_by_path(path: Path, options: ReadOptions) -> Format | None:
+    known = registry.named_in(options) or registry.recognised(Medium.PATH, path)
+    return known if known and known.medium is Medium.PATH else None
 
 
 def _read_edges(path: Path, options: ReadOptions, name: str) -> Edges:
     if path.is_dir():
         return part_files.read(path, name, options)
-    if _is_webgraph(path, options):
-        options.refuse((*EDGE_LIST_OPTIONS, *TEXT_OPTIONS, "member"), f"{name}, a WebGraph file")
-        graph_file, properties_file = webgraph.files_of(path)
-        properties = webgraph.read_properties(properties_file, f"{name}'s .properties")
-        with open_stream(graph_file, name) as stream:
-            return webgraph.read(stream, properties)
+    if known := _format_by_path(path, options):
+        options.refuse(["member"], f"{name}, {known.title}")
+        return known.read(name, options, path, name)
     with open_stream(path, name) as stream:
         return unpack(stream, options)
 
@@ -58,6 +55,8 @@ def _read_edges(path: Path, options: ReadOptions, name: str) -> Edges:
 def _with_vertices(read_edges: Callable[[], Edges], options: ReadOptions) -> Edges:
     if options.vertices is None:
         return read_edges()
+    from sccbench.formats.readers import vertex_list
+
     with open_stream(Path(options.vertices)) as listed:
         try:
             edges = read_edges()

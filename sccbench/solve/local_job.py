@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from sccbench.arrays import Vertices
 from sccbench.datasets import naming, sources
 from sccbench.errors import UsageError
-from sccbench.formats import writers
+from sccbench.formats import writing
 from sccbench.graph import Graph
 from sccbench.graph.bow_tie import BowTie
 from sccbench.graph.strings import as_array
@@ -86,10 +86,10 @@ def _top(components: Components, count: int) -> list[LargeScc]:
 
 def _check(outputs: Outputs, source: sources.Source) -> None:
     for path in outputs.paths:
-        writers.check_destination(path, source.spec)
+        writing.check_destination(path, source.spec)
     for graph_file in (outputs.largest, outputs.condensation):
         if graph_file:
-            writers.writer_for(graph_file)
+            writing.writer_for(graph_file)
     if len({path.resolve() for path in outputs.paths}) < len(outputs.paths):
         raise UsageError("two of the outputs have the same file name.")
 
@@ -97,16 +97,16 @@ def _check(outputs: Outputs, source: sources.Source) -> None:
 def _write(outputs: Outputs, components: Components, tie: BowTie | None) -> None:
     if outputs.labels:
         parts = tie.parts if tie else None
-        with writers.output(outputs.labels) as file:
-            writers.write_labels(file, components.graph.ids, components.labels, outputs.escape, parts=parts)
+        with writing.output(outputs.labels) as file:
+            writing.write_labels(file, components.graph.ids, components.labels, outputs.escape, parts=parts)
     if outputs.largest:
-        writers.write_graph(components.largest(), outputs.largest, outputs.escape)
+        writing.write_graph(components.largest(), outputs.largest, outputs.escape)
     if outputs.condensation or outputs.order:
         condensation = condense(components)
         if outputs.condensation:
-            writers.write_graph(condensation.dag, outputs.condensation)
+            writing.write_graph(condensation.dag, outputs.condensation)
         if outputs.order:
-            writers.write_order(condensation.order, outputs.order)
+            writing.write_order(condensation.order, outputs.order)
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from sccbench.algorithms.mpi.shard import Partition, Shard
 from sccbench.arrays import Array
 from sccbench.datasets import naming, sources
 from sccbench.errors import UsageError
-from sccbench.formats import writers
+from sccbench.formats import writing
 from sccbench.kernels.state.run import DONE
 from sccbench.solve import mpi_loading, runner
 from sccbench.solve.job import Facts, Job
@@ -69,7 +69,7 @@ def _prepare(job: Job) -> sources.Source:
     if source.kind == "pipe":
         raise UsageError("every rank reads its own part, so the graph must be a file that all of them can see.")
     if job.outputs.labels:
-        writers.check_destination(job.outputs.labels, source.spec)
+        writing.check_destination(job.outputs.labels, source.spec)
     prime()
     return source
 
@@ -119,12 +119,12 @@ def _number_components(part: Partition, state: Array) -> tuple[int, int, Array]:
 
 def _write_labels(ranks: Ranks, path: Path, ids: Array, labels: Array, escape: bool) -> None:
     counts = np.zeros(ranks.size, np.int64)
-    with writers.output(path) if ranks.rank == 0 else nullcontext(io.BytesIO()) as file:
-        writers.write_labels(file, ids[:0], labels[:0])
+    with writing.output(path) if ranks.rank == 0 else nullcontext(io.BytesIO()) as file:
+        writing.write_labels(file, ids[:0], labels[:0])
         for writer, rows in enumerate(ranks.gather(len(labels)).ravel().tolist()):
             for start in range(0, rows, _LABEL_ROWS):
                 text, chunk = io.BytesIO(), slice(start, start + _LABEL_ROWS)
                 if writer == ranks.rank:
-                    writers.write_labels(text, ids[chunk], labels[chunk], escape, header=False)
+                    writing.write_labels(text, ids[chunk], labels[chunk], escape, header=False)
                 counts[0] = text.tell()
                 file.write(ranks.deliver(np.frombuffer(text.getvalue(), np.uint8), counts)[0].data)

@@ -19,7 +19,7 @@ from sccbench.formats.streams import stream
 from sccbench.formats.text import lines, pieces
 from sccbench.formats.text.names import Names
 from sccbench.formats.text.sorting import order_of
-from sccbench.formats.writers import write_graph
+from sccbench.formats.writing import write_graph
 from sccbench.graph.strings import STRINGS, Packed
 from sccbench.jit import Team
 from tests.support import edge_set

@@ -14,7 +14,7 @@ from sccbench.bench.contenders import Counts, Outcome, Task, Trial
 from sccbench.bench.entries.program_file import UNITS, read_program
 from sccbench.bench.entries.resolving import Entry
 from sccbench.errors import SccbenchError
-from sccbench.formats.writers import write_graph
+from sccbench.formats.writing import write_graph
 from sccbench.jit import Team
 from sccbench.support import cores
 

@@ -4,14 +4,8 @@ import codecs
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, fields
 
-from sccbench.errors import UsageError, unknown
+from sccbench.errors import UsageError
 
-FORMATS = (
-    *("edges", "konect", "mtx", "dimacs", "ligra", "adjlist", "metis", "bin", "npz", "webgraph"),
-    *("parquet", "arrow", "graphml", "gexf", "gml", "pajek"),
-)
-EDGE_LIST_OPTIONS = ("columns", "header", "names", "delimiter", "comments", "vertices")
-TEXT_OPTIONS = ("header", "delimiter", "comments", "skip_lines", "encoding")
 DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
@@ -37,8 +31,6 @@ class ReadOptions:
             value = getattr(self, option.name)
             if not isinstance(value, option.type):  # type: ignore[arg-type]
                 raise UsageError(f"{option.name} cannot be {value!r}.")
-        if self.format not in (None, *FORMATS):
-            raise unknown("format", str(self.format), FORMATS)
         if self.undirected and self.orient is not None:
             raise UsageError("--undirected keeps both directions and --orient keeps one; choose one of them.")
         if self.orient is not None and not 0 <= self.orient < 2**63:

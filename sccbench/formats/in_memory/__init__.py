@@ -14,7 +14,6 @@ from sccbench.formats.in_memory.columns import Column, Ends
 from sccbench.formats.in_memory.matrices import borrow as borrow
 from sccbench.formats.in_memory.numbering import edges_between
 from sccbench.formats.in_memory.tables import Choice
-from sccbench.formats.readers import vertex_list
 from sccbench.formats.streams.plain_file import open_stream
 from sccbench.graph.strings import STRINGS
 
@@ -30,6 +29,8 @@ def edges_of(source: object, columns: Choice = None, vertices: object = None) ->
     if ends.spaces and vertices is not None:
         raise UsageError("`vertices` does not apply to a table with two spaces of ids.")
     if isinstance(vertices, str | os.PathLike):
+        from sccbench.formats.readers import vertex_list
+
         with open_stream(Path(vertices)) as listed:
             return vertex_list.add_to(_as_from_a_file(edges_between(ends)), listed, ReadOptions())
     return edges_between(ends, None if vertices is None else _vertices_of(vertices))

@@ -19,7 +19,6 @@ _AMONG_NUMBERS = " \t,;:|[]"
 
 
 def read(text: Text, options: ReadOptions) -> Edges:
-    options.refuse(("columns",), f"{text.name}, an adjlist file")
     comments = "#" if options.comments is None else options.comments
     while (line := text.skip_while(r"\s*$")) and line.lstrip()[0] in comments:
         text.skip()

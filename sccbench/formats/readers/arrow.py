@@ -1,6 +1,5 @@
 """Parquet and Arrow files, through pyarrow. Only the two columns are read, a batch at a time."""
 
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -14,20 +13,15 @@ from sccbench.formats.edges.arrow_columns import ids_of, is_text
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.edge_buffer import Growing
 from sccbench.formats.edges.id_batches import Coder
-from sccbench.formats.edges.options import TEXT_OPTIONS, ReadOptions
+from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.streams import signatures
 from sccbench.formats.streams.stream import Stream, reporting_damage
 from sccbench.graph.strings import as_array
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
-# PAR1 is a gene too, so the byte after it must not be text.
-_SIGNATURES = {"parquet": rb"PAR1[\x00-\x08\x0e-\x1f]", "arrow": rb"ARROW1\0\0|\xff{4}[\s\S]{3}\0"}
 _BATCH_ROWS = 1 << 20
-
-
-def format_of(head: bytes) -> str | None:
-    return next((name for name, signature in _SIGNATURES.items() if re.match(signature, head)), None)
 
 
 class _Table:
@@ -60,9 +54,8 @@ class _Table:
 @contextmanager
 def _opened(stream: Stream) -> Iterator[_Table]:
     head = stream.peek(16)
-    if not format_of(head):
+    if not signatures.is_parquet_or_arrow(head):
         raise InputError(f"{stream.name} is neither a Parquet nor an Arrow file.")
-    require_module("pyarrow", "formats", f"{stream.name}, a {format_of(head)} file,")
     import pyarrow as pa
 
     with stream.as_file() as file, reporting_damage(stream.name), about(stream.name):
@@ -72,9 +65,12 @@ def _opened(stream: Stream) -> Iterator[_Table]:
             raise ValueError(str(error)) from error
 
 
-def read(parts: Iterable[Stream], name: str, options: ReadOptions) -> Edges:
+def read(stream: Stream, options: ReadOptions) -> Edges:
+    return read_parts([stream], stream.name, options)
+
+
+def read_parts(parts: Iterable[Stream], name: str, options: ReadOptions) -> Edges:
     """One table, in one file or several."""
-    options.refuse(TEXT_OPTIONS, f"{name}, a Parquet or Arrow table")
     coder, chosen, spaces, named = Coder(), list[str](), None, options.names
     with Growing(name, lambda: 0) as found:
         for stream in parts:
@@ -101,6 +97,7 @@ def read(parts: Iterable[Stream], name: str, options: ReadOptions) -> Edges:
 
 
 def read_vertices(stream: Stream, named: bool | None, notes: list[str]) -> Array:
+    require_module("pyarrow", "formats", f"{stream.name}, a table of vertices,")
     coder, rows = Coder(), [np.empty(0, np.uint32)]
     with _opened(stream) as table:
         title = table.names[id_column(table.names) or 0]

@@ -4,12 +4,11 @@ import re
 
 from sccbench.formats.edges.declared_size import read_entries
 from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.text.lines import Text
 
-SIGNATURE = re.compile(r"(?:[ \t]*(?:c.*)?\n)*+[ \t]*p\s+sp\s+\d")
 
-
-def read(text: Text) -> Edges:
+def read(text: Text, options: ReadOptions) -> Edges:
     problem = re.fullmatch(r"\s*p\s+sp\s+([0-9]{1,30})\s+([0-9]{1,30})\s*", text.skip_while(r"\s*(c|$)") or "")
     if not problem:
         raise text.error("expected the problem line `p sp VERTICES ARCS`.")

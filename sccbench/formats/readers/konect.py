@@ -7,15 +7,15 @@ import numpy as np
 from sccbench.arrays import Array, Vertices
 from sccbench.errors import NoEdges
 from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.text_columns import scan_columns
+from sccbench.formats.streams import signatures
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.scanner import Layout
 
-SIGNATURE = re.compile(r"\s*%[ \t]*(asym|sym|bip)((?:[ \t]+\S+){0,2})[ \t]*(\n|$)", re.I)
 
-
-def read(text: Text) -> Edges:
-    first = SIGNATURE.match(text.peek_line() or "")
+def read(text: Text, options: ReadOptions) -> Edges:
+    first = signatures.KONECT.match(text.peek_line() or "")
     if not first:
         raise text.error("expected KONECT's first line, such as `% asym unweighted`.")
     kind, dynamic = first[1].lower(), "dynamic" in first[2].lower().split()

@@ -1,22 +1,20 @@
 """The adjacency text of Ligra and GBBS: a title, n, m, n offsets, m targets, and perhaps m weights."""
 
-import re
-
 import numpy as np
 
 from sccbench.errors import InputError, about
 from sccbench.formats.edges.declared_size import check_claim
 from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.text_columns import scan_integers
+from sccbench.formats.streams import signatures
 from sccbench.formats.text.lines import Text
 from sccbench.graph import csr
 from sccbench.jit import Team
 
-SIGNATURE = re.compile(r"\s*(Weighted)?AdjacencyGraph\b")
 
-
-def read(text: Text) -> Edges:
-    title = SIGNATURE.match(text.peek_line() or "")
+def read(text: Text, options: ReadOptions) -> Edges:
+    title = signatures.LIGRA.match(text.peek_line() or "")
     if not title:
         raise text.error("expected `AdjacencyGraph` or `WeightedAdjacencyGraph`.")
     text.at += len(title[0].encode())

@@ -4,19 +4,21 @@ import re
 
 from sccbench.formats.edges.declared_size import read_entries
 from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.streams import signatures
 from sccbench.formats.text.lines import Text
 
-# Loose, so that a damaged banner is an error and not an edge list.
-SIGNATURE = re.compile(r"(.*\n){0,5}?[^#\n]*%[ \t]*MatrixMarket", re.I)
 _BANNER = re.compile(
     r"\s*%%?\s*MatrixMarket\s+matrix\s+(coordinate|array)\s+\S+\s+(general|symmetric|skew-symmetric|hermitian)\s*$",
     re.I,
 )
 
 
-def read(text: Text) -> Edges:
+def read(text: Text, options: ReadOptions) -> Edges:
     banner = _BANNER.match(text.peek_line() or "")
-    if not banner and SIGNATURE.match("\n".join(text.sample())):  # with none at all, the matrix is general
+    if not banner and signatures.MATRIX_MARKET.match(
+        "\n".join(text.sample())
+    ):  # with none at all, the matrix is general
         raise text.error("expected `%%MatrixMarket matrix coordinate FIELD SYMMETRY`.")
     if banner and banner[1].lower() == "array":
         raise text.error("a dense array is not a graph; save the matrix in coordinate form.")

@@ -9,6 +9,7 @@ from sccbench.errors import InputError
 from sccbench.formats.edges.declared_size import check_claim
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.edge_buffer import Growing
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.words import COMMENT_LINE, split_words
 from sccbench.jit import Team
@@ -16,7 +17,7 @@ from sccbench.jit import Team
 _HEADER = re.compile(r"\s*([0-9]{1,30})\s+([0-9]{1,30})(?:\s+0*([01]{1,3})(?:\s+([0-9]{1,6}))?)?\s*")
 
 
-def read(text: Text) -> Edges:
+def read(text: Text, options: ReadOptions) -> Edges:
     header = _HEADER.fullmatch(text.skip_while(r"\s*(%|$)") or "")
     if not header:
         raise text.error("expected METIS's first line, `vertices edges`, and perhaps flags such as 011.")

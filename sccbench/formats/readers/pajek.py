@@ -1,42 +1,27 @@
-"""GML and Pajek, through igraph."""
+"""Pajek's `.net` files, through igraph."""
 
 import re
-import tempfile
-import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sccbench.errors import InputError, require_module
+from sccbench.errors import InputError
 from sccbench.formats.edges.declared_size import check_claim
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.library_edges import columns_of_igraph
+from sccbench.formats.edges.library_edges import columns_of_igraph, parse_with_igraph
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.text.lines import Text
 
 if TYPE_CHECKING:
     import igraph
 
-GML_SIGNATURE = re.compile(r"(?:\s*+(?:#.*|(?:creator|version) .*)\n)*+\s*graph\s*\[", re.I)
-PAJEK_SIGNATURE = re.compile(r"(?:\s*+%.*\n)*+\s*\*(vertices|network)\b", re.I)
 
 _SECTION = re.compile(rb"(?m)^[ \t]*\*(\w+)(.*)$")
 _VERTICES = re.compile(rb"\s*([0-9]{1,30})(\s+[0-9]{1,30})?\s*")
-# Only labels hold other bytes, and igraph aborts the process on those that are not UTF-8.
-_TO_ASCII = bytes(range(128)) + b"x" * 128
 _EDGE_SECTIONS = (b"arcs", b"edges", b"arcslist", b"edgeslist", b"matrix")
 
 
-def read_gml(text: Text) -> Edges:
-    graph = _parse(text.name, "gml", b"\n" * (text.line - 1) + text.rest())
-    edges = Edges(graph.vcount(), columns_of_igraph(graph), symmetric=not graph.is_directed())
-    ids = np.array(graph.vs["id"] if "id" in graph.vs.attributes() else [np.nan] * graph.vcount(), float)
-    if not (np.abs(ids) < 2**53).all():
-        raise InputError(f"{text.name}: a node has no id, or one that is too large.")
-    edges.ids = ids.astype(np.int64)
-    return edges
-
-
-def read_pajek(text: Text) -> Edges:
+def read(text: Text, options: ReadOptions) -> Edges:
     """igraph gives a whole file the direction of its last section, so it gets each section by itself."""
     data = b"\n" * (text.line - 1) + text.rest()
     sections = list(_SECTION.finditer(data))
@@ -65,23 +50,9 @@ def read_pajek(text: Text) -> Edges:
 def _read_section(name: str, heading: bytes, body: bytes) -> "igraph.Graph":
     """igraph stops quietly at a blank line, so those become comments, and its edges are counted against the lines."""
     lines = [line if line.strip() and not line.lstrip().startswith(b"%") else b"%" for line in body.split(b"\n")[1:]]
-    graph = _parse(name, "pajek", b"\n".join([heading, *lines, b""]))
+    graph = parse_with_igraph(name, "pajek", b"\n".join([heading, *lines, b""]))
     rows = [line for line in lines if line != b"%"]
     expected = sum(len(row.split()) - 1 for row in rows) if heading.endswith(b"list") else len(rows)
     if graph.ecount() != expected and not heading.endswith(b"matrix"):
         raise InputError(f"{name}: igraph reads {graph.ecount():,} edges in a section that lists {expected:,}.")
     return graph
-
-
-def _parse(name: str, kind: str, data: bytes) -> "igraph.Graph":
-    require_module("igraph", "formats", f"{name}, a {kind} file,")
-    import igraph
-
-    with tempfile.TemporaryFile() as file, warnings.catch_warnings(action="ignore"):  # all about attributes
-        file.write(data.translate(_TO_ASCII))
-        file.seek(0)
-        try:
-            return igraph.Graph.Read(file, format=kind)
-        except (igraph.InternalError, NotImplementedError, ValueError) as error:
-            reason = re.sub(r"^Error at \S+ | -- .*$", "", str(error))
-            raise InputError(f"{name}: igraph cannot read it: {reason}") from error

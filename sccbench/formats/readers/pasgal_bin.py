@@ -3,36 +3,21 @@
 For a directed graph, GBBS needs the same again for the in-edges. PASGAL ignores that part.
 """
 
-import struct
-
 from sccbench.errors import InputError, about
 from sccbench.formats.edges.declared_size import check_claim
 from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.streams.signatures import BIN_HEADER, is_bin
 from sccbench.formats.streams.stream import Stream
 from sccbench.graph import csr
 from sccbench.jit import Team
 
-HEADER = struct.Struct("<3Q")
-HEADER_BYTES = HEADER.size
 
-
-def file_size(vertices: int, edges: int) -> int:
-    return HEADER_BYTES + 8 * (vertices + 1) + 4 * edges
-
-
-def recognises(head: bytes) -> bool:
-    """The format has no magic number, but its third word follows from the first two."""
-    if len(head) < HEADER_BYTES:
-        return False
-    vertices, edges, size = HEADER.unpack_from(head)
-    return bool(size == file_size(vertices, edges))
-
-
-def read(stream: Stream) -> Edges:
-    head = stream.read(HEADER_BYTES)
-    if not recognises(head):
+def read(stream: Stream, options: ReadOptions) -> Edges:
+    head = stream.read(BIN_HEADER.size)
+    if not is_bin(head):
         raise InputError(f"{stream.name} is not a PASGAL or GBBS .bin file: the sizes in its header do not agree.")
-    vertices, edges, size = HEADER.unpack(head)
+    vertices, edges, size = BIN_HEADER.unpack(head)
     check_claim(stream.name, vertices, edges, size, stream.size)
     indptr, indices = stream.read_array(vertices + 1, "<i8"), stream.read_array(edges, "<u4")
     if indptr[-1] != edges or not _is_absent_or_whole(stream, head, size):
@@ -43,5 +28,5 @@ def read(stream: Stream) -> Edges:
 
 def _is_absent_or_whole(stream: Stream, head: bytes, size: int) -> bool:
     """Pass the in-edges."""
-    again = stream.read(HEADER_BYTES)
+    again = stream.read(BIN_HEADER.size)
     return not again or (again == head and len(again) + stream.drain() == size)

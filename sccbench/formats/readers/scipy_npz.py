@@ -10,17 +10,14 @@ from sccbench.errors import InputError, about
 from sccbench.formats.edges.declared_size import check_claim
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.matrix_entries import coordinates, square_size
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.streams import npy_header
 from sccbench.formats.streams.stream import Stream
 from sccbench.graph import csr
 from sccbench.jit import Team
 
 
-def recognises(archive: zipfile.ZipFile) -> bool:
-    return bool(archive.namelist()) and all(name.endswith(".npy") for name in archive.namelist())
-
-
-def read(archive: zipfile.ZipFile, name: str) -> Edges:
+def read(archive: zipfile.ZipFile, name: str, options: ReadOptions) -> Edges:
     def array(key: str) -> Array:
         if f"{key}.npy" not in archive.namelist():
             raise InputError(f"{name} has no array {key!r}, so scipy.sparse.save_npz did not write it.")

@@ -11,7 +11,7 @@ from sccbench.formats.dialect.rows import NUMBER, TITLE_ROWS
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.text_columns import scan_columns
-from sccbench.formats.readers import arrow
+from sccbench.formats.streams import signatures
 from sccbench.formats.streams.compression import unpacked
 from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.lines import Text, open_text, split
@@ -25,7 +25,9 @@ def add_to(edges: Edges, stream: Stream, options: ReadOptions) -> Edges:
     known = edges.all_ids if edges.vertices else None
     named = options.names if known is None else known.dtype == STRINGS
     with unpacked(stream) as plain:
-        if arrow.format_of(plain.peek(16)):
+        if signatures.is_parquet_or_arrow(plain.peek(16)):
+            from sccbench.formats.readers import arrow
+
             listed = arrow.read_vertices(plain, named, edges.notes)
         else:
             with open_text(plain, options.encoding) as text:

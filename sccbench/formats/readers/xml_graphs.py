@@ -1,21 +1,17 @@
 """GraphML and GEXF, through NetworkX. defusedxml parses the text first, so that entities reach nothing."""
 
 import io
-import re
 from typing import IO, cast
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from sccbench.errors import InputError, about, require_module
+from sccbench.errors import InputError, about
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.library_edges import of_networkx
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.blocks import detect_encoding
 from sccbench.graph.strings import STRINGS
-
-SIGNATURE = re.compile(
-    r"(?:(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)\s*)*+<(?:\w+:)?(graphml|gexf)\b", re.S
-)
 
 _NAMESPACES = {"graphml": "http://graphml.graphdrawing.org/xmlns", "gexf": "http://www.gexf.net/1.2draft"}
 _STRUCTURE = {
@@ -29,9 +25,15 @@ _STRUCTURE = {
 _BOOLEANS = {"1": "true", "0": "false"}
 
 
-def read(stream: Stream, kind: str) -> Edges:
-    for module in ("networkx", "defusedxml"):
-        require_module(module, "formats", f"{stream.name}, a {kind} file,")
+def read_graphml(stream: Stream, options: ReadOptions) -> Edges:
+    return _read(stream, "graphml")
+
+
+def read_gexf(stream: Stream, options: ReadOptions) -> Edges:
+    return _read(stream, "gexf")
+
+
+def _read(stream: Stream, kind: str) -> Edges:
     import networkx
 
     root = _parse(stream)

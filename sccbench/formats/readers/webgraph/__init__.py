@@ -10,9 +10,12 @@ import numpy as np
 from sccbench.errors import InputError
 from sccbench.formats.edges.declared_size import check_claim
 from sccbench.formats.edges.edge_arrays import Edges
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.readers.webgraph import decoder
 from sccbench.formats.readers.webgraph.codes import DELTA, GAMMA, PADDING, UNARY, ZETA
 from sccbench.formats.readers.webgraph.decoder import Coding
+from sccbench.formats.streams import signatures
+from sccbench.formats.streams.plain_file import open_stream
 from sccbench.formats.streams.stream import Stream
 from sccbench.graph import csr
 from sccbench.support.progress import Share
@@ -29,16 +32,6 @@ class Properties:
     vertices: int
     edges: int
     coding: Coding
-
-
-def is_described(path: Path) -> bool:
-    """Whether this is either of a graph's two files. METIS files end in `.graph` too, but have no properties."""
-    return path.suffix in (".graph", ".properties") and path.with_suffix(".properties").is_file()
-
-
-def files_of(path: Path) -> tuple[Path, Path]:
-    """The graph and its properties, given either."""
-    return path.with_suffix(".graph") if path.suffix == ".properties" else path, path.with_suffix(".properties")
 
 
 def read_properties(path: Path, name: str) -> Properties:
@@ -76,7 +69,14 @@ def _codes_of(flags: str, name: str) -> dict[str, int]:
     return codes
 
 
-def read(stream: Stream, properties: Properties) -> Edges:
+def read(path: Path, name: str, options: ReadOptions) -> Edges:
+    graph_file, properties_file = signatures.webgraph_files(path)
+    properties = read_properties(properties_file, f"{name}'s .properties")
+    with open_stream(graph_file, name) as stream:
+        return _decode(stream, properties)
+
+
+def _decode(stream: Stream, properties: Properties) -> Edges:
     vertices, edges, size = properties.vertices, properties.edges, stream.size or 0
     check_claim(stream.name, vertices, edges, vertices // 8, size)
     data = np.zeros(size + PADDING, np.uint8)

@@ -1,0 +1,67 @@
+"""Writing graphs and labels to files, for other programs."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+from isal import igzip
+
+from sccbench.arrays import Array
+from sccbench.errors import UsageError
+from sccbench.formats import registry
+from sccbench.formats.row_text import write_rows
+from sccbench.graph import Graph
+from sccbench.support.files import replacing
+
+
+def writer_for(path: Path) -> Callable[[Graph, IO[bytes], bool], None]:
+    writers = {ending: writer for known in registry.FORMATS.values() for ending, writer in known.writers.items()}
+    ending = Path(path.name.lower().removesuffix(".gz")).suffix
+    if ending not in writers:
+        raise UsageError(
+            f"cannot tell a format from the ending of {path.name}. Use {', '.join(writers)}, perhaps with .gz."
+        )
+    return registry.load(writers[ending])
+
+
+def check_destination(path: Path, source: str) -> None:
+    """Find out before the long job, not after it."""
+    if str(path) == "-":
+        raise UsageError("an output must be a file; for standard output, name /dev/stdout.")
+    if not path.parent.is_dir():
+        raise UsageError(f"cannot write {path}: there is no folder {path.parent}.")
+    if path.resolve() == Path(source):
+        raise UsageError(f"{path} is the input; choose another name for the output.")
+
+
+def write_graph(graph: Graph, path: Path, escape: bool = True) -> None:
+    writer = writer_for(path)
+    with output(path) as file:
+        writer(graph, file, escape)
+
+
+def write_labels(
+    file: IO[bytes], ids: Array, labels: Array, escape: bool = True, header: bool = True, parts: Array | None = None
+) -> None:
+    if header:
+        file.write(b"vertex,component\n" if parts is None else b"vertex,component,part\n")
+    write_rows(file, [ids, labels] if parts is None else [ids, labels, parts], ",", escape)
+
+
+def write_order(order: Array, path: Path) -> None:
+    with output(path) as file:
+        file.write(b"position,component\n")
+        write_rows(file, [np.arange(len(order)), order], ",")
+
+
+@contextmanager
+def output(path: Path) -> Iterator[IO[bytes]]:
+    """A file that appears whole or not at all, compressed if its name ends in `.gz`."""
+    with replacing(path) as file:
+        if path.suffix.lower() == ".gz":
+            with igzip.IGzipFile("", "wb", fileobj=file, mtime=0) as packed:
+                yield packed  # type: ignore[misc]
+        else:
+            yield file
