@@ -3,6 +3,8 @@
 import importlib
 from typing import TYPE_CHECKING
 
+from sccbench import renamed as renamed
+
 __version__ = "0.1.0"
 __all__ = [
     "BowTie",

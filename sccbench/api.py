@@ -21,7 +21,7 @@ from sccbench.graph import Graph
 from sccbench.graph.bow_tie import BowTie
 from sccbench.graph.condensation import Condensation
 from sccbench.graph.strings import as_array
-from sccbench.jit import Team, aside, aside_if_long
+from sccbench.jit import Team, interruptibly, interruptibly_if_long
 from sccbench.kernels.depth_first.small_graphs import solve_if_small
 from sccbench.kernels.state.run import VERTEX_COST
 from sccbench.solve.runner import components_of
@@ -159,7 +159,7 @@ def find_cycle(graph: Any, through: Hashable | None = None) -> list[Any]:
     if through is None:
         cycle = _derived(graph, algorithms.get("auto"), Team.of_all_cores(), cycles.short_cycle)
     else:
-        cycle = aside_if_long(
+        cycle = interruptibly_if_long(
             _work(graph), partial(cycles.shortest_through, graph, cycles.vertex_called(graph, through))
         )
     if not len(cycle) and graph.self_loops:
@@ -186,7 +186,7 @@ def _derived(graph: Graph, algorithm: Algorithm, team: Team, derive: Callable[[C
     def work() -> Result:
         return derive(components_of(algorithm, graph, team))
 
-    return aside_if_long(_work(graph), work) if algorithm.linear else aside(work)
+    return interruptibly_if_long(_work(graph), work) if algorithm.linear else interruptibly(work)
 
 
 def _work(graph: Graph) -> int:

@@ -55,6 +55,15 @@ def test_a_graph_and_a_condensation_that_the_first_release_pickled_still_work():
     assert condensation.dag.edges == 1
 
 
+def test_a_graph_with_packed_names_that_the_second_release_pickled_loads_in_a_new_process():
+    code = "import pickle, sys; g, c, b = pickle.load(sys.stdin.buffer); print(*g.ids, *c.labels, *b.parts)"
+    data = (ROOT / "tests/stored/graph-with-packed-names.pickle").read_bytes()
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], input=data).split()
+        == b"a b c 0 0 1 core core out".split()
+    )
+
+
 def test_help_and_reports_load_no_compiler():
     assert not {"numba", "numpy", "pandas"} & set(loaded_by("import sccbench.cli"))
     assert "numba" not in loaded_by("import sccbench.report.page, sccbench.report.comparison")

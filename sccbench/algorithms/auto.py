@@ -11,7 +11,7 @@ from sccbench.algorithms.tarjan import tarjan
 from sccbench.arrays import Csr
 from sccbench.kernels.depth_first import dfs, quotient, ranges
 from sccbench.kernels.depth_first.compaction import compacted
-from sccbench.kernels.depth_first.concurrent_tarjan import search_together
+from sccbench.kernels.depth_first.concurrent_tarjan import search_concurrently
 from sccbench.kernels.reachability.bidirectional_peel import peel_large
 from sccbench.kernels.reachability.peel_without_reverse import peel_along, well_mixed_cycle
 from sccbench.kernels.state.run import Run
@@ -84,7 +84,7 @@ def _search_what_a_peel_left(run: Run) -> None:
     """With many threads, planning and compacting would take longer than the search."""
     if run.worth_sharing(_SMALL_IF_MANY) and not run.sample.ordered:
         with run.phase("parallel-tarjan"):
-            search_together(run)
+            search_concurrently(run)
 
 
 def _solve_quotient(run: Run) -> None:
@@ -108,6 +108,6 @@ def _search_in_parallel(run: Run, peeled: bool) -> None:
         # Among local ids the threads fight over cache lines, and gain only once the large SCCs are gone.
         with run.phase("parallel-tarjan"), compacted(run) as rest:
             if run.team.threads > 1:
-                search_together(rest)
+                search_concurrently(rest)
             run.counters["left_to_one_thread"] = rest.remaining
             dfs.search(rest, rest.alive)

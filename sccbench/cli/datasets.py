@@ -41,7 +41,7 @@ def fetch(
     """
     from sccbench import generators
     from sccbench.datasets import fetch as fetching
-    from sccbench.datasets.download import Patience
+    from sccbench.datasets.download import RetryPolicy
     from sccbench.datasets.naming import with_vertices_found
     from sccbench.datasets.registry import read_registry
 
@@ -58,7 +58,7 @@ def fetch(
     if origin and len(datasets) != 1:
         raise UsageError("--from is the place of one dataset; name exactly one.")
     read = with_vertices_found(read, beside=Path(origin or "."))
-    request = fetching.Request(origin=origin, read=read, patience=Patience(timeout, retries), force=force)
+    request = fetching.Request(origin=origin, read=read, patience=RetryPolicy(timeout, retries), force=force)
     for dataset in datasets:
         try:
             stored = fetching.fetch(dataset, request)

@@ -6,21 +6,21 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sccbench.cli import options
-from sccbench.report.numbers.selection import View
+from sccbench.report.numbers.selection import Selection
 from sccbench.support.progress import log
 
 if TYPE_CHECKING:
     from sccbench.report.numbers.summary import Summary
 
 
-def _summary(folder: Path | None, view: View | None = None) -> "Summary":
+def _summary(folder: Path | None, selection: Selection | None = None) -> "Summary":
     from sccbench.bench.store.results import Results
     from sccbench.report.numbers.summary import Summary
 
     store = Results(folder) if folder else Results.newest()
     if folder is None:
         log.info("The newest sweep is %s.", store.folder)
-    return Summary(store, view)
+    return Summary(store, selection)
 
 
 def warn_of_caveats(summary: "Summary") -> None:
@@ -62,14 +62,14 @@ _viewing = options.together(
     help="Lay figures out for print: 3.3 is one column, 7 is two.",
 )
 @click.option("--footer/--no-footer", default=True, help="Whether the caption and the machine stand under each figure.")
-def plot(folder: Path | None, formats: list[str], out: Path | None, **view: Any) -> None:
+def plot(folder: Path | None, formats: list[str], out: Path | None, **selection: Any) -> None:
     """Draw a sweep's figures and export its tables.
 
     They go to DIR/figures and DIR/tables. The default DIR is the newest sweep under results/.
     """
     from sccbench.report import export
 
-    summary = _summary(folder, View(**view))
+    summary = _summary(folder, Selection(**selection))
     for path in export.write_all(summary, formats, out):
         click.echo(path)
     warn_of_caveats(summary)
@@ -83,14 +83,14 @@ def plot(folder: Path | None, formats: list[str], out: Path | None, **view: Any)
     help="An .html file for the page alone, or a folder for it and the tables.",
 )
 @_viewing
-def report(folder: Path | None, out: Path | None, **view: Any) -> None:
+def report(folder: Path | None, out: Path | None, **selection: Any) -> None:
     """Write a sweep as one self-contained HTML page.
 
     It goes to DIR/report.html, and its tables to DIR/tables. The default DIR is the newest sweep under results/.
     """
     from sccbench.report import page
 
-    summary = _summary(folder, View(**view))
+    summary = _summary(folder, Selection(**selection))
     click.echo(page.write(summary, out))
     warn_of_caveats(summary)
 

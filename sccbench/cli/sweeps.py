@@ -99,7 +99,7 @@ def run(
     plans = plan.continued(coverage.plans_of(earlier.description, earlier.read(RunRow)) if earlier else [], settings)
     folder, names = out or results.new_folder(), list(chain(*redo))
     finished = execution.carry_out(
-        execution.Order(plans=plans, folder=folder, given=settings, seed=seed, retry=retry, redo=names)
+        execution.SweepRequest(plans=plans, folder=folder, given=settings, seed=seed, retry=retry, redo=names)
     )
     summary = Summary(finished.store)
     _show(summary, ["timings", *_CLOSING_TABLES])
@@ -150,7 +150,7 @@ def experiment(
     )
     plans, record = experiments.plans(name, scale or 1.0, given, earlier.description if earlier else None)
     folder, names = out or results.new_folder(), list(chain(*redo))
-    order = execution.Order(
+    order = execution.SweepRequest(
         plans=plans, folder=folder, given=given, seed=seed, retry=retry, redo=names, experiment=record
     )
     finished = execution.carry_out(order)

@@ -25,7 +25,7 @@ _LONGEST_WAIT = 120  # seconds; a host that asks for more is as good as down
 
 
 @dataclass(frozen=True)
-class Patience:
+class RetryPolicy:
     timeout: float = 30  # seconds of silence
     retries: int = 3  # in a row that bring no new bytes
     backoff: float = 1  # seconds before the first retry; doubled each time
@@ -78,7 +78,7 @@ def restore(target: Path) -> int:
     return _size(target)
 
 
-def download(url: str, target: Path, patience: Patience) -> bool:
+def download(url: str, target: Path, patience: RetryPolicy) -> bool:
     """Make `target` the whole body of `url`. On failure it keeps what arrived, for a later call to resume.
 
     Returns False if the host gave no way to tell the body's end from a broken connection.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from sccbench.datasets import cache, checks, provenance, stored_graph
-from sccbench.datasets.download import DownloadError, NotFound, Patience, discard, download, require_space, restore
+from sccbench.datasets.download import DownloadError, NotFound, RetryPolicy, discard, download, require_space, restore
 from sccbench.datasets.registry import Dataset, Member
 from sccbench.errors import CannotRun, InputError, SccbenchError, UsageError, WebPage
 from sccbench.formats.edges.options import ReadOptions
@@ -19,7 +19,7 @@ from sccbench.support.progress import log
 class Request:
     origin: str | None = None  # in place of the dataset's addresses
     read: ReadOptions = field(default_factory=ReadOptions)
-    patience: Patience = field(default_factory=Patience)
+    patience: RetryPolicy = field(default_factory=RetryPolicy)
     force: bool = False
 
 
@@ -30,7 +30,7 @@ def fetch(dataset: Dataset, request: Request) -> stored_graph.Header:
         if entry.exists() and not request.force and _is_sound(dataset, request, entry):
             log.info("%s is cached already; --force fetches it again", dataset.name)
         else:
-            _Fetching(dataset, request, entry).run()
+            _Fetcher(dataset, request, entry).run()
         return stored_graph.StoredGraph(entry).header
 
 
@@ -49,7 +49,7 @@ def _is_sound(dataset: Dataset, request: Request, entry: Path) -> bool:
     return same_options and request.origin in (None, stored.header.source.get("from"))
 
 
-class _Fetching:
+class _Fetcher:
     def __init__(self, dataset: Dataset, request: Request, entry: Path) -> None:
         self._dataset, self._request, self._entry = dataset, request, entry
         self._options = provenance.options_for(dataset, request.read.given())

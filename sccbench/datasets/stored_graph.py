@@ -17,7 +17,7 @@ from sccbench.errors import InputError, SccbenchError, about
 from sccbench.formats.streams import npy_header
 from sccbench.formats.streams.stream import reporting_damage
 from sccbench.graph import Graph, csr
-from sccbench.graph.strings import STRINGS, Ids, Packed
+from sccbench.graph.strings import STRINGS, Ids, PackedStrings
 from sccbench.jit import Team
 from sccbench.support import host, schema
 from sccbench.support.files import replacing
@@ -55,8 +55,8 @@ def save(graph: Graph, path: Path, source: dict[str, object]) -> None:
         arrays["reverse_indptr"], arrays["reverse_indices"] = graph.known_reverse
     ids = graph.original_ids
     if isinstance(ids, np.ndarray) and ids.dtype == STRINGS:
-        ids = Packed.of(ids)
-    if isinstance(ids, Packed):
+        ids = PackedStrings.of(ids)
+    if isinstance(ids, PackedStrings):
         arrays["names"], arrays["name_offsets"] = ids.text, ids.offsets
     elif ids is not None:
         arrays["ids"] = ids
@@ -148,7 +148,9 @@ class StoredGraph:
         with reporting_damage(str(self.path)):
             if offsets.dtype != np.int64 or (np.diff(offsets) < 0).any():
                 raise ValueError("its names' offsets do not rise")
-            names = Packed(self.array("names", int(offsets[0]), int(offsets[-1])).view(np.uint8), offsets - offsets[0])
+            names = PackedStrings(
+                self.array("names", int(offsets[0]), int(offsets[-1])).view(np.uint8), offsets - offsets[0]
+            )
             if not names.is_utf8():
                 raise ValueError("its names are not UTF-8")
         return names

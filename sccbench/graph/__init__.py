@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from sccbench.arrays import MAX_VERTICES, Array, Csr, Vertices
 from sccbench.errors import InputError, UsageError, require_module
 from sccbench.graph import building, csr
-from sccbench.graph.strings import STRINGS, Ids, Packed, as_array
-from sccbench.jit import Team, aside_if_long
+from sccbench.graph.strings import STRINGS, Ids, PackedStrings, as_array
+from sccbench.jit import Team, interruptibly_if_long
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,7 +50,7 @@ class Graph:
         """Build from `columns = [sources, targets]`, valid uint32 arrays. The list is emptied to free them early."""
         require_size(vertices)
         build = partial(building.from_edges, Team.of_all_cores(), vertices, columns)
-        forward, loops, repeats = aside_if_long(len(columns[0]), build)
+        forward, loops, repeats = interruptibly_if_long(len(columns[0]), build)
         return cls(forward, self_loops=loops, repeated_edges=repeats)
 
     @cached_property
@@ -82,7 +82,7 @@ class Graph:
         if self.original_ids is None:
             return vertices.astype(np.int64) + self.first_id
         ids = self.original_ids
-        return ids.chosen(vertices) if isinstance(ids, Packed) else ids[vertices]
+        return ids.chosen(vertices) if isinstance(ids, PackedStrings) else ids[vertices]
 
     def to_scipy(self) -> "scipy.sparse.csr_array":
         """The adjacency matrix, with a 1.0 for each edge. Row v is the vertex `ids[v]`.
@@ -141,7 +141,7 @@ class Graph:
                 team, csr.frozen(np.array([0, 1]), np.zeros(1, np.uint32))
             )  # compiles, outside the clock
             started = time.perf_counter()
-            self.known_reverse = aside_if_long(self.edges, partial(building.transpose, team, self.forward))
+            self.known_reverse = interruptibly_if_long(self.edges, partial(building.transpose, team, self.forward))
             self.reverse_seconds = time.perf_counter() - started
         return self.known_reverse
 

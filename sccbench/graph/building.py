@@ -8,7 +8,7 @@ import numpy as np
 
 from sccbench.arrays import Array, Csr, Vertices, read_only
 from sccbench.graph import csr
-from sccbench.graph.row_sorting import tidy_rows
+from sccbench.graph.row_sorting import sort_and_deduplicate
 from sccbench.jit import Team, inline_view, parallel, prefetch, view
 
 _BUCKET_BITS = 9  # 512 open write streams still fit the first-level cache
@@ -19,10 +19,10 @@ _STREAM_GRAIN = 1 << 16
 def from_edges(team: Team, vertices: int, columns: list[Vertices]) -> tuple[Csr, int, int]:
     """Ascending lists from `columns = [sources, targets]`, which are used up, and the loops and repeats dropped."""
     if _count_descents(team, len(columns[0]), read_only(columns[0])):
-        return tidy_rows(team, *group(team, vertices, columns))
+        return sort_and_deduplicate(team, *group(team, vertices, columns))
     indptr = np.empty(vertices + 1, np.int64)
     _find_starts(team, len(columns[0]) + 1, read_only(columns.pop(0)), indptr)
-    return tidy_rows(team, indptr, np.require(columns.pop(), requirements="W"))
+    return sort_and_deduplicate(team, indptr, np.require(columns.pop(), requirements="W"))
 
 
 def transpose(team: Team, graph: Csr) -> Csr:

@@ -12,7 +12,7 @@ _SHORT = 8 * _LANES  # up to here, comparing every pair of a list is quicker tha
 _NOTHING = 2**32 - 1
 
 
-def tidy_rows(team: Team, indptr: Array, indices: Vertices, first: int = 0) -> tuple[Csr, int, int]:
+def sort_and_deduplicate(team: Team, indptr: Array, indices: Vertices, first: int = 0) -> tuple[Csr, int, int]:
     """The tidy lists, and how many loops and repeats were dropped. Row 0 is vertex `first`. The arrays are used up."""
     rows = len(indptr) - 1
     longest = np.zeros(team.threads, np.int64)

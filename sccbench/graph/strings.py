@@ -16,7 +16,7 @@ _CHUNK = 1 << 18  # strings that are Python objects at any one time
 _AHEAD = 8
 
 
-class Spans(NamedTuple):
+class StringSpans(NamedTuple):
     """String i is `text[starts[i]:stops[i]]`."""
 
     text: Array
@@ -24,31 +24,31 @@ class Spans(NamedTuple):
     stops: Array
 
     @classmethod
-    def of(cls, strings: list[str]) -> "Spans":
+    def of(cls, strings: list[str]) -> "StringSpans":
         text = np.frombuffer(bytearray("\0".join([*strings, ""]), "utf-8"), np.uint8)
         stops = np.flatnonzero(text == 0)
         if len(stops) != len(strings):  # a string holds a zero itself
             stops = np.cumsum([len(string.encode()) + 1 for string in strings], dtype=np.int64) - 1
         return cls(text, np.append(0, stops + 1)[:-1], stops)
 
-    def chosen(self, which: Array | slice) -> "Spans":
-        return Spans(self.text, self.starts[which], self.stops[which])
+    def chosen(self, which: Array | slice) -> "StringSpans":
+        return StringSpans(self.text, self.starts[which], self.stops[which])
 
     def as_list(self) -> list[bytes]:
         text = self.text.data
         return [bytes(text[start:stop]) for start, stop in zip(self.starts.tolist(), self.stops.tolist(), strict=True)]
 
-    def packed(self, gap: int = 0) -> "Packed":
+    def packed(self, gap: int = 0) -> "PackedStrings":
         """A copy with the strings end to end, each followed by `gap` zeros."""
         offsets = np.zeros(len(self.starts) + 1, np.int64)
         np.cumsum(self.stops - self.starts + gap, out=offsets[1:])
         text = np.zeros(offsets[-1], np.uint8)
         _gather(Team.of_all_cores(), len(self.starts), self, offsets, text)
-        return Packed(text, offsets)
+        return PackedStrings(text, offsets)
 
 
 @dataclass(eq=False)
-class Packed:
+class PackedStrings:
     """Strings end to end. Making NumPy's of them takes longer than reading them did, so it waits until it is needed."""
 
     text: Array
@@ -56,7 +56,7 @@ class Packed:
     dtype: DTypeLike = STRINGS  # of `strings`
 
     @classmethod
-    def of(cls, strings: Array) -> "Packed":
+    def of(cls, strings: Array) -> "PackedStrings":
         texts, offsets = [], np.zeros(len(strings) + 1, np.int64)
         for start in range(0, len(strings), _CHUNK):
             chunk = strings[start : start + _CHUNK].tolist()
@@ -80,10 +80,10 @@ class Packed:
         return len(starts) > 0
 
     @property
-    def spans(self) -> Spans:
-        return Spans(self.text, self.offsets[:-1], self.offsets[1:])
+    def spans(self) -> StringSpans:
+        return StringSpans(self.text, self.offsets[:-1], self.offsets[1:])
 
-    def chosen(self, which: Array) -> "Packed":
+    def chosen(self, which: Array) -> "PackedStrings":
         return replace(self.spans.chosen(which).packed(), dtype=self.dtype)
 
     def is_utf8(self) -> bool:
@@ -110,11 +110,11 @@ class Packed:
         return strings
 
 
-Ids: TypeAlias = Array | Packed
+Ids: TypeAlias = Array | PackedStrings
 
 
 def as_array(ids: Ids) -> Array:
-    return ids.strings if isinstance(ids, Packed) else ids
+    return ids.strings if isinstance(ids, PackedStrings) else ids
 
 
 @inline
@@ -131,7 +131,7 @@ def word_of(text: Array, at: int, stop: int) -> np.uint64:
 
 
 @parallel(4096)
-def _gather(start: int, stop: int, spans: Spans, offsets: Array, out: Array) -> None:
+def _gather(start: int, stop: int, spans: StringSpans, offsets: Array, out: Array) -> None:
     for i in range(start, stop):
         prefetch(spans.text, spans.starts[min(i + _AHEAD, stop - 1)])
         source, target = np.uint64(spans.starts[i]), np.uint64(offsets[i])

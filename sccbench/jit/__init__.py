@@ -4,7 +4,7 @@ from sccbench.jit import compatibility
 
 with compatibility.blaming_numba():
     from sccbench.jit.compiler import clock_without_compiling, compiled_count, inline, inline_view, kernel
-    from sccbench.jit.interrupts import abandoned, aside, aside_if_long, stop_if_abandoned
+    from sccbench.jit.interrupts import abandoned, interruptibly, interruptibly_if_long, stop_if_abandoned
     from sccbench.jit.intrinsics import (
         atomic_add,
         atomic_and,
@@ -39,8 +39,6 @@ __all__ = [
     "Rehearsal",
     "Team",
     "abandoned",
-    "aside",
-    "aside_if_long",
     "atomic_add",
     "atomic_and",
     "atomic_load",
@@ -52,6 +50,8 @@ __all__ = [
     "compiled_count",
     "inline",
     "inline_view",
+    "interruptibly",
+    "interruptibly_if_long",
     "kernel",
     "leading_zeros",
     "load_word",

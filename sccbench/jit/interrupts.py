@@ -24,7 +24,7 @@ class Abandoned(BaseException):
 
 
 class _Flag(threading.local):
-    word = np.zeros(1, np.int64)  # never set, except on a thread that `aside` started
+    word = np.zeros(1, np.int64)  # never set, except on a thread that `interruptibly` started
 
 
 abandoned = _Flag()
@@ -35,12 +35,12 @@ def stop_if_abandoned() -> None:
         raise Abandoned
 
 
-def aside_if_long(size: float, work: Callable[[], Result]) -> Result:
+def interruptibly_if_long(size: float, work: Callable[[], Result]) -> Result:
     """For work that is linear in `size`. Short work is spared the thread, and keeps its caches."""
-    return aside(work) if size > _LONG else work()
+    return interruptibly(work) if size > _LONG else work()
 
 
-def aside(work: Callable[[], Result]) -> Result:
+def interruptibly(work: Callable[[], Result]) -> Result:
     if threading.current_thread() is not threading.main_thread():
         return work()
     word, outcome = np.zeros(1, np.int64), Future[Result]()

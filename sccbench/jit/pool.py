@@ -15,7 +15,7 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.jit.compiler import helper, inline, kernel
-from sccbench.jit.interrupts import aside, started
+from sccbench.jit.interrupts import interruptibly, started
 from sccbench.jit.intrinsics import atomic_add, atomic_load, atomic_store, call_block, compare_and_swap, pause
 from sccbench.jit.placement import Placement
 from sccbench.jit.system import microseconds, new_alarm, ring, sleep_on, times_displaced
@@ -174,7 +174,7 @@ class Pool:
             else:
                 self._limit = member
 
-        aside(start)  # Ctrl-C between starting and listing it would give its seat to a second helper
+        interruptibly(start)  # Ctrl-C between starting and listing it would give its seat to a second helper
 
     def close(self) -> None:
         """End the helpers before Python frees the code that they run."""

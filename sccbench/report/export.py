@@ -12,7 +12,7 @@ import matplotlib
 from sccbench.errors import SccbenchError
 from sccbench.report import findings
 from sccbench.report.figures import experiment_charts, figure_layout, phase_figures
-from sccbench.report.figures.figure_layout import Drawn
+from sccbench.report.figures.figure_layout import CaptionedFigure
 from sccbench.report.figures.sizes_figure import scc_sizes
 from sccbench.report.figures.speedup_figure import by_threads
 from sccbench.report.numbers import caveats
@@ -22,7 +22,7 @@ from sccbench.report.tables.table import Table
 from sccbench.support.files import replacing, write_text
 from sccbench.support.progress import log
 
-Drawing = Callable[[Summary], Drawn | None]
+Drawing = Callable[[Summary], CaptionedFigure | None]
 
 _FORMATS = ("png", "pdf", "svg")
 _UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}  # so that the same sweep gives the same bytes
@@ -67,7 +67,7 @@ def drawings(summary: Summary) -> dict[str, Drawing]:
 
 
 def rendered(summary: Summary, drawing: Drawing, formats: list[str]) -> Image | None:
-    with matplotlib.rc_context(figure_layout.settings(summary.view.width)), warnings.catch_warnings():
+    with matplotlib.rc_context(figure_layout.settings(summary.selection.width)), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         drawn, data = drawing(summary), {}
         if drawn is None:
@@ -106,7 +106,7 @@ def write_all(summary: Summary, formats: list[str], out: Path | None = None) -> 
             paths.append(figures / f"{name}.{ending}")
             with replacing(paths[-1]) as file:
                 file.write(data)
-        if summary.view.width and image.inches[1] > _PAGE_HEIGHT:
+        if summary.selection.width and image.inches[1] > _PAGE_HEIGHT:
             log.warning("%s is %.0f inches tall. --graphs and --algorithms make it shorter.", name, image.inches[1])
     write_tables(summary, all_tables(summary), tables)
     return [*paths, tables]

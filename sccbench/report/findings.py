@@ -7,7 +7,7 @@ import pandas as pd
 from sccbench.bench.entries.resolving import REFERENCE
 from sccbench.report.figures import palette
 from sccbench.report.figures.bar_charts import name_rows, scale_for_bars
-from sccbench.report.figures.figure_layout import Drawn, Sheet
+from sccbench.report.figures.figure_layout import CaptionedFigure, PanelGrid
 from sccbench.report.numbers.formatting import Number, significant
 from sccbench.report.numbers.published import HONG_GRAPHS, HONG_MEAN, HONG_SPEEDUPS
 from sccbench.report.numbers.summary import Summary, threads_in_words
@@ -67,21 +67,21 @@ def sentence(summary: Summary) -> str:
     return words
 
 
-def chart(summary: Summary) -> Drawn | None:
+def chart(summary: Summary) -> CaptionedFigure | None:
     ranked = _ranked(summary).dropna(subset="speedup")
     if ranked.empty:
         return None
-    sheet, colours = Sheet(summary, 1, width=6.8), palette.of_algorithms(summary.algorithms)
-    (axis,) = sheet.axes
-    name_rows(sheet, axis, [_named(summary, mean) for _, mean in ranked.iterrows()])
+    grid, colours = PanelGrid(summary, 1, width=6.8), palette.of_algorithms(summary.algorithms)
+    (axis,) = grid.axes
+    name_rows(grid, axis, [_named(summary, mean) for _, mean in ranked.iterrows()])
     drawn = axis.barh(
         range(len(ranked)), ranked.speedup, 0.7, color=[colours[name].colour for name in ranked.algorithm]
     )
     labels = [significant(value, "×") for value in ranked.speedup]
-    axis.bar_label(drawn, labels, fontsize=sheet.type.small, padding=2, bbox={"color": "white", "pad": 0.3})
+    axis.bar_label(drawn, labels, fontsize=grid.font.small, padding=2, bbox={"color": "white", "pad": 0.3})
     axis.axvline(1, color=palette.GREY, linestyle="--", linewidth=1)
-    is_logarithmic = scale_for_bars(sheet, axis, [1, *ranked.speedup], f"Speed-up over {summary.baseline_label}")
-    return sheet.finish(
+    is_logarithmic = scale_for_bars(grid, axis, [1, *ranked.speedup], f"Speed-up over {summary.baseline_label}")
+    return grid.finish(
         f"Each algorithm's speed-up at its best thread count within the cores, {_where(summary)}. "
         f"The dashed line is {summary.baseline_label}." + (" The axis is logarithmic." if is_logarithmic else "")
     )

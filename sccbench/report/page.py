@@ -60,7 +60,7 @@ def _picture(summary: Summary, name: str, drawing: export.Drawing) -> _Picture |
     images = []
     for width in (_DESKTOP, _PHONE):
         sized = copy.copy(summary)
-        sized.view = replace(summary.view, width=width, footer=False)
+        sized.selection = replace(summary.selection, width=width, footer=False)
         image = export.rendered(sized, drawing, ["png"])
         if image is None:
             return None

@@ -14,7 +14,7 @@ from sccbench.formats.edges.edge_arrays import flip_at_random
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.text.numbering import mark_numbers, rank_codes
 from sccbench.graph import bitmap, csr
-from sccbench.graph.row_sorting import tidy_rows
+from sccbench.graph.row_sorting import sort_and_deduplicate
 from sccbench.graph.strings import as_array
 from sccbench.jit import Team
 
@@ -96,4 +96,4 @@ def _distribute(part: Partition, pairs: list[list[Vertices]]) -> tuple[Csr, int,
     keys.sort()
     indptr, indices = np.searchsorted(keys, np.arange(part.first, part.stop + 1) << 32), keys.astype(np.uint32)
     del keys
-    return tidy_rows(Team(1), indptr, indices, part.first)
+    return sort_and_deduplicate(Team(1), indptr, indices, part.first)

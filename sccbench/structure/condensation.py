@@ -11,7 +11,7 @@ from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import Graph, bitmap
 from sccbench.graph.condensation import Condensation
 from sccbench.graph.csr import neighbours
-from sccbench.graph.row_sorting import tidy_rows
+from sccbench.graph.row_sorting import sort_and_deduplicate
 from sccbench.jit import atomic_add, inline, parallel, prefetch, scratch
 from sccbench.structure.components import Components
 from sccbench.structure.topological_order import topological_order
@@ -37,7 +37,7 @@ def condense(components: Components) -> Condensation:
     indices = np.empty(indptr[-1], np.uint32)
     bitmap.members(team, heads, indices[indptr[largest] :])
     _fill(team, graph.vertices, labelled, indptr[:-1].copy(), indices)
-    dag = Graph(tidy_rows(team, indptr, indices)[0], f"condensation of {graph.name}")
+    dag = Graph(sort_and_deduplicate(team, indptr, indices)[0], f"condensation of {graph.name}")
     return Condensation(dag, components.labels, topological_order(team, dag.forward))
 
 

@@ -17,7 +17,7 @@ def bar(description: str, total: float | None, **options: Any) -> "tqdm[NoReturn
     return tqdm(desc=description, total=total, disable=quiet, leave=False, dynamic_ncols=True, **options)
 
 
-class Share:
+class FractionBar:
     """A bar from 0 to 1. It appears after a second, so a short job is spared importing it."""
 
     def __init__(self, description: str) -> None:

@@ -51,7 +51,7 @@ def test_a_watch_ignores_a_touch_and_a_programs_log_but_not_its_code():
     paths = {name: Path(name) for name in ("log.txt", "tool.py", "settings.ini")}
     for path in paths.values():
         path.write_text("1")
-    watch = user_files.Watch(paths)
+    watch = user_files.FileWatch(paths)
     os.utime("tool.py", (1, 1))
     Path("log.txt").write_text("22")
     watch.forget_outputs()

@@ -20,7 +20,7 @@ from sccbench.formats.text import lines, pieces
 from sccbench.formats.text.names import Names
 from sccbench.formats.text.sorting import order_of
 from sccbench.formats.writing import write_graph
-from sccbench.graph.strings import STRINGS, Packed
+from sccbench.graph.strings import STRINGS, PackedStrings
 from sccbench.jit import Team
 from tests.support import edge_set
 
@@ -81,7 +81,7 @@ def test_a_broken_line_has_its_number_wherever_the_blocks_fall(good, end, size):
 def test_names_are_numbered_once_and_sorted(strings, threads):
     strings = [*strings, *(f"{string}{i}" for string in strings for i in range(20)), *strings]
     team, table = Team(threads, serial_below=0), Names()
-    batches = [Packed.of(batch).spans for batch in np.array_split(np.array(strings, STRINGS), 3)]
+    batches = [PackedStrings.of(batch).spans for batch in np.array_split(np.array(strings, STRINGS), 3)]
     numbers = np.concatenate([table.number(team, batch) for batch in batches])
     assert table.strings().packed().strings[numbers].tolist() == strings
     assert table.strings().chosen(order_of(team, table.strings())).packed().strings.tolist() == sorted(set(strings))

@@ -4,7 +4,7 @@ from scipy.sparse import csr_array
 
 from sccbench.errors import InputError
 from sccbench.graph import building, csr
-from sccbench.graph.row_sorting import tidy_rows
+from sccbench.graph.row_sorting import sort_and_deduplicate
 from sccbench.jit import Team, kernel
 
 
@@ -28,7 +28,7 @@ def test_building_and_reversing_agree_with_scipy(vertices, lines, threads, sorte
 def test_a_list_of_any_length_and_width_is_sorted(length, bits):
     targets = np.random.default_rng(length).integers(2**bits, size=length, dtype=np.uint32)
     expected, own = sorted(set(targets.tolist()) - {3}), int((targets == 3).sum())
-    rows, loops, repeats = tidy_rows(Team(2), np.array([0, length]), targets, first=3)
+    rows, loops, repeats = sort_and_deduplicate(Team(2), np.array([0, length]), targets, first=3)
     assert (rows.indices.tolist(), loops, repeats) == (expected, own, length - own - len(expected))
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import sccbench
 from sccbench.graph import Graph
-from sccbench.jit import abandoned, aside, interrupts
+from sccbench.jit import abandoned, interruptibly, interrupts
 from sccbench.kernels.tasks import work_queue
 from sccbench.solve import runner
 from tests.support import SMALL, oracle, wait_until
@@ -67,14 +67,14 @@ def test_abandoned_workers_take_no_more_tasks():
 def test_the_caller_does_not_wait_for_a_step_that_cannot_stop():
     release = threading.Event()
     with pytest.raises(KeyboardInterrupt):
-        aside(lambda: (interrupt(), release.wait(60)))
+        interruptibly(lambda: (interrupt(), release.wait(60)))
     assert is_at_work()
     release.set()
     wait_until(lambda: not is_at_work())
 
 
 def test_results_and_errors_come_back():
-    assert aside(threading.get_ident) != threading.get_ident()
-    assert interrupts.aside_if_long(1, threading.get_ident) == threading.get_ident()
+    assert interruptibly(threading.get_ident) != threading.get_ident()
+    assert interrupts.interruptibly_if_long(1, threading.get_ident) == threading.get_ident()
     with pytest.raises(ZeroDivisionError):
-        aside(lambda: 1 / 0)
+        interruptibly(lambda: 1 / 0)

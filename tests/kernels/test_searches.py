@@ -10,7 +10,7 @@ from sccbench.algorithms.tarjan import tarjan
 from sccbench.graph import Graph, bitmap, csr
 from sccbench.jit import Team
 from sccbench.kernels.depth_first import dfs, quotient, ranges
-from sccbench.kernels.depth_first.concurrent_tarjan import search_together
+from sccbench.kernels.depth_first.concurrent_tarjan import search_concurrently
 from sccbench.kernels.reachability.bidirectional_peel import component_of
 from sccbench.kernels.state.labels import dense_labels
 from sccbench.kernels.state.run import DONE, Run
@@ -77,7 +77,7 @@ def test_a_quotient_as_large_as_the_graph_is_not_built():
 @given(random_graphs(), st.sampled_from([2, 7]))
 def test_threads_side_by_side_resolve_only_whole_sccs(graph, threads):
     run = eager_run(graph, threads)
-    search_together(run)
+    search_concurrently(run)
     assert_finishes_right(run)
 
 
@@ -88,7 +88,7 @@ def test_threads_side_by_side_resolve_only_whole_sccs(graph, threads):
 )
 def test_threads_that_meet_give_way(threads, spec):
     run = eager_run(sccbench.load(spec), threads)
-    search_together(run)
+    search_concurrently(run)
     assert run.resolved > 0
     assert_finishes_right(run)
 

@@ -11,15 +11,15 @@ from sccbench.report import export
 from sccbench.report.figures import figure_layout, palette
 from sccbench.report.figures.phase_figures import phase_times
 from sccbench.report.figures.speedup_figure import by_threads
-from sccbench.report.numbers.selection import View
+from sccbench.report.numbers.selection import Selection
 from sccbench.report.numbers.summary import Summary
 from tests.report.sweeps import invent
 
 SHRUNK = "web-like:vertices=50000"
 
 
-def summary_of(timings, **view):
-    return Summary(Results(Path(invent("sweep", timings, kind="generated"))), View(**view))
+def summary_of(timings, **selection):
+    return Summary(Results(Path(invent("sweep", timings, kind="generated"))), Selection(**selection))
 
 
 def figure_6(summary):

@@ -14,7 +14,7 @@ from sccbench.bench.store.rows import ORIENTED, ProjectedPhaseRow, ProjectedRow
 from sccbench.report import findings
 from sccbench.report.figures.phase_figures import phase_times
 from sccbench.report.figures.speedup_figure import by_threads
-from sccbench.report.numbers.selection import View
+from sccbench.report.numbers.selection import Selection
 from sccbench.report.numbers.summary import Summary
 from tests.report.sweeps import invent
 from tests.support import ROOT, cli
@@ -186,7 +186,7 @@ def test_figure_7_has_projected_bars_in_a_marked_panel_on_the_same_scale():
 
 
 @pytest.mark.parametrize(
-    ("times", "view", "words"),
+    ("times", "selection", "words"),
     [
         ({("auto", 2): 2, ("method2", 2): 12}, {}, "The fastest was auto at 2 threads.*Next came tarjan.$"),
         (
@@ -206,9 +206,9 @@ def test_figure_7_has_projected_bars_in_a_marked_panel_on_the_same_scale():
         ),
     ],
 )
-def test_the_finding_ranks_all_by_their_best_times_the_baseline_too(times, view, words):
+def test_the_finding_ranks_all_by_their_best_times_the_baseline_too(times, selection, words):
     timings = {("g", *point): [seconds] * 3 for point, seconds in ({("tarjan", 1): 6} | times).items()}
-    assert re.search(words, findings.sentence(Summary(Results(Path(invent("sweep", timings))), View(**view))))
+    assert re.search(words, findings.sentence(Summary(Results(Path(invent("sweep", timings))), Selection(**selection))))
 
 
 def page(*options):

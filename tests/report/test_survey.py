@@ -5,7 +5,7 @@ import pytest
 from sccbench.bench.store.description import Chart, PartRun
 from sccbench.bench.store.results import existing
 from sccbench.report.figures import survey_charts
-from sccbench.report.numbers.selection import View
+from sccbench.report.numbers.selection import Selection
 from sccbench.report.numbers.summary import Summary
 from tests.report.sweeps import invent
 
@@ -16,7 +16,7 @@ CHART = Chart(name="chart", part="", kind="", pair=["with", "without"], x_label=
 def summary(width=None):
     timings = {("a", "tarjan", 1): [8], ("a", "with", 2): [2], ("a", "with", 4): [1], ("a", "without", 2): [16]}
     timings |= {("b", "tarjan", 1): [1], ("b", "with", 2): [500], ("b", "without", 2): ["timeout"]}
-    return Summary(existing(Path(invent("sweep", timings))), View(width=width))
+    return Summary(existing(Path(invent("sweep", timings))), Selection(width=width))
 
 
 @pytest.mark.parametrize(("width", "mark"), [(None, "time-out"), (1.6, "T")])

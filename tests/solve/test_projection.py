@@ -73,7 +73,7 @@ def test_the_lock_is_needed_once_for_a_batch_and_not_for_a_workers_own_tasks():
 def test_the_spread_is_that_of_the_rehearsals_and_an_interruption_counts_for_little():
     def take(serial, *blocks):
         region = Region(phase="trim", workers=2, times=np.array(blocks) * MILLISECOND)
-        return projecting._Take([region], {"trim": serial / 1000})
+        return projecting._Rehearsed([region], {"trim": serial / 1000})
 
     estimate = projecting._estimate([take(1, 10, 10), take(2, 12, 11), take(4, 500, 10)], FREE)
     assert [estimate.seconds_low, estimate.total.seconds, estimate.seconds_high] == pytest.approx([0.011, 0.014, 0.024])

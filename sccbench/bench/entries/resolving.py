@@ -37,10 +37,10 @@ class Entry:
         """What gives this entry again."""
         return f"{self.name}={self.spec}" if self.is_renamed else self.spec
 
-    def watch(self) -> user_files.Watch:
+    def watch(self) -> user_files.FileWatch:
         """Files go by their paths from the first one's folder, so that a whole project may be moved."""
         home = self.files[0].parent if self.files else Path()
-        return user_files.Watch({os.path.relpath(path, home): path for path in self.files})
+        return user_files.FileWatch({os.path.relpath(path, home): path for path in self.files})
 
 
 def resolve(argument: str) -> Entry:

@@ -146,7 +146,7 @@ def _imported_by(node: ast.AST, package: str) -> list[str]:
     return []
 
 
-class Watch:
+class FileWatch:
     """Notices when files change during a sweep. `paths` has each file under its name in `digests`."""
 
     def __init__(self, paths: dict[str, Path]) -> None:

@@ -52,14 +52,14 @@ class Projection:
 
 
 @dataclass
-class _Take:
+class _Rehearsed:
     regions: list[Region]
     serial: dict[str, float]  # seconds, by phase
 
 
 def project(algorithm: Algorithm, graph: Graph, threads: int, seed: int = 1, costs: Costs | None = None) -> Projection:
     costs = costs or Costs.measured(threads)
-    takes: list[_Take] = []
+    takes: list[_Rehearsed] = []
     while len(takes) < REHEARSALS:
         compiled = compiled_count()
         state = np.empty(0)  # frees the last answer, as a timed run would find it freed
@@ -69,7 +69,7 @@ def project(algorithm: Algorithm, graph: Graph, threads: int, seed: int = 1, cos
     return replace(_estimate(takes, costs), state=state)
 
 
-def _estimate(takes: list[_Take], costs: Costs) -> Projection:
+def _estimate(takes: list[_Rehearsed], costs: Costs) -> Projection:
     phases, alone = {}, [sum(take.serial.values()) for take in takes]
     for name in takes[0].serial:
         serial = statistics.median(take.serial[name] for take in takes)
@@ -88,7 +88,7 @@ def _estimate(takes: list[_Take], costs: Costs) -> Projection:
     return Projection(phases, min(totals), max(totals))
 
 
-def _rehearse(algorithm: Algorithm, graph: Graph, threads: int, seed: int) -> tuple[_Take, Array]:
+def _rehearse(algorithm: Algorithm, graph: Graph, threads: int, seed: int) -> tuple[_Rehearsed, Array]:
     rehearsal = Rehearsal(lambda: run.current_phase or OUTSIDE_PHASES)
     run = Run(graph, Team(threads, rehearsal=rehearsal), seed)
     algorithm.load()
@@ -99,4 +99,4 @@ def _rehearse(algorithm: Algorithm, graph: Graph, threads: int, seed: int) -> tu
     serial[OUTSIDE_PHASES] = seconds - sum(serial.values())
     for region in rehearsal.regions:
         serial[region.phase] -= 1e-9 * int(region.times.sum()) + region.bookkeeping
-    return _Take(rehearsal.regions, serial), run.state
+    return _Rehearsed(rehearsal.regions, serial), run.state

@@ -67,7 +67,7 @@ class Settings:
 
 
 @dataclass(kw_only=True)
-class Planned:
+class PlanRecord:
     """What one command asked for. Graphs and algorithms go by name, each with the argument that gives it again."""
 
     graphs: dict[str, str]
@@ -89,7 +89,7 @@ class Planned:
             project=self.project or None,
         )
 
-    def covers(self, other: "Planned") -> bool:
+    def covers(self, other: "PlanRecord") -> bool:
         return (
             other.graphs.keys() <= self.graphs.keys()
             and other.algorithms.keys() <= self.algorithms.keys()
@@ -134,7 +134,7 @@ class Description:
     sessions: list[Session]
     algorithms: dict[str, KnownEntry]
     plan: Settings | None = None  # what a command takes for the options that it leaves out
-    plans: list[Planned] | None = None  # oldest first; None if only `plan` was recorded
+    plans: list[PlanRecord] | None = None  # oldest first; None if only `plan` was recorded
     experiment: ExperimentRun | None = None
     threading_layer: str | None = None
     busy: dict[str, float] = field(default_factory=dict)  # the cores that other work was using, by graph

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from sccbench.bench.entries.resolving import REFERENCE
-from sccbench.bench.store.description import Description, Planned, Settings
+from sccbench.bench.store.description import Description, PlanRecord, Settings
 from sccbench.bench.store.rows import Point, RunRow
 
 
@@ -33,7 +33,7 @@ def coverage(description: Description, runs: list[RunRow]) -> Coverage:
     return Coverage(len(runs), {point: count for point, count in lacking.items() if count > 0})
 
 
-def plans_of(description: Description, runs: list[RunRow]) -> list[Planned]:
+def plans_of(description: Description, runs: list[RunRow]) -> list[PlanRecord]:
     """Those that it records; or for a sweep from before that, what can be told from the rest of it."""
     if description.plans is not None:
         return description.plans
@@ -43,7 +43,7 @@ def plans_of(description: Description, runs: list[RunRow]) -> list[Planned]:
     return [_of_last_plan(description, description.plan, runs)] if description.plan else []
 
 
-def with_plan(plans: list[Planned], new: Planned) -> list[Planned]:
+def with_plan(plans: list[PlanRecord], new: PlanRecord) -> list[PlanRecord]:
     """The earlier plans learn where their files are now."""
     kept = []
     for plan in plans:
@@ -54,7 +54,7 @@ def with_plan(plans: list[Planned], new: Planned) -> list[Planned]:
     return [*kept, new]
 
 
-def all_together(plans: list[Planned]) -> Settings:
+def all_together(plans: list[PlanRecord]) -> Settings:
     """Everything that any of the plans has, with the last one's limits."""
     graphs = {name: spec for plan in plans for name, spec in plan.graphs.items()}
     algorithms = {name: spec for plan in plans for name, spec in plan.algorithms.items()}
@@ -62,8 +62,8 @@ def all_together(plans: list[Planned]) -> Settings:
     return replace(plans[-1], graphs=graphs, algorithms=algorithms, threads=threads).settings()
 
 
-def _of_last_plan(description: Description, plan: Settings, runs: list[RunRow]) -> Planned:
-    return Planned(
+def _of_last_plan(description: Description, plan: Settings, runs: list[RunRow]) -> PlanRecord:
+    return PlanRecord(
         graphs=_named(plan.graphs, list(dict.fromkeys(run.graph for run in runs))),
         read=plan.read,
         algorithms=_named(plan.algorithms, list(description.algorithms)),
@@ -88,10 +88,10 @@ def _named(specs: list[str], names: list[str]) -> dict[str, str]:
     return {name: spec for spec, name in found.items()}
 
 
-def _of_part(graphs: list[str], algorithms: list[str], runs: list[RunRow]) -> Planned:
+def _of_part(graphs: list[str], algorithms: list[str], runs: list[RunRow]) -> PlanRecord:
     """It had at least the threads and repeats that are there."""
     own = [run for run in runs if run.graph in graphs and run.algorithm in algorithms]
-    return Planned(
+    return PlanRecord(
         graphs={name: name for name in graphs},
         read={},
         algorithms={name: name for name in (REFERENCE, *algorithms)},

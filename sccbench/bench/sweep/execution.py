@@ -9,7 +9,7 @@ from sccbench.bench.store.description import ExperimentRun, Settings
 from sccbench.bench.store.results import Results
 from sccbench.bench.store.rows import Point, RunRow
 from sccbench.bench.sweep import coverage, session
-from sccbench.bench.sweep.measuring import Measuring
+from sccbench.bench.sweep.measuring import Measurer
 from sccbench.bench.sweep.plan import Plan
 from sccbench.bench.worker.parent import Worker
 from sccbench.errors import UsageError, unknown
@@ -19,7 +19,7 @@ from sccbench.support.progress import log
 
 
 @dataclass(kw_only=True)
-class Order:
+class SweepRequest:
     plans: list[Plan]
     folder: Path
     given: Settings  # the options as they were typed
@@ -30,12 +30,12 @@ class Order:
 
 
 @dataclass
-class Finished:
+class SweepOutcome:
     store: Results
     failed: bool  # a run or a rehearsal was wrong or crashed, a graph could not be loaded, or code changed
 
 
-def carry_out(order: Order) -> Finished:
+def carry_out(order: SweepRequest) -> SweepOutcome:
     """Begin, resume or amend the sweep in `order.folder`."""
     is_new = not results.exists(order.folder)
     if is_new and (order.retry or order.redo):
@@ -49,7 +49,7 @@ def carry_out(order: Order) -> Finished:
             log.info("\nFinished runs are saved. To resume: %s", store.resume_command)
             raise
     faulty = any(row.status in ("wrong", "crashed") for row in store.read(RunRow))
-    return Finished(store, failed=faulty or not sound)
+    return SweepOutcome(store, failed=faulty or not sound)
 
 
 def _inspect_entries(plans: list[Plan]) -> None:
@@ -60,7 +60,7 @@ def _inspect_entries(plans: list[Plan]) -> None:
         plan.entries = [inspected[entry] for entry in plan.entries]
 
 
-def _amend_and_measure(store: Results, order: Order, is_new: bool) -> bool:
+def _amend_and_measure(store: Results, order: SweepRequest, is_new: bool) -> bool:
     description, entries = store.description, {entry.name: entry for plan in order.plans for entry in plan.entries}
     watches = {name: entry.watch() for name, entry in entries.items()}
     set_aside = _points_to_set_aside(store, order)
@@ -73,7 +73,7 @@ def _amend_and_measure(store: Results, order: Order, is_new: bool) -> bool:
         session.register(store, entry, watches[name])
     store.save_description()
     try:
-        return Measuring(store, order.plans, watches).run()
+        return Measurer(store, order.plans, watches).run()
     except UsageError:  # a mistake that only a loaded graph could show must not stay in the plan
         description.plan, description.plans = plan, plans
         store.save_description()
@@ -82,7 +82,7 @@ def _amend_and_measure(store: Results, order: Order, is_new: bool) -> bool:
         raise
 
 
-def _points_to_set_aside(store: Results, order: Order) -> set[Point]:
+def _points_to_set_aside(store: Results, order: SweepRequest) -> set[Point]:
     runs, points = store.read(RunRow), set()
     planned = {point for plan in order.plans for source in plan.graphs for point in plan.points(source)}
     if order.retry:
@@ -100,7 +100,7 @@ def _points_to_set_aside(store: Results, order: Order) -> set[Point]:
     return points
 
 
-def _record_plans(store: Results, order: Order) -> None:
+def _record_plans(store: Results, order: SweepRequest) -> None:
     description = store.description
     plans = description.plans or [] if order.experiment else coverage.plans_of(description, store.read(RunRow))
     for plan in order.plans:

@@ -1,5 +1,5 @@
 # Each experiment has parts, which are run in order into one sweep, and charts, each of which draws one part.
-# The fields are those of `Part` in experiments.py and of `Chart` in description.py.
+# The fields are those of `Part` in experiments.py and of `Chart` in store/description.py.
 
 hong2013:
   summary: Figures 6-9 of Hong et al., on whichever of its datasets are fetched

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sccbench.bench.entries.user_files import Watch
+from sccbench.bench.entries.user_files import FileWatch
 from sccbench.bench.store.results import Results
 from sccbench.bench.store.rows import GraphRow, Point, ProjectedRow, RunRow
 from sccbench.bench.sweep import machine, recording
@@ -34,8 +34,8 @@ class _GraphWork:
     to_project: list[Point] = field(default_factory=list)
 
 
-class Measuring:
-    def __init__(self, store: Results, plans: list[Plan], watches: dict[str, Watch]) -> None:
+class Measurer:
+    def __init__(self, store: Results, plans: list[Plan], watches: dict[str, FileWatch]) -> None:
         self._store, self._watches = store, watches
         self._entries = {entry.name: entry for plan in plans for entry in plan.entries}
         self._work = _by_graph(plans, projected={row.point for row in store.read(ProjectedRow)})

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sccbench.bench.entries import resolving
 from sccbench.bench.entries.resolving import Entry
-from sccbench.bench.store.description import Planned, Settings
+from sccbench.bench.store.description import PlanRecord, Settings
 from sccbench.bench.store.rows import Point
 from sccbench.bench.sweep import coverage
 from sccbench.datasets import cache, naming
@@ -42,8 +42,8 @@ class Plan:
         names = [entry.name for entry in self.entries if entry.can_be_projected] if self.project else []
         return [point for point in self.points(source) if point.algorithm in names]
 
-    def record(self) -> Planned:
-        return Planned(
+    def record(self) -> PlanRecord:
+        return PlanRecord(
             graphs={source.name: source.spec for source in self.graphs},
             read=self.graphs[0].options.given() if self.graphs else {},
             algorithms={entry.name: entry.argument for entry in self.entries},
@@ -77,7 +77,7 @@ def make_plan(settings: Settings) -> Plan:
     )
 
 
-def continued(earlier: list[Planned], given: Settings) -> list[Plan]:
+def continued(earlier: list[PlanRecord], given: Settings) -> list[Plan]:
     """What a command asks of a sweep. Unless it names graphs, each earlier plan goes on with its own."""
     if not earlier:
         return [make_plan(given)]

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from sccbench.bench.entries.resolving import Entry
-from sccbench.bench.entries.user_files import Watch
+from sccbench.bench.entries.user_files import FileWatch
 from sccbench.bench.store import results
 from sccbench.bench.store.description import Description, KnownEntry, Machine, Session
 from sccbench.bench.store.results import Results
@@ -59,7 +59,7 @@ def _require_same_machine(folder: Path, then: Machine, now: Machine) -> None:
             raise UsageError(f"{folder} was measured with {fact} = {old}, not {new}. Choose another --out.")
 
 
-def require_unchanged(store: Results, entry: Entry, watch: Watch, set_aside: set[Point]) -> None:
+def require_unchanged(store: Results, entry: Entry, watch: FileWatch, set_aside: set[Point]) -> None:
     """Refuse a user's code if rows that another version of it gave would remain."""
     known = store.description.algorithms.get(entry.name)
     if known is None or not any(
@@ -85,7 +85,7 @@ def _attribute(spec: str) -> str:
     return Path(spec).name if Path(spec).is_absolute() else spec
 
 
-def register(store: Results, entry: Entry, watch: Watch) -> None:
+def register(store: Results, entry: Entry, watch: FileWatch) -> None:
     store.description.algorithms[entry.name] = KnownEntry(
         kind=entry.kind,
         threaded=entry.threaded,

@@ -43,7 +43,7 @@ from sccbench.support import cores
 from sccbench.support.progress import log
 
 
-class _Holding:
+class _LoadedGraph:
     """A loaded graph, with its right answer and the entries that are prepared for it."""
 
     def __init__(self, request: Load, folder: Path) -> None:
@@ -101,27 +101,27 @@ class _Holding:
 class _Server:
     def __init__(self, folder: Path) -> None:
         self._folder = folder / "graph"
-        self._holding: _Holding | None = None
+        self._loaded: _LoadedGraph | None = None
 
     def answer(self, request: object) -> object:
         if isinstance(request, Inspect):
             return replace(request.entry, threaded=not plug_ins.load(request.entry.spec, request.entry.name).serial)
         if isinstance(request, Load):
-            self._holding = None  # the old graph is freed before the new one is read
-            self._holding = _Holding(request, self._folder)
-            return Loaded(self._holding.task.graph.fingerprint(), threading_layer())
+            self._loaded = None  # the old graph is freed before the new one is read
+            self._loaded = _LoadedGraph(request, self._folder)
+            return Loaded(self._loaded.task.graph.fingerprint(), threading_layer())
         if isinstance(request, Screen):
             return self._screen(request)
-        assert self._holding is not None
-        return self._holding.answer(request)
+        assert self._loaded is not None
+        return self._loaded.answer(request)
 
     def _screen(self, request: Screen) -> tuple[int, Result] | None:
         measure = Measure(entry=request.entry, threads=request.threads, seed=request.seed, cut_offs=False)
         for place, case in enumerate(request.cases):
-            holding = _Holding(Load(case, quiet=True), self._folder)
-            holding.answer(Prepare(request.entry))
-            holding.answer(measure)
-            result = holding.check()
+            loaded = _LoadedGraph(Load(case, quiet=True), self._folder)
+            loaded.answer(Prepare(request.entry))
+            loaded.answer(measure)
+            result = loaded.check()
             if result.status != "ok":
                 return place, result
         return None

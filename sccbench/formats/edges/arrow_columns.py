@@ -6,7 +6,7 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError
-from sccbench.graph.strings import Packed, Spans
+from sccbench.graph.strings import PackedStrings, StringSpans
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -20,7 +20,7 @@ def is_text(kind: "pa.DataType") -> bool:
     return "string" in str(kind) or "binary" in str(kind)
 
 
-def ids_of(column: "pa.Array", title: str, named: bool, rows_before: int) -> Array | Spans:
+def ids_of(column: "pa.Array", title: str, named: bool, rows_before: int) -> Array | StringSpans:
     """Text if `named`, or else integers."""
     import pyarrow as pa
 
@@ -48,7 +48,7 @@ def ids_of(column: "pa.Array", title: str, named: bool, rows_before: int) -> Arr
     return spans_of(column if is_text(column.type) else column.cast(pa.large_string()))
 
 
-def spans_of(column: "pa.Array") -> Spans:
+def spans_of(column: "pa.Array") -> StringSpans:
     """Of text with nothing missing."""
     import pyarrow as pa
 
@@ -56,7 +56,9 @@ def spans_of(column: "pa.Array") -> Spans:
     column.validate(full=True)  # kernels will index with its offsets
     _, offsets, text = column.buffers()
     offsets = np.frombuffer(offsets, np.int64, len(column) + 1, 8 * column.offset)
-    return Packed(np.frombuffer(text or b"", np.uint8)[offsets[0] : offsets[-1]].copy(), offsets - offsets[0]).spans
+    return PackedStrings(
+        np.frombuffer(text or b"", np.uint8)[offsets[0] : offsets[-1]].copy(), offsets - offsets[0]
+    ).spans
 
 
 def _as_integers(column: "pa.Array", title: str) -> "pa.Array":

@@ -10,7 +10,7 @@ from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.text.numbering import renumber
 from sccbench.graph import Graph, csr, require_size
 from sccbench.graph.hashing import random_below
-from sccbench.graph.strings import STRINGS, Ids, Packed, as_array
+from sccbench.graph.strings import STRINGS, Ids, PackedStrings, as_array
 from sccbench.jit import Team, parallel
 
 
@@ -31,7 +31,7 @@ class Edges:
     @classmethod
     def of_ids(cls, columns: list[Vertices], ids: Ids, notes: list[str] | None = None) -> "Edges":
         """`ids` ascend."""
-        are_numbers = not isinstance(ids, Packed) and ids.dtype == np.int64 and len(ids) > 0
+        are_numbers = not isinstance(ids, PackedStrings) and ids.dtype == np.int64 and len(ids) > 0
         if are_numbers and int(ids[-1]) - int(ids[0]) == len(ids) - 1 and abs(int(ids[0])) < 2**62:
             return cls(len(ids), columns, first_id=int(ids[0]), notes=notes or [])
         return cls(len(ids), columns, ids, notes=notes or [])

@@ -7,18 +7,18 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.support import host
-from sccbench.support.progress import Share, log
+from sccbench.support.progress import FractionBar, log
 
 _FORECAST_AFTER = 1 << 21  # edges; by then the share of the file that they took is a fair guide
 _MARGIN = 1.25
 
 
-class Growing(AbstractContextManager["Growing"]):
+class EdgeBuffer(AbstractContextManager["EdgeBuffer"]):
     """Sources, targets, and `extras` arrays of int64. `done` tells what share of the input has been read, or 0."""
 
     def __init__(self, name: str, done: Callable[[], float], extras: int = 0) -> None:
         self.size = 0
-        self._name, self._done, self._shown = name, done, Share(f"reading {name}")
+        self._name, self._done, self._shown = name, done, FractionBar(f"reading {name}")
         self._arrays: list[Array] = [np.empty(0, kind) for kind in [np.uint32] * 2 + [np.int64] * extras]
         self._memory, self._warned = host.usable_memory(), False
 

@@ -6,18 +6,18 @@ from sccbench.arrays import Array, Vertices
 from sccbench.formats.text.names import Names
 from sccbench.formats.text.numbering import renumber, renumber_names
 from sccbench.formats.text.scanner import NAMED, Layout
-from sccbench.graph.strings import Ids, Packed, Spans
+from sccbench.graph.strings import Ids, PackedStrings, StringSpans
 from sccbench.jit import Team
 
 
-class Coder:
+class IdCoder:
     """Gives ids the scanner's codes. They must all be integers, or all be text."""
 
     def __init__(self) -> None:
         self._team, self._names, self._named = Team.of_all_cores(), Names(), False
 
-    def encode(self, ids: Array | Spans, out: Vertices) -> None:
-        if isinstance(ids, Spans):
+    def encode(self, ids: Array | StringSpans, out: Vertices) -> None:
+        if isinstance(ids, StringSpans):
             self._named = True
             np.add(self._names.number(self._team, ids), np.uint32(NAMED), out=out)
             return
@@ -28,7 +28,7 @@ class Coder:
             words = np.empty((len(large), 2), np.int64)
             words[:, 0] = ids[large]
             words[:, 1] = (words[:, 0] < 0) & (ids.dtype.kind == "u")
-            spans = Packed(words.view(np.uint8).ravel(), 16 * np.arange(len(large) + 1)).spans
+            spans = PackedStrings(words.view(np.uint8).ravel(), 16 * np.arange(len(large) + 1)).spans
             out[large] = self._names.number(self._team, spans) + np.uint32(NAMED)
 
     def renumber(self, columns: list[Vertices], notes: list[str]) -> Ids:

@@ -8,23 +8,23 @@ import numpy as np
 
 from sccbench.arrays import Array, Vertices
 from sccbench.errors import InputError
-from sccbench.formats.edges.edge_buffer import Growing
+from sccbench.formats.edges.edge_buffer import EdgeBuffer
 from sccbench.formats.text import scanner
 from sccbench.formats.text.fields import MISSING_WORDS
 from sccbench.formats.text.lines import Text, split
 from sccbench.formats.text.numbering import renumber, renumber_names, whole_numbers
 from sccbench.formats.text.pieces import Pieces, PieceScanner
 from sccbench.formats.text.scanner import AT, COMMENTS, EDGES, JOINED, LINE, OPENING, STATUS, Layout
-from sccbench.graph.strings import Ids, Spans
+from sccbench.graph.strings import Ids, StringSpans
 from sccbench.jit import Team
 
 _NUMBER_LIST = re.compile(r"\[?\d+([,;|] ?\d+)+\]?")
 
 
 @dataclass(kw_only=True)
-class Scanned:
+class ScannedColumns:
     columns: list[Vertices]
-    copies: Spans  # what the named codes stand for
+    copies: StringSpans  # what the named codes stand for
     named: bool
     events: list[Array]  # as in `scanner.Sink`
     comments: int  # comment lines after the first edge
@@ -37,18 +37,18 @@ class Scanned:
         return renumber(self.columns, whole_numbers(self.copies))
 
 
-def scan_columns(text: Text, layout: Layout, comments: str, team: Team | None = None) -> Scanned:
+def scan_columns(text: Text, layout: Layout, comments: str, team: Team | None = None) -> ScannedColumns:
     """The codes of every edge from the next line on."""
     return scan_texts([text], text.name, text.stream.done, layout, comments, team)
 
 
 def scan_texts(
     texts: Iterable[Text], name: str, done: Callable[[], float], layout: Layout, comments: str, team: Team | None = None
-) -> Scanned:
+) -> ScannedColumns:
     """`scan_columns` for the parts of one list."""
     team, comment_lines, joined = team or Team.of_all_cores(), 0, 0
     piece_scanner = PieceScanner(team, layout, comments)
-    with Growing(name, done, extras=2 if layout.events else 0) as found:
+    with EdgeBuffer(name, done, extras=2 if layout.events else 0) as found:
         for text in texts:
             first_edge, whole = found.size, False
             while True:
@@ -68,7 +68,7 @@ def scan_texts(
             if status != scanner.FINISHED:
                 raise _complaint(text, status, layout, is_first=not found.size)
         arrays = found.take()
-    return Scanned(
+    return ScannedColumns(
         columns=arrays[:2],
         copies=piece_scanner.names.strings(),
         named=layout.named,

@@ -8,10 +8,10 @@ from numpy.typing import DTypeLike
 from sccbench.arrays import Array, Vertices
 from sccbench.formats.edges import arrow_columns
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.id_batches import Coder
+from sccbench.formats.edges.id_batches import IdCoder
 from sccbench.formats.in_memory.columns import Column, Ends, mixed
 from sccbench.graph import bitmap, require_size
-from sccbench.graph.strings import STRINGS, Ids, Packed, Spans
+from sccbench.graph.strings import STRINGS, Ids, PackedStrings, StringSpans
 
 _BATCH = 1 << 16  # names; their text is still in the cache when it is hashed
 _NUMBER_BATCH = 1 << 20
@@ -38,8 +38,8 @@ def _number(columns: list[Column]) -> tuple[Ids, list[Vertices]]:
     if filled and filled[0].kind == "text":
         with contextlib.suppress(UnicodeEncodeError):  # half a surrogate pair, as in an undecodable file name
             ids, codes = _coded(columns)
-            assert isinstance(ids, Packed)
-            return Packed(ids.text, ids.offsets, _type_of_names(filled, ids)), codes
+            assert isinstance(ids, PackedStrings)
+            return PackedStrings(ids.text, ids.offsets, _type_of_names(filled, ids)), codes
     elif all(_fits_int64(column.values) for column in filled):
         return _coded(columns)
     return _number_objects(columns)
@@ -49,7 +49,7 @@ def _fits_int64(values: Array) -> bool:
     return values.dtype.kind == "i" or (values.dtype.kind == "u" and values.max() < 2**63)
 
 
-def _type_of_names(columns: list[Column], ids: Packed) -> DTypeLike:
+def _type_of_names(columns: list[Column], ids: PackedStrings) -> DTypeLike:
     """Pairs get the type that `numpy.unique` would give them. Objects suit every library of frames."""
     if all(column.fixed_width for column in columns):
         return np.dtype((np.str_, max(int(np.diff(ids.offsets).max()), 1)))
@@ -57,7 +57,7 @@ def _type_of_names(columns: list[Column], ids: Packed) -> DTypeLike:
 
 
 def _coded(columns: list[Column]) -> tuple[Ids, list[Vertices]]:
-    coder, all_codes = Coder(), []
+    coder, all_codes = IdCoder(), []
     for column in columns:
         codes = np.empty(len(column.values), np.uint32)
         step = _BATCH if column.kind == "text" else _NUMBER_BATCH
@@ -67,11 +67,11 @@ def _coded(columns: list[Column]) -> tuple[Ids, list[Vertices]]:
     return coder.renumber(all_codes, []), all_codes
 
 
-def _batch(column: Column, start: int, stop: int) -> Array | Spans:
+def _batch(column: Column, start: int, stop: int) -> Array | StringSpans:
     values = column.values[start:stop]
     if column.kind != "text":
         return values
-    return Spans.of(values.tolist()) if isinstance(values, np.ndarray) else arrow_columns.spans_of(values)
+    return StringSpans.of(values.tolist()) if isinstance(values, np.ndarray) else arrow_columns.spans_of(values)
 
 
 def _number_objects(columns: list[Column]) -> tuple[Array, list[Vertices]]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sccbench.errors import NoEdges, about
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.edge_buffer import Growing
+from sccbench.formats.edges.edge_buffer import EdgeBuffer
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.names import Names
@@ -25,7 +25,7 @@ def read(text: Text, options: ReadOptions) -> Edges:
     if options.header:
         text.skip()
     team, names, separators = Team.of_all_cores(), Names(), _separators(text, options, comments)
-    with Growing(text.name, text.stream.done) as found:
+    with EdgeBuffer(text.name, text.stream.done) as found:
         while text.at < len(text.block) or text.refill():
             words = split_words(team, text.block[text.at :], separators, comments)
             codes, counts = names.number(team, words.spans) + np.uint32(NAMED), words.counts[words.counts > 0]

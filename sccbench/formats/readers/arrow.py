@@ -11,8 +11,8 @@ from sccbench.errors import InputError, NoEdges, about, require_module
 from sccbench.formats.dialect.header import choose_columns, id_column
 from sccbench.formats.edges.arrow_columns import ids_of, is_text
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.edge_buffer import Growing
-from sccbench.formats.edges.id_batches import Coder
+from sccbench.formats.edges.edge_buffer import EdgeBuffer
+from sccbench.formats.edges.id_batches import IdCoder
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.streams import signatures
 from sccbench.formats.streams.stream import Stream, reporting_damage
@@ -71,8 +71,8 @@ def read(stream: Stream, options: ReadOptions) -> Edges:
 
 def read_parts(parts: Iterable[Stream], name: str, options: ReadOptions) -> Edges:
     """One table, in one file or several."""
-    coder, chosen, spaces, named = Coder(), list[str](), None, options.names
-    with Growing(name, lambda: 0) as found:
+    coder, chosen, spaces, named = IdCoder(), list[str](), None, options.names
+    with EdgeBuffer(name, lambda: 0) as found:
         for stream in parts:
             with _opened(stream) as table:
                 if not chosen:
@@ -98,7 +98,7 @@ def read_parts(parts: Iterable[Stream], name: str, options: ReadOptions) -> Edge
 
 def read_vertices(stream: Stream, named: bool | None, notes: list[str]) -> Array:
     require_module("pyarrow", "formats", f"{stream.name}, a table of vertices,")
-    coder, rows = Coder(), [np.empty(0, np.uint32)]
+    coder, rows = IdCoder(), [np.empty(0, np.uint32)]
     with _opened(stream) as table:
         title = table.names[id_column(table.names) or 0]
         for batch in table.batches([title]):

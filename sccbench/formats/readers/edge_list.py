@@ -8,10 +8,10 @@ from sccbench.errors import InputError, NoEdges, about
 from sccbench.formats.dialect.sniffing import Dialect, sniff
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.options import ReadOptions
-from sccbench.formats.edges.text_columns import Scanned, scan_columns
+from sccbench.formats.edges.text_columns import ScannedColumns, scan_columns
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.numbering import mark_numbers
-from sccbench.graph.strings import Packed
+from sccbench.graph.strings import PackedStrings
 from sccbench.jit import Team
 
 _SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*([0-9]{1,18})\s+Edges:\s*([0-9]{1,18})\s*$", re.I)
@@ -29,7 +29,7 @@ def read(text: Text, options: ReadOptions) -> Edges:
     return edges
 
 
-def edges_of(name: str, scanned: Scanned, dialect: Dialect, options: ReadOptions) -> Edges:
+def edges_of(name: str, scanned: ScannedColumns, dialect: Dialect, options: ReadOptions) -> Edges:
     notes = dialect.notes
     if not len(scanned.columns[0]):
         raise NoEdges(f"{name} holds no edges.")
@@ -45,14 +45,14 @@ def edges_of(name: str, scanned: Scanned, dialect: Dialect, options: ReadOptions
         if dialect.spaces:
             return Edges.of_two_spaces(scanned.columns, ids, dialect.spaces, notes)
         edges = Edges.of_ids(scanned.columns, ids, notes)
-        if isinstance(ids, Packed):
+        if isinstance(ids, PackedStrings):
             _question_names(edges, ids, dialect, columns_given=options.columns is not None)
         elif dialect.possible_size:
             _question_size(edges, dialect.possible_size)
     return edges
 
 
-def _question_names(edges: Edges, ids: Packed, dialect: Dialect, columns_given: bool) -> None:
+def _question_names(edges: Edges, ids: PackedStrings, dialect: Dialect, columns_given: bool) -> None:
     """Any two fields pass for names, so some mistakes show only in the whole graph."""
     ends = [int(column[0]) for column in edges.columns]
     first = f"{ids[ends[0]]!r} and {ids[ends[1]]!r}"

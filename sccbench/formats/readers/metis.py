@@ -8,7 +8,7 @@ from sccbench.arrays import Array
 from sccbench.errors import InputError
 from sccbench.formats.edges.declared_size import check_claim
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.edge_buffer import Growing
+from sccbench.formats.edges.edge_buffer import EdgeBuffer
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.words import COMMENT_LINE, split_words
@@ -39,7 +39,7 @@ def read(text: Text, options: ReadOptions) -> Edges:
 def _read_lists(text: Text, vertices: int, leading: int, stride: int) -> list[Array]:
     """In a line, the first `leading` words are about the vertex; then every `stride`th is a neighbour."""
     team, rows_before = Team.of_all_cores(), 0
-    with Growing(text.name, text.stream.done) as found:
+    with EdgeBuffer(text.name, text.stream.done) as found:
         while text.at < len(text.block) or text.refill():
             words = split_words(team, text.block[text.at :], " \t", "%")
             counts = np.maximum(words.counts, 0)

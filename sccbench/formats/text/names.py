@@ -11,7 +11,7 @@ from sccbench.arrays import Array, Vertices
 from sccbench.errors import InputError
 from sccbench.graph import require_size
 from sccbench.graph.hashing import mix
-from sccbench.graph.strings import Spans, word_of
+from sccbench.graph.strings import StringSpans, word_of
 from sccbench.jit import (
     Team,
     atomic_add,
@@ -38,22 +38,22 @@ _COUNT, _BYTES = range(2)
 
 class Table(NamedTuple):
     slots: Array  # open addressing; 0, or a string's hash above its start in words, which is `_BUSY` while it is added
-    strings: Spans  # in its text, each is padded to whole words and follows a word with its length and its number
+    strings: StringSpans  # in its text, each is padded to whole words and follows a word with its length and its number
     used: Array
 
 
 class Names:
     def __init__(self) -> None:
-        strings = Spans(np.empty(0, np.uint8), np.empty(0, np.int64), np.empty(0, np.int64))
+        strings = StringSpans(np.empty(0, np.uint8), np.empty(0, np.int64), np.empty(0, np.int64))
         self.table = Table(np.zeros(0, np.uint64), strings, np.zeros(2, np.int64))
 
     def __len__(self) -> int:
         return int(self.table.used[_COUNT])
 
-    def strings(self) -> Spans:
+    def strings(self) -> StringSpans:
         return self.table.strings.chosen(slice(len(self)))
 
-    def number(self, team: Team, spans: Spans) -> Vertices:
+    def number(self, team: Team, spans: StringSpans) -> Vertices:
         self.reserve(team, len(spans.starts), int(spans.stops.sum() - spans.starts.sum()))
         numbers = np.empty(len(spans.starts), np.uint32)
         _number(team, len(numbers), self.table, spans, numbers)
@@ -69,7 +69,7 @@ class Names:
         if 2 * count > len(slots):
             slots = np.zeros(min(2 << count.bit_length(), 2**32), np.uint64)
             _rehash(team, len(self.table.slots), self.table.slots, slots)
-        strings = Spans(
+        strings = StringSpans(
             _grown(text, used[_BYTES], size), _grown(starts, len(self), count), _grown(stops, len(self), count)
         )
         self.table = Table(slots, strings, used)
@@ -84,13 +84,13 @@ def _grown(array: Array, used: int, needed: int) -> Array:
 
 
 @parallel(64 * _BATCH)
-def _number(start: int, stop: int, table: Table, spans: Spans, out: Vertices) -> None:
-    own = Spans(spans.text, view(spans.starts, start, stop), view(spans.stops, start, stop))
+def _number(start: int, stop: int, table: Table, spans: StringSpans, out: Vertices) -> None:
+    own = StringSpans(spans.text, view(spans.starts, start, stop), view(spans.stops, start, stop))
     number_all(table, own, view(out, start, stop))
 
 
 @kernel
-def number_all(table: Table, spans: Spans, out: Vertices) -> None:
+def number_all(table: Table, spans: StringSpans, out: Vertices) -> None:
     """Each string's number, a new one if need be. Room must have been reserved."""
     hashes, mask = scratch(_BATCH, np.uint64), np.uint64(len(table.slots) - 1)
     for first in range(0, len(out), _BATCH):

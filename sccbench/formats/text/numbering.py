@@ -7,7 +7,7 @@ from sccbench.errors import InputError
 from sccbench.formats.text.scanner import NAMED
 from sccbench.formats.text.sorting import order_of
 from sccbench.graph import bitmap, require_size
-from sccbench.graph.strings import STRINGS, Packed, Spans
+from sccbench.graph.strings import STRINGS, PackedStrings, StringSpans
 from sccbench.jit import Team, parallel
 
 # As browsers do, keep the five bytes that Windows-1252 leaves out, so that different names stay different.
@@ -52,7 +52,7 @@ def renumber(columns: list[Vertices], others: Array) -> Array:
     return ids if ids.dtype == np.int64 else np.array([str(number) for number in ids], STRINGS)
 
 
-def renumber_names(columns: list[Vertices], names: Spans, notes: list[str]) -> Packed:
+def renumber_names(columns: list[Vertices], names: StringSpans, notes: list[str]) -> PackedStrings:
     """`renumber` for codes that are all named, and stand for text."""
     team = Team.of_all_cores()
     require_size(len(names.starts))
@@ -68,7 +68,7 @@ def renumber_names(columns: list[Vertices], names: Spans, notes: list[str]) -> P
     return ids
 
 
-def whole_numbers(digits: Spans) -> Array:
+def whole_numbers(digits: StringSpans) -> Array:
     """As int64 if they all fit, or else as Python's own integers."""
     spelt = digits.packed().strings
     try:
@@ -77,7 +77,7 @@ def whole_numbers(digits: Spans) -> Array:
         return np.fromiter(map(int, spelt), object, len(spelt))
 
 
-def _of_mixed_encodings(names: list[bytes], notes: list[str]) -> Packed:
+def _of_mixed_encodings(names: list[bytes], notes: list[str]) -> PackedStrings:
     decoded, guessed = [], 0
     for name in names:
         try:
@@ -90,7 +90,7 @@ def _of_mixed_encodings(names: list[bytes], notes: list[str]) -> Packed:
     notes.append(
         f"{guessed:,} name(s) are not UTF-8 and were read as Windows-1252. If they look wrong, pass --encoding."
     )
-    return Packed.of(np.array(decoded, STRINGS))
+    return PackedStrings.of(np.array(decoded, STRINGS))
 
 
 @parallel(_GRAIN, per_worker=True)

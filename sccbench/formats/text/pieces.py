@@ -9,7 +9,7 @@ from sccbench.formats.text import scanner
 from sccbench.formats.text.fields import CR, LF, ends_line, past_line_end
 from sccbench.formats.text.names import Names, Table, number_all
 from sccbench.formats.text.scanner import COPIED_BYTES, COPIES, EDGES, NAMED, STATUS, Layout, Sink
-from sccbench.graph.strings import Spans
+from sccbench.graph.strings import StringSpans
 from sccbench.jit import Team, inline, inline_view, parallel, view
 
 PIECE_BYTES = 1 << 16
@@ -40,7 +40,7 @@ class _Work(NamedTuple):
     targets: Vertices
     times: Array
     events: Array
-    copies: Spans
+    copies: StringSpans
     fields: Array  # for each worker
     comments: Array
     progress: Array  # for each piece
@@ -80,7 +80,7 @@ class PieceScanner:
             self._places = np.empty((2, 3 * pieces.lines[-1]), np.int64)
         times, events = out[2:] if self._layout.events else np.empty((2, 0), np.int64)
         progress = np.zeros((count, _PROGRESS_WORDS), np.int64)
-        copies = Spans(self._text, *self._places)
+        copies = StringSpans(self._text, *self._places)
         return _Work(out[0], out[1], times, events, copies, self._fields, self._comments, progress)
 
 
@@ -119,10 +119,10 @@ def _cut(piece: int, _: int, pieces: Pieces) -> None:
 
 
 @inline_view
-def _copies_of(pieces: Pieces, piece: int, copies: Spans) -> Spans:
+def _copies_of(pieces: Pieces, piece: int, copies: StringSpans) -> StringSpans:
     first, last = 2 * pieces.lines[piece], 2 * pieces.lines[piece + 1]
     text = view(copies.text, _LONGEST_COPY * pieces.bounds[piece] + 8 * piece, len(copies.text))
-    return Spans(text, view(copies.starts, first, last), view(copies.stops, first, last))
+    return StringSpans(text, view(copies.starts, first, last), view(copies.stops, first, last))
 
 
 @parallel(1, per_worker=True)

@@ -29,7 +29,7 @@ from sccbench.formats.text.fields import (
     read_field,
     skip_blanks,
 )
-from sccbench.graph.strings import Spans
+from sccbench.graph.strings import StringSpans
 from sccbench.jit import inline, kernel, load_word, scratch, store_word, view
 
 NAMED = 1 << 31
@@ -63,7 +63,7 @@ class Sink(NamedTuple):
     targets: Vertices
     times: Array  # the whole part of each event's time
     events: Array  # twice its decimals, plus one for a removal
-    copies: Spans
+    copies: StringSpans
     fields: Array  # three rows, each a word longer than the data: the source, the target, and any other
     comments: Array  # for each byte, whether it starts a comment line
     progress: Array
@@ -102,7 +102,7 @@ def _plain_lines(data: Array, layout: Layout, sink: Sink) -> None:
 
 
 @inline
-def _copy(field: Array, length: int, copies: Spans, progress: Array) -> int:
+def _copy(field: Array, length: int, copies: StringSpans, progress: Array) -> int:
     """The code of the first `length` bytes."""
     place, start = progress[COPIES], progress[COPIED_BYTES]
     for at in range(0, length, 8):

@@ -7,7 +7,7 @@ import numpy as np
 
 from sccbench.arrays import Array, Vertices
 from sccbench.graph.hashing import random_below
-from sccbench.graph.strings import Spans, word_of
+from sccbench.graph.strings import StringSpans, word_of
 from sccbench.jit import Team, inline, kernel, parallel, prefetch, scratch, swap_bytes
 
 _STEP = 7  # the eighth byte of a key tells how many of these the string has
@@ -17,7 +17,7 @@ _STACK = 3 * 128  # the smallest of three parts is sorted first, so each halving
 _AHEAD = 16
 
 
-def order_of(team: Team, strings: Spans) -> Vertices:
+def order_of(team: Team, strings: StringSpans) -> Vertices:
     count = len(strings.starts)
     order, keys = np.arange(count, dtype=np.uint32), np.empty(count, np.uint64)
     _load_first_keys(team, count, strings, order, keys)
@@ -31,12 +31,12 @@ def order_of(team: Team, strings: Spans) -> Vertices:
 
 
 @parallel(1 << 14)
-def _load_first_keys(start: int, stop: int, strings: Spans, order: Vertices, keys: Array) -> None:
+def _load_first_keys(start: int, stop: int, strings: StringSpans, order: Vertices, keys: Array) -> None:
     _load_keys(strings, order, keys, start, stop, 0)
 
 
 @kernel
-def _load_keys(strings: Spans, order: Vertices, keys: Array, start: int, stop: int, depth: int) -> None:
+def _load_keys(strings: StringSpans, order: Vertices, keys: Array, start: int, stop: int, depth: int) -> None:
     for i in range(start, stop):
         prefetch(strings.starts, order[min(i + 2 * _AHEAD, stop - 1)])
         prefetch(strings.stops, order[min(i + 2 * _AHEAD, stop - 1)])
@@ -47,7 +47,7 @@ def _load_keys(strings: Spans, order: Vertices, keys: Array, start: int, stop: i
 
 @parallel(1)
 def _sort_or_split(
-    part: int, _: int, strings: Spans, order: Vertices, keys: Array, parts: Array, small: int, pieces: Array
+    part: int, _: int, strings: StringSpans, order: Vertices, keys: Array, parts: Array, small: int, pieces: Array
 ) -> None:
     start, stop, depth = parts[part, 0], parts[part, 1], parts[part, 2]
     if stop - start > small:
@@ -94,7 +94,7 @@ def _move_lower_first(order: Vertices, keys: Array, start: int, stop: int, bound
 
 @kernel
 def _split(
-    strings: Spans, order: Vertices, keys: Array, start: int, stop: int, depth: int, out: Array, top: int
+    strings: StringSpans, order: Vertices, keys: Array, start: int, stop: int, depth: int, out: Array, top: int
 ) -> int:
     """Split a part around a pivot. Pieces of two or more go onto `out`, the largest first. Returns its new top."""
     pivot = keys[start + random_below(start, stop, stop - start)]

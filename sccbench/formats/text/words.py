@@ -7,14 +7,14 @@ import numpy as np
 from sccbench.arrays import Array
 from sccbench.formats.text.fields import QUOTE, ends_line, past_line_end, read_digits, skip_blanks
 from sccbench.formats.text.pieces import Pieces, byte_set
-from sccbench.graph.strings import Spans
+from sccbench.graph.strings import StringSpans
 from sccbench.jit import Team, inline, parallel
 
 COMMENT_LINE = -1
 
 
 class Words(NamedTuple):
-    spans: Spans
+    spans: StringSpans
     counts: Array  # of each line, or `COMMENT_LINE`
 
     def numbers(self, team: Team) -> Array:
@@ -29,9 +29,9 @@ def split_words(team: Team, data: Array, separators: str, comments: str) -> Word
     pieces, marks = Pieces.of(team, data), (byte_set(separators), byte_set(comments))
     firsts = np.zeros(len(pieces.bounds), np.int64)
     counts = np.empty(pieces.lines[-1], np.int64)
-    _split(team, len(firsts) - 1, pieces, *marks, firsts, Words(Spans(data, firsts[:0], firsts[:0]), counts))
+    _split(team, len(firsts) - 1, pieces, *marks, firsts, Words(StringSpans(data, firsts[:0], firsts[:0]), counts))
     np.cumsum(firsts, out=firsts)
-    words = Words(Spans(data, np.empty(firsts[-1], np.int64), np.empty(firsts[-1], np.int64)), counts)
+    words = Words(StringSpans(data, np.empty(firsts[-1], np.int64), np.empty(firsts[-1], np.int64)), counts)
     if firsts[-1]:
         _split(team, len(firsts) - 1, pieces, *marks, firsts, words)
     return words
@@ -80,7 +80,7 @@ def _word(data: Array, at: int, separators: Array) -> tuple[int, int, int]:
 
 
 @parallel(1 << 13)
-def _read_numbers(start: int, stop: int, spans: Spans, out: Array) -> None:
+def _read_numbers(start: int, stop: int, spans: StringSpans, out: Array) -> None:
     for i in range(start, stop):
         end, value = read_digits(spans.text, np.uint64(spans.starts[i]))
         out[i] = value if np.int64(end) == spans.stops[i] else -1

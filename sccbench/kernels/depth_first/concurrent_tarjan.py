@@ -34,7 +34,7 @@ class _Plan(NamedTuple):
     descending: bool
 
 
-def search_together(run: Run) -> None:
+def search_concurrently(run: Run) -> None:
     """Resolve what the threads can. The rest keep the word 0, and `run.alive` is not brought up to date."""
     size = max(run.graph.vertices // _PATH_SHARE, run.team.serial_below, run.team.threads)
     room = run.queue if len(run.queue) >= (1 + FRAME) * 2 * size else np.empty((1 + FRAME) * 2 * size, np.uint32)

@@ -8,7 +8,7 @@ That lets a search treat a set that is known to be strongly connected as a singl
 
 The search stops early once it holds all that is left in one SCC, as Tarjan and Zwick suggest (2024).
 
-`explore` is the search. Here it runs alone; `together.py` and `ranges.py` run it on several threads.
+`explore` is the search. Here it runs alone; `concurrent_tarjan.py` and `ranges.py` run it on several threads.
 """
 
 from typing import NamedTuple

@@ -9,7 +9,7 @@ import pandas as pd
 from sccbench.bench.store.description import Chart, PartRun
 from sccbench.report.figures import axes, palette, survey_charts
 from sccbench.report.figures.bar_charts import name_rows, scale_for_bars
-from sccbench.report.figures.figure_layout import Drawn, Sheet
+from sccbench.report.figures.figure_layout import CaptionedFigure, PanelGrid
 from sccbench.report.figures.sizes_figure import scc_sizes
 from sccbench.report.figures.speedup_figure import by_threads
 from sccbench.report.numbers import intervals
@@ -41,7 +41,7 @@ def of_sweep(summary: Summary) -> list[Chart]:
     return experiment.charts if experiment else []
 
 
-def draw(summary: Summary, chart: Chart) -> Drawn | None:
+def draw(summary: Summary, chart: Chart) -> CaptionedFigure | None:
     part = _measured(summary, chart)
     if not part.graphs:
         return None
@@ -129,9 +129,9 @@ def _along_axis(samples: _Samples, algorithm: str) -> dict[float, _Estimate]:
     return estimates
 
 
-def _lines(summary: Summary, chart: Chart, samples: _Samples) -> Drawn:
-    sheet, lines = Sheet(summary, 1), palette.of_algorithms(summary.algorithms)
-    (axis,) = sheet.axes
+def _lines(summary: Summary, chart: Chart, samples: _Samples) -> CaptionedFigure:
+    grid, lines = PanelGrid(summary, 1), palette.of_algorithms(summary.algorithms)
+    (axis,) = grid.axes
     for algorithm in samples.algorithms:
         estimates = _along_axis(samples, algorithm)
         means, below, above = zip(*estimates.values(), strict=True)
@@ -150,7 +150,7 @@ def _lines(summary: Summary, chart: Chart, samples: _Samples) -> Drawn:
     axis.set_xscale("log" if xs[-1] >= 8 * xs[0] > 0 else "linear")
     axis.set_xticks(xs, [axes.plain_number(x) for x in xs])
     axis.minorticks_off()
-    sheet.label(axis, x=chart.x_label, y=samples.title)
+    grid.label(axis, x=chart.x_label, y=samples.title)
     if chart.y == "seconds":
         axes.log_scale(axis, "y")
     if chart.y == "speedup":
@@ -163,20 +163,20 @@ def _lines(summary: Summary, chart: Chart, samples: _Samples) -> Drawn:
             axis.set_ylim(bottom=0)
     seeded = samples.runs.graph.nunique() > len(xs)
     spread = "Means over seeds, with 95% intervals" if seeded else "Medians; bars span the repeats"
-    return sheet.finish(f"{samples.title} by {chart.x_label}. {spread}. Up to {samples.runs.threads.max()} threads.")
+    return grid.finish(f"{samples.title} by {chart.x_label}. {spread}. Up to {samples.runs.threads.max()} threads.")
 
 
-def _bars(summary: Summary, graphs: list[str], samples: _Samples) -> Drawn:
-    sheet, colours = Sheet(summary, 1, width=6.8), palette.of_algorithms(summary.algorithms)
-    (axis,), height = sheet.axes, 0.8 / len(samples.algorithms)
-    name_rows(sheet, axis, [summary.graph_label(graph) for graph in graphs], bars_each=len(samples.algorithms))
+def _bars(summary: Summary, graphs: list[str], samples: _Samples) -> CaptionedFigure:
+    grid, colours = PanelGrid(summary, 1, width=6.8), palette.of_algorithms(summary.algorithms)
+    (axis,), height = grid.axes, 0.8 / len(samples.algorithms)
+    name_rows(grid, axis, [summary.graph_label(graph) for graph in graphs], bars_each=len(samples.algorithms))
     medians = samples.runs.groupby(["algorithm", "graph"]).value.median()
     for i, algorithm in enumerate(samples.algorithms):
         values, places = medians[algorithm].reindex(graphs), np.arange(len(graphs)) + (i + 0.5) * height - 0.4
         drawn = axis.barh(places, values, height, color=colours[algorithm].colour, label=summary.label(algorithm))
-        axis.bar_label(drawn, [number(value) for value in values], fontsize=sheet.type.small, padding=2)
-    scale_for_bars(sheet, axis, medians.tolist(), samples.title)
-    return sheet.finish(f"{samples.title}, as medians. A missing bar is a failed point, or an algorithm that had none.")
+        axis.bar_label(drawn, [number(value) for value in values], fontsize=grid.font.small, padding=2)
+    scale_for_bars(grid, axis, medians.tolist(), samples.title)
+    return grid.finish(f"{samples.title}, as medians. A missing bar is a failed point, or an algorithm that had none.")
 
 
 def _rows_along_axis(samples: _Samples) -> list[list[str]]:

@@ -24,27 +24,27 @@ _LEGEND_HANDLE = 3.4  # times the size of the type, with the gaps
 _TRIAL_ROOM = 4  # inches for the text around each row of panels, until it has been measured
 
 
-class Drawn(NamedTuple):
+class CaptionedFigure(NamedTuple):
     figure: Figure
     caption: str
 
 
-class Type(NamedTuple):
+class FontSizes(NamedTuple):
     """Sizes in points."""
 
     usual: float
     small: float
 
 
-def type_for(width: float | None) -> Type:
+def font_sizes(width: float | None) -> FontSizes:
     if width is None:
-        return Type(9, 7.5)
-    return Type(7.5, 6.5) if width < _NARROW else Type(8, 7)
+        return FontSizes(9, 7.5)
+    return FontSizes(7.5, 6.5) if width < _NARROW else FontSizes(8, 7)
 
 
 def settings(width: float | None) -> Any:
     """Names come from users, so no text is mathematics. Type 42 fonts are what publishers accept."""
-    usual, small = type_for(width)
+    usual, small = font_sizes(width)
     return {
         "text.parse_math": False,
         "font.size": usual,
@@ -72,14 +72,14 @@ def fitted(text: str, points: float, size: float) -> str:
     return "\n".join(lines_of(text, points, lambda line: text_width(line, size)))
 
 
-class Sheet:
-    """A figure of `count` panels. They are `width` inches wide, or if the view has a width, at least `least_width`."""
+class PanelGrid:
+    """A figure of `count` panels. They are `width` inches wide, or if a width was selected, at least `least_width`."""
 
     def __init__(
         self, summary: Summary, count: int, *, width: float = 3.4, least_width: float = 1.6, most_columns: int = 3
     ) -> None:
-        self._summary, self.type = summary, type_for(summary.view.width)
-        total = summary.view.width
+        self._summary, self.font = summary, font_sizes(summary.selection.width)
+        total = summary.selection.width
         self._rows = math.ceil(count / (max(int(total / least_width), 1) if total else most_columns))
         self.columns = math.ceil(count / self._rows)
         self.width = total or max(width * self.columns, _LEAST_WIDTH)
@@ -93,11 +93,11 @@ class Sheet:
     def label(self, axis: Axes, title: str = "", *, x: str = "", y: str = "") -> None:
         """The axes are named only at the foot of each column and the start of each row."""
         place = self.axes.index(axis)
-        axis.set_title(fitted(title, self.axis_points, self.type.usual))
+        axis.set_title(fitted(title, self.axis_points, self.font.usual))
         if place + self.columns >= len(self.axes):
-            axis.set_xlabel(fitted(x, self.axis_points, self.type.usual))
+            axis.set_xlabel(fitted(x, self.axis_points, self.font.usual))
         if place % self.columns == 0:
-            axis.set_ylabel(fitted(y, POINTS * self.height, self.type.usual))
+            axis.set_ylabel(fitted(y, POINTS * self.height, self.font.usual))
 
     def note_failures(self, axis: Axes, graph: str, algorithms: list[str]) -> None:
         summary = self._summary
@@ -105,22 +105,22 @@ class Sheet:
         lines = [axis.get_xlabel()]
         for (algorithm, status), threads in failed.groupby(["algorithm", "status"]).threads:
             words = f"({summary.label(algorithm)}: {status} at {', '.join(map(str, sorted(set(threads))))})"
-            lines.append(fitted(words, self.axis_points, self.type.usual))
+            lines.append(fitted(words, self.axis_points, self.font.usual))
         axis.set_xlabel("\n".join(lines).strip())
 
-    def finish(self, caption: str) -> Drawn:
+    def finish(self, caption: str) -> CaptionedFigure:
         """Add one legend for all panels above them, and the footer below. The figure grows to hold its text."""
         self._add_legend()
-        if self._summary.view.footer:
-            lines = (fitted(line, POINTS * self.width - 12, self.type.small) for line in (caption, self._conditions()))
-            self.figure.supxlabel("\n".join(lines), fontsize=self.type.small, color=palette.GREY)
+        if self._summary.selection.footer:
+            lines = (fitted(line, POINTS * self.width - 12, self.font.small) for line in (caption, self._conditions()))
+            self.figure.supxlabel("\n".join(lines), fontsize=self.font.small, color=palette.GREY)
         self.figure.set_layout_engine("constrained", hspace=0, wspace=0, h_pad=0.05, w_pad=0.04)
         trial = self._rows * (self.height + _TRIAL_ROOM) + 2 * _TRIAL_ROOM
         self.figure.set_figheight(trial)
         self.figure.draw_without_rendering()
         spare = self.axes[0].get_position().height * trial - self.height
         self.figure.set_figheight(round(trial - self._rows * spare, 2))
-        return Drawn(self.figure, caption)
+        return CaptionedFigure(self.figure, caption)
 
     def _conditions(self) -> str:
         words = self._summary.machine
@@ -138,7 +138,7 @@ class Sheet:
         labels = sorted(filter(_is_named, handles), key=self._place_in_legend)
         if not labels:
             return
-        size, room = self.type.small if self.width < _NARROW else self.type.usual, POINTS * self.width - 10
+        size, room = self.font.small if self.width < _NARROW else self.font.usual, POINTS * self.width - 10
         texts = [fitted(label, room - _LEGEND_HANDLE * size, size) for label in labels]
         widths = [max(text_width(line, size) for line in text.split("\n")) + _LEGEND_HANDLE * size for text in texts]
         legend = self.figure.legend(

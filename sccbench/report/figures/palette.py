@@ -36,25 +36,25 @@ PAPER_NAMES = {
 }
 
 
-class LineLook(NamedTuple):
+class LineStyle(NamedTuple):
     colour: str
     marker: str
 
 
-class BarLook(NamedTuple):
+class BarStyle(NamedTuple):
     colour: str
     hatch: str  # once the colours have run out
     label: str
 
 
-def of_algorithms(names: list[str]) -> dict[str, LineLook]:
+def of_algorithms(names: list[str]) -> dict[str, LineStyle]:
     """Should two names give the same colour and marker, the second gets another marker."""
-    looks: dict[str, LineLook] = {}
+    styles: dict[str, LineStyle] = {}
     for name in names:
         colour, first = _colour_and_place(name)
-        choices = [LineLook(colour, _MARKERS[(first + step) % len(_MARKERS)]) for step in range(len(_MARKERS))]
-        looks[name] = next((look for look in choices if look not in looks.values()), choices[0])
-    return looks
+        choices = [LineStyle(colour, _MARKERS[(first + step) % len(_MARKERS)]) for step in range(len(_MARKERS))]
+        styles[name] = next((style for style in choices if style not in styles.values()), choices[0])
+    return styles
 
 
 def _colour_and_place(name: str) -> tuple[str, int]:
@@ -66,15 +66,15 @@ def _colour_and_place(name: str) -> tuple[str, int]:
     return _FURTHER_COLOURS[number % len(_FURTHER_COLOURS)], number
 
 
-def of_phases(names: list[str]) -> dict[str, BarLook]:
+def of_phases(names: list[str]) -> dict[str, BarStyle]:
     """The usual phases keep their colour in every sweep, and the others take the free ones."""
     places = {name: _PHASES.index(name) for name in names if name in _PHASES}
     free = (place for place in itertools.count() if place not in places.values())
     places |= {name: next(free) for name in names if name not in (*_PHASES, OTHER)}
     colours = _COLOURS + _FURTHER_COLOURS[1:]
-    looks = {OTHER: BarLook(LIGHT_GREY, "", OTHER)}
+    styles = {OTHER: BarStyle(LIGHT_GREY, "", OTHER)}
     for name, place in places.items():
-        looks[name] = BarLook(
+        styles[name] = BarStyle(
             colours[place % len(colours)], "//" * (place // len(colours)), PAPER_NAMES.get(name, name)
         )
-    return looks
+    return styles

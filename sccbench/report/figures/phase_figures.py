@@ -13,7 +13,7 @@ from sccbench.bench.store.rows import RUN_KEY, Point
 from sccbench.report.figures import palette
 from sccbench.report.figures.axes import OVERSUBSCRIBED, PROJECTED
 from sccbench.report.figures.bar_charts import name_rows
-from sccbench.report.figures.figure_layout import POINTS, Drawn, Sheet, fitted, text_width, type_for
+from sccbench.report.figures.figure_layout import POINTS, CaptionedFigure, PanelGrid, fitted, font_sizes, text_width
 from sccbench.report.numbers.formatting import significant
 from sccbench.report.numbers.summary import ESTIMATE, POINT, Summary
 
@@ -40,13 +40,13 @@ class _Panel(NamedTuple):
     is_first: bool  # of its graph's measured panels, or of its projected ones
 
 
-def phase_times(summary: Summary, graphs: list[str]) -> Drawn:
+def phase_times(summary: Summary, graphs: list[str]) -> CaptionedFigure:
     """Figure 7. A graph has as many panels as it takes to keep each bar legible. Projections have their own."""
     shown = [name for name in summary.algorithms if name != REFERENCE] or [REFERENCE]
     measured = summary.points[summary.points.algorithm.isin(shown)].assign(seconds=summary.points["median"])
     projected = summary.projected[summary.projected.graph.isin(graphs)]
-    slot = _SLOT * type_for(summary.view.width).small / POINTS
-    capacity = max(int(((summary.view.width or _WIDEST) - _AXIS_ROOM) / slot), 2)
+    slot = _SLOT * font_sizes(summary.selection.width).small / POINTS
+    capacity = max(int(((summary.selection.width or _WIDEST) - _AXIS_ROOM) / slot), 2)
     panels = _panels(summary, measured, capacity, is_projected=False)
     if len(projected):
         panels += _panels(summary, projected, capacity, is_projected=True)
@@ -56,22 +56,22 @@ def phase_times(summary: Summary, graphs: list[str]) -> Drawn:
     width = max(3.4, min(_AXIS_ROOM + 1.2 * slot * slots, _WIDEST))
     columns = 1 if is_wrapped else min(max(int(_WIDEST / width), 1), 3)
     if len(projected):  # a graph's two panels stand side by side, or one above the other
-        columns, least = min(columns, 2), max(least, (summary.view.width or 0) / 2)
-    sheet = Sheet(summary, len(graphs) * len(panels), width=width, least_width=least, most_columns=columns)
-    sheet.height = min(sheet.height, 1.2) if summary.view.width and len(sheet.axes) > 1 else sheet.height
-    axes = iter(sheet.axes)
+        columns, least = min(columns, 2), max(least, (summary.selection.width or 0) / 2)
+    grid = PanelGrid(summary, len(graphs) * len(panels), width=width, least_width=least, most_columns=columns)
+    grid.height = min(grid.height, 1.2) if summary.selection.width and len(grid.axes) > 1 else grid.height
+    axes = iter(grid.axes)
     for graph in graphs:
         own = {False: measured[measured.graph == graph], True: projected[projected.graph == graph]}
         top = _top(own[False] if len(own[False]) else own[True])
         for panel in panels:
             axis, title = next(axes), summary.graph_label(graph)
-            _draw_groups(sheet, axis, summary, own[panel.is_projected], panel, slots, top)
+            _draw_groups(grid, axis, summary, own[panel.is_projected], panel, slots, top)
             title += ": projected, not measured" * panel.is_projected
-            sheet.label(axis, title if panel.is_first else "", y="Milliseconds")
+            grid.label(axis, title if panel.is_first else "", y="Milliseconds")
             if not panel.is_projected:
                 last_measured = axis
-        sheet.note_failures(last_measured, graph, shown)
-    return sheet.finish(
+        grid.note_failures(last_measured, graph, shown)
+    return grid.finish(
         "Milliseconds in each phase of the median run, by algorithm and thread count, under the run's total. "
         "“Other” is time in no phase. A bar with a caret runs off the scale."
         + (f" Striped bars are projected. {ESTIMATE}" if len(projected) else "")
@@ -91,7 +91,7 @@ def _top(points: pd.DataFrame) -> float:
 
 
 def _groups(summary: Summary, points: pd.DataFrame, capacity: int) -> list[_Group]:
-    size, groups = type_for(summary.view.width).small, []
+    size, groups = font_sizes(summary.selection.width).small, []
     for algorithm in (name for name in summary.algorithms if name in set(points.algorithm)):
         counts = sorted(set(points.threads[points.algorithm == algorithm]))
         name_slots = min(math.ceil(text_width(summary.label(algorithm), size) / (_SLOT * size) - 0.5), _LONGEST_NAME)
@@ -117,58 +117,58 @@ def _rows(groups: list[_Group], capacity: int) -> list[list[_Group]]:
 
 
 def _draw_groups(
-    sheet: Sheet, axis: Axes, summary: Summary, points: pd.DataFrame, panel: _Panel, slots: int, top: float
+    grid: PanelGrid, axis: Axes, summary: Summary, points: pd.DataFrame, panel: _Panel, slots: int, top: float
 ) -> None:
     draw = _draw_projected if panel.is_projected else _draw_measured
     left, ticks, names = 0, {}, {}
     for group in panel.groups:
-        room = (sheet.axis_points - 12) * (group.slots - 0.4) / slots
-        names[left + group.slots / 2] = fitted(summary.label(group.algorithm), room, sheet.type.small)
+        room = (grid.axis_points - 12) * (group.slots - 0.4) / slots
+        names[left + group.slots / 2] = fitted(summary.label(group.algorithm), room, grid.font.small)
         first = left + (group.slots - len(group.counts) + 1) / 2
         for place, threads in enumerate(group.counts):
             ticks[first + place] = summary.threads_label(group.algorithm, threads).rstrip("†")
             for own in points[(points.algorithm == group.algorithm) & (points.threads == threads)].itertuples():
-                draw(sheet, axis, summary, Point(own.graph, group.algorithm, threads), first + place, top)
+                draw(grid, axis, summary, Point(own.graph, group.algorithm, threads), first + place, top)
         left += group.slots
     axis.set(ylim=(0, top), xlim=(0, max(slots, 1)))
     crowded = any(len(tick) > 2 for tick in ticks.values())
     axis.set_xticks(list(ticks), list(ticks.values()), rotation=90 if crowded else 0)
     axis.set_xticks(list(names), list(names.values()), minor=True)
     axis.xaxis.remove_overlapping_locs = False
-    axis.tick_params(axis="x", which="minor", length=0, pad=(3.6 if crowded else 2.6) * sheet.type.small)
+    axis.tick_params(axis="x", which="minor", length=0, pad=(3.6 if crowded else 2.6) * grid.font.small)
 
 
-def _draw_measured(sheet: Sheet, axis: Axes, summary: Summary, point: Point, x: float, top: float) -> None:
+def _draw_measured(grid: PanelGrid, axis: Axes, summary: Summary, point: Point, x: float, top: float) -> None:
     if point.threads > summary.cores:
         axis.axvspan(x - 0.5, x + 0.5, color=palette.SHADE, linewidth=0, zorder=0, label=OVERSUBSCRIBED)
-    _draw_bar(sheet, axis, summary, median_phases(summary, point), x, top)
+    _draw_bar(grid, axis, summary, median_phases(summary, point), x, top)
 
 
-def _draw_projected(sheet: Sheet, axis: Axes, summary: Summary, point: Point, x: float, top: float) -> None:
+def _draw_projected(grid: PanelGrid, axis: Axes, summary: Summary, point: Point, x: float, top: float) -> None:
     rows = summary.projected_phases[(summary.projected_phases[POINT] == list(point)).all(axis=1)]
-    _draw_bar(sheet, axis, summary, dict(zip(rows.phase, rows.seconds, strict=True)), x, top)
+    _draw_bar(grid, axis, summary, dict(zip(rows.phase, rows.seconds, strict=True)), x, top)
     stripes: dict[str, Any] = {"fill": False, "hatch": _PROJECTED_HATCH, "linewidth": 0}
     axis.bar(x, 1000 * rows.seconds.sum(), 0.8, edgecolor="white", **stripes)
     axis.bar(x, 0, 0, edgecolor=palette.GREY, label=PROJECTED, **stripes)  # white stripes would not show in the legend
 
 
-def _draw_bar(sheet: Sheet, axis: Axes, summary: Summary, phases: dict[str, float], x: float, top: float) -> None:
-    phase_looks, total = _phase_looks(summary), 0.0
+def _draw_bar(grid: PanelGrid, axis: Axes, summary: Summary, phases: dict[str, float], x: float, top: float) -> None:
+    phase_styles, total = _phase_styles(summary), 0.0
     for phase, seconds in phases.items():
-        look = phase_looks[phase]
-        axis.bar(x, 1000 * seconds, 0.8, total, label=look.label, color=look.colour, hatch=look.hatch)
+        style = phase_styles[phase]
+        axis.bar(x, 1000 * seconds, 0.8, total, label=style.label, color=style.colour, hatch=style.hatch)
         total += 1000 * seconds
-    label, size = significant(total), sheet.type.small
+    label, size = significant(total), grid.font.small
     if total > top:
         axis.plot(x, top, "^", color="black", markersize=3.5, clip_on=False)
-    if total + top * (text_width(label, size) + 3) / (POINTS * sheet.height) <= top:
+    if total + top * (text_width(label, size) + 3) / (POINTS * grid.height) <= top:
         axis.text(x, total + 0.02 * top, label, rotation=90, ha="center", va="bottom", fontsize=size)
     else:
         backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
         axis.text(x, 0.94 * top, label, rotation=90, ha="center", va="top", fontsize=size, bbox=backing)
 
 
-def _phase_looks(summary: Summary) -> dict[str, palette.BarLook]:
+def _phase_styles(summary: Summary) -> dict[str, palette.BarStyle]:
     return palette.of_phases(
         list(dict.fromkeys([*summary.phases.phase.unique(), *summary.projected_phases.phase.unique()]))
     )
@@ -187,7 +187,7 @@ def median_phases(summary: Summary, point: Point) -> dict[str, float]:
     return dict(phases) | {palette.OTHER: phases.get(palette.OTHER, 0) + total - phases.sum()}
 
 
-def resolved_shares(summary: Summary, graphs: list[str]) -> Drawn:
+def resolved_shares(summary: Summary, graphs: list[str]) -> CaptionedFigure:
     """Figure 8: a panel for Method 2, or the nearest thing to it, and one for each function that counts its own."""
     variety = summary.phases[summary.phases.resolved > 0].groupby("algorithm", sort=False).phase.nunique()
     own = [name for name in variety.index if summary.kind(name) == "function"]
@@ -196,14 +196,14 @@ def resolved_shares(summary: Summary, graphs: list[str]) -> Drawn:
         own.insert(0, "method2")
     elif not own or others.max() > 1:
         own.insert(0, others.idxmax())
-    sheet = Sheet(summary, len(own), width=6.8, least_width=_WIDEST, most_columns=1)
-    for axis, algorithm in zip(sheet.axes, own, strict=True):
-        name_rows(sheet, axis, [summary.graph_label(graph) for graph in graphs])
-        _draw_shares(sheet, axis, summary, algorithm, graphs)
-    return sheet.finish("The share of vertices whose SCC each phase finds. Means over all repeats and thread counts.")
+    grid = PanelGrid(summary, len(own), width=6.8, least_width=_WIDEST, most_columns=1)
+    for axis, algorithm in zip(grid.axes, own, strict=True):
+        name_rows(grid, axis, [summary.graph_label(graph) for graph in graphs])
+        _draw_shares(grid, axis, summary, algorithm, graphs)
+    return grid.finish("The share of vertices whose SCC each phase finds. Means over all repeats and thread counts.")
 
 
-def _draw_shares(sheet: Sheet, axis: Axes, summary: Summary, algorithm: str, graphs: list[str]) -> None:
+def _draw_shares(grid: PanelGrid, axis: Axes, summary: Summary, algorithm: str, graphs: list[str]) -> None:
     own = summary.phases[summary.phases.algorithm == algorithm].dropna(subset="resolved")
     runs = own.drop_duplicates(["graph", "threads", "repeat"]).groupby("graph").size()
     parts = {}
@@ -215,14 +215,14 @@ def _draw_shares(sheet: Sheet, axis: Axes, summary: Summary, algorithm: str, gra
     left = np.zeros(len(graphs))
     for phase, shares in parts.items():
         if shares.any():
-            look = _phase_looks(summary)[phase]
+            style = _phase_styles(summary)[phase]
             drawn = axis.barh(
-                range(len(graphs)), shares, 0.7, left, label=look.label, color=look.colour, hatch=look.hatch
+                range(len(graphs)), shares, 0.7, left, label=style.label, color=style.colour, hatch=style.hatch
             )
-            labels = [f"{share:.0%}" if share * sheet.axis_points >= _SHARE_POINTS else "" for share in shares]
-            ink = "white" if np.dot(to_rgb(look.colour), (0.3, 0.59, 0.11)) < 0.42 else "black"
-            axis.bar_label(drawn, labels, label_type="center", fontsize=sheet.type.small, color=ink)
+            labels = [f"{share:.0%}" if share * grid.axis_points >= _SHARE_POINTS else "" for share in shares]
+            ink = "white" if np.dot(to_rgb(style.colour), (0.3, 0.59, 0.11)) < 0.42 else "black"
+            axis.bar_label(drawn, labels, label_type="center", fontsize=grid.font.small, color=ink)
             left += shares
     axis.set_xlim(0, 1)
     words = f"Share of vertices resolved by each phase of {summary.label(algorithm)}"
-    axis.set_xlabel(fitted(words, sheet.axis_points, sheet.type.usual))
+    axis.set_xlabel(fitted(words, grid.axis_points, grid.font.usual))

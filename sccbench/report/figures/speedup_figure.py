@@ -6,13 +6,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from sccbench.report.figures import axes, palette
-from sccbench.report.figures.figure_layout import POINTS, Drawn, Sheet
+from sccbench.report.figures.figure_layout import POINTS, CaptionedFigure, PanelGrid
 from sccbench.report.numbers.summary import ESTIMATE, Summary
 
 _TICK_POINTS = 13  # from one tick of the vertical axis to the next, at the least
 
 
-def by_threads(summary: Summary, graphs: list[str], algorithms: list[str], speedup: bool) -> Drawn:
+def by_threads(summary: Summary, graphs: list[str], algorithms: list[str], speedup: bool) -> CaptionedFigure:
     """Without `speedup` it shows seconds. With it, all of a sweep's graphs get a panel of their geometric means."""
     algorithms = list(dict.fromkeys([summary.baseline.algorithm, *algorithms]))
     measured = _measured(summary, speedup)
@@ -21,13 +21,13 @@ def by_threads(summary: Summary, graphs: list[str], algorithms: list[str], speed
     projected = projected[projected.graph.isin(graphs) & projected.algorithm.isin(algorithms)]
     counts = sorted({*summary.runs.threads, *projected.threads})
     with_means = speedup and len(graphs) == len(summary.graphs) > 1 and not summary.means.empty
-    sheet = Sheet(summary, len(graphs) + with_means, most_columns=4 if len(graphs) + with_means > 9 else 3)
+    grid = PanelGrid(summary, len(graphs) + with_means, most_columns=4 if len(graphs) + with_means > 9 else 3)
     y_label = f"Speed-up over {summary.baseline_label}" if speedup else "Seconds"
-    for axis, graph in zip(sheet.axes, graphs, strict=False):
+    for axis, graph in zip(grid.axes, graphs, strict=False):
         own, own_projected = measured[measured.graph == graph], projected[projected.graph == graph]
         _draw_projections(axis, summary, own_projected)
         _draw_panel(
-            sheet,
+            grid,
             axis,
             summary,
             own,
@@ -35,16 +35,16 @@ def by_threads(summary: Summary, graphs: list[str], algorithms: list[str], speed
             [*own.y, *own_projected.y],
             logarithmic=not speedup or len(own_projected) > 0,
         )
-        sheet.label(axis, summary.graph_label(graph), x="Threads", y=y_label)
-        sheet.note_failures(axis, graph, algorithms)
+        grid.label(axis, summary.graph_label(graph), x="Threads", y=y_label)
+        grid.note_failures(axis, graph, algorithms)
     if with_means:
-        _draw_means(sheet, summary, counts, y_label)
-    return sheet.finish(_caption(summary, speedup, with_means, projected))
+        _draw_means(grid, summary, counts, y_label)
+    return grid.finish(_caption(summary, speedup, with_means, projected))
 
 
 def _caption(summary: Summary, speedup: bool, with_means: bool, projected: pd.DataFrame) -> str:
     what = f"Speed-up over {summary.baseline_label}" if speedup else "Time"
-    bars = "are 95% intervals" if speedup and summary.view.over else "span the fastest and the slowest repeat"
+    bars = "are 95% intervals" if speedup and summary.selection.over else "span the fastest and the slowest repeat"
     sentences = [f"{what} against threads. Medians; bars {bars}."]
     if with_means:
         sentences.append("The means are over the graphs on which every algorithm has all its times.")
@@ -61,7 +61,7 @@ def _measured(summary: Summary, speedup: bool) -> pd.DataFrame:
     if not speedup:
         return points.assign(y=points["median"], low=points.fastest, high=points.slowest)
     points = points.assign(y=points.speedup).dropna(subset="y")
-    if summary.view.over:
+    if summary.selection.over:
         return points
     fastest = points.fastest.where(points.fastest > 0)
     return points.assign(low=points.reference / points.slowest, high=points.reference / fastest)
@@ -75,20 +75,20 @@ def _projected(summary: Summary, speedup: bool) -> pd.DataFrame:
     return points.assign(y=points.seconds, low=points.seconds_low, high=points.seconds_high)
 
 
-def _draw_means(sheet: Sheet, summary: Summary, counts: list[int], y_label: str) -> None:
-    axis, means = sheet.axes[-1], summary.means.assign(y=summary.means.speedup)
-    if not summary.view.over:
+def _draw_means(grid: PanelGrid, summary: Summary, counts: list[int], y_label: str) -> None:
+    axis, means = grid.axes[-1], summary.means.assign(y=summary.means.speedup)
+    if not summary.selection.over:
         means = means.assign(low=means.y, high=means.y)
     axis.axhline(1, color=palette.GREY, linestyle="--", linewidth=1.2)
-    _draw_panel(sheet, axis, summary, means, counts, [1, *means.y], logarithmic=False)
+    _draw_panel(grid, axis, summary, means, counts, [1, *means.y], logarithmic=False)
     shared = len(summary.shared_graphs)
     of_all = "" if shared == len(summary.graphs) else f" of {len(summary.graphs)}"
-    sheet.label(axis, f"Geometric mean, {shared}{of_all} graphs", x="Threads", y=y_label)
+    grid.label(axis, f"Geometric mean, {shared}{of_all} graphs", x="Threads", y=y_label)
     axis.title.set_fontstyle("italic")
 
 
 def _draw_panel(
-    sheet: Sheet,
+    grid: PanelGrid,
     axis: Axes,
     summary: Summary,
     points: pd.DataFrame,
@@ -99,11 +99,11 @@ def _draw_panel(
     """The scale follows `values`, so a wide interval is cut short and does not flatten the lines."""
     for algorithm, own in points.groupby("algorithm", sort=False):
         _draw_line(axis, summary, algorithm, own)
-    axes.thread_axis(axis, summary, counts, sheet.axis_points)
+    axes.thread_axis(axis, summary, counts, grid.axis_points)
     if values and (logarithmic or axes.spans_decades(values)):
         margin = max((max(values) / min(values)) ** 0.08, 1.6 if max(values) < 3 * min(values) else 1.2)
         axis.set_ylim(min(values) / margin, max(values) * margin)
-        axes.log_scale(axis, "y", most_ticks=int(POINTS * sheet.height / _TICK_POINTS) + 1)
+        axes.log_scale(axis, "y", most_ticks=int(POINTS * grid.height / _TICK_POINTS) + 1)
     else:
         highest = max([1, *values])
         axis.set_ylim(0, max(1.15 * highest, min(axis.get_ylim()[1], 1.4 * highest)))
@@ -111,23 +111,23 @@ def _draw_panel(
 
 def _draw_line(axis: Axes, summary: Summary, algorithm: str, points: pd.DataFrame) -> None:
     """A serial algorithm's point is drawn out to a level line, if it is held against one time throughout."""
-    look, is_baseline = palette.of_algorithms(summary.algorithms)[algorithm], algorithm == summary.baseline.algorithm
+    style, is_baseline = palette.of_algorithms(summary.algorithms)[algorithm], algorithm == summary.baseline.algorithm
     errors = [(points.y - points.low).fillna(0).clip(0), (points.high - points.y).fillna(0).clip(0)]
     is_level = not summary.threaded(algorithm) and summary.baseline.threads is not None
     dashes = "--" if is_baseline else ":"
     if is_level:
-        axis.axhline(points.y.iloc[0], color=look.colour, linestyle=dashes, linewidth=1.2)
+        axis.axhline(points.y.iloc[0], color=style.colour, linestyle=dashes, linewidth=1.2)
     axis.errorbar(
         points.threads if summary.threaded(algorithm) or not is_level else [summary.runs.threads.min()],
         points.y,
         errors,
-        color=look.colour,
-        marker="" if is_level and is_baseline else look.marker,
+        color=style.colour,
+        marker="" if is_level and is_baseline else style.marker,
         linestyle=dashes if is_level else "-",
         linewidth=1.2,
         label=summary.label(algorithm),
         capsize=1.5,
-        markersize=3.5 if summary.view.width else 4.5,
+        markersize=3.5 if summary.selection.width else 4.5,
         elinewidth=0.7,
     )
 
@@ -135,12 +135,12 @@ def _draw_line(axis: Axes, summary: Summary, algorithm: str, points: pd.DataFram
 def _draw_projections(axis: Axes, summary: Summary, projected: pd.DataFrame) -> None:
     dashed: dict[str, Any] = {"linestyle": (0, (4, 2)), "linewidth": 1.1, "markersize": 3.5, "markerfacecolor": "white"}
     for algorithm, own in projected.groupby("algorithm", sort=False):
-        look = palette.of_algorithms(summary.algorithms)[algorithm]
-        axis.errorbar(own.threads, own.y, color=look.colour, marker=look.marker, **dashed)
+        style = palette.of_algorithms(summary.algorithms)[algorithm]
+        axis.errorbar(own.threads, own.y, color=style.colour, marker=style.marker, **dashed)
         band = own.dropna(subset=["low", "high"])
         if len(band) > 1:
-            axis.fill_between(band.threads, band.low, band.high, color=look.colour, alpha=0.2, linewidth=0)
+            axis.fill_between(band.threads, band.low, band.high, color=style.colour, alpha=0.2, linewidth=0)
         elif len(band):
-            axis.vlines(band.threads, band.low, band.high, color=look.colour, alpha=0.2, linewidth=6)
+            axis.vlines(band.threads, band.low, band.high, color=style.colour, alpha=0.2, linewidth=6)
     if len(projected):
         axis.errorbar([], [], color="black", marker="o", label=axes.PROJECTED, **dashed)

@@ -11,7 +11,7 @@ from sccbench.bench.store.description import Chart, PartRun
 from sccbench.bench.store.rows import Point
 from sccbench.report.figures import palette
 from sccbench.report.figures.bar_charts import name_rows, scale_for_bars
-from sccbench.report.figures.figure_layout import Drawn, Sheet, fitted, text_width
+from sccbench.report.figures.figure_layout import CaptionedFigure, PanelGrid, fitted, text_width
 from sccbench.report.numbers.formatting import Number, percent, significant
 from sccbench.report.numbers.summary import Summary, threads_in_words
 from sccbench.report.tables.table import Table
@@ -76,19 +76,19 @@ def heat_table(summary: Summary, chart: Chart, part: PartRun) -> Table | None:
     return Table(chart.name, title, ["Algorithm", *(_in_a_line(summary, part, graph) for graph in part.graphs)], rows)
 
 
-def heat_map(summary: Summary, chart: Chart, part: PartRun) -> Drawn | None:
+def heat_map(summary: Summary, chart: Chart, part: PartRun) -> CaptionedFigure | None:
     if not part.algorithms:
         return None
     cells = [[_cell(summary, graph, algorithm) for graph in part.graphs] for algorithm in part.algorithms]
     speedups = np.array([[cell.speedup for cell in row] for row in cells])
-    sheet = Sheet(summary, 1, width=6.8)
-    (axis,) = sheet.axes
-    name_rows(sheet, axis, [summary.label(algorithm) for algorithm in part.algorithms])
+    grid = PanelGrid(summary, 1, width=6.8)
+    (axis,) = grid.axes
+    name_rows(grid, axis, [summary.label(algorithm) for algorithm in part.algorithms])
     colours = colormaps["RdBu"].with_extremes(bad=palette.LIGHT_GREY)
     edges = [np.arange(count + 1) - 0.5 for count in speedups.shape[::-1]]
     norm = LogNorm(1 / _DEEPEST, _DEEPEST)
     axis.pcolormesh(*edges, np.ma.masked_invalid(speedups), cmap=colours, norm=norm, edgecolors="white", linewidth=1)
-    room, size = sheet.axis_points / len(part.graphs) - 2, sheet.type.small
+    room, size = grid.axis_points / len(part.graphs) - 2, grid.font.small
     is_narrow = text_width("generated", size) > room
     best = np.nan_to_num(speedups).max(axis=0)
     for (row, column), speedup in np.ndenumerate(speedups):
@@ -111,7 +111,7 @@ def heat_map(summary: Summary, chart: Chart, part: PartRun) -> Drawn | None:
     axis.tick_params(length=0, labeltop=True, labelbottom=False)
     axis.spines[:].set_visible(False)
     key = " T is a time-out, W wrong, C crashed and S skipped." if is_narrow else ""
-    return sheet.finish(
+    return grid.finish(
         f"Speed-up over {summary.baseline_label} {_conditions(summary, part, part.algorithms)}. "
         f"Blue is faster and red slower; the best of each column is bold.{key}"
     )
@@ -150,24 +150,24 @@ def gain_table(summary: Summary, chart: Chart, part: PartRun) -> Table | None:
     return Table(chart.name, title, ["Graph", "Vertices that it resolves", "With, ms", "Without, ms", "Gain"], rows)
 
 
-def gain_bars(summary: Summary, chart: Chart, part: PartRun) -> Drawn | None:
+def gain_bars(summary: Summary, chart: Chart, part: PartRun) -> CaptionedFigure | None:
     gains = {graph: _gain(*cells) for graph, cells in _pairs(summary, chart, part).items()}
     if not gains or not chart.pair:
         return None
-    sheet, name = Sheet(summary, 1, width=6.8), chart.pair[0]
-    (axis,), values = sheet.axes, [gain.values[0] for gain in gains.values()]
-    name_rows(sheet, axis, [_in_a_line(summary, part, graph) for graph in gains])
+    grid, name = PanelGrid(summary, 1, width=6.8), chart.pair[0]
+    (axis,), values = grid.axes, [gain.values[0] for gain in gains.values()]
+    name_rows(grid, axis, [_in_a_line(summary, part, graph) for graph in gains])
     axis.barh(range(len(values)), values, 0.7, color=palette.of_algorithms([name])[name].colour)
     axis.axvline(1, color=palette.GREY, linestyle="--", linewidth=1)
     label = f"Time without {chart.x_label} over the time with it"
-    scale_for_bars(sheet, axis, [1, *(value for value in values if not math.isnan(value))], label)
+    scale_for_bars(grid, axis, [1, *(value for value in values if not math.isnan(value))], label)
     for row, (text, value) in enumerate(zip(gains.values(), values, strict=True)):
         end = axis.get_xlim()[0] if math.isnan(value) else value
         style = {"color": "white", "pad": 0.3}
         axis.annotate(
-            text, (end, row), (3, 0), textcoords="offset points", va="center", fontsize=sheet.type.small, bbox=style
+            text, (end, row), (3, 0), textcoords="offset points", va="center", fontsize=grid.font.small, bbox=style
         )
-    return sheet.finish(
+    return grid.finish(
         f"What {chart.x_label} gains in {summary.label(name)} {_conditions(summary, part, chart.pair)}. "
         "Left of the dashed line it costs more than it saves."
     )

@@ -14,7 +14,7 @@ class Baseline(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class View:
+class Selection:
     """As typed. What is empty was not given."""
 
     graphs: Sequence[str] = ()
@@ -25,7 +25,7 @@ class View:
     footer: bool = True
 
 
-class Names:
+class DisplayNames:
     """A sweep's graphs and algorithms, as a user may call them."""
 
     def __init__(self, graphs: list[str], algorithms: list[str], rename: Sequence[str]) -> None:

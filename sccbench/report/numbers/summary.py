@@ -27,7 +27,7 @@ from sccbench.errors import UsageError
 from sccbench.report.numbers import intervals
 from sccbench.report.numbers.formatting import Number
 from sccbench.report.numbers.intervals import Ratio
-from sccbench.report.numbers.selection import Baseline, Names, View
+from sccbench.report.numbers.selection import Baseline, DisplayNames, Selection
 from sccbench.support.host import format_bytes
 
 POINT = list(Point._fields)
@@ -40,8 +40,8 @@ ESTIMATE = (
 
 
 class Summary:
-    def __init__(self, store: Results, view: View | None = None) -> None:
-        self.store, self.view = store, view or View()
+    def __init__(self, store: Results, selection: Selection | None = None) -> None:
+        self.store, self.selection = store, selection or Selection()
         self.folder, self.description = store.folder, store.description
         self.cores = self.description.machine.usable_cores
         runs, graphs = store.read(RunRow), store.read(GraphRow)
@@ -49,14 +49,14 @@ class Summary:
         points = [*(run.point for run in runs), *whole.missing]
         asked = {point.algorithm for point in points}
         in_order = [*self.description.algorithms, *(point.algorithm for point in points)]
-        self._names = Names(
+        self._names = DisplayNames(
             graphs=list(dict.fromkeys([*(row.graph for row in graphs), *(point.graph for point in points)])),
             algorithms=[name for name in dict.fromkeys(in_order) if name in asked],
-            rename=self.view.rename,
+            rename=self.selection.rename,
         )
         self.baseline = self._baseline(runs)
-        self._graphs = self._names.chosen("graph", self.view.graphs)
-        self._algorithms = self._names.chosen("algorithm", self.view.algorithms)
+        self._graphs = self._names.chosen("graph", self.selection.graphs)
+        self._algorithms = self._names.chosen("algorithm", self.selection.algorithms)
         if self.baseline.algorithm not in self._algorithms:
             self._algorithms = [self.baseline.algorithm, *self._algorithms]
         self.runs, self.sizes = self._frame(RunRow, runs), self._frame(SizeRow)
@@ -65,13 +65,13 @@ class Summary:
         self.coverage = Coverage(len(self.runs), missing)
 
     def _baseline(self, runs: list[RunRow]) -> Baseline:
-        if self.view.over is None:
+        if self.selection.over is None:
             return Baseline(REFERENCE, 1)
-        name, threads = self._names.baseline(self.view.over)
+        name, threads = self._names.baseline(self.selection.over)
         counts = sorted({run.threads for run in runs if run.algorithm == name and run.status == "ok"})
         if not counts or (threads is not None and threads not in counts):
             there = f"only at {', '.join(map(str, counts))} thread(s)" if counts else "nowhere"
-            raise UsageError(f"--over {self.view.over}: {name} was timed {there} in this sweep.")
+            raise UsageError(f"--over {self.selection.over}: {name} was timed {there} in this sweep.")
         return Baseline(name, threads if self.threaded(name) else 1)
 
     def _is_shown(self, point: Point) -> bool:

@@ -78,9 +78,9 @@ def _printed_speedups(summary: Summary, points: pd.DataFrame, name: str, title: 
 
     def cell(row: pd.Series) -> str:
         ends = interval(row.low, row.high)
-        return f"{significant(row.speedup)} ({ends})" if summary.view.over and ends else significant(row.speedup)
+        return f"{significant(row.speedup)} ({ends})" if summary.selection.over and ends else significant(row.speedup)
 
-    if summary.view.over:
+    if summary.selection.over:
         notes = [*notes, "In brackets, the 95% interval."]
     return _by_threads(summary, points, name, f"{title} over {summary.baseline_label}", cell, notes)
 

@@ -18,7 +18,7 @@ from sccbench.formats.streams import signatures
 from sccbench.formats.streams.plain_file import open_stream
 from sccbench.formats.streams.stream import Stream
 from sccbench.graph import csr
-from sccbench.support.progress import Share
+from sccbench.support.progress import FractionBar
 
 _CODES = {"UNARY": UNARY, "GAMMA": GAMMA, "DELTA": DELTA, "ZETA": ZETA}
 _FLAG = re.compile(r"(OUTDEGREES|REFERENCES|BLOCK_COUNT|BLOCKS|INTERVALS|RESIDUALS)_(\w+)")
@@ -83,7 +83,7 @@ def _decode(stream: Stream, properties: Properties) -> Edges:
     stream.readinto(data.data[:size])
     indptr, indices = np.zeros(vertices + 1, np.int64), np.empty(edges, np.uint32)
     spare, bit = np.empty(min(vertices, edges), np.uint32), 0
-    with closing(Share(f"reading {stream.name}")) as shown:
+    with closing(FractionBar(f"reading {stream.name}")) as shown:
         for start in range(0, vertices, _STEP):
             stop = min(start + _STEP, vertices)
             reached, bit = decoder.decode(data, bit, properties.coding, start, stop, indptr, indices, spare)
