@@ -59,11 +59,9 @@ class PackedStrings:
     def of(cls, strings: Array) -> "PackedStrings":
         texts, offsets = [], np.zeros(len(strings) + 1, np.int64)
         for start in range(0, len(strings), _CHUNK):
-            chunk = strings[start : start + _CHUNK].tolist()
-            joined = "".join(chunk)
-            sizes = map(len, chunk if joined.isascii() else map(str.encode, chunk))
-            offsets[start + 1 : start + 1 + len(chunk)] = np.fromiter(sizes, np.int64, len(chunk))
-            texts.append(joined.encode())
+            text, starts, stops = StringSpans.of(strings[start : start + _CHUNK].tolist())
+            offsets[start + 1 : start + 1 + len(stops)] = stops - starts
+            texts.append(np.delete(text, stops).data)  # without the zero after each
         return cls(np.frombuffer(bytearray().join(texts), np.uint8), np.cumsum(offsets, out=offsets))
 
     def __len__(self) -> int:

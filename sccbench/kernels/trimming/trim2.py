@@ -5,9 +5,10 @@ import numpy as np
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
-from sccbench.graph.csr import neighbours, visit
+from sccbench.graph.csr import visit
 from sccbench.jit import parallel, scratch
-from sccbench.kernels.state.run import DONE, Run, linked
+from sccbench.kernels.state.run import DONE, Run
+from sccbench.kernels.trimming.neighbour_scan import few_neighbours
 
 
 def trim_pairs(run: Run) -> None:
@@ -25,14 +26,7 @@ def _find_sole(start: int, stop: int, edges: Csr, alive: Bitmap, state: Array, c
     batch = expand(alive, start, stop, scratch(BLOCK, np.uint32))
     for i in range(len(batch)):
         v = visit(edges, batch, i)
-        only = v
-        for w in neighbours(edges, v):
-            if w != only and linked(alive, state, coloured, v, w):
-                if only != v:
-                    only = v
-                    break
-                only = w
-        sole[v] = only
+        sole[v] = few_neighbours(edges, alive, state, coloured, v, 1)[1]
 
 
 @parallel(BLOCK_WORDS)

@@ -4,9 +4,10 @@ import numpy as np
 
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import bitmap
-from sccbench.graph.csr import neighbours, visit
+from sccbench.graph.csr import visit
 from sccbench.jit import inline, parallel, scratch, view
-from sccbench.kernels.state.run import DONE, Run, linked
+from sccbench.kernels.state.run import DONE, Run
+from sccbench.kernels.trimming.neighbour_scan import few_neighbours
 
 _GRAIN = 1024  # few vertices are left by now
 _MANY = 2**32 - 1
@@ -38,17 +39,9 @@ def _find_few(
     """Row i gets the places in `vertices` of that vertex's neighbours, padded with i; or `_MANY` if it has over two."""
     batch = view(vertices, start, stop)
     for i in range(len(batch)):
-        v, own, count = visit(edges, batch, i), few[start + i], 0
-        own[0] = own[1] = start + i
-        for w in neighbours(edges, v):
-            if linked(alive, state, coloured, v, w):
-                place = bitmap.rank(alive, ranks, w)
-                if place != own[0] and place != own[1]:
-                    if count == 2:
-                        own[0] = _MANY
-                        break
-                    own[count] = place
-                    count += 1
+        has_few, first, second = few_neighbours(edges, alive, state, coloured, visit(edges, batch, i), 2)
+        few[start + i, 0] = bitmap.rank(alive, ranks, first) if has_few else _MANY
+        few[start + i, 1] = bitmap.rank(alive, ranks, second)
 
 
 @inline
