@@ -5,8 +5,8 @@ import sys
 
 from tests.support import ROOT
 
-TESTS = ["algorithms/test_all.py", "kernels", "formats/test_properties.py", "formats/test_webgraph.py", "graph"]
-TESTS += ["solve/test_derived.py", "test_api.py::test_small_matrices_are_solved_in_one_call"]
+TESTS = ["algorithms/test_all.py", "kernels", "formats/text", "formats/readers/test_webgraph.py", "graph", "structure"]
+TESTS += ["test_api.py::test_small_matrices_are_solved_in_one_call"]
 
 
 def test_again_with_bounds_checks():

@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from sccbench.datasets.registry import read_registry
-from tests.formats import test_webgraph
+from tests.formats.readers import test_webgraph
 from tests.formats.test_formats import BANNER, TEXT, tar, zipped
 from tests.loopback import Reply
 from tests.support import ROOT, cli, counts, scc

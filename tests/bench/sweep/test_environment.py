@@ -13,8 +13,8 @@ from sccbench.bench.store.results import Results
 from sccbench.report.figures.speedup_figure import by_threads
 from sccbench.report.numbers.summary import Summary
 from sccbench.support import cores, host
-from tests.bench.test_entries import program
-from tests.bench.test_sweep import PLUGINS
+from tests.bench.contenders.test_contenders import program
+from tests.bench.sweep.test_sweep import PLUGINS
 from tests.report.sweeps import invent
 from tests.support import SMALL, cli
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from tests.bench.test_sweep import PLUGINS, run, table
+from tests.bench.sweep.test_sweep import PLUGINS, run, table
 from tests.support import SMALL, cli
 
 ONCE = ("--threads", 1, "--repeats", 1)

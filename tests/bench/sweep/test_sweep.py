@@ -10,9 +10,9 @@ import pytest
 
 from sccbench.bench.sweep import machine
 from sccbench.support.host import usable_cores
-from tests.support import SMALL, cli, wait_until
+from tests.support import ROOT, SMALL, cli, wait_until
 
-PLUGINS = Path(__file__).with_name("plugins.py")
+PLUGINS = ROOT / "tests/bench/plugins.py"
 
 
 def run(*arguments, **options):

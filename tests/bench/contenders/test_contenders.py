@@ -16,7 +16,7 @@ from sccbench.bench.entries.resolving import PEERS
 from sccbench.bench.worker.reference import Reference
 from sccbench.errors import CannotRun
 from tests import runtimes
-from tests.bench.test_sweep import PLUGINS
+from tests.bench.sweep.test_sweep import PLUGINS
 from tests.support import ROOT, SMALL, cli, edge_set, parse, read
 
 EXAMPLES = ROOT / "docs/examples"
