@@ -7,16 +7,22 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
 import yaml
 
 import sccbench
 from sccbench.algorithms import ALGORITHMS
 from tests.support import ROOT
 
-LAYERS = [
-    *("cli", "report", "bench", "api", "solve", "datasets", "generators", "formats"),
-    *("algorithms", "kernels", "graph", "jit", "support", "errors", "arrays"),
-]
+# Each folder's parts, from the top down. Its own modules stand above its folders, unless they are listed.
+LAYERS = {
+    "": "cli report bench api solve datasets generators structure formats algorithms kernels graph jit "
+    "support errors arrays renamed",
+    "report": "figures tables numbers",
+    "bench": "sweep checking worker contenders entries store projection",
+    "formats": "in_memory readers dialect edges text streams",
+    "kernels": "reachability depth_first trimming tasks state",
+}
 PACKAGE = ROOT / "sccbench"
 
 
@@ -27,24 +33,39 @@ def loaded_by(code):
 
 
 def imports():
-    """Each source file, its layer, and the dotted name of each thing that it imports."""
+    """Each source file's dotted name below the package, and that of each thing that it imports."""
     for path in PACKAGE.rglob("*.py"):
-        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        own = path.relative_to(PACKAGE).with_suffix("").parts
         for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import | ast.ImportFrom) and not layer.startswith("__"):
+            if isinstance(node, ast.Import | ast.ImportFrom):
                 module = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                yield from ((path, layer, f"{module}{alias.name}".split(".")) for alias in node.names)
+                yield from ((own, f"{module}{alias.name}".split(".")) for alias in node.names)
 
 
-def test_imports_run_down_the_layers():
-    assert {layer for _, layer, _ in imports()} == set(LAYERS)
-    for path, layer, name in imports():
-        if name[0] == "sccbench" and len(name) > 1:
-            assert LAYERS.index(name[1]) >= LAYERS.index(layer), f"{path} imports {'.'.join(name)}"
+def depth(name, folder):
+    parts, part = LAYERS[folder].split(), name[bool(folder)]
+    return parts.index(part) if part in parts else -1
+
+
+@pytest.mark.parametrize("folder", LAYERS)
+def test_imports_run_down_the_layers(folder):
+    folders = {path.parent.name for path in (PACKAGE / folder).glob("*/*.py")}
+    assert folders <= set(LAYERS[folder].split())
+    assert all(list((PACKAGE / folder).glob(f"{part}*")) for part in LAYERS[folder].split())
+    for own, (package, *name) in imports():
+        if package == "sccbench" and name and (not folder or own[0] == name[0] == folder):
+            assert depth(name, folder) >= depth(own, folder), f"{'.'.join(own)} imports {'.'.join(name)}"
+
+
+def test_each_folder_says_what_belongs_there():
+    folders = {path.parent for path in PACKAGE.rglob("*.py")}
+    assert [
+        folder for folder in folders if not ast.get_docstring(ast.parse((folder / "__init__.py").read_text()))
+    ] == []
 
 
 def test_only_one_layer_touches_numba():
-    assert {layer for _, layer, name in imports() if name[0] in ("numba", "llvmlite")} == {"jit"}
+    assert {own[0] for own, name in imports() if name[0] in ("numba", "llvmlite")} == {"jit"}
 
 
 def test_a_graph_and_a_condensation_that_the_first_release_pickled_still_work():

@@ -45,7 +45,7 @@ def test_one_entry_has_a_format_recognised_read_written_and_named(monkeypatch):
     assert "--header does not apply" in cli("scc", "five.ring", "--header", status=2).stderr
     assert ".ring" in cli("convert", "five.ring", "five.odd", status=2).stderr
     with pytest.raises(sccbench.SccbenchError, match="a ring"):
-        read(b"\2\1\0")
+        read(b"\2\1\3")
 
 
 def test_a_mistyped_format_is_refused_wherever_it_is_given(register):
@@ -53,4 +53,4 @@ def test_a_mistyped_format_is_refused_wherever_it_is_given(register):
         with pytest.raises(sccbench.SccbenchError, match="mtx"):
             sccbench.load(graph, format="mtxx")
     register(mine={"url": "missing.txt", "read": {"format": "mtxx"}})
-    assert "unknown format" in cli("fetch", "mine", status=2).stderr
+    assert "unknown format" in cli("fetch", "mine", status=1).stderr

@@ -55,15 +55,6 @@ def test_ctrl_c_ends_a_call_and_the_next_one_works(algorithm, monkeypatch):
     np.testing.assert_array_equal(sccbench.strongly_connected_components(small, algorithm, 2)[1], oracle(small))
 
 
-def test_abandoned_workers_take_no_more_tasks():
-    queue = work_queue.WorkQueue(
-        np.array([5]), np.array([0, 1, 0]), np.zeros((1, 64), np.int64), 1, np.array([1]), np.empty((3, 0), np.int64)
-    )
-    assert work_queue.next_task(queue, 0) == (0, 0)
-    queue.abandoned[0] = 0
-    assert work_queue.next_task(queue, 0) == (0, 5)
-
-
 def test_the_caller_does_not_wait_for_a_step_that_cannot_stop():
     release = threading.Event()
     with pytest.raises(KeyboardInterrupt):

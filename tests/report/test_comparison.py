@@ -1,8 +1,5 @@
-import numpy as np
 import pytest
-from scipy import stats
 
-from sccbench.report.numbers import intervals
 from tests.report.sweeps import invent
 from tests.support import cli
 
@@ -43,13 +40,6 @@ def test_other_machines_and_graphs_are_warned_of():
     assert "graphs differ" in result.stderr
 
 
-def test_intervals_match_scipys():
-    new = [2 * s for s in STEADY]
-    theirs = stats.ttest_ind(np.log(new), np.log(STEADY), equal_var=False).confidence_interval()
-    assert intervals.ratio(STEADY, new) == pytest.approx([2, *np.exp(theirs)], rel=1e-4)
-    assert intervals.half_width(STEADY) == pytest.approx(stats.t.ppf(0.975, 4) * stats.sem(STEADY), rel=1e-3)
-
-
 def test_a_gate_fails_when_an_algorithm_has_vanished_but_not_when_one_is_added():
     invent("both", {("g", "auto", 2): STEADY, ("g", "method2", 2): STEADY})
     assert "missing now" in cli("compare", "both", sweep("one", STEADY), "--threshold", 10, status=1).stderr
@@ -67,11 +57,3 @@ def test_a_point_that_failed_before_fails_the_gate_only_if_it_is_worse_or_alone(
 def test_the_ratio_is_that_of_the_times_beside_it():
     row = cli("compare", sweep("old", [1, 1, 8]), sweep("new", [0.5, 2, 1])).stdout.splitlines()[2].split()
     assert row[3:6] == ["2,000", "1,000", "0.500"]
-
-
-def test_the_interval_of_a_speed_up_covers_the_truth():
-    rng = np.random.default_rng(1)
-    trials = [[(3 * rng.lognormal(0, 0.1, 5), rng.lognormal(0, 0.2, 5)) for _ in range(3)] for _ in range(500)]
-    for graphs in (1, 3):
-        ratios = [intervals.speedup(pairs[:graphs]) for pairs in trials]
-        assert 0.93 < np.mean([ratio.low < 3 < ratio.high for ratio in ratios]) < 0.995

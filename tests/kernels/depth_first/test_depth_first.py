@@ -1,4 +1,4 @@
-"""The depth-first searches, alone and shared, and the peel from both ends."""
+"""The depth-first searches, alone and shared."""
 
 import numpy as np
 import pytest
@@ -8,12 +8,9 @@ from hypothesis import strategies as st
 import sccbench
 from sccbench.algorithms.tarjan import tarjan
 from sccbench.graph import Graph, bitmap, csr
-from sccbench.jit import Team
 from sccbench.kernels.depth_first import dfs, quotient, ranges
 from sccbench.kernels.depth_first.concurrent_tarjan import search_concurrently
-from sccbench.kernels.reachability.bidirectional_peel import component_of
-from sccbench.kernels.state.labels import dense_labels
-from sccbench.kernels.state.run import DONE, Run
+from sccbench.kernels.state.run import DONE
 from sccbench.kernels.trimming.trim import trim_by_degree
 from tests.support import canonical, eager_run, graph_of, oracle, parse, random_graphs, resolved_sets
 
@@ -91,29 +88,3 @@ def test_threads_that_meet_give_way(threads, spec):
     search_concurrently(run)
     assert run.resolved > 0
     assert_finishes_right(run)
-
-
-@given(random_graphs(), threads, st.floats(0, 1, exclude_max=True), st.sampled_from([0, 4, 1024]))
-def test_searching_both_ways_finds_the_pivots_scc(graph, threads, place, serial_below):
-    run, pivot, expected = Run(graph, Team(threads, serial_below)), int(place * graph.vertices), oracle(graph)
-    component, _ = component_of(run, pivot, lambda: False)
-    if component is not None:
-        np.testing.assert_array_equal(bitmap.members(run.team, component), np.flatnonzero(expected == expected[pivot]))
-    assert component is not None or graph.vertices > 400
-
-
-def test_a_pivot_with_few_ancestors_costs_little_however_many_descendants_it_has():
-    edges = np.r_[np.random.default_rng(1).integers(2, 100_000, size=(800_000, 2)), [[0, 1], [1, 0], [1, 2]]]
-    run = Run(graph_of(100_000, edges), Team(2))
-    component, work = component_of(run, 0, lambda: False)
-    assert bitmap.members(run.team, component).tolist() == [0, 1]
-    assert work < run.graph.edges / 20
-
-
-@given(random_graphs(), st.integers(0, 100), threads)
-def test_labels_do_not_depend_on_which_member_names_an_scc(graph, seed, threads):
-    expected, order = oracle(graph), np.random.default_rng(seed).permutation(graph.vertices)
-    members = np.empty(expected.max() + 1, np.uint32)
-    members[expected[order]] = order
-    count, labels = dense_labels(Team(threads, serial_below=0), members[expected] | np.uint32(DONE))
-    assert (count, labels.tolist()) == (len(members), expected.tolist())

@@ -1,0 +1,28 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sccbench.graph import bitmap
+from sccbench.jit import Team
+from sccbench.kernels.reachability.bidirectional_peel import component_of
+from sccbench.kernels.state.run import Run
+from tests.support import graph_of, oracle, random_graphs
+
+threads = st.sampled_from([1, 2, 7])
+
+
+@given(random_graphs(), threads, st.floats(0, 1, exclude_max=True), st.sampled_from([0, 4, 1024]))
+def test_searching_both_ways_finds_the_pivots_scc(graph, threads, place, serial_below):
+    run, pivot, expected = Run(graph, Team(threads, serial_below)), int(place * graph.vertices), oracle(graph)
+    component, _ = component_of(run, pivot, lambda: False)
+    if component is not None:
+        np.testing.assert_array_equal(bitmap.members(run.team, component), np.flatnonzero(expected == expected[pivot]))
+    assert component is not None or graph.vertices > 400
+
+
+def test_a_pivot_with_few_ancestors_costs_little_however_many_descendants_it_has():
+    edges = np.r_[np.random.default_rng(1).integers(2, 100_000, size=(800_000, 2)), [[0, 1], [1, 0], [1, 2]]]
+    run = Run(graph_of(100_000, edges), Team(2))
+    component, work = component_of(run, 0, lambda: False)
+    assert bitmap.members(run.team, component).tolist() == [0, 1]
+    assert work < run.graph.edges / 20
