@@ -12,7 +12,7 @@ from sccbench.datasets.registry import read_registry
 
 SMALL_WORLD = ["social-like", "photo-like", "web-like", "rmat-g"]
 RING = "separable-cycles:cycles=1,length=2000000,shuffle=0"  # SciPy's best case
-OTHERS = ["knn", "citation-dag", "road-lattice", "chained-cycles", RING]
+OTHERS = ["knn", "citation-dag", "road-lattice", "state-space", "mesh-sweep", "chained-cycles", RING]
 
 _FEWEST_EDGES = 100_000  # a smaller graph takes well under a millisecond, and a folder's other files are smaller too
 

@@ -42,6 +42,12 @@ def locally_shuffled_ring(rng: np.random.Generator, size: int) -> Pairs:
     return order, np.roll(order, -1)
 
 
+def ring_with_a_hub(rng: np.random.Generator, size: int) -> Pairs:
+    """A hub joined both ways to a quarter of a ring. It looks like a small world, and the rest is one long path."""
+    ring, spokes = np.arange(size), np.arange(1, size // 4)
+    return np.r_[ring, spokes, 0 * spokes], np.r_[np.roll(ring, -1), 0 * spokes, spokes]
+
+
 def many_large_sccs(rng: np.random.Generator, size: int) -> Pairs:
     """A chain of √n small worlds, in which threads that search side by side keep meeting."""
     order, each = rng.permutation(size), int(size**0.5)
@@ -56,6 +62,7 @@ FAMILIES: list[Callable[[np.random.Generator, int], Pairs]] = [
     chained_pairs,
     giant_with_a_tail,
     locally_shuffled_ring,
+    ring_with_a_hub,
     many_large_sccs,
 ]
 

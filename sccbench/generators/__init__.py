@@ -12,7 +12,7 @@ import numpy as np
 
 from sccbench.errors import UsageError, unknown
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.generators import cycles, lattices, neighbours, random_graphs, rmat
+from sccbench.generators import cycles, lattices, neighbours, random_graphs, rmat, state_spaces
 
 _GENERATORS: dict[str, Callable[..., Edges]] = {
     "bowtie": random_graphs.bowtie,
@@ -33,6 +33,8 @@ _GENERATORS: dict[str, Callable[..., Edges]] = {
     "two-planes": lattices.two_planes,
     "planted": random_graphs.planted,
     "knn": neighbours.knn,
+    "state-space": state_spaces.state_space,
+    "mesh-sweep": lattices.mesh_sweep,
 }
 
 
@@ -101,7 +103,7 @@ def scaled(spec: str, factor: float) -> str:
         if key in ("vertices", "edges", "cycles", "sccs", "small"):
             given[key] = max(round(value * factor), 32 if key in ("vertices", "edges") else 1)
         elif key == "side":
-            given[key] = max(round(value * factor ** (1 / 3 if name == "mesh" else 1 / 2)), 2)
+            given[key] = max(round(value * factor ** (1 / 3 if name in ("mesh", "mesh-sweep") else 1 / 2)), 2)
         elif key == "scale":
             given[key] = max(value + round(float(np.log2(factor))), 2)
     return spec_of(name, given)

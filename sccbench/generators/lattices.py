@@ -30,6 +30,26 @@ def mesh(rng: np.random.Generator, side: int = 100, reverse: float = 0.4) -> Edg
     return assemble(side**3, [reverse_some(rng, _grid(side, 3), reverse)])
 
 
+def mesh_sweep(rng: np.random.Generator, side: int = 116, curved: float = 0.002) -> Edges:
+    """A transport sweep of a warped cubic mesh in refinement order. A share `curved` of the faces leads both ways."""
+    plan(side**3, 4 * side**3)
+    cells = np.arange(side**3)
+    places = [cells // side**axis % side for axis in range(3)]
+    phases = 2 * np.pi * rng.random(3)
+    downwind = np.sin(2 * np.pi * np.array(places) / side + phases[:, None]).sum(axis=0)
+    octants = np.zeros_like(cells)
+    for axis, place in enumerate(places):
+        for bit in range(side.bit_length()):
+            octants |= (place >> bit & 1) << 3 * bit + axis
+    number = np.argsort(np.argsort(octants))
+    here, there = _grid(side, 3)
+    forward, both = downwind[here] <= downwind[there], rng.random(len(here)) < curved
+    here, there = number[here], number[there]
+    return assemble(
+        side**3, [(here[forward | both], there[forward | both]), (there[~forward | both], here[~forward | both])]
+    )
+
+
 def watts_strogatz(rng: np.random.Generator, vertices: int = 1_000_000, degree: int = 10, rewire: float = 0.1) -> Edges:
     """A ring with edges to the nearest vertices on both sides, a share of them sent anywhere instead."""
     plan(vertices, vertices * degree)

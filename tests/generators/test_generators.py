@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
+from scipy.sparse.csgraph import shortest_path
 from scipy.spatial import KDTree
 
 import sccbench
 from sccbench import generators
 from sccbench.datasets.registry import read_registry
 from sccbench.generators import neighbours
-from tests.support import edge_set, oracle
+from tests.support import edge_set, matrix_of, oracle
 
 
 def sizes(spec):
@@ -103,3 +104,20 @@ def test_planted_and_bowtie_and_dag_have_the_sccs_that_they_promise():
 def test_bad_specs(spec, message):
     with pytest.raises(sccbench.SccbenchError, match=message):
         sccbench.load(spec)
+
+
+def test_a_state_space_is_in_breadth_first_order_and_its_sccs_are_products():
+    graph = sccbench.load("state-space:vertices=4096,automata=4,back=0.4")
+    depths = shortest_path(matrix_of(graph), indices=0, unweighted=True)
+    assert (graph.vertices, depths[-1]) == (4096, 4 * 7)
+    assert (np.diff(depths) >= 0).all()
+    assert sizes("state-space:vertices=4096,automata=4,back=0") == [1] * 4096
+    assert sizes("state-space:vertices=4096,automata=4,back=1") == [4096]
+
+
+def test_a_mesh_sweep_is_acyclic_but_for_its_curved_faces_and_numbers_each_octant_together():
+    flat, curved = (sccbench.load(f"mesh-sweep:side=16,curved={share}") for share in (0, 0.02))
+    assert (flat.edges, oracle(flat).max() + 1) == (3 * 16 * 16 * 15, 16**3)
+    assert sum(u // 8 == v // 8 for u, v in edge_set(flat)) == 12 * 8**3
+    assert (curved.edges - flat.edges) / flat.edges == pytest.approx(0.02, abs=0.005)
+    assert 0.8 < (oracle(curved).max() + 1) / 16**3 < 1

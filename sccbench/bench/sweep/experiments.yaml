@@ -100,6 +100,8 @@ survey:
         citation: [patents, cit-hepph, "citation-dag:vertices=1000000,edges=4400000"]
         road: [ca-road, "road-lattice:side=700"]
         k-NN: ["knn:vertices=500000"]
+        state space: ["state-space:vertices=531441"]
+        mesh sweep: ["mesh-sweep:side=80"]
         chain: ["chained-cycles:cycles=100000"]
   charts:
     - {name: trim-gain, part: kinds, kind: gain, pair: [method2, method2-no-trim], x_label: Trim}

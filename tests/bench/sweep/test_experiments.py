@@ -47,5 +47,5 @@ def test_the_survey_has_every_cpu_algorithm_and_takes_a_real_graph_where_one_is_
     assert {entry.name for entry in plan.entries} == {name for name, known in ALGORITHMS.items() if not known.extra}
     kinds = record.parts["kinds"].kinds
     assert list(kinds) == [source.name for source in plan.graphs]
-    assert list(kinds.values()) == ["social", "web", "citation", "road", "k-NN", "chain"]
+    assert list(kinds.values()) == ["social", "web", "citation", "road", "k-NN", "state space", "mesh sweep", "chain"]
     assert kinds["ca-road"] == "road"
