@@ -61,10 +61,10 @@ def further_formats():
     return folder_in("SCCBENCH_FORMATS", "real files in further formats")
 
 
-@pytest.fixture
-def real_graphs():
-    paths = sorted(folder_in("SCCBENCH_REAL", "large real graphs").glob("*.npz"))
-    assert paths, "SCCBENCH_REAL holds no .npz file"
+@pytest.fixture(params=["SCCBENCH_REAL", "SCCBENCH_KINDS"])
+def real_graphs(request):
+    paths = sorted(folder_in(request.param, "large real graphs").glob("*.npz"))
+    assert paths, f"{request.param} holds no .npz file"
     return paths
 
 

@@ -24,4 +24,4 @@ def multistep(run: Run) -> None:
         while run.remaining > (_SERIAL_FINISH if run.team.serial_below else 0):
             colour_round(run, marks)
     with run.phase("tarjan"):
-        dfs.search(run, run.alive)
+        dfs.search(run)

@@ -6,4 +6,4 @@ from sccbench.kernels.state.run import Run
 
 def tarjan(run: Run) -> None:
     with run.phase("tarjan"):
-        dfs.search(run, run.alive)
+        dfs.search(run)

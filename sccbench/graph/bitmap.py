@@ -3,11 +3,13 @@
 import numpy as np
 
 from sccbench.arrays import Array, Bitmap, Vertices
+from sccbench.graph.hashing import mix
 from sccbench.jit import (
     Team,
     atomic_and,
     atomic_load,
     atomic_or,
+    helper,
     inline,
     inline_view,
     kernel,
@@ -56,24 +58,9 @@ def count(bits: Bitmap) -> int:
     return total
 
 
-def intersect(team: Team, bits: Bitmap, others: Bitmap, out: Bitmap) -> int:
-    """Put in `out`, which may be either of the two, the members of both. Returns their count."""
-    return _combine(team, len(bits), bits, others, False, out)
-
-
 def subtract(team: Team, bits: Bitmap, others: Bitmap, out: Bitmap) -> int:
     """Put in `out` the members of `bits` that are not in `others`. Returns their count."""
     return _combine(team, len(bits), bits, others, True, out)
-
-
-@kernel
-def remove_all(bits: Bitmap, vertices: Vertices) -> int:
-    """Returns how many of them were members."""
-    removed = 0
-    for v in vertices:
-        removed += has(bits, v)
-        discard(bits, v)
-    return removed
 
 
 def ranks(bits: Bitmap) -> Array:
@@ -194,7 +181,8 @@ def _write_sample(bits: Bitmap, out: Vertices) -> int:
     size = 0
     for index in range(0, len(bits), len(bits) // len(out) + 1):
         if bits[index]:
-            out[np.uint64(size)] = index * 64 + trailing_zeros(bits[index])
+            later = bits[index] & (~np.uint64(0) << np.uint64(mix(index) & np.uint64(63)))  # no period of ids matches
+            out[np.uint64(size)] = index * 64 + trailing_zeros(later if later else bits[index])
             size += 1
     return size
 
@@ -226,3 +214,25 @@ def _combine(start: int, stop: int, bits: Bitmap, others: Bitmap, negated: bool,
 @parallel(16 * BLOCK_WORDS)
 def _list_members(start: int, stop: int, bits: Bitmap, before: Array, out: Vertices) -> None:
     _write_members(bits, start, stop, view(out, before[start], before[stop]))
+
+
+_combine_within, _list_members_within = _combine.within, _list_members.within
+
+
+@inline
+def intersect_within(crew: Array, bits: Bitmap, others: Bitmap, out: Bitmap) -> int:
+    """For compiled code. Put in `out`, which may be either of the two, the members of both, and count them."""
+    return _combine_within(crew, len(bits), bits, others, np.bool_(False), out)
+
+
+@inline
+def subtract_within(crew: Array, bits: Bitmap, others: Bitmap, out: Bitmap) -> int:
+    return _combine_within(crew, len(bits), bits, others, np.bool_(True), out)
+
+
+@helper
+def members_within(crew: Array, bits: Bitmap, before: Array, out: Vertices) -> int:
+    """`before` is room for the ranks. Returns how many there are."""
+    _count_before(bits, before)
+    _list_members_within(crew, len(bits), bits, before, out)
+    return int(np.int64(before[len(bits)]))

@@ -45,8 +45,8 @@ def checked(team: Team, indptr: Array, indices: Array, columns: int | None = Non
     if indptr.ndim != 1 or indices.ndim != 1 or not len(indptr) or {indptr.dtype.kind, indices.dtype.kind} - set("iu"):
         raise InputError("the row offsets and the targets must be one-dimensional integer arrays.")
     columns = len(indptr) - 1 if columns is None else columns
-    indptr = _as_offsets(team, indptr)
-    if indptr[0] != 0 or indptr[-1] > len(indices) or _count_bad_rows(team, len(indptr) - 1, read_only(indptr)):
+    indptr, bad_rows = _as_offsets(team, indptr)
+    if indptr[0] != 0 or indptr[-1] > len(indices) or bad_rows:
         raise InputError(f"the row offsets must rise from 0 to at most the {len(indices):,} stored targets.")
     indices = indices[: indptr[-1]]
     if indices.dtype in (np.int32, np.uint32):
@@ -60,12 +60,14 @@ def checked(team: Team, indptr: Array, indices: Array, columns: int | None = Non
     return frozen(indptr, targets)
 
 
-def _as_offsets(team: Team, indptr: Array) -> Array:
+def _as_offsets(team: Team, indptr: Array) -> tuple[Array, int]:
+    """In 64 bits, and how many rows have a length below 0 or beyond 32 bits."""
     if indptr.dtype != np.int32:
-        return np.require(indptr, np.int64, ("C", "A"))
+        wide = np.require(indptr, np.int64, ("C", "A"))
+        return wide, _count_bad_rows(team, len(wide) - 1, read_only(wide))
     wide = np.empty(len(indptr), np.int64)  # SciPy's usual type, so all threads copy it
-    _widen(team, len(wide), read_only(np.require(indptr, requirements=("C", "A"))), wide)
-    return wide
+    wide[0] = indptr[0]
+    return wide, _widen(team, len(wide) - 1, read_only(np.require(indptr, requirements=("C", "A"))), wide)
 
 
 def sources(team: Team, graph: Csr) -> Vertices:
@@ -76,9 +78,12 @@ def sources(team: Team, graph: Csr) -> Vertices:
 
 
 @parallel(_STREAM_GRAIN)
-def _widen(start: int, stop: int, narrow: Array, wide: Array) -> None:
-    for at in range(np.uint64(start), np.uint64(stop)):
+def _widen(start: int, stop: int, narrow: Array, wide: Array) -> int:
+    bad = np.int32(0)
+    for at in range(np.uint64(start + 1), np.uint64(stop + 1)):
         wide[at] = narrow[at]
+        bad = np.int32(bad + (narrow[at] < narrow[at - np.uint64(1)]))
+    return int(bad)
 
 
 @parallel(_STREAM_GRAIN)

@@ -3,7 +3,8 @@
 from sccbench.jit import compatibility
 
 with compatibility.blaming_numba():
-    from sccbench.jit.compiler import clock_without_compiling, compiled_count, inline, inline_view, kernel
+    from sccbench.jit.compiler import clock_without_compiling, compiled_count, helper, inline, inline_view, kernel
+    from sccbench.jit.crew import set_threads, threads_of
     from sccbench.jit.interrupts import abandoned, interruptibly, interruptibly_if_long, stop_if_abandoned
     from sccbench.jit.intrinsics import (
         atomic_add,
@@ -48,6 +49,7 @@ __all__ = [
     "clock_without_compiling",
     "compare_and_swap",
     "compiled_count",
+    "helper",
     "inline",
     "inline_view",
     "interruptibly",
@@ -62,10 +64,12 @@ __all__ = [
     "prefetch",
     "read_at",
     "scratch",
+    "set_threads",
     "stop_if_abandoned",
     "store_word",
     "swap_bytes",
     "threading_layer",
+    "threads_of",
     "trailing_zeros",
     "using_threads",
     "view",

@@ -189,6 +189,16 @@ def _address_of(typing: object, array: types.Array) -> Lowering:
 
 
 @intrinsic
+def _words_at(typing: object, address: types.Integer, length: types.Integer) -> Lowering:
+    kind = types.int64[::1]
+
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
+        return _array_at(context, builder, kind, builder.inttoptr(args[0], _I64.as_pointer()), args[1])
+
+    return kind(types.int64, types.int64), emit
+
+
+@intrinsic
 def _call_block(
     typing: object,
     entry: types.Integer,
@@ -228,5 +238,6 @@ trailing_zeros: Any = _trailing_zeros
 popcount: Any = _popcount
 pause: Any = _pause  # (microseconds): sleep, or at 0 let another thread have the core
 address_of: Any = _address_of  # (array)
+words_at: Any = _words_at  # (address, length): the int64 array that is there
 call_block: Any = _call_block  # (address of a `BLOCK_ENTRY`, then its arguments)
 call_kernel: Any = _call_kernel  # (its address, then arguments of exactly its types) -> its count, or -1 if it raised

@@ -147,6 +147,7 @@ class Pool:
         self.turn = threading.Lock()
         self._limit = int(numba.config.NUMBA_NUM_THREADS)
         self.board = np.zeros(_SEATS + self._limit * _LINE, np.int64)
+        self.board_address = self.board.ctypes.data
         self._helpers: list[threading.Thread] = []
         self._placement = Placement()
 

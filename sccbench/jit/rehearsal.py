@@ -11,6 +11,8 @@ from sccbench.jit.compiler import helper
 from sccbench.jit.intrinsics import call_block
 from sccbench.jit.system import nanoseconds
 
+_LOG_WORDS = 1 << 24  # for the loops of one call from Python; few are ever touched
+
 
 @dataclass(kw_only=True)
 class Region:
@@ -30,14 +32,18 @@ class Region:
 class Rehearsal:
     current_phase: Callable[[], str] = lambda: ""
     regions: list[Region] = field(default_factory=list)
+    log: Array = field(default_factory=lambda: np.empty(_LOG_WORDS, np.int64))
 
-    def begin_region(self, workers: int, blocks: int) -> Array:
-        """Room for the blocks' times, and then their counts."""
-        started, log = time.perf_counter(), np.empty(2 * blocks, np.int64)
-        region = Region(phase=self.current_phase(), workers=workers, times=log[:blocks], counts=log[blocks:])
-        self.regions.append(region)
-        region.bookkeeping = time.perf_counter() - started
-        return log
+    def note_loops(self, log: Array) -> None:
+        """Each loop in the log is its workers, its number of blocks, their times, and then their counts."""
+        started, at = time.perf_counter(), 0
+        while at < len(log):
+            workers, blocks = log[at : at + 2].tolist()
+            times, counts = log[at + 2 : at + 2 + 2 * blocks].reshape(2, blocks).copy()
+            self.regions.append(Region(phase=self.current_phase(), workers=workers, times=times, counts=counts))
+            at += 2 + 2 * blocks
+        if len(log):
+            self.regions[-1].bookkeeping += time.perf_counter() - started
 
 
 @helper

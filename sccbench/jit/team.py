@@ -4,13 +4,13 @@ The threads reach each kernel through a function pointer. Numba's parallel passe
 cannot reorder its atomics or swallow its exceptions, and each kernel compiles as quickly as a serial one.
 """
 
-import functools
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from types import FunctionType
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -20,11 +20,13 @@ from numba.core.typing import Context, Signature
 from numba.extending import intrinsic
 
 from sccbench.arrays import Array
-from sccbench.jit.compiler import Function, address_of_kernel, compile_cached, helper, kernel
+from sccbench.jit import crew
+from sccbench.jit.compiler import Function, compile_cached, helper
+from sccbench.jit.crew import RUNNER
 from sccbench.jit.interrupts import stop_if_abandoned
-from sccbench.jit.intrinsics import BLOCK_ENTRY, Lowering, Values, call_block, call_kernel
-from sccbench.jit.pool import POOL, share
-from sccbench.jit.rehearsal import Rehearsal, rehearse
+from sccbench.jit.intrinsics import BLOCK_ENTRY, Lowering, Values, call_kernel
+from sccbench.jit.pool import POOL
+from sccbench.jit.rehearsal import Rehearsal
 from sccbench.support.host import usable_cores
 
 # Sharing a loop costs a few microseconds, which is about the work of this many frontier vertices.
@@ -33,10 +35,6 @@ SERIAL_BELOW = 1024
 _WAKE_SECONDS = 0.02  # a few ticks of the scheduler
 _SETTLED_SECONDS = 0.002  # an idle virtual core can take a millisecond to wake
 _STALL_SECONDS = 0.0005  # an empty loop that takes longer has waited for a core
-_LARGE = 8
-_FEW_BLOCKS = 4  # a shorter loop takes less time than sharing it may
-_BLOCKS_EACH = 4  # a loop with fewer blocks for each worker gets smaller ones, so that they can even out
-_FINEST = 8  # down to this fraction of its grain, which in a bitmap is still a whole cache line
 _I64 = ir.IntType(64)
 
 
@@ -52,11 +50,6 @@ class Team:
     def of_all_cores(cls) -> "Team":
         return cls(usable_cores())
 
-    @property
-    def is_large(self) -> bool:
-        """Whether even a little serial work outweighs much that is shared."""
-        return self.threads >= _LARGE
-
     def at_most(self, threads: int) -> "Team":
         return self if self.threads <= threads else replace(self, threads=threads)
 
@@ -64,6 +57,23 @@ class Team:
         """Fewer than `threads` if NUMBA_NUM_THREADS or the system allows no more; the workers then take turns."""
         with POOL.turn:
             return POOL.gather(self.threads)
+
+    def drive(self, driver: Callable[..., Any], *arguments: object, most_threads: int | None = None) -> Any:
+        """Call `driver(crew, *arguments)`, a kernel that runs parallel loops by their `within`."""
+        stop_if_abandoned()
+        fields = [crew.runner(), POOL.board_address, len(POOL.board), self.threads, 1, self.serial_below, crew.FIELDS]
+        if self.rehearsal:
+            log = self.rehearsal.log
+            log[: crew.FIELDS] = fields
+            result = driver(log, *arguments)
+            self.rehearsal.note_loops(log[crew.FIELDS : log[crew.LOGGED]])
+            return result
+        wanted = min(self.threads, most_threads or self.threads)
+        if wanted == 1:
+            return driver(np.array(fields), *arguments)
+        with POOL.turn:
+            fields[crew.MEMBERS] = POOL.gather(wanted)
+            return driver(np.array(fields), *arguments)
 
     @property
     def wake_seconds(self) -> float:
@@ -103,33 +113,16 @@ def _packer(body: Dispatcher, per_worker: bool) -> object:
     return intrinsic(pack)
 
 
-_pack: Any = None  # each loop compiles its own copy of `_launch`, with this name bound to its packer
+# Each loop compiles its own copy of `_launch`, with these names bound to its own values.
+_pack: Any = None
+_GRAIN, _FAILURE = 0, ""
 
 
-def _launch(runner: int, board: Array, members: int, count: int, grain: int, *arguments: object) -> int:
-    """Reaches `_run` by its address, or every loop would compile it again."""
+def _launch(crew: Array, count: int, *arguments: object) -> int:
     entry, address = _pack(arguments)
-    return call_kernel(runner, board, members, entry, address, count, grain)
-
-
-@functools.cache
-def _runner() -> int:
-    return address_of_kernel(_run, types.int64[::1], *[types.int64] * 5)
-
-
-@kernel
-def _run(board: Array, members: int, entry: int, address: int, count: int, grain: int) -> int:
-    """A negative count of members asks for a rehearsal, whose log goes to `board`."""
-    if members > 1:
-        return share(board, members, entry, address, count, grain)
-    if members < 0:
-        return rehearse(board, -members, entry, address, count, grain)
-    total = 0
-    for start in range(0, count, grain):
-        result = call_block(entry, address, 0, start, min(start + grain, count))
-        if result < 0:
-            return result
-        total += result
+    total = call_kernel(crew[RUNNER], crew, entry, address, np.int64(count), np.int64(_GRAIN))
+    if total < 0:
+        raise RuntimeError(_FAILURE)
     return total
 
 
@@ -138,37 +131,25 @@ class Loop:
 
     Blocks hold at most `grain` items. Each returns nothing or a count that is not negative; the call returns the sum.
     With `per_worker`, a block is first given the number of the worker that runs it, which is below `team.threads`.
+    Compiled code calls `within(crew, count, *arguments)` instead; see `Team.drive`.
     """
 
     def __init__(self, function: Function, grain: int, per_worker: bool) -> None:
         self.block = helper(function)
         self._grain = grain
         # A closure would defeat the cache, so the packer is bound through the copy's globals.
-        launch = FunctionType(_launch.__code__, globals() | {"_pack": _packer(self.block, per_worker)})
+        failure = f"{function.__name__} raised an exception in a parallel loop"
+        names = globals() | {"_pack": _packer(self.block, per_worker), "_GRAIN": grain, "_FAILURE": failure}
+        launch, within = (FunctionType(_launch.__code__, names) for _ in range(2))
         launch.__qualname__ = f"{function.__module__}.{function.__name__}"
-        self._launch = compile_cached(launch, function.__code__.co_filename)
+        within.__qualname__ = f"{launch.__qualname__}.within"
+        self._launch, self.within = compile_cached(launch, function.__code__.co_filename), helper(within)
 
     def __call__(self, team: Team, count: int, *arguments: object) -> int:
-        stop_if_abandoned()
         if count == 0:
             return 0
-        alone = team.serial_below > 0 and self._grain > 1 and count < _FEW_BLOCKS * self._grain
-        workers = 1 if alone else min(team.threads, count)
-        grain = self._grain
-        if count < _BLOCKS_EACH * workers * grain and not alone:
-            balanced = max(count // (_BLOCKS_EACH * workers), grain // _FINEST, 1)
-            grain = balanced if team.serial_below else min(balanced, -(-count // workers))
-        if team.rehearsal and not alone:
-            log = team.rehearsal.begin_region(workers, blocks=-(-count // grain))
-            total = self._launch(_runner(), log, -workers, count, grain, *arguments)
-        elif workers == 1:
-            total = self._launch(_runner(), POOL.board, 1, count, grain, *arguments)
-        else:
-            with POOL.turn:
-                total = self._launch(_runner(), POOL.board, POOL.gather(workers), count, grain, *arguments)
-        if total < 0:
-            raise RuntimeError(f"{self.block.__name__} raised an exception in a parallel loop")
-        return int(total)
+        is_short = team.serial_below > 0 and self._grain > 1 and count < crew.FEW_BLOCKS * self._grain
+        return int(team.drive(self._launch, count, *arguments, most_threads=1 if is_short else count))
 
 
 def parallel(grain: int, per_worker: bool = False) -> Callable[[Function], Loop]:

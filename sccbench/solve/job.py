@@ -64,6 +64,8 @@ class Facts:
     phases: dict[str, Phase]
     counters: dict[str, float]
     algorithm: str
+    plan: str | None = None  # which one `auto` chose
+    why: str | None = None
     bow_tie: dict[str, int] | None = None
     cycle: list[object] | None = None
     top: list[LargeScc] | None = None

@@ -67,6 +67,8 @@ def _solve(job: Job, graph: Graph, team: Team) -> Facts:
         phases=run.phases,
         counters=dict(run.counters),
         algorithm=algorithm.name,
+        plan=run.plan or None,
+        why=run.why or None,
         bow_tie=tie.sizes if tie else None,
         cycle=cycle,
         top=_top(components, job.questions.top) if job.questions.top else None,

@@ -14,11 +14,12 @@ from sccbench.kernels.state.zeroed_arrays import zeros
 
 _AHEAD = 16
 _WORD = 2**32 - 1
+_MANY_THREADS = 8  # from here on, even a little serial work outweighs much that is shared
 
 
 def topological_order(team: Team, dag: Csr) -> Array:
     """Of int32. The lists must ascend."""
-    vertices, shared = len(dag.indptr) - 1, team.is_large
+    vertices, shared = len(dag.indptr) - 1, team.threads >= _MANY_THREADS
     waiting = zeros(team, vertices)  # for how many predecessors
     if shared:
         _count_predecessors(team, len(dag.indices), dag.indices, waiting)

@@ -15,13 +15,14 @@ from sccbench.algorithms import ALGORITHMS
 from sccbench.graph import Graph
 from sccbench.jit import Team
 from sccbench.solve import runner
-from tests.support import canonical, graph_of, matrix_of, oracle, random_graphs
+from tests.support import canonical, graph_of, matrix_of, oracle, random_graphs, scc
 
 BOWTIE = "bowtie:vertices=100000,edges=900000,giant=0.6,small=8000"
 ROAD = "road-lattice:side=700"
 KNN = "knn:vertices=150000"
 CHAIN = "chained-cycles:cycles=100000"
 DAG = "citation-dag:vertices=300000,edges=1200000"
+SWEEP = "mesh-sweep:side=64"
 CYCLES = "separable-cycles:cycles=100000"
 load = functools.cache(sccbench.load)
 
@@ -46,17 +47,26 @@ def circuit(gates=400_000, latches=20_000):
 @pytest.mark.parametrize(
     ("spec", "loaded", "bare"),
     [
-        (BOWTIE, "parallel-fwbw", "parallel-fwbw"),
-        (KNN, "parallel-fwbw", "parallel-tarjan"),
-        (ROAD, "quotient", "quotient"),
-        (DAG, "probe", "probe"),
-        (CYCLES, "parallel-tarjan", "parallel-tarjan"),
-        ("bowtie:vertices=3000,edges=15000", "tarjan", "tarjan"),
+        (BOWTIE, "peel parallel-fwbw", "peel parallel-fwbw"),
+        (KNN, "peel parallel-fwbw", "search parallel-fwbw"),
+        (ROAD, "ranges quotient", "ranges quotient"),
+        (DAG, "acyclic trim", "acyclic trim"),
+        (CYCLES, "peel parallel-tarjan", "search parallel-tarjan"),
+        (SWEEP, "peel parallel-tarjan", "search parallel-tarjan"),
+        ("state-space:vertices=262144,back=0.9", "peel parallel-fwbw", "peel parallel-fwbw"),
+        ("separable-cycles:cycles=1,length=300000,shuffle=0", "tarjan tarjan", "tarjan tarjan"),
+        ("bowtie:vertices=3000,edges=15000", "tarjan tarjan", "tarjan tarjan"),
     ],
 )
-def test_each_kind_of_graph_takes_its_own_way(spec, loaded, bare):
-    assert busiest(solve(load(spec))) == loaded
-    assert busiest(solve(Graph(load(spec).forward))) == bare
+def test_each_kind_of_graph_gets_its_own_plan(spec, loaded, bare):
+    runs = solve(load(spec)), solve(Graph(load(spec).forward))
+    assert [f"{run.plan} {busiest(run)}" for run in runs] == [loaded, bare]
+
+
+def test_the_command_says_which_plan_and_why():
+    facts = scc(ROAD, "--threads", 2)
+    assert (facts["plan"], facts["why"]) == ("ranges", "most cycles lie within short ranges of ids")
+    assert "plan" not in scc("mesh:side=3", "--algorithm", "tarjan")
 
 
 @pytest.mark.parametrize("flipped", [False, True])
@@ -93,7 +103,7 @@ def test_any_graph_with_the_cut_offs_off(graph, threads, with_reverse):
     solve(sccbench.load(graph) if with_reverse else graph, threads, serial_below=0)
 
 
-@pytest.mark.parametrize("spec", [BOWTIE, ROAD, KNN, CHAIN, DAG, CYCLES, "mesh:side=60,reverse=0.2"])
+@pytest.mark.parametrize("spec", [BOWTIE, ROAD, KNN, CHAIN, DAG, CYCLES, SWEEP, "mesh:side=60,reverse=0.2"])
 @pytest.mark.parametrize("threads", [1, 2, 128])
 def test_working_memory_is_at_most_32_bytes_per_vertex(spec, threads):
     graph = load(spec)
@@ -127,9 +137,11 @@ for name in ("auto", "method2"):
 def test_real_graphs(real_graphs):
     for path in real_graphs:
         graph = sccbench.load(path)
-        for threads in (1, 2, 7, 32):
-            solve(graph, threads)
-            solve(Graph(graph.forward), threads)
+        expected = oracle(graph)
+        for argument in (graph, Graph(graph.forward)):
+            for name, threads in (("tarjan", 1), ("auto", 1), ("auto", 2), ("auto", 7), ("auto", 32)):
+                labels = sccbench.strongly_connected_components(argument, name, threads)[1]
+                np.testing.assert_array_equal(labels, expected, f"{path.name}, {name}, {threads}")
 
 
 def test_it_finishes_a_giant_with_a_long_tail_that_pulls_cannot_follow():

@@ -16,6 +16,7 @@ from sccbench.jit import (
     atomic_add,
     atomic_load,
     clock_without_compiling,
+    kernel,
     parallel,
     pause,
     using_threads,
@@ -57,6 +58,28 @@ def test_a_loop_visits_each_item_once_and_its_atomics_are_seen(threads):
     hits, counter = np.zeros(10_000, np.int64), np.zeros(1, np.int64)
     assert bump(Team(threads), len(hits), hits, counter) == counter[0] == len(hits)
     assert (hits == 1).all()
+
+
+bump_within, explode_within = bump.within, explode.within
+
+
+@kernel
+def bump_thrice(crew, hits, counter, explodes):
+    total = 0
+    for _ in range(3):
+        total += bump_within(crew, len(hits), hits, counter)
+    return total + explode_within(crew, 9 if explodes else 0)
+
+
+@pytest.mark.parametrize("rehearsal", [None, Rehearsal()])
+def test_a_kernel_runs_loops_of_its_own(rehearsal):
+    team, hits, counter = Team(7, rehearsal=rehearsal), np.zeros(3000, np.int64), np.zeros(1, np.int64)
+    assert team.drive(bump_thrice, hits, counter, False) == counter[0] == 9000
+    assert (hits == 3).all()
+    if rehearsal:
+        assert [(region.workers, region.counts.tolist()) for region in rehearsal.regions] == [(7, [3] * 1000)] * 3
+    with pytest.raises(RuntimeError, match="explode raised"):
+        team.drive(bump_thrice, hits, counter, True)
 
 
 def test_an_exception_in_a_thread_is_not_lost():

@@ -1,79 +1,130 @@
-"""Tarjan's search on several threads side by side, for many SCCs in any order of ids.
+"""Tarjan's search on several threads, of which one runs it as if it were alone and never waits.
 
-A thread claims each vertex that it enters, and waits at one that another holds. Two threads in one SCC would wait
-for each other, so all but the leader soon give back what they hold and go on elsewhere. The leader gives up only
-when its path is full. It is then in a large SCC, which is work for one thread, and all stop.
+That is the leader. The helpers search with words of their own, from other roots, and only take work from its path: they
+offer it each vertex that they resolve, unless it has entered that already. Among themselves they claim vertices, and
+one that has waited long for another gives back what it holds.
+
+Two threads may search the same SCC. The first to finish has seen none of it resolved, and so has found all of it. The
+other may then find only pieces. An SCC is named for its smallest vertex, so of two names the smaller is right.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr
+from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand_in_order
-from sccbench.graph.csr import visit
-from sccbench.jit import atomic_add, atomic_load, compare_and_swap, parallel, scratch, view
+from sccbench.jit import atomic_add, atomic_load, atomic_store, compare_and_swap, inline, parallel, scratch, view
 from sccbench.kernels.depth_first import dfs
-from sccbench.kernels.depth_first.dfs import FIRST_INDEX, FRAME, TOGETHER, Path, Territory, explore, next_root
-from sccbench.kernels.state.run import Run
+from sccbench.kernels.depth_first.dfs import FIRST_INDEX, FRAME, HELPING, Path, Territory, explore, next_root
+from sccbench.kernels.state.run import DONE, Run
 
-_PATH_SHARE = 16  # the leader may hold one vertex in this many, and so may the others together
-_EVERYTHING = 2**62
-_ROUNDS = 4  # the roots that were passed over get this many tries in all
-_WASTE_SHARE = 4  # all stop once each has given back, on average, one in this many of the graph's vertices and edges
-_FEWER = 4  # each round has this many times fewer threads, which meet less often and have longer paths
-_MOSTLY_RESOLVED = 4  # with fewer than one vertex in this many left, a neighbour is seldom worth prefetching
+_HELPERS_SHARE = 5  # together they may hold one vertex in this many, which is all that the bound on memory leaves
+_ROUNDS = 3  # the roots that helpers passed over get this many tries, before the leader takes them alone
 _BLOCKS_EACH = 16  # of roots, for each worker; what one root leads to varies widely
+# What the workers tell each other: the leader's core, how many vertices the helpers may still give back, and the last
+# root that one of them gave up. -1 stands for none.
+_CORE, _ALLOWANCE, _GIVEN_UP = range(3)
+_TAKEN, _FROM_FRONT, _FROM_BACK, _LINE = 0, 1, 2, 16  # the counts of a stripe's blocks, on a cache line of their own
 
 
-class _Plan(NamedTuple):
-    workers: int
-    words: int  # of the bitmap of roots, in a block
-    stripe: int  # blocks that are claimed in turn lie this many apart
-    look_ahead: bool
+class _Roots(NamedTuple):
+    """Blocks of `words` words, in stripes of `blocks`. A pair of workers starts at the two ends of each stripe."""
+
+    vertices: Bitmap
+    words: int
+    blocks: int
+    stripes: Array
     descending: bool
 
 
-def search_concurrently(run: Run) -> None:
-    """Resolve what the threads can. The rest keep the word 0, and `run.alive` is not brought up to date."""
-    size = max(run.graph.vertices // _PATH_SHARE, run.team.serial_below, run.team.threads)
-    room = run.queue if len(run.queue) >= (1 + FRAME) * 2 * size else np.empty((1 + FRAME) * 2 * size, np.uint32)
-    path, team = Path(room[: 2 * size], room[2 * size :]), run.team
-    look_ahead = dfs.looks_ahead(run) and run.remaining * _MOSTLY_RESOLVED > run.graph.vertices
-    allowance = np.array([(run.graph.vertices + run.graph.edges) // _WASTE_SHARE * (team.threads - 1)])
+class _Helpers(NamedTuple):
+    words: Array
+    path: Path
+    most_held: int  # by each
+
+
+def search_concurrently(run: Run, most_held: int) -> tuple[Bitmap, int]:
+    """Resolve all that does not reach a stuck vertex, and return the stuck ones.
+
+    If the leader comes to hold `most_held` vertices, the search ends there, and leaves a core stuck. The second
+    result is a member of that, or else -1.
+    """
+    size, threads, path = run.graph.vertices, run.team.threads, dfs.path_in(run.queue[:most_held])
+    if threads == 1:
+        _, core = dfs.search_within(run, path)
+        return dfs.release(run), core
+    each = max(min(size // _HELPERS_SHARE, most_held) // (threads - 1), 2)
+    helpers = _Helpers(np.zeros(size, np.uint32), dfs.path_in(np.empty(each * (threads - 1), np.uint32)), each)
+    words = min(max(len(run.alive) // (_BLOCKS_EACH * threads), 1), BLOCK_WORDS)
     for _ in range(_ROUNDS):
-        words = min(max(len(run.alive) // (_BLOCKS_EACH * team.threads), 1), BLOCK_WORDS)
-        stripe = -(-len(run.alive) // (words * team.threads))
-        plan = _Plan(team.threads, words, stripe, look_ahead, run.sample.descending)
-        run.resolved += _search(team, stripe * team.threads, plan, allowance, run.forward, run.state, run.alive, path)
-        if run.remaining <= run.team.serial_below or allowance[0] < 0:
-            return
-        team = team.at_most(max(team.threads // _FEWER, 2))
+        stripes, news = np.zeros((-(-threads // 2), _LINE), np.int64), np.array([-1, size // 2 + 1, -1])
+        roots = _Roots(run.alive, words, -(-len(run.alive) // (words * len(stripes))), stripes, run.sample.descending)
+        arguments = run.forward, run.state, run.remaining, dfs.looks_ahead(run), roots, path, helpers, news
+        _search(run.team, roots.blocks * len(stripes), *arguments)
+        if news[_GIVEN_UP] < 0 or news[_CORE] >= 0:
+            break
+    if news[_GIVEN_UP] >= 0 and news[_CORE] < 0:
+        _, news[_CORE] = dfs.search_within(run, path)
+    stuck, core = dfs.release(run, helpers.words), int(news[_CORE])
+    return stuck, core if core >= 0 and run.state[core] < DONE else -1  # a helper may have resolved it meanwhile
+
+
+@inline
+def _first_word(roots: _Roots, worker: int) -> int:
+    """Of a block that no worker has had. There are as many blocks as calls."""
+    stripe = worker // 2
+    while atomic_add(roots.stripes[stripe], _TAKEN, 1) >= roots.blocks:
+        stripe = (stripe + 1) % len(roots.stripes)
+    turn = atomic_add(roots.stripes[stripe], _FROM_BACK if worker % 2 else _FROM_FRONT, 1)
+    return (stripe * roots.blocks + (roots.blocks - 1 - turn if worker % 2 else turn)) * roots.words
+
+
+@inline
+def _help(
+    graph: Csr, state: Array, batch: Vertices, look_ahead: bool, helpers: _Helpers, number: int, news: Array
+) -> None:
+    """After giving up one root it leaves the others, which probably lead to the same place."""
+    start, stop, unused = number * helpers.most_held, (number + 1) * helpers.most_held, scratch(1, np.uint64)
+    path = Path(view(helpers.path.vertices, start, stop), view(helpers.path.frames, FRAME * start, FRAME * stop))
+    first, territory = FIRST_INDEX + start, Territory(0, 0, 0, state, unused, unused)
+    for i in range(len(batch)):
+        root = next_root(graph, state, batch, i, look_ahead)
+        if state[root] == 0 and compare_and_swap(helpers.words, root, 0, first):
+            _, held = explore(graph, helpers.words, root, first, path, look_ahead, HELPING, territory)
+            if held:
+                atomic_add(news, _ALLOWANCE, -held)
+                atomic_store(news, _GIVEN_UP, root)
+                return
 
 
 @parallel(1, per_worker=True)
 def _search(
-    worker: int, turn: int, _: int, plan: _Plan, allowance: Array, graph: Csr, state: Array, roots: Bitmap, shared: Path
-) -> int:
-    if atomic_load(allowance, 0) < 0:
-        return 0
-    # Each worker has its own stretch of the path, and as many indices. Worker 0 leads.
-    half = len(shared.vertices) // 2
-    size = half // (plan.workers - 1) if worker else half
-    offset = half + (worker - 1) * size if worker else 0
-    path = Path(
-        view(shared.vertices, offset, offset + size), view(shared.frames, FRAME * offset, FRAME * (offset + size))
-    )
-    first, territory, resolved = FIRST_INDEX + offset, Territory(0, 0, 0, roots, roots, roots), 0
-    start = min((turn % plan.workers * plan.stripe + turn // plan.workers) * plan.words, len(roots))
-    room = scratch(BLOCK, np.uint32)
-    batch = expand_in_order(roots, start, min(start + plan.words, len(roots)), room, plan.descending)
-    for i in range(len(batch)):
-        root = next_root(graph, state, batch, i, True) if plan.look_ahead else visit(graph, batch, i)
-        if state[root] == 0 and compare_and_swap(state, root, 0, first):
-            done, wasted = explore(graph, state, root, first, path, plan.look_ahead, TOGETHER, territory)
-            resolved += done
-            if wasted:  # the next roots probably lead to the same place
-                atomic_add(allowance, 0, -wasted if worker else -_EVERYTHING)
-                break
-    return resolved
+    worker: int,
+    _start: int,
+    _stop: int,
+    graph: Csr,
+    state: Array,
+    unresolved: int,
+    look_ahead: bool,
+    roots: _Roots,
+    path: Path,
+    helpers: _Helpers,
+    news: Array,
+) -> None:
+    if atomic_load(news, _CORE) >= 0 or atomic_load(news, _ALLOWANCE) <= 0:
+        return
+    start = min(_first_word(roots, worker), len(roots.vertices))
+    stop, is_mirrored = min(start + roots.words, len(roots.vertices)), worker % 2 == 1
+    if is_mirrored:
+        start, stop = len(roots.vertices) - stop, len(roots.vertices) - start
+    batch = expand_in_order(roots.vertices, start, stop, scratch(BLOCK, np.uint32), roots.descending != is_mirrored)
+    if worker:
+        _help(graph, state, batch, look_ahead, helpers, worker - 1, news)
+        return
+    given_up, root = scratch(1, np.uint32), atomic_load(news, _GIVEN_UP)
+    if root >= 0:  # it probably leads to a large SCC, which is work for the leader
+        given_up[0] = root
+        atomic_store(news, _CORE, dfs.lead(graph, state, given_up, unresolved, path, look_ahead)[1])
+    if news[_CORE] < 0:
+        atomic_store(news, _CORE, dfs.lead(graph, state, batch, unresolved, path, look_ahead)[1])

@@ -12,11 +12,10 @@ from sccbench.jit import parallel, scratch
 from sccbench.kernels.depth_first import dfs
 from sccbench.kernels.depth_first.compaction import copy_back
 from sccbench.kernels.depth_first.dfs import OPEN
-from sccbench.kernels.depth_first.ranges import OpenSccs
+from sccbench.kernels.depth_first.ranges import MOST_OPEN, OpenSccs
 from sccbench.kernels.state.frontier import OUTBOX, flush, post
 from sccbench.kernels.state.run import DONE, Run
 
-_LEAST_GAIN = 3  # a quotient with over n / 3 vertices takes longer to build and solve than it saves, and more memory
 _MEMORY_BITS = 8  # a block remembers 256 of the edges that it listed, which catches nearly all repeats
 _MEMORY = 1 << _MEMORY_BITS
 _GOLDEN = 0x9E3779B97F4A7C15
@@ -24,8 +23,9 @@ _GOLDEN = 0x9E3779B97F4A7C15
 
 def join(run: Run, opened: OpenSccs, solve: Callable[[Run], None]) -> None:
     """Resolve every open vertex; or if the quotient would be too large to pay, release them all."""
-    if bitmap.count(opened.heads) * _LEAST_GAIN > run.graph.vertices:
-        return dfs.release(run)
+    if bitmap.count(opened.heads) > MOST_OPEN * run.graph.vertices:
+        dfs.release(run)
+        return
     heads = bitmap.members(run.team, opened.heads)
     quotient = Run(Graph(_edges(run, opened, len(heads))), run.team, run.seed)
     run.counters["quotient_vertices"], run.counters["quotient_edges"] = len(heads), quotient.graph.edges

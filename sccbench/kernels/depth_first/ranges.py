@@ -19,23 +19,13 @@ from sccbench.kernels.depth_first.dfs import FIRST_INDEX, FRAME, IN_RANGE, OPEN,
 from sccbench.kernels.state.run import VERTEX_COST, Run
 
 MOST_VERTICES = OPEN - FIRST_INDEX  # indices must stay below `OPEN`
+MOST_OPEN = 0.4  # open SCCs for each vertex; a larger quotient takes longer to build and solve than it saves
 
-_FEWEST_SAMPLES = 16  # edges; fewer say too little about the share that would leave their range
 _LONGEST_LIST = 256  # a hub that the estimate happens to meet says nothing of the words around it
-_CHECKING_COST = 1.1  # what it costs a search to check each edge against its range
 _CUT_PLACES = 128  # for each thread; finer cuts would balance no better than the estimate of the work does
-_IMBALANCE = 0.25  # by how much the slowest range outlasts an average one
-_JOINING_WORK = 300  # times `Team.serial_below`, in edges followed: what even the smallest quotient takes
-_CROSSING_COST = 3  # what the quotient costs, in serial searches of the graph, were every edge to leave its range
-_HOPELESS = 0.4  # if this share of the edges leave ranges of equal size, cuts at equal work cannot pay either
 _MOST_PER_THREAD = 8  # more would balance the threads no better
-
-
-class Cuts(NamedTuple):
-    """Range i is the bitmap words `bounds[i]` to `bounds[i + 1]`. `cost` is a forecast, in serial searches."""
-
-    bounds: Array
-    cost: float
+_MOST_CROSSING = 0.03  # of the edges; each that leaves its range costs about as much as ten that do not
+_TRIAL_SHARE = 128  # a trial searches two ranges, each of one vertex in this many
 
 
 class OpenSccs(NamedTuple):
@@ -44,22 +34,32 @@ class OpenSccs(NamedTuple):
     exits: int  # a bound on the edges between them
 
 
-def best_cuts(run: Run) -> Cuts:
-    """Ranges of equal work. More of them share the work better, but more edges leave them."""
-    threads, words, sample = run.team.threads, len(run.alive), run.live_sample()
-    if threads == 1 or run.graph.vertices > MOST_VERTICES or sample.ordered or len(sample.pairs) < _FEWEST_SAMPLES:
-        return Cuts(np.array([0, words]), 1)
-    if sample.crossing(np.arange(threads) * (run.graph.vertices // threads)) > _HOPELESS:
-        return Cuts(np.array([0, words]), 1)
-    most = _MOST_PER_THREAD * threads
-    finest = _even_cuts(run, most)
-    options, joining = [], (_JOINING_WORK * run.team.serial_below + run.graph.vertices / threads) / run.work_left()
-    for halvings in range(most.bit_length() - 1):
-        bounds = np.append(finest[: -1 : 1 << halvings], words)
-        count = len(bounds) - 1
-        searching = _CHECKING_COST * (1 / min(count, threads) + _IMBALANCE / count)
-        options.append(Cuts(bounds, searching + joining + _CROSSING_COST * sample.crossing(64 * bounds)))
-    return min(options, key=lambda cuts: cuts.cost)
+def cuts_that_pay(run: Run) -> Array | None:
+    cuts = _best_cuts(run) if run.sample.local and not run.sample.ordered else None
+    return cuts if cuts is not None and _open_share(run) < MOST_OPEN else None
+
+
+def _best_cuts(run: Run) -> Array | None:
+    """As many ranges of equal work as leave few edges between them. Each row has a range's bounds, in bitmap words."""
+    bounds = _even_cuts(run, _MOST_PER_THREAD * run.team.threads)
+    while len(bounds) > 2 and run.graph.vertices <= MOST_VERTICES:
+        if run.live_sample().crossing(64 * bounds) <= _MOST_CROSSING:
+            return np.column_stack([bounds[:-1], bounds[1:]])
+        bounds = np.append(bounds[:-1:2], len(run.alive))
+    return None
+
+
+def _open_share(run: Run) -> float:
+    """The open SCCs for each vertex, in a trial on two short ranges. It leaves the run as it was."""
+    starts, resolved = np.array([len(run.alive) // 4, 3 * len(run.alive) // 4]), run.resolved
+    bounds = np.column_stack([starts, starts + len(run.alive) // _TRIAL_SHARE])
+    stretches = [run.state[64 * start : 64 * stop] for start, stop in bounds]
+    before = [stretch.copy() for stretch in stretches]
+    heads = search_ranges(run, bounds).heads
+    for stretch, words in zip(stretches, before, strict=True):
+        stretch[:] = words
+    run.resolved = resolved
+    return int(bitmap.count(heads)) / max(sum(map(len, stretches)), 1)
 
 
 def search_ranges(run: Run, bounds: Array) -> OpenSccs:
@@ -67,9 +67,8 @@ def search_ranges(run: Run, bounds: Array) -> OpenSccs:
     heads, border, exits = bitmap.empty(run.graph.vertices), bitmap.empty(run.graph.vertices), np.zeros(1, np.int64)
     path, look_ahead = dfs.path_in(run.queue), dfs.looks_ahead(run)
     run.resolved += _search(
-        run.team, len(bounds) - 1, bounds, run.forward, run.state, run.alive, path, look_ahead, border, heads, exits
+        run.team, len(bounds), bounds, run.forward, run.state, run.alive, path, look_ahead, border, heads, exits
     )
-    run.counters["ranges"] = len(bounds) - 1
     return OpenSccs(heads, border, int(exits[0]))
 
 
@@ -79,7 +78,7 @@ def _even_cuts(run: Run, count: int) -> Array:
     work = np.empty(min(words, _CUT_PLACES * run.team.threads), np.int64)
     _estimate_work(run.team, len(work), run.forward, run.alive, work)
     so_far = work.cumsum()
-    return (so_far * count).searchsorted(so_far[-1] * np.arange(count + 1)) * words // len(work)
+    return np.append((so_far * count).searchsorted(so_far[-1] * np.arange(count)) * words // len(work), words)
 
 
 @parallel(_CUT_PLACES)
@@ -107,9 +106,9 @@ def _search(
     exits: Array,
 ) -> int:
     # A range has its own words of the bitmaps, its own stretch of the path, and its own indices.
-    first_word, last_word = bounds[number], bounds[number + 1]
+    first_word, last_word = bounds[number, 0], bounds[number, 1]
     start, stop = min(64 * first_word, len(state)), min(64 * last_word, len(state))
-    territory, first = Territory(start, stop, 0, roots, border, heads), FIRST_INDEX + start
+    territory, first = Territory(start, stop, 0, state, border, heads), FIRST_INDEX + start
     path = Path(view(shared.vertices, start, stop), view(shared.frames, FRAME * start, FRAME * stop))
     room, resolved, seen = scratch(BLOCK, np.uint32), 0, 0
     for word in range(first_word, last_word, BLOCK_WORDS):

@@ -4,7 +4,7 @@ import numpy as np
 
 from sccbench.arrays import Array, Csr
 from sccbench.jit import kernel, scratch, view
-from sccbench.kernels.depth_first.dfs import ALONE, FIRST_INDEX, FRAME, Path, Territory, explore
+from sccbench.kernels.depth_first.dfs import FIRST_INDEX, FRAME, LEADING, Path, Territory, explore
 from sccbench.kernels.state.run import DONE, VERTEX_COST
 
 _MOST_WORK = 1 << 17  # in edges followed; beyond it, copying the graph takes longer than the general way's Python
@@ -50,8 +50,8 @@ def _solve(graph: Csr, path: Path, state: Array) -> int:
     for root in range(len(state)):
         if state[root] == 0:
             state[root] = FIRST_INDEX
-            everything = Territory(0, len(state), unresolved, unused, unused, unused)
-            unresolved -= explore(graph, state, root, FIRST_INDEX, path, False, ALONE, everything)[0]
+            everything = Territory(0, len(state), unresolved, state, unused, unused)
+            unresolved -= explore(graph, state, root, FIRST_INDEX, path, False, LEADING, everything)[0]
     for v in range(len(state)):  # each word names its SCC's smallest vertex, which has its label by now
         smallest = np.int64(state[v]) - DONE
         state[v] = count if smallest == v else np.int64(state[smallest])

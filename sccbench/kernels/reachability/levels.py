@@ -1,4 +1,4 @@
-"""The four ways to advance a search, from the narrowest frontier to the widest. `reach.py` chooses among them.
+"""The four ways to advance a search, from the narrowest frontier to the widest. `search_loop.py` chooses among them.
 
 Creep: one thread takes level after level from a queue, with no atomics.
 Push: all threads take one level from the queue.
@@ -16,11 +16,23 @@ from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order, has
 from sccbench.graph.csr import degree, neighbours, visit
-from sccbench.jit import Team, atomic_add, inline_view, kernel, parallel, popcount, prefetch, scratch, view
+from sccbench.jit import (
+    Team,
+    atomic_add,
+    helper,
+    inline_view,
+    kernel,
+    parallel,
+    popcount,
+    prefetch,
+    scratch,
+    set_threads,
+    threads_of,
+    view,
+)
 from sccbench.kernels.state.frontier import GRAIN, OUTBOX, flush, list_unless_hub, post, slice_of_hub
 
-TAIL, HEAD, LEVELS, WORK, WIDTH, LONGEST, HUBS = range(7)  # the fields of `Queue.progress`
-FIELDS = 7
+TAIL, HEAD, LEVELS, WORK, WIDTH, LONGEST, HUBS, FIELDS = range(8)  # of `Queue.progress`
 
 _AHEAD = 8  # queue entries between asking for a list and reading it
 _SHORT_LISTS = 4  # edges per vertex; with so few, whether a neighbour is new cannot be predicted
@@ -44,14 +56,7 @@ def _list_unless_hub(queue: Queue, v: int) -> Vertices:
     return list_unless_hub(queue.along, v, queue.progress[LONGEST], queue.hubs, queue.progress, HUBS)
 
 
-def push_hubs(team: Team, queue: Queue) -> None:
-    """Finish the level that a creep or a push has just taken."""
-    if hubs := int(queue.progress[HUBS]):
-        queue.progress[WORK] += _push_hubs(team, hubs * team.threads, team.threads, queue)
-        queue.progress[HUBS] = 0
-
-
-@kernel
+@helper
 def creep(queue: Queue, until_work: int) -> None:
     """Take levels until the frontier is empty or `WIDTH` wide, or `WORK`, in vertices and edges, is `until_work`,
     or a hub was met."""
@@ -80,32 +85,6 @@ def creep(queue: Queue, until_work: int) -> None:
         levels += 1
     progress[HEAD], progress[TAIL], progress[WORK] = head, tail, work
     progress[LEVELS] += levels
-
-
-@parallel(1)
-def creep_both(side: int, _: int, first: Queue, second: Queue, until_work: int) -> None:
-    creep(second if side else first, until_work)
-
-
-def push(team: Team, queue: Queue, narrowest: int, until_work: int) -> None:
-    """Take one level, and more while they are from `narrowest` to below `WIDTH` wide and `WORK` allows."""
-    tail, head, levels, work, widest = queue.progress[:LONGEST].tolist()
-    while True:
-        work += _push(team, tail - head, queue, head)
-        head, tail, levels = tail, int(queue.progress[TAIL]), levels + 1
-        if not narrowest <= tail - head < widest or work >= until_work or queue.progress[HUBS]:
-            break
-    queue.progress[HEAD:WIDTH] = head, levels, work
-
-
-def spread(team: Team, queue: Queue, frontier: Bitmap, width: int, marks: Array) -> tuple[int, int]:
-    """Replace `frontier` by the next. `marks` has a bitmap for each worker. Returns its size and the work done."""
-    grain = len(frontier) // max(width // GRAIN, 4 * len(marks)) + 1  # words that hold about `GRAIN` vertices
-    spreaders = team.at_most(len(marks))
-    work = _spread(spreaders, -(-len(frontier) // grain), grain, queue, frontier, marks)
-    work += _spread_hubs(spreaders, int(queue.progress[HUBS]) * team.threads, team.threads, queue, marks)
-    queue.progress[HUBS] = 0
-    return _merge(team, len(frontier), marks, queue.unreached, frontier), work
 
 
 def pull(
@@ -252,3 +231,46 @@ def _pull(
         moved += popcount(found[word])
     atomic_add(size, 0, moved)
     return work
+
+
+@parallel(1)
+def _creep_both(side: int, _: int, first: Queue, second: Queue, until_work: int) -> None:
+    creep(second if side else first, until_work)
+
+
+@parallel(16 * BLOCK_WORDS)
+def _clear(start: int, stop: int, marks: Array) -> None:
+    for worker in range(len(marks)):
+        for word in range(np.uint64(start), np.uint64(stop)):
+            marks[worker, word] = 0
+
+
+push_within, pull_within, creep_both_within, clear_within = (
+    _push.within,
+    _pull.within,
+    _creep_both.within,
+    _clear.within,
+)
+_push_hubs_within, _spread_within, _spread_hubs_within = _push_hubs.within, _spread.within, _spread_hubs.within
+_merge_within = _merge.within
+
+
+@helper
+def push_hubs(crew: Array, queue: Queue) -> None:
+    """Finish the level that a creep or a push has just taken."""
+    work = _push_hubs_within(crew, queue.progress[HUBS] * threads_of(crew), threads_of(crew), queue)
+    queue.progress[WORK] += work
+    queue.progress[HUBS] = 0
+
+
+@helper
+def spread(crew: Array, queue: Queue, frontier: Bitmap, width: int, marks: Array) -> tuple[int, int]:
+    """Replace `frontier` by the next. `marks` has a bitmap for each worker. Returns its size and the work done."""
+    grain = len(frontier) // max(width // GRAIN, 4 * len(marks)) + 1  # words that hold about `GRAIN` vertices
+    threads = threads_of(crew)
+    set_threads(crew, len(marks))
+    work = _spread_within(crew, -(-len(frontier) // grain), grain, queue, frontier, marks)
+    work += _spread_hubs_within(crew, queue.progress[HUBS] * threads, threads, queue, marks)
+    set_threads(crew, threads)
+    queue.progress[HUBS] = 0
+    return _merge_within(crew, len(frontier), marks, queue.unreached, frontier), work

@@ -1,7 +1,7 @@
-"""Peeling the giant SCC of a small-world graph that has no reverse: the forward search pushes, the backward one pulls.
+"""Peeling the SCC of a pivot with no reverse graph.
 
-Pulls alone are quick only in a well-mixed SCC, so a probe that reads about the square root of the vertices first
-looks for one.
+Its ancestors are found by pulls while those find many, and then by depth-first searches that end at the first known
+ancestor. Those searches resolve whatever does not reach the pivot, so their work is never lost.
 """
 
 import math
@@ -15,9 +15,13 @@ from sccbench.graph.csr import neighbours
 from sccbench.graph.hashing import mix, random_below
 from sccbench.jit import kernel, prefetch
 from sccbench.kernels.depth_first import dfs
-from sccbench.kernels.reachability.reach import Search, pull_only
+from sccbench.kernels.depth_first.concurrent_tarjan import search_concurrently
+from sccbench.kernels.reachability import levels
+from sccbench.kernels.reachability.reach import Search
 from sccbench.kernels.state.run import Run
 
+_MOST_PULLS = 24  # keeps their work linear
+_PULL_GAIN = 8  # a pull reads a list about this many times as quickly as a depth-first search
 _WALK = 8  # steps of the probe per square root of n; enough to close a cycle even at two edges per vertex
 _FAN = 32  # neighbours that the walk looks at, so that a hub costs no more than any vertex
 _LEVELS = 16  # a search that has not reached one vertex in `_SPREAD` after this many levels is in a deep graph
@@ -31,32 +35,57 @@ def well_mixed_cycle(run: Run) -> Vertices | None:
     By the birthday paradox, a walk in a well-mixed giant SCC meets itself after about the square root of its size.
     """
     size = run.graph.vertices
-    if not run.graph.edges:
+    if run.sample.local or run.sample.ordered or not run.graph.edges:
         return None
     path = np.empty(_WALK * math.isqrt(size), np.uint32)
     start, stop = _walk(run.forward, math.isqrt(size) // 2, run.seed, path, bitmap.empty(size), bitmap.empty(size))
     search = Search(run, run.forward, None, run.alive, path[start:stop])
     wide = max(size / _SPREAD, _GROWTH * search.width)
     while not search.finished and search.levels < _LEVELS and search.width < wide:
-        search.step(search.work + 1)
-    return path[start:stop] if search.width >= wide else None
+        search.advance(2 * search.work + 1)
+    return path[start:stop] if search.width >= wide and search.levels <= _LEVELS else None
 
 
-def peel_along(run: Run, cycle: Vertices) -> None:
-    """Resolve the SCC that `cycle` lies in."""
+def peel_small_world(run: Run, cycle: Vertices) -> None:
+    """Resolve the cycle's SCC. Pulls will do nearly all here, and they read less among its descendants alone."""
     descendants = Search(run, run.forward, None, run.alive, cycle).finish()
-    component, finished = pull_only(run, run.forward, descendants, cycle)
-    if not finished:
-        component = _complete(run, component, descendants)
+    component = bitmap.of(run.graph.vertices, cycle)
+    if not _pull_ancestors(run, component, descendants):
+        component = _search_ancestors(run, component) & descendants
     run.resolve(component, bitmap.first(component))
 
 
-def _complete(run: Run, part: Bitmap, descendants: Bitmap) -> Bitmap:
-    """Resolve the descendants that cannot reach `part` of the SCC. The others are the whole of it."""
-    run.paint(part, dfs.STUCK)
-    dfs.search(run, descendants & ~part)
-    dfs.release(run)
-    return descendants & run.alive
+def peel_around(run: Run, pivot: int, known: Bitmap) -> None:
+    """Resolve the pivot's SCC. `known` holds the pivot and any more of its ancestors, and is used up."""
+    pulls_pay = (
+        run.sample.scattered or run.sample.ordered
+    )  # a search would miss the cache, or a pull covers many levels
+    if not (pulls_pay and _pull_ancestors(run, known, run.alive)):
+        known = _search_ancestors(run, known)
+    component = Search(run, run.forward, None, known, np.array([pivot], np.uint32)).finish()
+    run.resolve(component, bitmap.first(component))
+
+
+def _search_ancestors(run: Run, known: Bitmap) -> Bitmap:
+    run.paint(known, dfs.STUCK)
+    return search_concurrently(run, run.graph.vertices)[0]
+
+
+def _pull_ancestors(run: Run, reached: Bitmap, within: Bitmap) -> bool:
+    """Add to `reached` for as long as the pulls pay, in either order of ids by turns. Says whether it has them all."""
+    unreached, found = np.empty((2, len(reached)), np.uint64)
+    left, last = bitmap.subtract(run.team, within, reached, unreached), 0
+    descending, wasted = run.sample.upward > 0.5, 0
+    for _ in range(_MOST_PULLS):
+        moved, work = levels.pull(run.team, run.forward, unreached, reached, found, descending)
+        run.counters["bfs_levels"] += 1
+        if moved in (0, left):
+            return True
+        wasted += work if moved * _PULL_GAIN < left and moved < 2 * last else 0
+        if wasted * _PULL_GAIN > run.graph.vertices + run.graph.edges:
+            break
+        left, last, descending = left - moved, moved, not descending
+    return False
 
 
 @kernel

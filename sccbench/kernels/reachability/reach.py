@@ -1,41 +1,38 @@
-"""Parallel, direction-optimising reachability (after Beamer, Asanović and Patterson, SC'12).
+"""Parallel, direction-optimising reachability (after Beamer, Asanović and Patterson, SC'12)."""
 
-Each step is the one of `levels.py` that suits the frontier's width. Reachability needs no BFS levels, so a pull
-accepts neighbours reached in the same sweep. Pulls have a budget of edges, so the work is linear on every graph.
-"""
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
-from sccbench.graph import Graph, bitmap
-from sccbench.kernels.reachability import levels
-from sccbench.kernels.reachability.levels import FIELDS, HEAD, LEVELS, LONGEST, TAIL, WIDTH, WORK
+from sccbench.arrays import Bitmap, Csr, Vertices
+from sccbench.kernels.reachability import levels, search_loop
+from sccbench.kernels.reachability.levels import LEVELS, LONGEST, WORK
+from sccbench.kernels.reachability.search_loop import (
+    FIELDS,
+    IS_REACHED,
+    LEFT,
+    PULL_BUDGET,
+    PULL_RATIO,
+    SIZE,
+    SWEEP_FROM,
+)
 from sccbench.kernels.state.frontier import FEWEST_PUSHERS, UNLIMITED, longest_list, room_for_hubs
-from sccbench.kernels.state.run import VERTEX_COST, Run
+from sccbench.kernels.state.run import Run
 
-_PULL_RATIO = 10  # with the unreached set at most this many times the frontier, each level gets a forecast
-_SURE_PULL_RATIO = 2  # with the unreached set at most this many times the frontier, a pull needs no forecast
-_PULL_VERTEX_COST = 4  # in edges followed; a pull reads the lists in order, so less than `VERTEX_COST`
-_CASCADE = 2  # a pull also finds vertices of later levels, behind those that it has found already
 _PULL_BUDGET = 2  # all the pulls of a search may look at the graph's edges this many times
 _SWEEP_RATIO = 256  # a frontier below n over this does not repay a pass over whole bitmaps
-_FEW_THREADS_RATIO = 64  # nor does one below n over this, if the two threads might instead creep one side each
 _MAX_SPREADERS = 48  # each has a bitmap of its own; this many take 6 bytes per vertex
 _MERGE_RATIO = 512  # each spreader's bitmap takes as long to merge as the atomics of a frontier of n over this
+_TURN = 1 << 26  # vertices and edges between looks at Ctrl-C
 
 
-def _pull_budget(graph: Graph) -> int:
-    return _PULL_BUDGET * (graph.edges + graph.vertices)
-
-
-def _shared_widths(run: Run) -> tuple[int, int]:
-    """From what width a level is spread, and from what width all threads take it in some way."""
-    size, least = run.graph.vertices, run.team.serial_below
-    if run.team.threads < FEWEST_PUSHERS:
-        spread_from = max(size // _FEW_THREADS_RATIO + 1, 4 * least)
-        return spread_from, spread_from
-    spread_from = max(size // _SWEEP_RATIO + 1, size * min(run.team.threads, _MAX_SPREADERS) // _MERGE_RATIO, least)
-    return spread_from, min(spread_from, max(least, 2))
+def _widths(run: Run) -> tuple[int, int, int]:
+    """From what width a level may be pulled, from what width it is spread, and from what width it is shared at all."""
+    size, least, threads = run.graph.vertices, run.team.serial_below, run.team.threads
+    sweep_from = size // _SWEEP_RATIO + 1
+    spread_from = max(sweep_from, size * min(threads, _MAX_SPREADERS) // _MERGE_RATIO, least)
+    return sweep_from, spread_from, min(spread_from, max(least, 2)) if threads >= FEWEST_PUSHERS else spread_from
 
 
 class Search:
@@ -47,44 +44,27 @@ class Search:
     def __init__(
         self, run: Run, along: Csr, against: Csr | None, within: Bitmap, sources: Vertices, room: Vertices | None = None
     ) -> None:
-        self._run, self._against, self._within = run, against, within
-        self._unreached = np.empty_like(within)
-        self.left: int = bitmap.intersect(run.team, within, within, self._unreached)
-        self.left -= bitmap.remove_all(self._unreached, sources)
-        self._reached: Bitmap | None = None  # kept up to date by pulls alone
-        self._progress = np.zeros(FIELDS, np.int64)
-        self._progress[LONGEST], hubs = longest_list(run.team), room_for_hubs(run.team, run.graph)
-        self._queue = levels.Queue(along, self._unreached, run.queue if room is None else room, self._progress, hubs)
-        self._queue.vertices[: len(sources)] = sources
-        self._progress[TAIL] = len(sources)
-        self._wide_frontier: Bitmap | None = None  # in place of the queue, after a spread or a pull
-        self._marks: Array | None = None
-        self._pull_budget = _pull_budget(run.graph) if against is not None else 0
-        self._pulled, self._pull_refused_at = False, 0
-        self._planned_pull: float | None = None
-        self._mean_degree = run.graph.edges / max(run.graph.vertices, 1)
-        self._sweep_from = run.graph.vertices // _SWEEP_RATIO + 1
-        self._spread_from, self._push_from = _shared_widths(run)
-        self.width = len(sources)
+        self._run, self._progress = run, np.zeros(FIELDS, np.int64)
+        self._progress[LONGEST], self._progress[SWEEP_FROM:] = longest_list(run.team), _widths(run)
+        self._progress[PULL_BUDGET] = _PULL_BUDGET * (run.graph.edges + run.graph.vertices) if against else 0
+        unreached, reached, wide = np.empty((3, len(within)), np.uint64)
+        hubs, ranks = room_for_hubs(run.team, run.graph), np.empty(len(within) + 1, np.uint32)
+        marks = np.empty((min(run.team.threads, _MAX_SPREADERS), len(within)), np.uint64)
+        queue = levels.Queue(along, unreached, run.queue if room is None else room, self._progress, hubs)
+        self._state = search_loop.State(queue, against or along, within, reached, wide, marks, ranks)
+        run.team.drive(search_loop.begin, self._state, sources)
+
+    @property
+    def width(self) -> int:
+        return int(self._progress[SIZE])
+
+    @property
+    def left(self) -> int:
+        return int(self._progress[LEFT])
 
     @property
     def finished(self) -> bool:
         return self.width == 0 or self.left == 0
-
-    @property
-    def narrow(self) -> bool:
-        """Whether the next step is for one thread."""
-        return self._pull_work() is None and self.width < self._push_from
-
-    @property
-    def pulls(self) -> bool:
-        """Whether it has pulled, or is about to."""
-        return self._pulled or self._pull_work() is not None
-
-    @property
-    def outlook(self) -> float:
-        """An estimate of `work` after the next level."""
-        return self.work + (self._pull_work() or self.width * self._mean_degree)
 
     @property
     def work(self) -> int:
@@ -96,14 +76,13 @@ class Search:
 
     @property
     def reached(self) -> Bitmap:
-        if self._reached is None:
-            self._reached = np.empty_like(self._within)
-            bitmap.subtract(self._run.team, self._within, self._unreached, self._reached)
-        return self._reached
+        if not self._progress[IS_REACHED]:
+            self._run.team.drive(search_loop.update_reached, self._state)
+        return self._state.reached
 
     def finish(self) -> Bitmap:
         while not self.finished:
-            self.step(UNLIMITED)
+            self.advance(self.work + _TURN)
         return self.reached
 
     def depth(self) -> int:
@@ -111,127 +90,51 @@ class Search:
         self.finish()
         return self.levels - (self.width == 0)
 
+    def advance(self, until_work: int) -> None:
+        """Take whole levels until `work`, in vertices and edges, has reached `until_work`."""
+        self._count_levels(search_loop.advance, until_work)
+
+    def advance_beside(self, other: "Search", doubt_from: int) -> bool:
+        """Until this search or the other has finished. False if they are given up; see `advance_in_step`."""
+        before = other.levels
+        has_finished = self._count_levels(search_loop.advance_in_step, other._state, self._run.remaining, doubt_from)
+        self._run.counters["bfs_levels"] += other.levels - before
+        return bool(has_finished)
+
     def confine(self, within: Bitmap) -> None:
         """From now on, keep to a part of the vertices."""
-        self._within, self._reached = within, None
-        self.left = bitmap.intersect(self._run.team, self._unreached, within, self._unreached)
-        self._pull_refused_at, self._planned_pull = 0, None
+        self._state = self._state._replace(within=within)
+        self._run.team.drive(search_loop.confine, self._state)
 
     def sweep_in_order(self, descending: bool) -> None:
         """Pull for as long as that finds a good share. Where edges run the sweep's way, one pull covers many levels."""
-        while not self.finished and self._pull_budget > 0:
-            self._pull(descending)
-            self._run.counters["bfs_levels"] += 1
-            if self.width * _PULL_RATIO < self.left:
+        while not self.finished and self._progress[PULL_BUDGET] > 0:
+            self._count_levels(search_loop.pull, descending)
+            if self.width * PULL_RATIO < self.left:
                 return
-
-    def step(self, until_work: int) -> None:
-        """Advance by one level; or while the frontier stays in the queue, until `work` has reached `until_work`."""
-        before = self.levels
-        if self._pull_work() is not None:
-            self._pull()
-        else:
-            self._push(self._pull_from(), until_work)
-        self._run.counters["bfs_levels"] += self.levels - before
 
     def top_down(self, until_width: int) -> None:
         """For a caller with its own rule for switching: one level, and perhaps more while they are narrower."""
-        self._push(until_width, UNLIMITED)
+        self._run.team.drive(search_loop.push, self._state, until_width, UNLIMITED)
 
     def bottom_up(self) -> None:
         """Likewise, one pull."""
-        self._pull()
+        self._run.team.drive(search_loop.pull, self._state, False)
 
     def finish_asynchronously(self) -> int:
         """Share out the frontier, and let each thread follow its part to the end. Returns how many they found."""
         if self.finished:
             return 0
-        self._use_queue(UNLIMITED)
-        found = levels.run_out(self._run.team, self._queue)
-        self.width, self.left, self._reached = 0, self.left - found, None
+        self._run.team.drive(search_loop.use_queue, self._state, UNLIMITED)
+        found = levels.run_out(self._run.team, self._state.queue)
+        self._progress[[SIZE, LEFT, IS_REACHED]] = 0, self.left - found, 0
         return found
 
-    def step_beside(self, other: "Search", until_work: int) -> None:
-        """`step` two narrow searches, each on a thread of its own."""
-        before = self.levels + other.levels
-        tail, other_tail = self._use_queue(self._pull_from()), other._use_queue(other._pull_from())
-        levels.creep_both(self._run.team, 2, self._queue, other._queue, until_work)
-        self._note_queue(tail)
-        other._note_queue(other_tail)
-        self._run.counters["bfs_levels"] += self.levels + other.levels - before
-
-    def _pull_from(self) -> int:
-        """The width at which a pull is next considered."""
-        if self._pull_budget <= 0:
-            return UNLIMITED
-        return max(self._sweep_from, min(2 * self._pull_refused_at, self.left // _PULL_RATIO))
-
-    def _pull_work(self) -> float | None:
-        """What a pull would take, if that is less than the levels that it saves: this one, and the next as it grows."""
-        if self._planned_pull is not None or self.width < self._sweep_from or self.width < self._pull_from():
-            return self._planned_pull
-        if self.width * _SURE_PULL_RATIO >= self.left:
-            self._planned_pull = self.left
-            return self._planned_pull
-        reading, share, spreading = levels.forecast(self._queue.along, self._against, self._unreached, self._within)
-        growth = max(share * self.left / self.width, 1)
-        this_level = self.width * (VERTEX_COST + self._mean_degree)
-        next_level = self.left * (share * VERTEX_COST + spreading)
-        if self.left * (_PULL_VERTEX_COST + reading) <= this_level + _CASCADE * growth * next_level:
-            self._planned_pull = self.left * (1 + reading)
-        else:
-            self._pull_refused_at = self.width
-        return self._planned_pull
-
-    def _push(self, until_width: int, until_work: int) -> None:
-        if self.width >= self._spread_from:
-            return self._spread()
-        tail = self._use_queue(until_width)
-        if self.width >= self._push_from:
-            self._progress[WIDTH] = min(self._spread_from, max(until_width, self.width + 1))
-            levels.push(self._run.team, self._queue, self._push_from, until_work)
-        else:
-            levels.creep(self._queue, until_work)
-        self._note_queue(tail)
-
-    def _pull(self, descending: bool = False) -> None:
-        assert self._against is not None
-        if self._wide_frontier is None:
-            self._wide_frontier = np.empty_like(self._unreached)
-        width, work = levels.pull(
-            self._run.team, self._against, self._unreached, self.reached, self._wide_frontier, descending
-        )
-        self._pull_budget -= work
-        self._pulled = True
-        self._note_level(width, work)
-        self._pull_refused_at, self._planned_pull = 0, None
-
-    def _spread(self) -> None:
-        run, self._reached = self._run, None
-        if self._wide_frontier is None:
-            frontier = self._queue.vertices[self._progress[HEAD] : self._progress[TAIL]]
-            self._wide_frontier = bitmap.of(run.graph.vertices, frontier)
-        if self._marks is None:
-            self._marks = np.zeros((min(run.team.threads, _MAX_SPREADERS), len(self._within)), np.uint64)
-        self._note_level(*levels.spread(run.team, self._queue, self._wide_frontier, self.width, self._marks))
-
-    def _note_level(self, width: int, work: int) -> None:
-        self.width, self.left = width, self.left - width
-        self._progress[WORK] += work
-        self._progress[LEVELS] += 1
-
-    def _use_queue(self, until_width: int) -> int:
-        """Put the frontier in the queue, and return the queue's tail."""
-        if self._wide_frontier is not None:
-            bitmap.members(self._run.team, self._wide_frontier, self._queue.vertices)
-            self._progress[HEAD], self._progress[TAIL], self._wide_frontier = 0, self.width, None
-        self._progress[WIDTH] = min(self._push_from, max(until_width, self.width + 1))
-        return int(self._progress[TAIL])
-
-    def _note_queue(self, old_tail: int) -> None:
-        levels.push_hubs(self._run.team, self._queue)
-        tail, self._reached = int(self._progress[TAIL]), None
-        self.width, self.left = tail - int(self._progress[HEAD]), self.left - (tail - old_tail)
+    def _count_levels(self, driver: Callable[..., Any], *arguments: object) -> Any:
+        before = self.levels
+        result = self._run.team.drive(driver, self._state, *arguments)
+        self._run.counters["bfs_levels"] += self.levels - before
+        return result
 
 
 def descendants(run: Run, pivot: int, within: Bitmap) -> Bitmap:
@@ -240,18 +143,3 @@ def descendants(run: Run, pivot: int, within: Bitmap) -> Bitmap:
 
 def ancestors(run: Run, pivot: int, within: Bitmap) -> Bitmap:
     return Search(run, run.backward, run.forward, within, np.array([pivot], np.uint32)).finish()
-
-
-def pull_only(run: Run, against: Csr, within: Bitmap, sources: Vertices) -> tuple[Bitmap, bool]:
-    """Search with no edges to push along, giving up when sweeps stop paying. Also says whether it finished."""
-    reached = bitmap.of(run.graph.vertices, sources)
-    unreached = within & ~reached
-    budget = _pull_budget(run.graph)
-    found = np.empty_like(reached)
-    while budget > 0:
-        moved, cost = levels.pull(run.team, against, unreached, reached, found)
-        run.counters["bfs_levels"] += 1
-        if not moved:
-            return reached, True
-        budget -= cost + run.graph.vertices // 8
-    return reached, False

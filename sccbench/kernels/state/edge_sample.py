@@ -10,11 +10,13 @@ from sccbench.graph.csr import degree
 from sccbench.graph.hashing import random_below
 from sccbench.jit import Team, kernel, parallel
 
+CACHED = 1 << 17  # vertices whose words and offsets fit a core's own cache
+
 _FEWEST, _MOST = 128, 1024  # edges; a share then has a standard error of at most 0.045 and 0.016
 _EDGES_PER_SAMPLE = 16384  # finding an edge's source misses the cache a few times, and this keeps that negligible
 _ORDERED = 0.85  # the share of edges that run one way; circuits and citations have more, and other graphs about half
+_DISTANT = 0.2  # with a smaller share between nearby ids, prefetching pays, and a pull beats a depth-first search
 _LOCAL = 0.5  # with this share of its edges between nearby ids, a depth-first search mostly stays in cache
-_LATTICE = 4  # sampled edges for each distinct distance; graphs that are no lattice have fewer than 2
 
 
 class EdgeSample:
@@ -23,10 +25,11 @@ class EdgeSample:
     def __init__(self, pairs: Array, drawn: int, vertices: int) -> None:
         self.pairs, self._drawn, self._vertices = pairs, drawn, vertices
         # Nearby ids lie within a page of words or two rows of a square lattice, and in a small part of the graph.
-        rising, nearby = _tally(pairs, min(max(1024, 2 * math.isqrt(vertices)), vertices // 16))
+        rising, nearby, far = _tally(pairs, min(max(1024, 2 * math.isqrt(vertices)), vertices // 16))
         self.remaining = len(pairs) / max(drawn, 1)  # the share of the graph's edges that these stand for
         self.upward = rising / len(pairs) if len(pairs) else 0.5  # the share that lead to a higher id
-        self.near = nearby / max(len(pairs), 1)  # the share that join nearby ids
+        self._far = far / max(len(pairs), 1)  # the share that span more ids than the cache holds
+        self._near = nearby / max(len(pairs), 1)  # the share that join nearby ids
 
     @classmethod
     def of(cls, team: Team, graph: Csr) -> "EdgeSample":
@@ -41,7 +44,7 @@ class EdgeSample:
 
     @property
     def local(self) -> bool:
-        return self.near > _LOCAL
+        return self._near > _LOCAL
 
     @property
     def ordered(self) -> bool:
@@ -54,9 +57,14 @@ class EdgeSample:
         return self.upward > _ORDERED
 
     @property
-    def lattice(self) -> bool:
-        """Whether the edges span only a few distinct distances. A depth-first search then runs in straight lines."""
-        return len(set((self.pairs[:, 1] - self.pairs[:, 0]).tolist())) * _LATTICE < len(self.pairs)
+    def distant(self) -> bool:
+        """Whether few edges join nearby ids."""
+        return self._near < _DISTANT
+
+    @property
+    def scattered(self) -> bool:
+        """Whether most edges join ids so far apart that a depth-first search misses the cache at each."""
+        return self._far > 1 / 2
 
     def crossing(self, bounds: Array) -> float:
         """The share that leave their range, if the ids are cut before each of `bounds`."""
@@ -92,13 +100,14 @@ def _keep(pairs: Array, vertices: Bitmap, kept: Array) -> int:
 
 
 @kernel
-def _tally(pairs: Array, near: int) -> tuple[int, int]:
-    rising = nearby = 0
+def _tally(pairs: Array, near: int) -> tuple[int, int, int]:
+    rising = nearby = far = 0
     for i in range(len(pairs)):
         span = pairs[i, 1] - pairs[i, 0]
         rising += span > 0
         nearby += abs(span) <= near
-    return rising, nearby
+        far += abs(span) > CACHED
+    return rising, nearby, far
 
 
 @kernel

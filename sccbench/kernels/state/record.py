@@ -20,6 +20,8 @@ class Record:
     counters: dict[str, Any] = field(default_factory=Counter)  # a user's function may put any number here
     resolved: int = 0
     current_phase: str = ""
+    plan: str = ""  # of an algorithm that chooses one
+    why: str = ""  # that plan
     device: str = ""  # where it ran, if not on the CPU's own threads
     clock: Callable[[], float] = field(default_factory=lambda: time.perf_counter)
     _all_phases: Phase = field(default_factory=Phase)  # the sum of those that have ended

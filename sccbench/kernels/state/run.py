@@ -12,7 +12,8 @@ import numpy as np
 from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import Graph, bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
-from sccbench.jit import Team, inline, parallel, scratch
+from sccbench.graph.csr import degree, visit
+from sccbench.jit import Team, inline, kernel, parallel, scratch
 from sccbench.kernels.state.edge_sample import EdgeSample
 from sccbench.kernels.state.record import Record
 from sccbench.kernels.state.zeroed_arrays import zeros
@@ -20,6 +21,7 @@ from sccbench.kernels.state.zeroed_arrays import zeros
 DONE = 1 << 31
 VERTEX_COST = 8  # entering and leaving a vertex takes about as long as following this many edges
 
+_SAMPLES = 128
 _SHARED_FROM = 400  # times `Team.serial_below`, in edges followed: about half a millisecond
 
 
@@ -84,6 +86,10 @@ class Run(Record):
         share = self.live_sample().remaining if self.resolved else 1
         return VERTEX_COST * self.remaining + share * self.graph.edges
 
+    def usual_degree(self) -> float:
+        """The mean number of edges of a few unresolved vertices, among which a hub counts for little."""
+        return float(_usual_degree(self.forward, self.alive))
+
     def worth_sharing(self, times: float = 1) -> bool:
         """Whether what is left takes one thread longer than it would take to plan and share it."""
         return self.remaining > 0 and self.work_left() > times * _SHARED_FROM * self.team.serial_below
@@ -137,3 +143,11 @@ def _select(start: int, stop: int, alive: Bitmap, state: Array, colour: int, sam
     for v in expand(alive, start, stop, scratch(BLOCK, np.uint32)):
         if state[v] == colour:
             bitmap.add(same, v)
+
+
+@kernel
+def _usual_degree(graph: Csr, alive: Bitmap) -> float:
+    total, batch = 0, bitmap.sample(alive, scratch(_SAMPLES, np.uint32))
+    for i in range(len(batch)):
+        total += min(degree(graph, visit(graph, batch, i)), VERTEX_COST)
+    return total / max(len(batch), 1)

@@ -11,15 +11,18 @@ from sccbench.kernels.state.run import DONE, Run
 _ONE_WAY = 0.99  # the share of sampled edges that must agree before all are checked
 
 
-def resolve_if_in_order(run: Run) -> None:
-    """If every edge leads to a higher id, or every edge to a lower one, make each vertex an SCC."""
+def ids_are_in_order(run: Run) -> bool:
+    """Whether every edge leads to a higher id, or every edge to a lower one."""
     upward, refuted = run.sample.upward, np.zeros(1, np.int64)
     if max(upward, 1 - upward) < _ONE_WAY:
-        return
+        return False
     _check(run.team, run.graph.vertices, run.forward, upward > 0.5, refuted)
-    if not refuted[0]:
-        _resolve_alone(run.team, run.graph.vertices, run.state)
-        run.resolved = run.graph.vertices
+    return not refuted[0]
+
+
+def resolve_each_alone(run: Run) -> None:
+    _resolve_alone(run.team, run.graph.vertices, run.state)
+    run.resolved = run.graph.vertices
 
 
 @parallel(BLOCK)

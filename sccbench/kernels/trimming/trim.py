@@ -14,7 +14,7 @@ from sccbench.arrays import Array, Bitmap, Csr, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order, has
 from sccbench.graph.csr import degree, neighbours, visit
-from sccbench.jit import inline, kernel, parallel, popcount, scratch, view
+from sccbench.jit import inline, kernel, parallel, popcount, scratch, threads_of, view
 from sccbench.kernels.state.frontier import (
     GRAIN,
     OUTBOX,
@@ -30,6 +30,7 @@ from sccbench.kernels.state.run import DONE, Run, linked
 _SWEEP_RATIO = 16  # a worklist entry costs about as much as sweeping this many vertices
 _MAX_SWEEPS = 8  # keeps the sweeps' work linear
 _RESCAN = 16  # edges; looking at so few again costs less than remembering where the scan stopped
+_SWEEP_PAYS = 0.2  # what a sweep costs for each vertex, as a share of what Tarjan's search does
 _SAMPLES = 128
 
 
@@ -49,17 +50,27 @@ class _Worklist(NamedTuple):
 
 def trim(run: Run) -> None:
     """Trim until nothing changes (Par-Trim, Algorithm 4 of Hong et al.)."""
-    if not run.resolved and not run.coloured and not trim_by_degree(run, run.backward):
+    if (not run.resolved and not run.coloured and not trim_by_degree(run, run.backward)) or not run.remaining:
         return
-    last = np.empty_like(run.alive)
-    for _ in range(_MAX_SWEEPS):
-        removed = _sweep_both(run.team, len(last), run.forward, run.backward, run.alive, run.state, run.coloured, last)
-        run.resolved += removed
-        run.counters["trim_passes"] += 1
-        if removed * _SWEEP_RATIO <= run.remaining:
-            break
-    if removed and run.remaining:
-        _follow(run, last)
+    # Few of its words are ever written, so it should not have NumPy's huge pages, each of which takes long to clear.
+    pages = mmap.mmap(-1, 8 * run.graph.vertices, mmap.MAP_PRIVATE)
+    work = _Worklist(
+        forward=run.forward,
+        backward=run.backward,
+        alive=run.alive,
+        state=run.state,
+        coloured=run.coloured,
+        scanned=np.frombuffer(pages, np.uint32).reshape(2, -1),
+        resumed=np.empty((2, len(run.alive)), np.uint64),
+        queue=run.queue,
+        counts=np.zeros(3, np.int64),
+        hubs=np.empty((2, len(room_for_hubs(run.team, run.graph))), np.uint32),
+        longest=longest_list(run.team),
+    )
+    room = np.empty_like(run.alive), np.empty(len(run.alive) + 1, np.uint32)
+    removed, passes = run.team.drive(_to_fixed_point, work, *room, run.remaining)
+    run.resolved += removed
+    run.counters["trim_passes"] += passes
 
 
 def trim_by_degree(run: Run, backward: Csr | None) -> int:
@@ -79,53 +90,20 @@ def sweep(run: Run, edges: Csr, descending: bool = False) -> int:
     return removed
 
 
-def sweep_while_it_pays(run: Run, backward: Csr | None, least_share: float) -> None:
-    """Sweep a side whenever a sample shows that it would remove `least_share`, in the order that removals run in."""
+def sweep_while_it_pays(run: Run, backward: Csr | None) -> None:
+    """Sweep a side whenever a sample shows that it would remove enough, in the order that removals run in."""
     if not run.worth_sharing():
         return
     upward = run.live_sample().upward
     sides = [(run.forward, upward > 0.5)] + ([(backward, upward < 0.5)] if backward else [])
     for _ in range(2 * _MAX_SWEEPS):
         share, side = max((_share_removable(edges, run.alive, run.state), i) for i, (edges, _) in enumerate(sides))
-        if share < least_share or not run.worth_sharing():
+        if share < _SWEEP_PAYS or not run.worth_sharing():
             return
         if run.resolved:
             sweep(run, *sides[side])
         else:
             trim_by_degree(run, backward)
-
-
-def _follow(run: Run, removed: Bitmap) -> None:
-    seeds = len(bitmap.members(run.team, removed, run.queue))
-    head, counts = 0, np.array([seeds, 0, 0])
-    # Few of its words are ever written, so it should not have NumPy's huge pages, each of which takes long to clear.
-    pages = mmap.mmap(-1, 8 * run.graph.vertices, mmap.MAP_PRIVATE)
-    scanned = np.frombuffer(pages, np.uint32).reshape(2, -1)
-    resumed = np.zeros((2, len(run.alive)), np.uint64)
-    work = _Worklist(
-        forward=run.forward,
-        backward=run.backward,
-        alive=run.alive,
-        state=run.state,
-        coloured=run.coloured,
-        scanned=scanned,
-        resumed=resumed,
-        queue=run.queue,
-        counts=counts,
-        hubs=np.stack([room_for_hubs(run.team, run.graph)] * 2),
-        longest=longest_list(run.team),
-    )
-    while size := int(counts[0]) - head:
-        if size < run.team.serial_below:
-            head, passes = _recheck_small(work, head, run.team.serial_below)
-        else:
-            _recheck(run.team, size, work, head)
-            head, passes = head + size, 1
-        for side, hubs in enumerate(counts[1:].tolist()):
-            _recheck_hubs(run.team, hubs * run.team.threads, run.team.threads, work, side)
-        counts[1:] = 0
-        run.counters["trim_passes"] += passes
-    run.resolved += head - seeds
 
 
 @inline
@@ -232,15 +210,29 @@ def _recheck_hubs(number: int, _: int, slices: int, work: _Worklist, side: int) 
     return len(others)
 
 
-_recheck_block = _recheck.block
+_sweep_both_within, _recheck_within, _recheck_hubs_within = _sweep_both.within, _recheck.within, _recheck_hubs.within
 
 
 @kernel
-def _recheck_small(work: _Worklist, head: int, small: int) -> tuple[int, int]:
-    passes = 0
-    while 0 < work.counts[0] - head < small:
-        size = work.counts[0] - head
-        _recheck_block(np.int64(0), size, work, head)
-        head += size
-        passes += 1
-    return head, passes
+def _to_fixed_point(crew: Array, work: _Worklist, gone: Bitmap, ranks: Array, left: int) -> tuple[int, int]:
+    """Returns how many of the `left` vertices it removed, and in how many passes."""
+    swept = passes = removed = 0
+    while passes < _MAX_SWEEPS and (passes == 0 or removed * _SWEEP_RATIO > left - swept > 0):
+        removed = _sweep_both_within(
+            crew, len(gone), work.forward, work.backward, work.alive, work.state, work.coloured, gone
+        )
+        swept, passes = swept + removed, passes + 1
+    if removed == 0 or swept == left:
+        return swept, passes
+    for word in range(len(gone)):
+        work.resumed[0, word] = work.resumed[1, word] = 0
+    head, counts = 0, work.counts
+    counts[0] = bitmap.members_within(crew, gone, ranks, work.queue)
+    while head < counts[0]:
+        size = counts[0] - head
+        _recheck_within(crew, size, work, head)
+        for side in range(2):
+            _recheck_hubs_within(crew, counts[1 + side] * threads_of(crew), threads_of(crew), work, side)
+            counts[1 + side] = 0
+        head, passes = head + size, passes + 1
+    return swept + head - removed, passes
