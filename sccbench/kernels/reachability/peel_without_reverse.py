@@ -75,7 +75,7 @@ def _pull_ancestors(run: Run, reached: Bitmap, within: Bitmap) -> bool:
     """Add to `reached` for as long as the pulls pay, in either order of ids by turns. Says whether it has them all."""
     unreached, found = np.empty((2, len(reached)), np.uint64)
     left, last = bitmap.subtract(run.team, within, reached, unreached), 0
-    descending, wasted = run.sample.upward > 0.5, 0
+    descending, wasted = run.sample.descending, 0
     for _ in range(_MOST_PULLS):
         moved, work = levels.pull(run.team, run.forward, unreached, reached, found, descending)
         run.counters["bfs_levels"] += 1
