@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sccbench.algorithms.tarjan import tarjan
 from sccbench.arrays import Array, Vertices
 from sccbench.graph import bitmap
-from sccbench.kernels.depth_first import quotient, ranges
+from sccbench.kernels.depth_first import dfs, quotient, ranges
 from sccbench.kernels.depth_first.compaction import compacted
 from sccbench.kernels.depth_first.concurrent_tarjan import search_concurrently
 from sccbench.kernels.reachability.bidirectional_peel import component_of, peel_large
@@ -69,9 +69,9 @@ def _acyclic(run: Run) -> None:
         resolve_each_alone(run)
 
 
-def _trim(run: Run, phase: str) -> None:
+def _trim(run: Run, phase: str, scattered: bool = False) -> None:
     with run.phase(phase):
-        sweep_while_it_pays(run, run.backward if run.graph.known_reverse else None)
+        sweep_while_it_pays(run, run.backward if run.graph.known_reverse else None, scattered)
 
 
 def _peel_both_ways(run: Run) -> None:
@@ -109,7 +109,7 @@ def _solve_quotient(run: Run) -> None:
 
 def _search(run: Run) -> None:
     """Search until the leader runs into a giant SCC, and peel that."""
-    _trim(run, "trim")
+    _trim(run, "trim", scattered=dfs.looks_ahead(run))
     if not run.worth_sharing(_WORTH_PEELING) or run.usual_degree() < _BRANCHING:
         return
     if run.sample.local and not run.graph.known_reverse:  # a search stays in cache, and beats a peel's two passes

@@ -63,6 +63,12 @@ def test_each_kind_of_graph_gets_its_own_plan(spec, loaded, bare):
     assert [f"{run.plan} {busiest(run)}" for run in runs] == [loaded, bare]
 
 
+def test_a_shallow_graph_with_scattered_edges_is_trimmed_even_when_a_sweep_removes_few():
+    edges = np.column_stack(matrix_of(load(DAG)).nonzero())
+    run = solve(Graph(sccbench.load(graph_of(load(DAG).vertices, np.r_[edges, edges[-1:, ::-1]])).forward))
+    assert (run.plan, busiest(run)) == ("search", "trim")
+
+
 def test_the_command_says_which_plan_and_why():
     facts = scc(ROAD, "--threads", 2)
     assert (facts["plan"], facts["why"]) == ("ranges", "most cycles lie within short ranges of ids")

@@ -31,6 +31,7 @@ _SWEEP_RATIO = 16  # a worklist entry costs about as much as sweeping this many 
 _MAX_SWEEPS = 8  # keeps the sweeps' work linear
 _RESCAN = 16  # edges; looking at so few again costs less than remembering where the scan stopped
 _SWEEP_PAYS = 0.2  # what a sweep costs for each vertex, as a share of what Tarjan's search does
+_SWEEP_PAYS_IF_SCATTERED = 0.04  # and where that search misses the cache
 _SAMPLES = 128
 
 
@@ -90,15 +91,15 @@ def sweep(run: Run, edges: Csr, descending: bool = False) -> int:
     return removed
 
 
-def sweep_while_it_pays(run: Run, backward: Csr | None) -> None:
+def sweep_while_it_pays(run: Run, backward: Csr | None, scattered: bool) -> None:
     """Sweep a side whenever a sample shows that it would remove enough, in the order that removals run in."""
     if not run.worth_sharing():
         return
-    upward = run.live_sample().upward
+    pays, upward = _SWEEP_PAYS_IF_SCATTERED if scattered else _SWEEP_PAYS, run.live_sample().upward
     sides = [(run.forward, upward > 0.5)] + ([(backward, upward < 0.5)] if backward else [])
     for _ in range(2 * _MAX_SWEEPS):
         share, side = max((_share_removable(edges, run.alive, run.state), i) for i, (edges, _) in enumerate(sides))
-        if share < _SWEEP_PAYS or not run.worth_sharing():
+        if share < pays or not run.worth_sharing():
             return
         if run.resolved:
             sweep(run, *sides[side])
