@@ -225,8 +225,9 @@ def advance_in_step(crew: Array, first: State, second: State, vertices: int, dou
         progress = behind.queue.progress
         if progress[WORK] >= _FIRST_TURN and vertices - progress[LEFT] < _THIN * progress[LEVELS]:
             return False
-        if progress[WORK] >= doubt_from and progress[LEVELS] > _SHALLOW:
-            before, overlap, doubt_from = overlap, _overlap(first, second), 2 * progress[WORK]
+        least = min(progress[WORK], ahead.queue.progress[WORK])  # one that waits to pull holds the overlap down
+        if least >= doubt_from and progress[LEVELS] > _SHALLOW:
+            before, overlap, doubt_from = overlap, _overlap(first, second), 2 * least
             if overlap < max(before + before // 4, _FIRST_TURN // VERTEX_COST):
                 return False
         until = progress[WORK] + max(progress[WORK] // 2, _FIRST_TURN)
