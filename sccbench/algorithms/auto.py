@@ -9,20 +9,21 @@ from functools import partial
 from typing import NamedTuple
 
 from sccbench.algorithms.tarjan import tarjan
-from sccbench.arrays import Array, Vertices
+from sccbench.arrays import Array, Csr
 from sccbench.graph import bitmap
-from sccbench.kernels.depth_first import dfs, quotient, ranges
+from sccbench.kernels.depth_first import quotient, ranges
 from sccbench.kernels.depth_first.compaction import compacted
 from sccbench.kernels.depth_first.concurrent_tarjan import search_concurrently
-from sccbench.kernels.reachability.bidirectional_peel import component_of, peel_large
+from sccbench.kernels.reachability.bidirectional_peel import peel_likely_pivot
 from sccbench.kernels.reachability.peel_without_reverse import peel_around, peel_small_world, well_mixed_cycle
-from sccbench.kernels.state.run import Run
+from sccbench.kernels.state.run import VERTEX_COST, Run
 from sccbench.kernels.trimming.topological_ids import ids_are_in_order, resolve_each_alone
 from sccbench.kernels.trimming.trim import sweep_while_it_pays, trim_by_degree
 
 _GIANT = 16  # a search that holds one vertex in this many has probably found an SCC that is worth peeling
 _CORE = 4  # if one in this many of those is strongly connected; else it is on a long path
 _WORTH_PEELING = 4  # times the least work worth sharing; a peel takes a millisecond to get going
+_ROOM_FOR_A_GIANT = 0.2  # the share of the edges that must remain; with fewer, searching a compact copy is quicker
 _BRANCHING = 1.4  # edges per vertex; with fewer, a search that ends early has none to skip
 
 
@@ -49,10 +50,14 @@ def _choose(run: Run) -> Plan:
         return Plan("tarjan", "the ids are local, and there is one thread or hardly a fork to share", tarjan)
     if (cuts := ranges.cuts_that_pay(run)) is not None:
         return Plan("ranges", "most cycles lie within short ranges of ids", partial(_by_ranges, cuts))
-    if run.graph.known_reverse:
-        return Plan("peel", "the reverse graph is there, so a pivot's SCC is cheap to try", _peel_both_ways)
+    by_pivot = partial(_peel, peel_likely_pivot)
+    if run.graph.known_reverse and (run.sample.misses_cache or run.graph.edges > VERTEX_COST * run.graph.vertices):
+        return Plan(
+            "peel", "the reverse graph is there, and the lists are long or a search would miss the cache", by_pivot
+        )
     if (cycle := well_mixed_cycle(run)) is not None:
-        return Plan("peel", "a search from a cycle spreads quickly, as in a small world", partial(_peel_cycle, cycle))
+        begin = by_pivot if run.graph.known_reverse else partial(_peel, partial(peel_small_world, cycle=cycle))
+        return Plan("peel", "a search from a cycle spreads quickly, as in a small world", begin)
     return Plan("search", "the graph is no small world, and its cycles do not keep to short ranges of ids", _search)
 
 
@@ -69,29 +74,16 @@ def _acyclic(run: Run) -> None:
         resolve_each_alone(run)
 
 
-def _trim(run: Run, phase: str, scattered: bool = False) -> None:
-    with run.phase(phase):
-        sweep_while_it_pays(run, run.backward if run.graph.known_reverse else None, scattered)
-
-
-def _peel_both_ways(run: Run) -> None:
+def _peel(peel: Callable[[Run], None], run: Run) -> None:
     with run.phase("trim"):
-        trim_by_degree(run, run.backward)  # a pull would read in vain the lists of the vertices that this removes
-    _trim(run, "trim")
+        trim_by_degree(run, _reverse(run))  # a pull would read in vain the lists of the vertices that this removes
     with run.phase("parallel-fwbw"):
-        has_peeled = peel_large(run)
-    if has_peeled:
-        _trim(run, "trim-again")
-    else:
-        _search(run)
+        peel(run)
+    _search(run, trim_phase="trim-again")
 
 
-def _peel_cycle(cycle: Vertices, run: Run) -> None:
-    with run.phase("trim"):
-        trim_by_degree(run, None)
-    with run.phase("parallel-fwbw"):
-        peel_small_world(run, cycle)
-    _trim(run, "trim-again")
+def _reverse(run: Run) -> Csr | None:
+    return run.backward if run.graph.known_reverse else None
 
 
 def _by_ranges(cuts: Array, run: Run) -> None:
@@ -107,20 +99,17 @@ def _solve_quotient(run: Run) -> None:
     _finish(run)
 
 
-def _search(run: Run) -> None:
-    """Search until the leader runs into a giant SCC, and peel that."""
-    _trim(run, "trim", scattered=dfs.looks_ahead(run))
-    if not run.worth_sharing(_WORTH_PEELING) or run.usual_degree() < _BRANCHING:
+def _search(run: Run, trim_phase: str = "trim") -> None:
+    """Trim; then search until the leader runs into a giant SCC, and peel that."""
+    with run.phase(trim_phase):
+        sweep_while_it_pays(run, _reverse(run))
+    if not run.worth_sharing(_WORTH_PEELING) or run.live_sample().remaining < _ROOM_FOR_A_GIANT:
         return
-    if run.sample.local and not run.graph.known_reverse:  # a search stays in cache, and beats a peel's two passes
+    if run.sample.local or run.usual_degree() < _BRANCHING:  # a search is then as quick as a peel's two passes
         return
     most_held = run.graph.vertices // _GIANT + 1
     with run.phase("parallel-tarjan"):
         stuck, core = search_concurrently(run, most_held)
     if core >= 0 and bitmap.count(stuck) * _CORE >= most_held:
         with run.phase("parallel-fwbw"):
-            component = component_of(run, core)[0] if run.graph.known_reverse else None
-            if component is None:
-                peel_around(run, core, stuck)
-            else:
-                run.resolve(component, bitmap.first(component))
+            peel_around(run, core, stuck)

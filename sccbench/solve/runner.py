@@ -13,8 +13,9 @@ from sccbench.structure.components import Components
 
 # A small world, a sparse graph, local ids and ordered ids: each leads to kernels that the others do not.
 _PRIMERS = (
-    "bowtie:vertices=2000,edges=12000,small=40",
+    "bowtie:vertices=2000,edges=20000,small=40",
     "rmat-er:scale=12,degree=2",
+    "bowtie:vertices=2000,edges=4000,giant=0.1,small=40",
     "road-lattice:side=48",
     "citation-dag:vertices=200,edges=800",
 )

@@ -38,9 +38,9 @@ def busiest(run):
 
 
 def circuit(gates=400_000, latches=20_000):
-    """Each gate reads the one before it and an earlier signal; each latch reads a gate."""
+    """Each gate reads a recent signal and any earlier one; each latch reads a gate."""
     rng, numbers = np.random.default_rng(1), np.arange(latches, latches + gates)
-    inputs = np.r_[numbers - 1, rng.integers(numbers), rng.choice(numbers, latches)]
+    inputs = np.r_[numbers - rng.integers(2000, 4000, gates), rng.integers(numbers), rng.choice(numbers, latches)]
     return latches + gates, np.column_stack([inputs, np.r_[numbers, numbers, np.arange(latches)]])
 
 
@@ -52,7 +52,7 @@ def circuit(gates=400_000, latches=20_000):
         (ROAD, "ranges quotient", "ranges quotient"),
         (DAG, "acyclic trim", "acyclic trim"),
         (CYCLES, "peel parallel-tarjan", "search parallel-tarjan"),
-        (SWEEP, "peel parallel-tarjan", "search parallel-tarjan"),
+        (SWEEP, "search parallel-tarjan", "search parallel-tarjan"),
         ("state-space:vertices=262144,back=0.9", "peel parallel-fwbw", "peel parallel-fwbw"),
         ("separable-cycles:cycles=1,length=300000,shuffle=0", "tarjan tarjan", "tarjan tarjan"),
         ("bowtie:vertices=3000,edges=15000", "tarjan tarjan", "tarjan tarjan"),

@@ -85,7 +85,7 @@ def path_in(room: Vertices) -> Path:
 
 def looks_ahead(run: Run) -> bool:
     """Whether it pays to prefetch the neighbours of each vertex entered. Where ids are local it is wasted."""
-    return run.graph.vertices > CACHED and run.sample.distant
+    return run.graph.vertices > CACHED and run.sample.misses_cache
 
 
 def release(run: Run, helpers_words: Array | None = None) -> Bitmap:

@@ -16,10 +16,6 @@ from sccbench.kernels.depth_first.ranges import MOST_OPEN, OpenSccs
 from sccbench.kernels.state.frontier import OUTBOX, flush, post
 from sccbench.kernels.state.run import DONE, Run
 
-_MEMORY_BITS = 8  # a block remembers 256 of the edges that it listed, which catches nearly all repeats
-_MEMORY = 1 << _MEMORY_BITS
-_GOLDEN = 0x9E3779B97F4A7C15
-
 
 def join(run: Run, opened: OpenSccs, solve: Callable[[Run], None]) -> None:
     """Resolve every open vertex; or if the quotient would be too large to pay, release them all."""
@@ -56,9 +52,7 @@ def _list_edges(
     tail: Array,
 ) -> None:
     batch = expand(border, start, stop, scratch(BLOCK, np.uint32))
-    outbox, held, listed = scratch(OUTBOX, np.uint64), 0, scratch(_MEMORY, np.uint64)
-    for slot in range(_MEMORY):
-        listed[slot] = 0
+    outbox, held, last = scratch(OUTBOX, np.uint64), 0, np.uint64(0)
     for i in range(len(batch)):
         v = visit(graph, batch, i)
         own = state[v]
@@ -66,9 +60,8 @@ def _list_edges(
             other = state[w]
             if (other != own) & (other < DONE):
                 words = np.uint64(own) << np.uint64(32) | np.uint64(other)
-                place = words * np.uint64(_GOLDEN) >> np.uint64(64 - _MEMORY_BITS)
-                if listed[place] != words:
-                    listed[place] = words
+                if words != last:  # most repeats follow each other
+                    last = words
                     pair = bitmap.rank(heads, ranks, own ^ OPEN) << 32 | bitmap.rank(heads, ranks, other ^ OPEN)
                     held = post(outbox, held, pair, out, tail)
     flush(outbox, held, out, tail)

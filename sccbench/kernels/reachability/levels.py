@@ -35,7 +35,6 @@ from sccbench.kernels.state.frontier import GRAIN, OUTBOX, flush, list_unless_hu
 TAIL, HEAD, LEVELS, WORK, WIDTH, LONGEST, HUBS, FIELDS = range(8)  # of `Queue.progress`
 
 _AHEAD = 8  # queue entries between asking for a list and reading it
-_SHORT_LISTS = 4  # edges per vertex; with so few, whether a neighbour is new cannot be predicted
 _SAMPLES = 256
 _HUB = 64  # edges; a longer list that happens to be sampled would stand for thousands of vertices
 _SAMPLED_EDGES = 256  # of one list, so that a hub costs the forecast no more than any vertex
@@ -62,25 +61,18 @@ def creep(queue: Queue, until_work: int) -> None:
     or a hub was met."""
     along, unreached, vertices, progress, _ = queue
     head, tail, work, levels = np.uint64(progress[HEAD]), np.uint64(progress[TAIL]), progress[WORK], 0
-    one, last = np.uint64(1), np.uint64(len(vertices) - 1)
-    branch_free = len(along.indices) <= _SHORT_LISTS * len(along.indptr)
+    one = np.uint64(1)
     while 0 < np.int64(tail - head) < progress[WIDTH] and work < until_work and not progress[HUBS]:
         for at in range(head, tail):
             prefetch(along.indptr, vertices[min(at + np.uint64(2 * _AHEAD), tail - one)])
             prefetch(along.indices, along.indptr[vertices[min(at + np.uint64(_AHEAD), tail - one)]])
             others = _list_unless_hub(queue, vertices[at])
             work += 1 + len(others)
-            if branch_free and tail + np.uint64(len(others)) <= last:
-                for w in others:
-                    vertices[tail] = w
-                    tail += np.uint64(has(unreached, w))
+            for w in others:
+                if has(unreached, w):
                     bitmap.discard(unreached, w)
-            else:
-                for w in others:
-                    if has(unreached, w):
-                        bitmap.discard(unreached, w)
-                        vertices[tail] = w
-                        tail += one
+                    vertices[tail] = w
+                    tail += one
             head += one
         levels += 1
     progress[HEAD], progress[TAIL], progress[WORK] = head, tail, work

@@ -15,7 +15,7 @@ CACHED = 1 << 17  # vertices whose words and offsets fit a core's own cache
 _FEWEST, _MOST = 128, 1024  # edges; a share then has a standard error of at most 0.045 and 0.016
 _EDGES_PER_SAMPLE = 16384  # finding an edge's source misses the cache a few times, and this keeps that negligible
 _ORDERED = 0.85  # the share of edges that run one way; circuits and citations have more, and other graphs about half
-_DISTANT = 0.2  # with a smaller share between nearby ids, prefetching pays, and a pull beats a depth-first search
+_DISTANT = 0.2  # with a smaller share between nearby ids, a depth-first search of a large graph waits for memory
 _LOCAL = 0.5  # with this share of its edges between nearby ids, a depth-first search mostly stays in cache
 
 
@@ -57,9 +57,9 @@ class EdgeSample:
         return self.upward > _ORDERED
 
     @property
-    def distant(self) -> bool:
-        """Whether few edges join nearby ids."""
-        return self._near < _DISTANT
+    def misses_cache(self) -> bool:
+        """Whether a depth-first search often waits for memory, so that it pays to prefetch."""
+        return self._vertices > CACHED and self._near < _DISTANT
 
     @property
     def scattered(self) -> bool:

@@ -1,4 +1,4 @@
-"""Large arrays that all threads clear, so that the time is shared and the pages lie on every socket."""
+"""Arrays that all threads clear, so that the time is shared and the pages lie on every socket."""
 
 import numpy as np
 
@@ -6,12 +6,11 @@ from sccbench.arrays import Array
 from sccbench.jit import Team, parallel
 
 _GRAIN = 1 << 15
-_SHARED_FROM = 1 << 20  # words; a smaller array is best left in the cache of the thread that made it
 
 
 def zeros(team: Team, size: int) -> Array:
     """Of uint32."""
-    if team.threads == 1 or (team.serial_below and size < _SHARED_FROM):
+    if team.threads == 1:
         return np.zeros(size, np.uint32)
     words = np.empty(size, np.uint32)
     _clear(team, size, words)

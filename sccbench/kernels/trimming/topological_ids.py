@@ -8,13 +8,11 @@ from sccbench.graph.csr import neighbours
 from sccbench.jit import atomic_load, atomic_store, parallel
 from sccbench.kernels.state.run import DONE, Run
 
-_ONE_WAY = 0.99  # the share of sampled edges that must agree before all are checked
-
 
 def ids_are_in_order(run: Run) -> bool:
     """Whether every edge leads to a higher id, or every edge to a lower one."""
     upward, refuted = run.sample.upward, np.zeros(1, np.int64)
-    if max(upward, 1 - upward) < _ONE_WAY:
+    if not run.sample.ordered:
         return False
     _check(run.team, run.graph.vertices, run.forward, upward > 0.5, refuted)
     return not refuted[0]

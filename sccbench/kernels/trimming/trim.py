@@ -91,11 +91,11 @@ def sweep(run: Run, edges: Csr, descending: bool = False) -> int:
     return removed
 
 
-def sweep_while_it_pays(run: Run, backward: Csr | None, scattered: bool) -> None:
+def sweep_while_it_pays(run: Run, backward: Csr | None) -> None:
     """Sweep a side whenever a sample shows that it would remove enough, in the order that removals run in."""
     if not run.worth_sharing():
         return
-    pays, upward = _SWEEP_PAYS_IF_SCATTERED if scattered else _SWEEP_PAYS, run.live_sample().upward
+    pays, upward = _SWEEP_PAYS_IF_SCATTERED if run.sample.misses_cache else _SWEEP_PAYS, run.live_sample().upward
     sides = [(run.forward, upward > 0.5)] + ([(backward, upward < 0.5)] if backward else [])
     for _ in range(2 * _MAX_SWEEPS):
         share, side = max((_share_removable(edges, run.alive, run.state), i) for i, (edges, _) in enumerate(sides))
