@@ -2,13 +2,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 BENCH := .venv-bench/bin
 REAL_OPTION := $(foreach folder,$(REAL),--real "$(folder)")
+DIST := dist
 PLATFORMS := linux darwin
 EXTRAS := peers,formats,gpu,mpi,runtimes
 # Python compiles the few modules that are used sooner than pip compiles them all, and must then be let keep them.
 INSTALL := install --quiet --no-compile
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo smoke test types $(PLATFORMS:%=types-%) bench reference
+.PHONY: demo smoke test types $(PLATFORMS:%=types-%) wheel bench reference
 
 # Install, with the pip in the folder $(1), each optional part that has wheels for this machine.
 optional = $(1)/pip $(INSTALL) --only-binary :all: --editable '.[$(EXTRAS)]' || \
@@ -48,6 +49,7 @@ test: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(MAKE) --no-print-directory -j2 types
+	$(BIN)/sccbench compile
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 types: $(PLATFORMS:%=types-%)
@@ -55,7 +57,14 @@ types: $(PLATFORMS:%=types-%)
 $(PLATFORMS:%=types-%): types-%: .venv/dev
 	$(BIN)/mypy --platform $* --cache-dir .mypy_cache/$*
 
+# Its kernels suit one Python and one numba, so each build has a new environment, with the numba that pip would choose.
+wheel:
+	$(PYTHON) -m venv --clear .venv-wheel
+	.venv-wheel/bin/pip $(INSTALL) --editable . hatchling
+	HATCH_BUILD_HOOK_ENABLE_CUSTOM=1 .venv-wheel/bin/hatchling build --target wheel --directory $(DIST)
+
 # Real graphs are the fetched datasets, or with `make bench REAL='folder ...'`, the files in those folders.
+# `SMALL=file` names the edge list on which starting is timed.
 bench: .venv-bench/ready
 	$(BENCH)/python -m benchmarks.solving $(REAL_OPTION) --out results/benchmarks
 	$(BENCH)/python -m benchmarks.busy $(REAL_OPTION)
@@ -63,6 +72,8 @@ bench: .venv-bench/ready
 	$(BENCH)/python -m benchmarks.scaling $(REAL_OPTION)
 	$(BENCH)/python -m benchmarks.growth
 	$(BENCH)/python -m benchmarks.reading
+	rm -rf .venv-bench/dist && $(MAKE) --no-print-directory wheel PYTHON=$(BENCH)/python DIST=.venv-bench/dist
+	$(BENCH)/python -m benchmarks.starting --wheel .venv-bench/dist/*.whl $(if $(SMALL),--file "$(SMALL)")
 	$(BENCH)/python -m benchmarks.notebook
 	$(BENCH)/python -m benchmarks.ranks
 

@@ -1,4 +1,4 @@
-"""From a new file to the answer, as whole processes against Polars and SciPy; the serial share; memory; start-up."""
+"""From a new file to the answer, as whole processes against Polars and SciPy; the serial share; memory."""
 
 import shutil
 import statistics
@@ -62,10 +62,6 @@ def race(title: str, path: Path, folder: Path, rounds: int) -> None:
 def main(graphs: list[str], named_edges: int, times: list[float], rounds: int) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        small = write("bowtie:vertices=5000,edges=100000", folder / "small.txt")
-        for title, command in (("--help", ["--help"]), ("scc on a small new file", ["scc", str(small)])):
-            click.echo(f"{title}: {statistics.median(afresh(command, folder).seconds for _ in range(rounds)):.2f} s")
-
         for graph in graphs or ("photo-like", "social-like"):
             race(graph, Path(graph) if graph.endswith(".txt") else write(graph, folder / "graph.txt"), folder, rounds)
         named = folder / "names.csv"

@@ -1,23 +1,36 @@
 """Names for the array types that pass between modules."""
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar
 
 from numpy.typing import NDArray
 
-# Kernels mix integer widths freely, so the element types are documented here and enforced where arrays are made.
+_Kind = TypeVar("_Kind")
+
+# Kernels mix integer widths freely, so to a type checker these are all the same. The compiler reads the notes on them.
 Array: TypeAlias = NDArray[Any]
-Vertices: TypeAlias = NDArray[Any]  # uint32
-Bitmap: TypeAlias = NDArray[Any]  # uint64; vertex v is bit v % 64 of word v // 64
+Flags: TypeAlias = Annotated[Array, "bool"]
+Bytes: TypeAlias = Annotated[Array, "uint8"]
+Uint16s: TypeAlias = Annotated[Array, "uint16"]
+Uint32s: TypeAlias = Annotated[Array, "uint32"]
+Uint64s: TypeAlias = Annotated[Array, "uint64"]
+Int32s: TypeAlias = Annotated[Array, "int32"]
+Int64s: TypeAlias = Annotated[Array, "int64"]
+Floats: TypeAlias = Annotated[Array, "float64"]
+Rows: TypeAlias = Annotated[_Kind, "rows"]  # with one more dimension
+ReadOnly: TypeAlias = Annotated[_Kind, "read-only"]  # takes a writable array too
+
+Vertices: TypeAlias = Uint32s
+Bitmap: TypeAlias = Uint64s  # vertex v is bit v % 64 of word v // 64
 
 # The top bit of a 32-bit word is kept free, to flag a vertex.
 MAX_VERTICES = 2**31 - 2**16
 
 
 class Csr(NamedTuple):
-    """Adjacency lists: those of v are `indices[indptr[v]:indptr[v + 1]]`. Read-only int64 and uint32."""
+    """Adjacency lists: those of v are `indices[indptr[v]:indptr[v + 1]]`."""
 
-    indptr: Array
-    indices: Vertices
+    indptr: ReadOnly[Int64s]
+    indices: ReadOnly[Vertices]
 
 
 def read_only(array: Array) -> Array:

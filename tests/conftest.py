@@ -10,6 +10,8 @@ os.environ["NUMBA_NUM_THREADS"] = "7"  # a ceiling fixed at import; the tests us
 os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 os.environ["NO_PROXY"] = os.environ["no_proxy"] = "127.0.0.1"
 
+REPORTED = set()  # signatures, each of which fails only the first test that needed it
+
 gc.set_threshold(50_000)  # compiling and drawing make millions of objects, and few cycles
 
 settings.register_profile(
@@ -43,6 +45,17 @@ def unrendered(request, monkeypatch):
     if "matplotlib" in sys.modules and not request.node.get_closest_marker("rendered"):
         monkeypatch.setattr("matplotlib.figure.Figure.draw_without_rendering", lambda figure: None)
         monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda figure, file, **_: file.write(b"unrendered"))
+
+
+@pytest.fixture(autouse=True)
+def only_declared_signatures():
+    """`sccbench compile` knows no others, so a user who has run it would wait for this one."""
+    yield
+    for kernel in getattr(sys.modules.get("sccbench.jit.compiler"), "KERNELS", []):
+        if "dispatcher" in vars(kernel) and kernel.module.startswith("sccbench."):
+            undeclared = set(kernel.dispatcher.overloads) - set(kernel.signatures) - REPORTED
+            REPORTED.update(undeclared)
+            assert not undeclared, kernel.name
 
 
 def folder_in(variable, what):

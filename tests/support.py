@@ -1,6 +1,7 @@
 """The oracle, and shorthands for the tests."""
 
 import json
+import sys
 import time
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from sccbench.jit import Team
 from sccbench.kernels.state.run import DONE, Run
 
 ROOT = Path(__file__).parent.parent
+PROGRAM = [sys.executable, "-m", "sccbench"]
 SMALL = "bowtie:vertices=3000,edges=15000,small=60"
 
 

@@ -10,7 +10,8 @@ import psutil
 import pytest
 
 import sccbench
-from benchmarks import busy, graphs, notebook, serial_share, solving, timing
+from benchmarks import busy, graphs, notebook, serial_share, solving, starting, timing
+from benchmarks.processes import Usage
 from sccbench.bench.contenders import Outcome
 from sccbench.support.host import usable_cores
 from tests.support import ROOT, cli
@@ -77,3 +78,11 @@ def test_the_tables_are_ratios_of_medians_and_their_samples_are_kept():
     solving.keep(Path("kept"), {"Real": measured})
     kept = pd.read_csv("kept/solving.csv").groupby(["graph", "call"]).seconds.agg(list)
     assert kept.to_dict() == {(graph, call): own[call] for graph, own in measured.items() for call in own}
+
+
+def test_a_start_is_measured_with_no_graph_cached_and_over_the_imports_around_it(monkeypatch):
+    seconds = iter([1, 6, 3])
+    monkeypatch.setattr(starting, "measure", lambda command, **_: Usage(next(seconds), 0))
+    Path("cache").mkdir()
+    assert starting.over_numba(["sccbench"], Path()) == (6, 3)
+    assert not Path("cache").exists()

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from sccbench.kernels.state.run import Run
 
 _RUNTIMES = {"gpu": "pyopencl", "mpi": "mpi4py"}
+PEERS = ("scipy", "igraph", "networkit", "rustworkx")  # other libraries, which only a sweep can run
 TRAVERSALS = ("topo", "topo-lb", "data", "data-lb")
 
 
@@ -29,14 +30,18 @@ class Algorithm:
     extra: str | None = None
     options: dict[str, object] = field(default_factory=dict)
 
+    @property
+    def module(self) -> str:
+        return self.function.partition(":")[0]
+
     def require_runtime(self) -> None:
         if self.extra:
             require_module(_RUNTIMES[self.extra], self.extra, self.name)
 
     def load(self) -> Callable[["Run"], None]:
         self.require_runtime()
-        module, _, function = self.function.partition(":")
-        return partial(getattr(importlib.import_module(f"{__name__}.{module}"), function), **self.options)
+        module = importlib.import_module(f"{__name__}.{self.module}")
+        return partial(getattr(module, self.function.partition(":")[2]), **self.options)
 
 
 def _on_gpu(name: str, summary: str, variant: str = "", **options: object) -> Algorithm:

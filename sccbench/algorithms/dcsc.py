@@ -6,7 +6,7 @@ hands to each child, which it places at the front of the child's set.
 
 import numpy as np
 
-from sccbench.arrays import Array, Csr, Vertices
+from sccbench.arrays import Csr, Uint32s, Vertices
 from sccbench.jit import inline, parallel
 from sccbench.kernels.state.run import Run
 from sccbench.kernels.tasks.subgraphs import (
@@ -53,7 +53,7 @@ def _offer_random(sets: Subgraphs, start: int, stop: int) -> None:
 
 @parallel(1)
 def _workers(
-    worker: int, _: int, queue: WorkQueue, forward: Csr, backward: Csr, sets: Subgraphs, degrees: Array, middle: bool
+    worker: int, _: int, queue: WorkQueue, forward: Csr, backward: Csr, sets: Subgraphs, degrees: Uint32s, middle: bool
 ) -> None:
     start, stop = next_task(queue, worker)
     while start < stop:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.arrays import Array, Csr
+from sccbench.arrays import Csr, Uint32s
 from sccbench.jit import inline, parallel
 from sccbench.kernels.state.run import Run
 from sccbench.kernels.tasks.subgraphs import Subgraphs, arrange, random_position, resolve, traverse, trim_stretch
@@ -36,7 +36,7 @@ def _reach_of_first(forward: Csr, sets: Subgraphs, start: int, stop: int, k: int
 
 @parallel(1)
 def _workers(
-    worker: int, _: int, queue: WorkQueue, forward: Csr, backward: Csr, sets: Subgraphs, degrees: Array
+    worker: int, _: int, queue: WorkQueue, forward: Csr, backward: Csr, sets: Subgraphs, degrees: Uint32s
 ) -> None:
     start, stop = next_task(queue, worker)
     while start < stop:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Csr
+from sccbench.arrays import Array, Csr, Uint32s
 from sccbench.graph.csr import neighbours
 from sccbench.jit import inline, parallel
 from sccbench.kernels.state.run import Run
@@ -46,7 +46,7 @@ def obf(run: Run) -> None:
 
 @parallel(1)
 def _workers(
-    worker: int, _: int, queue: WorkQueue, forward: Csr, backward: Csr, sets: Subgraphs, counts: Array
+    worker: int, _: int, queue: WorkQueue, forward: Csr, backward: Csr, sets: Subgraphs, counts: Uint32s
 ) -> None:
     start, stop = next_task(queue, worker)
     while start < stop:

@@ -7,7 +7,7 @@ a round longer; no SCC is ever cut.
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Vertices
+from sccbench.arrays import Array, Bitmap, Int64s, Uint32s, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.hashing import mix
@@ -57,7 +57,14 @@ def _mark_in_tables(run: Run, pivots: Vertices, sizes: Array, owners: Vertices) 
 
 @parallel(BLOCK_WORDS)
 def _count_bits(
-    start: int, stop: int, either: Bitmap, forward: Bitmap, backward: Bitmap, pivot: int, sizes: Array, owners: Vertices
+    start: int,
+    stop: int,
+    either: Bitmap,
+    forward: Bitmap,
+    backward: Bitmap,
+    pivot: int,
+    sizes: Int64s,
+    owners: Vertices,
 ) -> None:
     for v in expand(either, start, stop, scratch(BLOCK, np.uint32)):
         if bitmap.has(forward, v) and bitmap.has(backward, v):
@@ -67,7 +74,7 @@ def _count_bits(
 
 
 @parallel(BLOCK)
-def _count_pairs(start: int, stop: int, forward: MarkSets, backward: MarkSets, sizes: Array, owners: Vertices) -> None:
+def _count_pairs(start: int, stop: int, forward: MarkSets, backward: MarkSets, sizes: Int64s, owners: Vertices) -> None:
     for i in range(start, stop):
         if i < len(forward.pairs):
             atomic_add(sizes, forward.pairs[i] >> 32, _FORWARD)
@@ -79,7 +86,7 @@ def _count_pairs(start: int, stop: int, forward: MarkSets, backward: MarkSets, s
 
 
 @parallel(BLOCK_WORDS)
-def _divide(start: int, stop: int, alive: Bitmap, state: Array, sizes: Array, owners: Vertices) -> int:
+def _divide(start: int, stop: int, alive: Bitmap, state: Uint32s, sizes: Int64s, owners: Vertices) -> int:
     resolved = 0
     for v in expand(alive, start, stop, scratch(BLOCK, np.uint32)):
         if owners[v] != UNMARKED:

@@ -7,7 +7,7 @@ costs about one query of the whole graph.
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Array, Bitmap, Csr, Int64s, Uint32s, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.hashing import mix
@@ -53,7 +53,7 @@ def _mark_by_priority(run: Run, along: Csr, against: Csr, pivots: Vertices, mark
 
 
 @parallel(BLOCK)
-def _start(start: int, stop: int, batch: Vertices, first: int, marks: Array, sources: Vertices, tail: Array) -> None:
+def _start(start: int, stop: int, batch: Vertices, first: int, marks: Uint32s, sources: Vertices, tail: Int64s) -> None:
     outbox, held = scratch(OUTBOX, np.uint32), 0
     for i in range(start, stop):
         if marks[batch[i]] == UNMARKED:
@@ -64,7 +64,7 @@ def _start(start: int, stop: int, batch: Vertices, first: int, marks: Array, sou
 
 @parallel(BLOCK_WORDS)
 def _divide(
-    start: int, stop: int, alive: Bitmap, state: Array, pivots: Vertices, forward: Array, backward: Array
+    start: int, stop: int, alive: Bitmap, state: Uint32s, pivots: Vertices, forward: Uint32s, backward: Uint32s
 ) -> int:
     """Colours are hashed from the pair of marks. Should two collide, an edge survives a round longer."""
     resolved = 0

@@ -2,16 +2,39 @@
 
 import atexit
 import gc
+import importlib
 import io
 import logging
 import sys
+from typing import Any
 
 import click
 
 import sccbench
-from sccbench.cli import cache, check, datasets, listing, reports, scc, sweeps
 from sccbench.errors import SccbenchError, UsageError
+from sccbench.support import ctrl_c
 from sccbench.support.progress import log
+
+_COMMANDS = {
+    "scc": "scc:scc",
+    "list": "listing:list_all",
+    "fetch": "datasets:fetch",
+    "convert": "datasets:convert",
+    "cache": "cache:cache_group",
+    "compile": "compiling:compile_all",
+    "run": "sweeps:run",
+    "experiment": "sweeps:experiment",
+    "check": "check:check",
+    "plot": "reports:plot",
+    "report": "reports:report",
+    "compare": "reports:compare",
+}
+
+
+def _imported(name: str) -> click.Command:
+    module, _, function = _COMMANDS[name].partition(":")
+    command: click.Command = getattr(importlib.import_module(f"{__name__}.{module}"), function)
+    return command
 
 
 class _ToStandardError(logging.Handler):
@@ -32,8 +55,19 @@ def _in_words(error: Exception) -> str:
 
 
 class _Commands(click.Group):
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        """As a program. What embeds the commands calls `main`, and keeps its own way with Ctrl-C."""
+        ctrl_c.take_over()
+        return super().__call__(*arguments, **options)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
+        if name not in _COMMANDS:  # click suggests a similar one among those that it has
+            self.commands.update({known: _imported(known) for known in _COMMANDS})
+            return None
+        return _imported(name)
 
     def invoke(self, ctx: click.Context) -> object:
         if isinstance(sys.stdout, io.TextIOWrapper):
@@ -46,9 +80,12 @@ class _Commands(click.Group):
         except BrokenPipeError:
             raise
         except (SccbenchError, OSError, MemoryError) as error:
-            log.error("%s", _in_words(error))
+            if not ctrl_c.pressed.is_set():
+                log.error("%s", _in_words(error))
             raise SystemExit(2 if isinstance(error, UsageError) else 1) from error
         finally:
+            if ctrl_c.pressed.is_set():
+                ctrl_c.end_process()
             log.removeHandler(handler)
             log.setLevel(level)
 
@@ -56,19 +93,6 @@ class _Commands(click.Group):
 @click.group(
     cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    commands=[
-        scc.scc,
-        listing.list_all,
-        datasets.fetch,
-        datasets.convert,
-        cache.cache_group,
-        sweeps.run,
-        sweeps.experiment,
-        check.check,
-        reports.plot,
-        reports.report,
-        reports.compare,
-    ],
 )
 @click.version_option(sccbench.__version__, prog_name="sccbench")
 def main() -> None:

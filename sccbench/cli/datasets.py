@@ -44,6 +44,7 @@ def fetch(
     from sccbench.datasets.download import RetryPolicy
     from sccbench.datasets.naming import with_vertices_found
     from sccbench.datasets.registry import read_registry
+    from sccbench.solve import likely_kernels
 
     registry, datasets, failed = read_registry(), [], False
     for name in registry.expand(list(wanted)):
@@ -61,7 +62,8 @@ def fetch(
     request = fetching.Request(origin=origin, read=read, patience=RetryPolicy(timeout, retries), force=force)
     for dataset in datasets:
         try:
-            stored = fetching.fetch(dataset, request)
+            with likely_kernels.while_reading():
+                stored = fetching.fetch(dataset, request)
             click.echo(f"{dataset.name}: {stored.vertices:,} vertices, {stored.edges:,} edges")
         except SccbenchError as error:
             log.error("%s", error)
@@ -89,10 +91,11 @@ def convert(graph: str, file: Path, no_escape: bool, read: ReadOptions) -> None:
     """
     from sccbench.datasets import naming
     from sccbench.formats import writing
+    from sccbench.solve import likely_kernels
 
     source = naming.resolve(graph, read)
     writing.writer_for(file)
     writing.check_destination(file, source.spec)
-    with source.opened() as loaded:
+    with likely_kernels.while_reading(), source.opened() as loaded:
         writing.write_graph(loaded, file, escape=not no_escape)
     click.echo(f"{file}: {loaded.vertices:,} vertices, {loaded.edges:,} edges")

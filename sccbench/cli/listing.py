@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sccbench.algorithms import ALGORITHMS, TRAVERSALS
+from sccbench.algorithms import ALGORITHMS, PEERS, TRAVERSALS
 from sccbench.bench.entries import resolving
 from sccbench.errors import unknown
 from sccbench.report.numbers.formatting import whole
@@ -98,7 +98,7 @@ def _algorithms() -> dict[str, str]:
         if "traversal" in algorithm.options:
             shown, summary = "gpu-{fbtrim,hybrid}-T", f"With the traversal T throughout: {', '.join(TRAVERSALS)}"
         described[shown] = f"{summary} [extra: {algorithm.extra}]" if algorithm.extra else summary
-    for name in resolving.PEERS:
+    for name in PEERS:
         described[name] = "That library's own serial code, for run and check [extra: peers]"
     described[resolving.YARDSTICK] = "No algorithm: the time of log n reachability queries, for run"
     return described

@@ -7,7 +7,6 @@ from pathlib import Path
 import click
 
 from sccbench import algorithms, solve
-from sccbench.bench.entries.resolving import PEERS
 from sccbench.cli import options
 from sccbench.errors import UsageError
 from sccbench.formats.edges.options import ReadOptions
@@ -56,7 +55,7 @@ def scc(
 
     GRAPH is a dataset's name, a file, a generator spec, or - for standard input.
     """
-    if algorithm.lower() in PEERS or ":" in algorithm or algorithm.endswith((".yaml", ".yml")):
+    if algorithm.lower() in algorithms.PEERS or ":" in algorithm or algorithm.endswith((".yaml", ".yml")):
         raise UsageError(
             f"{algorithm} is for `sccbench run` and `sccbench check`; scc takes only the built-in algorithms."
         )

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sccbench import generators
 from sccbench.datasets import cache, provenance, stored_graph
-from sccbench.datasets.registry import Dataset, Member, read_registry
+from sccbench.datasets.registry import Dataset, Member, Registry, may_define, read_registry
 from sccbench.datasets.sources import Source
 from sccbench.datasets.stored_graph import StoredGraph
 from sccbench.errors import InputError, SccbenchError, UsageError, suggestion
@@ -18,11 +18,11 @@ from sccbench.support.progress import log
 
 def resolve(spec: str | Path, options: ReadOptions | None = None) -> Source:
     """Identify a GRAPH without loading it. A dataset's name comes first, then a file, a collection or a generator."""
-    registry, text = read_registry(), str(spec)
-    path = Path(spec).expanduser()
+    text, path = str(spec), Path(spec).expanduser()
     options = with_vertices_found(options or ReadOptions(), beside=path)
     named_in(options)  # a mistyped format is refused before any work
     exists = os.path.exists(path)  # unlike Path.exists, it takes a name that is too long
+    registry = Registry() if exists and not may_define(text) else read_registry()
     if isinstance(spec, str) and (text.lower() in registry.datasets or not exists) and (dataset := registry.find(text)):
         return _of_dataset(dataset, options)
     if spec == "-":

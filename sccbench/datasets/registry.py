@@ -133,8 +133,23 @@ class Registry:
 
 def read_registry() -> Registry:
     registry = Registry()
-    shipped = Path(__file__).with_name("datasets.yaml")  # in a wheel; a checkout keeps it at the top
-    registry._add(shipped if shipped.exists() else Path(__file__).parents[2] / "datasets.yaml")
-    if own := os.environ.get("SCCBENCH_REGISTRY"):
-        registry._add(Path(own).expanduser())
+    for path in _files():
+        registry._add(path)
     return registry
+
+
+def may_define(name: str) -> bool:
+    """False if the name occurs in no registry at all, which is far quicker to tell than to read them."""
+    try:
+        return any(name.lower() in path.read_text(encoding="utf-8").lower() for path in _files())
+    except (OSError, ValueError):  # reading the registry names the fault
+        return True
+
+
+def _files() -> list[Path]:
+    shipped = Path(__file__).with_name("datasets.yaml")  # in a wheel; a checkout keeps it at the top
+    own = os.environ.get("SCCBENCH_REGISTRY")
+    return [
+        shipped if shipped.exists() else Path(__file__).parents[2] / "datasets.yaml",
+        *([Path(own).expanduser()] if own else []),
+    ]

@@ -7,7 +7,7 @@ from typing import IO
 
 import numpy as np
 
-from sccbench.arrays import Array
+from sccbench.arrays import Array, Bytes, Int64s
 from sccbench.jit import inline, kernel
 from sccbench.support.escaping import spreadsheet_safe
 
@@ -60,7 +60,7 @@ def _put_number(number: int, after: int, out: Array, at: int) -> int:
 
 
 @kernel
-def _format_rows(left: Array, right: Array, delimiter: int, out: Array) -> int:
+def _format_rows(left: Int64s, right: Int64s, delimiter: int, out: Bytes) -> int:
     at = 0
     for row in range(len(left)):
         at = _put_number(right[row], ord("\n"), out, _put_number(left[row], delimiter, out, at))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Vertices
+from sccbench.arrays import Array, Bitmap, Uint32s, Vertices
 from sccbench.graph.hashing import mix
 from sccbench.jit import (
     Team,
@@ -188,7 +188,7 @@ def _write_sample(bits: Bitmap, out: Vertices) -> int:
 
 
 @kernel
-def _count_before(bits: Bitmap, before: Array) -> None:
+def _count_before(bits: Bitmap, before: Uint32s) -> None:
     total = 0
     for word in range(np.uint64(len(bits))):
         before[word] = total
@@ -212,7 +212,7 @@ def _combine(start: int, stop: int, bits: Bitmap, others: Bitmap, negated: bool,
 
 
 @parallel(16 * BLOCK_WORDS)
-def _list_members(start: int, stop: int, bits: Bitmap, before: Array, out: Vertices) -> None:
+def _list_members(start: int, stop: int, bits: Bitmap, before: Uint32s, out: Vertices) -> None:
     _write_members(bits, start, stop, view(out, before[start], before[stop]))
 
 

@@ -6,7 +6,7 @@ each bucket while it is in cache, because writing edges straight to their rows m
 
 import numpy as np
 
-from sccbench.arrays import Array, Csr, Vertices, read_only
+from sccbench.arrays import Array, Csr, Int64s, ReadOnly, Rows, Uint16s, Uint32s, Vertices, read_only
 from sccbench.graph import csr
 from sccbench.graph.row_sorting import sort_and_deduplicate
 from sccbench.jit import Team, inline_view, parallel, prefetch, view
@@ -60,7 +60,7 @@ def group(team: Team, rows: int, columns: list[Vertices]) -> tuple[Array, Vertic
 
 
 @parallel(_STREAM_GRAIN)
-def _count_descents(start: int, stop: int, keys: Vertices) -> int:
+def _count_descents(start: int, stop: int, keys: ReadOnly[Vertices]) -> int:
     descents = 0
     for at in range(np.uint64(max(start, 1)), np.uint64(stop)):
         descents += keys[at] < keys[at - np.uint64(1)]
@@ -68,7 +68,7 @@ def _count_descents(start: int, stop: int, keys: Vertices) -> int:
 
 
 @parallel(_STREAM_GRAIN)
-def _find_starts(start: int, stop: int, keys: Vertices, indptr: Array) -> None:
+def _find_starts(start: int, stop: int, keys: ReadOnly[Vertices], indptr: Int64s) -> None:
     """The offsets of ascending keys. The loop's last item stands for the end."""
     row = np.int64(keys[start - 1]) if start else -1
     for at in range(start, stop):
@@ -84,14 +84,22 @@ def _share_of(items: Array, share: int, shares: int) -> Array:
 
 
 @parallel(1)
-def _count_buckets(share: int, _: int, keys: Vertices, shift: int, sizes: Array) -> None:
+def _count_buckets(share: int, _: int, keys: ReadOnly[Vertices], shift: int, sizes: Rows[Int64s]) -> None:
     own = sizes[share]
     for key in _share_of(keys, share, len(sizes)):
         own[np.uint64(key >> shift)] += 1
 
 
 @parallel(1)
-def _scatter(share: int, _: int, keys: Vertices, shift: int, cursors: Array, values: Vertices, out: Array) -> None:
+def _scatter(
+    share: int,
+    _: int,
+    keys: ReadOnly[Vertices],
+    shift: int,
+    cursors: Rows[Int64s],
+    values: ReadOnly[Vertices],
+    out: Uint32s | Uint16s,
+) -> None:
     own = cursors[share]
     own_keys, own_values = _share_of(keys, share, len(cursors)), _share_of(values, share, len(cursors))
     for i in range(len(own_keys)):
@@ -107,11 +115,11 @@ def _sort_buckets(
     worker: int,
     bucket: int,
     stop: int,
-    bounds: Array,
+    bounds: Int64s,
     shift: int,
-    low_bits: Array,
-    spare: Array,
-    indptr: Array,
+    low_bits: Uint16s,
+    spare: Rows[Uint32s],
+    indptr: Int64s,
     values: Vertices,
 ) -> None:
     mask = (1 << shift) - 1

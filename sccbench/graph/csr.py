@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.arrays import Array, Csr, Vertices, read_only
+from sccbench.arrays import Array, Csr, Int32s, Int64s, ReadOnly, Vertices, read_only
 from sccbench.errors import InputError
 from sccbench.jit import Team, inline, inline_view, parallel, prefetch, view
 
@@ -78,7 +78,7 @@ def sources(team: Team, graph: Csr) -> Vertices:
 
 
 @parallel(_STREAM_GRAIN)
-def _widen(start: int, stop: int, narrow: Array, wide: Array) -> int:
+def _widen(start: int, stop: int, narrow: ReadOnly[Int32s], wide: Int64s) -> int:
     bad = np.int32(0)
     for at in range(np.uint64(start + 1), np.uint64(stop + 1)):
         wide[at] = narrow[at]
@@ -87,7 +87,7 @@ def _widen(start: int, stop: int, narrow: Array, wide: Array) -> int:
 
 
 @parallel(_STREAM_GRAIN)
-def _count_bad_rows(start: int, stop: int, indptr: Array) -> int:
+def _count_bad_rows(start: int, stop: int, indptr: ReadOnly[Int64s]) -> int:
     bad = 0
     for v in range(np.uint64(start), np.uint64(stop)):
         after = indptr[v + np.uint64(1)]
@@ -96,7 +96,7 @@ def _count_bad_rows(start: int, stop: int, indptr: Array) -> int:
 
 
 @parallel(_STREAM_GRAIN)
-def _count_outside(start: int, stop: int, targets: Vertices, columns: int) -> int:
+def _count_outside(start: int, stop: int, targets: ReadOnly[Vertices], columns: int) -> int:
     largest = np.uint32(0)
     for at in range(np.uint64(start), np.uint64(stop)):
         largest = max(largest, targets[at])
@@ -104,7 +104,7 @@ def _count_outside(start: int, stop: int, targets: Vertices, columns: int) -> in
 
 
 @parallel(_STREAM_GRAIN // 16)
-def _fill_sources(start: int, stop: int, indptr: Array, out: Vertices) -> None:
+def _fill_sources(start: int, stop: int, indptr: ReadOnly[Int64s], out: Vertices) -> None:
     for v in range(start, stop):
         for at in range(np.uint64(indptr[v]), np.uint64(indptr[v + 1])):
             out[at] = v

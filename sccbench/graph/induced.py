@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Array, Bitmap, Csr, Int64s, Uint32s, Vertices
 from sccbench.graph import bitmap, csr
 from sccbench.graph.bitmap import has
 from sccbench.graph.csr import neighbours, visit
@@ -25,7 +25,7 @@ def subgraph(team: Team, graph: Csr, keep: Bitmap, vertices: Vertices, indptr: A
 
 
 @parallel(_GRAIN)
-def _count(start: int, stop: int, graph: Csr, keep: Bitmap, vertices: Vertices, indptr: Array) -> None:
+def _count(start: int, stop: int, graph: Csr, keep: Bitmap, vertices: Vertices, indptr: Int64s) -> None:
     batch = view(vertices, start, stop)
     for i in range(len(batch)):
         kept = 0
@@ -36,7 +36,14 @@ def _count(start: int, stop: int, graph: Csr, keep: Bitmap, vertices: Vertices, 
 
 @parallel(_GRAIN)
 def _fill(
-    start: int, stop: int, graph: Csr, keep: Bitmap, ranks: Array, vertices: Vertices, indptr: Array, indices: Vertices
+    start: int,
+    stop: int,
+    graph: Csr,
+    keep: Bitmap,
+    ranks: Uint32s,
+    vertices: Vertices,
+    indptr: Int64s,
+    indices: Vertices,
 ) -> None:
     batch, at = view(vertices, start, stop), indptr[start]
     for i in range(len(batch)):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sccbench.arrays import Array, Csr, Vertices
+from sccbench.arrays import Array, Csr, Int64s, Rows, Uint32s, Vertices
 from sccbench.graph import csr
-from sccbench.jit import Team, inline, kernel, parallel, scratch, view
+from sccbench.jit import Team, helper, inline, parallel, scratch, view
 
 _ROWS = 4096  # in a block
 _LANES = 16  # targets that one vector instruction compares
@@ -36,7 +36,7 @@ def sort_and_deduplicate(team: Team, indptr: Array, indices: Vertices, first: in
 
 
 @parallel(16 * _ROWS, per_worker=True)
-def _find_longest(worker: int, start: int, stop: int, indptr: Array, longest: Array) -> None:
+def _find_longest(worker: int, start: int, stop: int, indptr: Int64s, longest: Int64s) -> None:
     most = longest[worker]
     for row in range(np.uint64(start), np.uint64(stop)):
         most = max(most, indptr[row + np.uint64(1)] - indptr[row])
@@ -48,12 +48,12 @@ def _tidy(
     worker: int,
     block: int,
     _: int,
-    indptr: Array,
+    indptr: Int64s,
     indices: Vertices,
-    bounds: Array,
+    bounds: Int64s,
     first: int,
-    spare: Array,
-    counts: Array,
+    spare: Rows[Uint32s],
+    counts: Rows[Int64s],
 ) -> None:
     """Pack what a block keeps at its front, and count that and its loops."""
     stop, end, loops = min((block + 1) * _ROWS, len(indptr) - 1), bounds[block], 0
@@ -98,7 +98,7 @@ def _sort_by_rank(targets: Vertices, ranks: Vertices, out: Vertices) -> None:
         out[ranks[i]] = targets[i]
 
 
-@kernel
+@helper
 def _sort_by_radix(targets: Vertices, spare: Vertices) -> None:
     largest = np.uint32(0)
     for w in targets:
@@ -114,7 +114,7 @@ def _sort_by_radix(targets: Vertices, spare: Vertices) -> None:
             return
 
 
-@kernel
+@helper
 def _sort_by_byte(values: Vertices, shift: int, out: Vertices) -> None:
     starts = scratch(256, np.int64)
     for byte in range(256):
@@ -140,6 +140,6 @@ def _keep_distinct(ascending: Vertices, v: int, out: Vertices) -> int:
 
 
 @parallel(16 * _ROWS)
-def _shift(start: int, stop: int, indptr: Array, gaps: Array) -> None:
+def _shift(start: int, stop: int, indptr: Int64s, gaps: Int64s) -> None:
     for row in range(np.uint64(start), np.uint64(stop)):
         indptr[row] -= gaps[row // np.uint64(_ROWS)]

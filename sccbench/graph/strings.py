@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike
 
-from sccbench.arrays import Array
+from sccbench.arrays import Array, Bytes, Int64s
 from sccbench.jit import Team, inline, load_word, parallel, prefetch
 
 STRINGS = np.dtypes.StringDType()
@@ -19,9 +19,9 @@ _AHEAD = 8
 class StringSpans(NamedTuple):
     """String i is `text[starts[i]:stops[i]]`."""
 
-    text: Array
-    starts: Array
-    stops: Array
+    text: Bytes
+    starts: Int64s
+    stops: Int64s
 
     @classmethod
     def of(cls, strings: list[str]) -> "StringSpans":
@@ -129,7 +129,7 @@ def word_of(text: Array, at: int, stop: int) -> np.uint64:
 
 
 @parallel(4096)
-def _gather(start: int, stop: int, spans: StringSpans, offsets: Array, out: Array) -> None:
+def _gather(start: int, stop: int, spans: StringSpans, offsets: Int64s, out: Bytes) -> None:
     for i in range(start, stop):
         prefetch(spans.text, spans.starts[min(i + _AHEAD, stop - 1)])
         source, target = np.uint64(spans.starts[i]), np.uint64(offsets[i])

@@ -5,6 +5,7 @@ from sccbench.jit import compatibility
 with compatibility.blaming_numba():
     from sccbench.jit.compiler import clock_without_compiling, compiled_count, helper, inline, inline_view, kernel
     from sccbench.jit.crew import set_threads, threads_of
+    from sccbench.jit.disk_cache import processor, use_only_native_kernels
     from sccbench.jit.interrupts import abandoned, interruptibly, interruptibly_if_long, stop_if_abandoned
     from sccbench.jit.intrinsics import (
         atomic_add,
@@ -13,6 +14,7 @@ with compatibility.blaming_numba():
         atomic_min,
         atomic_or,
         atomic_store,
+        call_kernel,
         compare_and_swap,
         leading_zeros,
         load_word,
@@ -46,6 +48,7 @@ __all__ = [
     "atomic_min",
     "atomic_or",
     "atomic_store",
+    "call_kernel",
     "clock_without_compiling",
     "compare_and_swap",
     "compiled_count",
@@ -62,6 +65,7 @@ __all__ = [
     "pause",
     "popcount",
     "prefetch",
+    "processor",
     "read_at",
     "scratch",
     "set_threads",
@@ -71,6 +75,7 @@ __all__ = [
     "threading_layer",
     "threads_of",
     "trailing_zeros",
+    "use_only_native_kernels",
     "using_threads",
     "view",
     "wake",

@@ -3,29 +3,21 @@
 A crew is an array: the fields below, and in a rehearsal the log of the loops so far.
 """
 
-import functools
 from typing import Any
 
-from numba import types
-
-from sccbench.arrays import Array
-from sccbench.jit.compiler import address_of_kernel, inline, kernel
+from sccbench.arrays import Array, Int64s
+from sccbench.jit.compiler import inline, kernel
 from sccbench.jit.intrinsics import call_block, view, words_at
 from sccbench.jit.pool import share
 from sccbench.jit.rehearsal import rehearse
 
-# `RUNNER` is the address of `_run_loop`. `MEMBERS` is how many real threads there are, and `LOGGED` where the log ends.
+# `RUNNER` is the address of `run_loop`, which each loop would otherwise compile again.
+# `MEMBERS` is how many real threads there are, and `LOGGED` where the log ends.
 RUNNER, BOARD, BOARD_SIZE, THREADS, MEMBERS, SERIAL_BELOW, LOGGED, FIELDS = range(8)
 
 FEW_BLOCKS = 4  # a shorter loop takes less time than sharing it may
 _BLOCKS_EACH = 4  # a loop with fewer blocks for each worker gets smaller ones, so that they can even out
 _FINEST = 8  # down to this fraction of its grain, which in a bitmap is still a whole cache line
-
-
-@functools.cache
-def runner() -> int:
-    """Loops reach `_run_loop` by its address, or each would compile it again."""
-    return address_of_kernel(_run_loop, types.int64[::1], *[types.int64] * 4)
 
 
 @inline
@@ -40,7 +32,7 @@ def set_threads(crew: Array, threads: int) -> None:
 
 
 @kernel
-def _run_loop(crew: Array, entry: int, arguments: int, count: int, grain: int) -> int:
+def run_loop(crew: Int64s, entry: int, arguments: int, count: int, grain: int) -> int:
     """Returns the blocks' sum, or -1 if one raised."""
     alone = count == 0 or (crew[SERIAL_BELOW] > 0 and grain > 1 and count < FEW_BLOCKS * grain)
     workers = 1 if alone else min(crew[THREADS], count)

@@ -9,7 +9,6 @@ from numba.core import cgutils
 from numba.core.base import BaseContext
 from numba.core.typing import Signature
 from numba.extending import intrinsic
-from numba.np.arrayobj import populate_array
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 # (the arguments' address, worker, start, stop) -> a count, or -1 if it raised
@@ -33,6 +32,8 @@ def _address(
 def _array_at(
     context: BaseContext, builder: ir.IRBuilder, kind: types.Array, data: ir.Value, length: ir.Value
 ) -> ir.Value:
+    from numba.np.arrayobj import populate_array  # slow to import, and loading a kernel does without it
+
     array = context.make_array(kind)(context, builder)
     size = context.get_constant(types.intp, kind.dtype.bitwidth // 8)
     populate_array(array, data=data, shape=[length], strides=[size], itemsize=size, meminfo=None)

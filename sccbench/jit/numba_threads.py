@@ -6,8 +6,8 @@ from contextlib import contextmanager
 import numba
 import numpy as np
 
-from sccbench.arrays import Array
-from sccbench.jit.compiler import compile_cached
+from sccbench.arrays import Int64s
+from sccbench.jit.compiler import Kernel
 from sccbench.jit.team import repeat_until_smooth
 
 
@@ -16,12 +16,12 @@ def threading_layer() -> str:
     return str(numba.threading_layer())
 
 
-def _touch(items: Array) -> None:
+def _touch(items: Int64s) -> None:
     for i in numba.prange(len(items)):
         items[i] = numba.get_thread_id()
 
 
-_touch_on_all = compile_cached(_touch, __file__, parallel=True)
+_touch_on_all = Kernel(_touch, parallel=True)
 
 
 def _woken(threads: int, seconds: float) -> int:

@@ -13,7 +13,7 @@ import threading
 import numba
 import numpy as np
 
-from sccbench.arrays import Array
+from sccbench.arrays import Array, Int64s
 from sccbench.jit.compiler import helper, inline, kernel
 from sccbench.jit.interrupts import interruptibly, started
 from sccbench.jit.intrinsics import atomic_add, atomic_load, atomic_store, call_block, compare_and_swap, pause
@@ -107,7 +107,7 @@ def share(board: Array, members: int, entry: int, arguments: int, count: int, gr
 
 
 @kernel
-def _serve(board: Array, member: int) -> None:
+def _serve(board: Int64s, member: int) -> None:
     served, deadline, crowded_until = _CLOSED, 0, 0
     while True:
         gate = atomic_load(board, _GATE)
@@ -131,7 +131,7 @@ def _serve(board: Array, member: int) -> None:
 
 
 @kernel
-def _dismiss(board: Array, members: int) -> None:
+def _dismiss(board: Int64s, members: int) -> None:
     atomic_store(board, _GATE, _QUIT)
     for member in range(1, members):
         _wake(board, member)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.arrays import Array
+from sccbench.arrays import Uint64s
 from sccbench.jit.intrinsics import (
     atomic_add,
     atomic_load,
@@ -17,7 +17,7 @@ from sccbench.jit.team import Team, parallel
 
 
 @parallel(2)
-def _exercise(start: int, stop: int, words: Array) -> int:
+def _exercise(start: int, stop: int, words: Uint64s) -> int:
     room = scratch(2, np.uint64)
     own = view(words, start, stop)
     total = 0

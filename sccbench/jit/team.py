@@ -4,6 +4,7 @@ The threads reach each kernel through a function pointer. Numba's parallel passe
 cannot reorder its atomics or swallow its exceptions, and each kernel compiles as quickly as a serial one.
 """
 
+import functools
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -15,13 +16,12 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.base import BaseContext
-from numba.core.dispatcher import Dispatcher
 from numba.core.typing import Context, Signature
 from numba.extending import intrinsic
 
 from sccbench.arrays import Array
-from sccbench.jit import crew
-from sccbench.jit.compiler import Function, compile_cached, helper
+from sccbench.jit import crew, signatures
+from sccbench.jit.compiler import Function, Helper, Kernel, helper
 from sccbench.jit.crew import RUNNER
 from sccbench.jit.interrupts import stop_if_abandoned
 from sccbench.jit.intrinsics import BLOCK_ENTRY, Lowering, Values, call_kernel
@@ -61,7 +61,15 @@ class Team:
     def drive(self, driver: Callable[..., Any], *arguments: object, most_threads: int | None = None) -> Any:
         """Call `driver(crew, *arguments)`, a kernel that runs parallel loops by their `within`."""
         stop_if_abandoned()
-        fields = [crew.runner(), POOL.board_address, len(POOL.board), self.threads, 1, self.serial_below, crew.FIELDS]
+        fields = [
+            crew.run_loop.address,
+            POOL.board_address,
+            len(POOL.board),
+            self.threads,
+            1,
+            self.serial_below,
+            crew.FIELDS,
+        ]
         if self.rehearsal:
             log = self.rehearsal.log
             log[: crew.FIELDS] = fields
@@ -81,12 +89,14 @@ class Team:
         return _WAKE_SECONDS if self.threads > 1 and self.serial_below else 0
 
 
-def _packer(body: Dispatcher, per_worker: bool) -> object:
+def _packer(body: Helper, per_worker: bool) -> object:
     """An intrinsic that puts arguments on the stack, and makes a `BLOCK_ENTRY` that calls `body` on them."""
 
     def pack(typing: Context, arguments: types.BaseTuple) -> Lowering:
         leading = 3 if per_worker else 2  # the worker, start and stop
-        call = typing.resolve_function_type(types.Dispatcher(body), (*[types.int64] * leading, *arguments), {})
+        call = typing.resolve_function_type(
+            types.Dispatcher(body.dispatcher), (*[types.int64] * leading, *arguments), {}
+        )
 
         def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
             slot = cgutils.alloca_once_value(builder, args[0])
@@ -94,7 +104,7 @@ def _packer(body: Dispatcher, per_worker: bool) -> object:
             entry.linkage = "internal"
             inner = ir.IRBuilder(entry.append_basic_block())
             values = cgutils.unpack_tuple(inner, inner.load(inner.inttoptr(entry.args[0], slot.type)))
-            compiled = body.overloads[call.args]
+            compiled = body.dispatcher.overloads[call.args]
             context.add_linking_libs([compiled.library])
             status, result = context.call_internal_no_propagate(
                 inner, compiled.fndesc, call, [*entry.args[-leading:], *values]
@@ -126,6 +136,19 @@ def _launch(crew: Array, count: int, *arguments: object) -> int:
     return total
 
 
+class _Launch(Kernel):
+    """Its signatures are those of the block, whose `leading` arguments are the loop's to give."""
+
+    def __init__(self, launch: Function, block: Function, leading: int) -> None:
+        super().__init__(launch, block)
+        self._leading = leading
+
+    @functools.cached_property
+    def signatures(self) -> list[signatures.Signature]:
+        declared = signatures.declared_by(self.annotations()[self._leading :])
+        return [(types.int64[::1], types.int64, types.Tuple(arguments)) for arguments in declared]
+
+
 class Loop:
     """`loop(team, count, *arguments)` calls `block(start, stop, *arguments)` over `range(count)`, in parallel.
 
@@ -143,7 +166,7 @@ class Loop:
         launch, within = (FunctionType(_launch.__code__, names) for _ in range(2))
         launch.__qualname__ = f"{function.__module__}.{function.__name__}"
         within.__qualname__ = f"{launch.__qualname__}.within"
-        self._launch, self.within = compile_cached(launch, function.__code__.co_filename), helper(within)
+        self._launch, self.within = _Launch(launch, function, 3 if per_worker else 2), helper(within)
 
     def __call__(self, team: Team, count: int, *arguments: object) -> int:
         if count == 0:

@@ -1,9 +1,7 @@
 """A job in one process: load, solve on the clock, and write."""
 
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack
 
 from sccbench.arrays import Vertices
 from sccbench.datasets import naming, sources
@@ -13,12 +11,10 @@ from sccbench.graph import Graph
 from sccbench.graph.bow_tie import BowTie
 from sccbench.graph.strings import as_array
 from sccbench.jit import Team
-from sccbench.solve import runner
+from sccbench.solve import likely_kernels, runner
 from sccbench.solve.job import Facts, Job, LargeScc, Outputs
-from sccbench.structure.bow_tie import bow_tie_of
 from sccbench.structure.components import Components
-from sccbench.structure.condensation import condense
-from sccbench.structure.cycles import short_cycle
+from sccbench.support import ctrl_c
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import log
 
@@ -32,10 +28,13 @@ def carry_out(job: Job, show: Callable[[Facts], None]) -> None:
     if threads > usable_cores() and algorithm.threaded:
         log.warning("%d threads are more than the %d usable cores.", threads, usable_cores())
     team = Team(threads)
-    if algorithm.threaded and team.real_threads() < threads:
-        log.warning("only %d of the %d threads can run; is NUMBA_NUM_THREADS set?", team.real_threads(), threads)
-    with source.opened() as graph:
-        facts = _solve(job, graph, team)
+    with ExitStack() as caching:
+        with likely_kernels.while_solving(algorithm, reads=source.kind in ("file", "pipe")):
+            if algorithm.threaded and team.real_threads() < threads:
+                log.warning(
+                    "only %d of the %d threads can run; is NUMBA_NUM_THREADS set?", team.real_threads(), threads
+                )
+            facts = _solve(job, caching.enter_context(source.opened()), team)
         source.warn_if_contradicted(facts.sccs, facts.largest_scc)
         show(facts)
 
@@ -44,13 +43,13 @@ def _solve(job: Job, graph: Graph, team: Team) -> Facts:
     algorithm = job.algorithm
     if algorithm.needs_reverse:
         graph.reverse()
-    with _dying_on_interrupt():
+    with ctrl_c.not_raised():  # a kernel would hold it back, and there is nothing to tidy
         if algorithm.extra:  # its runtime compiles too, unseen by the clock
             runner.prime(algorithm)
         run, seconds = runner.timed_once(algorithm, graph, team)
         components = Components.of(run)
-        tie = bow_tie_of(components) if job.questions.bow_tie else None
-        cycle = _ids(graph, short_cycle(components)) if job.questions.cycle else None
+        tie = _bow_tie(components) if job.questions.bow_tie else None
+        cycle = _cycle(components) if job.questions.cycle else None
     _write(job.outputs, components, tie)
     return Facts(
         graph=graph.name,
@@ -73,6 +72,18 @@ def _solve(job: Job, graph: Graph, team: Team) -> Facts:
         cycle=cycle,
         top=_top(components, job.questions.top) if job.questions.top else None,
     )
+
+
+def _bow_tie(components: Components) -> BowTie:
+    from sccbench.structure.bow_tie import bow_tie_of
+
+    return bow_tie_of(components)
+
+
+def _cycle(components: Components) -> list[object]:
+    from sccbench.structure.cycles import short_cycle
+
+    return _ids(components.graph, short_cycle(components))
 
 
 def _ids(graph: Graph, vertices: Vertices) -> list[object]:
@@ -104,21 +115,10 @@ def _write(outputs: Outputs, components: Components, tie: BowTie | None) -> None
     if outputs.largest:
         writing.write_graph(components.largest(), outputs.largest, outputs.escape)
     if outputs.condensation or outputs.order:
+        from sccbench.structure.condensation import condense
+
         condensation = condense(components)
         if outputs.condensation:
             writing.write_graph(condensation.dag, outputs.condensation)
         if outputs.order:
             writing.write_order(condensation.order, outputs.order)
-
-
-@contextmanager
-def _dying_on_interrupt() -> Iterator[None]:
-    """A kernel would hold back Ctrl-C until it returned, and there is nothing to tidy while solving."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)

@@ -15,7 +15,6 @@ from sccbench.structure.components import Components
 _PRIMERS = (
     "bowtie:vertices=2000,edges=20000,small=40",
     "rmat-er:scale=12,degree=2",
-    "bowtie:vertices=2000,edges=4000,giant=0.1,small=40",
     "road-lattice:side=48",
     "citation-dag:vertices=200,edges=800",
 )
@@ -69,7 +68,8 @@ def timed_once(algorithm: Algorithm, graph: Graph, team: Team) -> tuple[Run, flo
 
 
 def prime(algorithm: Algorithm) -> None:
-    """Compile the algorithm's kernels by running it on small graphs, with the serial cut-offs on and off."""
+    """Load the algorithm's kernels, and start its runtime, by running it on small graphs,
+    with the serial cut-offs on and off."""
     for spec in _PRIMERS:
         for team in (Team(2, serial_below=0), Team(3, serial_below=0), Team(2)):
             components_of(algorithm, _primer(spec), team)

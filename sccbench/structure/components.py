@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Vertices
+from sccbench.arrays import Array, Bitmap, Int32s, Int64s, Rows, Uint32s, Vertices
 from sccbench.graph import Graph, bitmap, induced
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS
 from sccbench.jit import Team, atomic_add, kernel, parallel, scratch, view
@@ -64,7 +64,7 @@ class Components:
 
 
 @parallel(4 * BLOCK)
-def _count_labels(start: int, stop: int, labels: Array, sizes: Array) -> None:
+def _count_labels(start: int, stop: int, labels: Int32s, sizes: Uint32s) -> None:
     held, tallies = scratch(_TALLIES, np.int32), scratch(_TALLIES, np.uint32)
     for slot in range(_TALLIES):
         held[slot], tallies[slot] = 0, 0
@@ -80,7 +80,7 @@ def _count_labels(start: int, stop: int, labels: Array, sizes: Array) -> None:
 
 
 @parallel(4 * BLOCK_WORDS)
-def _select(start: int, stop: int, labels: Array, label: int, members: Bitmap) -> None:
+def _select(start: int, stop: int, labels: Int32s, label: int, members: Bitmap) -> None:
     for word in range(start, stop):
         own, bits = view(labels, 64 * word, min(64 * word + 64, len(labels))), np.uint64(0)
         for i in range(np.uint64(len(own))):
@@ -89,7 +89,7 @@ def _select(start: int, stop: int, labels: Array, label: int, members: Bitmap) -
 
 
 @kernel
-def _list_first_members(labels: Array, rows: Array, members: Array, filled: Array) -> None:
+def _list_first_members(labels: Int32s, rows: Int32s, members: Rows[Uint32s], filled: Int64s) -> None:
     for v in range(len(labels)):
         row = rows[labels[v]]
         if row >= 0 and filled[row] < members.shape[1]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Bitmap, Csr, Int32s, Int64s, Vertices
 from sccbench.graph import Graph, bitmap
 from sccbench.graph.condensation import Condensation
 from sccbench.graph.csr import neighbours
@@ -22,7 +22,7 @@ _AHEAD = 32  # edges between asking for a target's label and needing it
 
 class _Labelled(NamedTuple):
     graph: Csr
-    labels: Array
+    labels: Int32s
     in_largest: Bitmap  # it stays in cache where the labels do not
     largest: int
 
@@ -63,7 +63,7 @@ def _list_heads(labelled: _Labelled, v: int, out: Vertices, at: int) -> int:
 
 
 @parallel(_GRAIN)
-def _count(start: int, stop: int, labelled: _Labelled, sizes: Array, heads: Bitmap) -> None:
+def _count(start: int, stop: int, labelled: _Labelled, sizes: Int64s, heads: Bitmap) -> None:
     graph, labels, in_largest, _ = labelled
     for v in range(start, stop):
         if bitmap.has(in_largest, v):
@@ -77,7 +77,7 @@ def _count(start: int, stop: int, labelled: _Labelled, sizes: Array, heads: Bitm
 
 
 @parallel(_GRAIN)
-def _fill(start: int, stop: int, labelled: _Labelled, cursors: Array, indices: Vertices) -> None:
+def _fill(start: int, stop: int, labelled: _Labelled, cursors: Int64s, indices: Vertices) -> None:
     for v in range(start, stop):
         if not bitmap.has(labelled.in_largest, v):
             count = _list_heads(labelled, v, indices, -1)

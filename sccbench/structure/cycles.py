@@ -8,7 +8,7 @@ import numbers
 
 import numpy as np
 
-from sccbench.arrays import Array, Csr, Vertices
+from sccbench.arrays import Array, Csr, Int32s, Uint32s, Vertices
 from sccbench.errors import UsageError
 from sccbench.graph import Graph
 from sccbench.graph.csr import degree, neighbours
@@ -58,7 +58,7 @@ def _shortest_from(graph: Graph, labels: Array, roots: Vertices) -> Vertices:
 
 
 @kernel
-def _mutual_pair(graph: Csr, labels: Array, passed: Array) -> tuple[int, int]:
+def _mutual_pair(graph: Csr, labels: Int32s, passed: Uint32s) -> tuple[int, int]:
     """Lists ascend, and so does v, so each is read only once. Equal vertices mean that there is no pair."""
     for v in range(len(labels)):
         for w in neighbours(graph, v):
@@ -72,7 +72,7 @@ def _mutual_pair(graph: Csr, labels: Array, passed: Array) -> tuple[int, int]:
 
 
 @kernel
-def _find_hubs(graph: Csr, labels: Array, hubs: Vertices) -> None:
+def _find_hubs(graph: Csr, labels: Int32s, hubs: Vertices) -> None:
     for v in range(len(labels)):
         hub = hubs[labels[v]]
         if hub == _NONE or degree(graph, v) > degree(graph, hub):
@@ -80,7 +80,7 @@ def _find_hubs(graph: Csr, labels: Array, hubs: Vertices) -> None:
 
 
 @kernel
-def _search(graph: Csr, labels: Array, roots: Vertices, parents: Vertices, queue: Vertices) -> int:
+def _search(graph: Csr, labels: Int32s, roots: Vertices, parents: Vertices, queue: Vertices) -> int:
     """Breadth first from each root, among its label. Leaves the best cycle in `queue`, and returns its length."""
     shortest, closer = len(labels) + 1, np.uint32(_NONE)
     for root in roots:
@@ -105,7 +105,7 @@ def _search(graph: Csr, labels: Array, roots: Vertices, parents: Vertices, queue
 
 
 @kernel
-def _shortest_chord(graph: Csr, cycle: Vertices, places: Array) -> tuple[int, int]:
+def _shortest_chord(graph: Csr, cycle: Vertices, places: Uint32s) -> tuple[int, int]:
     """The places between which an edge leads back. A shortest path has none that skips ahead."""
     first, last = 0, len(cycle) - 1
     for place in range(len(cycle)):

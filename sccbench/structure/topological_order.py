@@ -6,7 +6,7 @@ level at once, and sorts what it found by where those last predecessors stand. T
 
 import numpy as np
 
-from sccbench.arrays import Array, Csr, Vertices
+from sccbench.arrays import Array, Csr, Int64s, ReadOnly, Uint32s, Vertices
 from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import Team, atomic_add, atomic_min, kernel, parallel, prefetch, scratch, view
 from sccbench.kernels.state.frontier import GRAIN, OUTBOX, UNLIMITED, flush, post
@@ -43,20 +43,22 @@ def topological_order(team: Team, dag: Csr) -> Array:
 
 
 @parallel(1 << 16)
-def _count_predecessors(start: int, stop: int, targets: Vertices, waiting: Array) -> None:
+def _count_predecessors(start: int, stop: int, targets: ReadOnly[Vertices], waiting: Uint32s) -> None:
     for at in range(start, stop):
         prefetch(waiting, targets[min(at + _AHEAD, stop - 1)])
         atomic_add(waiting, targets[at], 1)
 
 
 @kernel
-def _count_predecessors_alone(targets: Vertices, waiting: Array) -> None:
+def _count_predecessors_alone(targets: ReadOnly[Vertices], waiting: Uint32s) -> None:
     for w in targets:
         waiting[w] += 1
 
 
 @kernel
-def _take_narrow_levels(dag: Csr, waiting: Array, order: Vertices, head: int, tail: int, wide: int) -> tuple[int, int]:
+def _take_narrow_levels(
+    dag: Csr, waiting: Uint32s, order: Vertices, head: int, tail: int, wide: int
+) -> tuple[int, int]:
     while 0 < tail - head < wide:
         level, head = view(order, head, tail), tail
         for i in range(len(level)):
@@ -70,7 +72,7 @@ def _take_narrow_levels(dag: Csr, waiting: Array, order: Vertices, head: int, ta
 
 @parallel(GRAIN)
 def _take_level(
-    start: int, stop: int, dag: Csr, waiting: Array, last: Array, order: Vertices, head: int, end: Array
+    start: int, stop: int, dag: Csr, waiting: Uint32s, last: Uint32s, order: Vertices, head: int, end: Int64s
 ) -> None:
     outbox, held, batch = scratch(OUTBOX, np.uint32), 0, view(order, head + start, head + stop)
     for i in range(len(batch)):

@@ -12,8 +12,6 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-import psutil
-
 _TOPOLOGY = Path("/sys/devices/system/cpu")
 _BINDING = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "KMP_AFFINITY")
 _SETTINGS = re.compile(r"(OMP|GOMP|KMP)_\w+|NUMBA_(NUM_THREADS|THREADING_LAYER)")
@@ -81,6 +79,8 @@ def layout() -> Layout:
         sockets = {(folder / "physical_package_id").read_text() for folder in folders}
         siblings = {(folder / "thread_siblings_list").read_text() for folder in folders}
     except OSError:
+        import psutil
+
         return Layout(sockets=None, physical_cores=psutil.cpu_count(logical=False))
     return Layout(sockets=len(sockets), physical_cores=len(siblings))
 

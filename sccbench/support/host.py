@@ -2,10 +2,9 @@
 
 import functools
 import math
+import os
 import time
 from pathlib import Path
-
-import psutil
 
 from sccbench.errors import SccbenchError
 from sccbench.support import cores
@@ -56,7 +55,7 @@ def _cpu_quotas(second: int) -> list[int]:
 
 
 def usable_memory() -> int:
-    limits = [psutil.virtual_memory().total]
+    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
     for folder in _group_folders("memory"):
         limits += _limit(folder, "memory.max") or _limit(folder, "memory.limit_in_bytes")
     return min(limits)

@@ -1,6 +1,8 @@
 """Notes and progress bars, both on standard error. As a library the package shows notes but no bars."""
 
+import functools
 import logging
+import sys
 import time
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -8,6 +10,8 @@ if TYPE_CHECKING:
     from tqdm import tqdm
 
 log = logging.getLogger("sccbench")
+
+COMPILING = "compiling kernels, which happens only once"
 
 
 def bar(description: str, total: float | None, **options: Any) -> "tqdm[NoReturn]":
@@ -33,3 +37,30 @@ class FractionBar:
     def close(self) -> None:
         if self._bar is not None:
             self._bar.close()
+
+
+class CompilingBar:
+    """Says what the wait is for: as a bar on a terminal, and elsewhere in one line."""
+
+    def __init__(self, kernels: int) -> None:
+        self._bar = None
+        if sys.stderr.isatty():
+            self._bar = bar(COMPILING, kernels, bar_format="{l_bar}{bar}| {elapsed}", mininterval=0)
+        else:
+            say_compiling()
+
+    def reach(self, done: int) -> None:
+        if self._bar is not None:
+            self._bar.update(done - self._bar.n)
+            self._bar.refresh()
+            if done == self._bar.total:
+                self.close()
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+@functools.cache
+def say_compiling() -> None:
+    log.info("%s.", COMPILING)

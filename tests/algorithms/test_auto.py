@@ -1,8 +1,6 @@
 """Which steps `auto` takes on which kind of graph, and its bounds on work and memory."""
 
 import functools
-import subprocess
-import sys
 import tracemalloc
 
 import numpy as np
@@ -120,24 +118,6 @@ def test_working_memory_is_at_most_32_bytes_per_vertex(spec, threads):
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         assert peak <= 32 * graph.vertices
-
-
-def test_priming_leaves_nothing_to_compile_within_a_time_limit():
-    code = f"""
-import sccbench
-from sccbench.algorithms import get
-from sccbench.solve import runner
-from sccbench.jit import Team, compiled_count
-graphs = [sccbench.load(spec) for spec in {[BOWTIE, ROAD, KNN, CHAIN, DAG, CYCLES, "rmat-er:scale=20,degree=2"]}]
-for name in ("auto", "method2"):
-    runner.prime(get(name))
-    before = compiled_count()
-    for graph in graphs:
-        for threads in (1, 2, 4):
-            runner.solve(get(name), graph, Team(threads))
-    print(compiled_count() - before)
-"""
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["0", "0"]
 
 
 def test_real_graphs(real_graphs):

@@ -54,7 +54,7 @@ def test_list_takes_a_section_and_folds_the_traversals():
     assert "Did you mean 'experiments'" in cli("list", "experiment", status=2).stderr
 
 
-@pytest.mark.parametrize("command", main.commands)
+@pytest.mark.parametrize("command", main.list_commands(None))
 def test_every_command_has_help(command):
     assert f" {command} " in cli(command, "--help").stdout
 

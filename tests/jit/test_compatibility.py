@@ -36,9 +36,8 @@ def test_changed_code_generation_gets_one_line_with_the_cure(sabotage):
 @pytest.mark.parametrize(
     "sabotage",
     [
-        "del numba.core.caching.Cache.cache_path",
-        "del numba.core.caching.Cache._load_overload",
-        "del numba.core.caching.Cache._save_overload",
+        "numba.core.caching.CompileResultCacheImpl.reduce = None",
+        "del numba.core.compiler.CompileResult._reduce",
     ],
 )
 def test_a_changed_cache_only_costs_compiling(sabotage):

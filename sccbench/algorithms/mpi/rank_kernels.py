@@ -5,7 +5,7 @@ Bitmaps are over all vertices. Other arrays are over the rank's own, which start
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Bitmap, Csr, Int64s, Rows, Uint32s, Uint64s, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import has
 from sccbench.graph.csr import neighbours, visit
@@ -22,7 +22,7 @@ def _is_own(w: int, first: int, count: int) -> bool:
 
 
 @kernel
-def trim(along: Csr, against: Csr, first: int, alive: Bitmap, state: Array, queue: Vertices, degrees: Array) -> int:
+def trim(along: Csr, against: Csr, first: int, alive: Bitmap, state: Uint32s, queue: Vertices, degrees: Uint32s) -> int:
     """Remove the vertices that no edge of `against` leaves, and those that this strands. Returns how many."""
     head = tail = 0
     for i in range(len(state)):
@@ -48,7 +48,13 @@ def trim(along: Csr, against: Csr, first: int, alive: Bitmap, state: Array, queu
 
 @kernel
 def reach(
-    edges: Csr, first: int, unreached: Bitmap, inbox: Array, queue: Vertices, pending: Bitmap, outbox: Array
+    edges: Csr,
+    first: int,
+    unreached: Bitmap,
+    inbox: Rows[Uint64s],
+    queue: Vertices,
+    pending: Bitmap,
+    outbox: Rows[Uint64s],
 ) -> int:
     """Search from the inbox's (word number, bits) rows, and return how many such rows there are for other ranks.
 
@@ -83,7 +89,7 @@ def reach(
 
 
 @kernel
-def as_pivots(own: Vertices, first: int, state: Array, salt: int, inbox: Array) -> None:
+def as_pivots(own: Vertices, first: int, state: Uint32s, salt: int, inbox: Rows[Int64s]) -> None:
     """Have each vertex offer itself a mark: a random priority above its own number."""
     for row in range(len(own)):
         v = first + own[row]
@@ -93,7 +99,14 @@ def as_pivots(own: Vertices, first: int, state: Array, salt: int, inbox: Array) 
 
 @kernel
 def flood(
-    edges: Csr, first: int, alive: Bitmap, state: Array, marks: Array, inbox: Array, stack: Vertices, outbox: Array
+    edges: Csr,
+    first: int,
+    alive: Bitmap,
+    state: Uint32s,
+    marks: Int64s,
+    inbox: Rows[Int64s],
+    stack: Vertices,
+    outbox: Rows[Int64s],
 ) -> int:
     """Spread the inbox's (vertex and colour, mark) rows, and return how many such rows there are for other ranks.
 
@@ -121,7 +134,7 @@ def flood(
 
 
 @kernel
-def divide(own: Vertices, first: int, alive: Bitmap, state: Array, forward: Array, backward: Array) -> int:
+def divide(own: Vertices, first: int, alive: Bitmap, state: Uint32s, forward: Int64s, backward: Int64s) -> int:
     """Resolve the vertices whose two marks agree, and colour the others by theirs."""
     resolved = 0
     for i in own:

@@ -9,10 +9,12 @@ import numpy as np
 from sccbench.algorithms.mpi import sccmulti
 from sccbench.algorithms.mpi.ranks import world
 from sccbench.bench.contenders import Outcome
+from sccbench.jit import use_only_native_kernels
 from sccbench.solve import mpi_job, mpi_loading
 
 
 def main(arguments: list[str]) -> None:
+    use_only_native_kernels()
     with world() as ranks:
         mpi_job.prime()
         if not arguments:

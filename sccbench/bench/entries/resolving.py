@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Literal
 
 from sccbench import algorithms
+from sccbench.algorithms import PEERS
 from sccbench.bench.entries import user_files
 from sccbench.bench.entries.program_file import read_program
 from sccbench.errors import UsageError, require_module, unknown
 
 REFERENCE = "tarjan"
 YARDSTICK = "log-n-queries"
-PEERS = ("scipy", "igraph", "networkit", "rustworkx")
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array
+from sccbench.arrays import Array, Floats, Int64s, Rows
 from sccbench.jit import Region, Team, inline, kernel, nanoseconds, parallel, wake
 from sccbench.support.host import usable_cores
 
@@ -44,19 +44,19 @@ class Costs:
 class _Jobs(NamedTuple):
     """The jobs that each one made are linked in the order in which it queued them."""
 
-    seconds: Array
-    makers: Array
-    first_child: Array
-    next_sibling: Array
+    seconds: Floats
+    makers: Int64s
+    first_child: Int64s
+    next_sibling: Int64s
 
 
 class _Workers(NamedTuple):
     """Worker i holds the first `held[i]` jobs of `stacks[i]`, and runs job `running[i]`, if any, until `ends[i]`."""
 
-    stacks: Array
-    held: Array
-    running: Array
-    ends: Array
+    stacks: Rows[Int64s]
+    held: Int64s
+    running: Int64s
+    ends: Floats
 
 
 def replay(region: Region, costs: Costs) -> float:
@@ -91,7 +91,7 @@ def _link(jobs: _Jobs, shared: Array) -> int:
 
 
 @kernel
-def _play(jobs: _Jobs, workers: _Workers, shared: Array, batch: int, lock_seconds: float) -> float:
+def _play(jobs: _Jobs, workers: _Workers, shared: Int64s, batch: int, lock_seconds: float) -> float:
     """The `shared` stack serves one worker at a time, for `lock_seconds`."""
     stacks, held, running, ends = workers
     waiting, now, lock_free = _link(jobs, shared), 0.0, 0.0

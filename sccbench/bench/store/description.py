@@ -29,6 +29,7 @@ class Session:
     versions: dict[str, str]
     started: str  # UTC, in ISO 8601
     thread_settings: dict[str, str] | None = None  # environment variables; None if they were not recorded
+    kernels: str | None = None  # the processor that the timed kernels were compiled for; likewise
     measured: dict[str, list[str]] | None = None  # the algorithms that it interleaved on each graph; likewise
 
 

@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from sccbench.algorithms import ALGORITHMS
 from sccbench.bench.store import results
 from sccbench.bench.store.description import ExperimentRun, Settings
 from sccbench.bench.store.results import Results
@@ -13,6 +14,7 @@ from sccbench.bench.sweep.measuring import Measurer
 from sccbench.bench.sweep.plan import Plan
 from sccbench.bench.worker.parent import Worker
 from sccbench.errors import UsageError, unknown
+from sccbench.solve import likely_kernels
 from sccbench.support import cores
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import log
@@ -42,6 +44,8 @@ def carry_out(order: SweepRequest) -> SweepOutcome:
         raise UsageError("--retry and --redo amend an existing sweep. Name its folder with --out.")
     _inspect_entries(order.plans)
     _remark_on_threads(order.plans)
+    names = {entry.name for plan in order.plans for entry in plan.entries}
+    likely_kernels.before_timing(ALGORITHMS[name] for name in names if name in ALGORITHMS)
     with session.opened(order.folder, order.seed) as store:
         try:
             sound = _amend_and_measure(store, order, is_new)

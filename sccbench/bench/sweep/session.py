@@ -15,6 +15,7 @@ from sccbench.bench.store.results import Results
 from sccbench.bench.store.rows import Point, RunRow
 from sccbench.bench.sweep import machine
 from sccbench.errors import UsageError
+from sccbench.jit import processor
 from sccbench.support import cores
 from sccbench.support.progress import log
 
@@ -27,6 +28,7 @@ def opened(folder: Path, seed: int | None) -> Iterator[Results]:
         versions=machine.versions(),
         started=datetime.now(UTC).isoformat(timespec="milliseconds"),
         thread_settings=cores.thread_settings(),
+        kernels=processor(),
         measured={},
     )
     fresh = Description(

@@ -38,7 +38,7 @@ from sccbench.bench.worker.reference import Reference
 from sccbench.datasets.sources import Source
 from sccbench.errors import CannotRun, SccbenchError, UsageError
 from sccbench.formats.edges.matrix_entries import coordinates
-from sccbench.jit import Team, threading_layer
+from sccbench.jit import Team, threading_layer, use_only_native_kernels
 from sccbench.support import cores
 from sccbench.support.progress import log
 
@@ -148,6 +148,7 @@ def _end_with_parent(lifeline: int, folder: Path) -> None:
 def main(channel: int, lifeline: int, folder: Path) -> None:
     threading.Thread(target=_end_with_parent, args=(lifeline, folder), daemon=True).start()
     faulthandler.enable(os.open(folder / LAST_WORDS, os.O_WRONLY | os.O_CREAT))
+    use_only_native_kernels()
     connection, server = Connection(channel), _Server(folder)
     while True:
         try:

@@ -14,7 +14,7 @@ _NETWORKX = re.compile(r"\S+ \S+ \{.*\}$")
 _FILLER = "(?:node|vertex|user|page|id|name|label){0,3}"
 # Words for the two ends of an edge, the most certain first. The last two pairs may also be times.
 _ENDS = [
-    tuple(re.compile(f"{_FILLER}({words}){_FILLER}") for words in pair)
+    tuple(f"{_FILLER}({words}){_FILLER}" for words in pair)
     for pair in (
         ("source|src|origin", "target|tgt|trg|dst|dest|destination|sink"),
         ("(node|vertex|id)[1a]", "(node|vertex|id)[2b]"),
@@ -62,12 +62,14 @@ class Row:
 
     def ends(self) -> tuple[int, int] | None:
         """The source and target columns, if this is a header that names them."""
+        if all(map(NUMBER.fullmatch, self.fields)):
+            return None
         found = [[i for i, name in enumerate(self.fields) if pattern.fullmatch(name)] for pattern in _NEO4J]
         if all(found):
             return found[0][0], found[1][0]
         words = self.words
         for certainty, pair in enumerate(_ENDS):
-            found = [[i for i, word in enumerate(words) if pattern.fullmatch(word)] for pattern in pair]
+            found = [[i for i, word in enumerate(words) if re.fullmatch(pattern, word)] for pattern in pair]
             if all(found):
                 source, target = (min(at, key=lambda i: len(words[i])) for at in found)
                 is_certain = certainty < _CERTAIN_PAIRS or words[source] not in ("from", "start")
@@ -117,6 +119,8 @@ def delimiter_of(lines: list[tuple[int, str]]) -> str:
     tables = {d: rows_of(lines, d) for d in (*_DELIMITERS, " ") if d == " " or any(d in line for _, line in lines)}
     splits = {d: sum(row.filled > 1 for row in rows) for d, rows in tables.items()}
     likely = [d for d in tables if d != " " and splits[d] and 2 * splits[d] >= len(tables[d])]
+    if not likely:
+        return " "
     likely.sort(key=lambda d: -splits[d])
     for delimiter in likely:
         if any(row.ends() for row in tables[delimiter][:TITLE_ROWS]):
@@ -125,4 +129,4 @@ def delimiter_of(lines: list[tuple[int, str]]) -> str:
     for delimiter in likely:
         if numbers[delimiter]:
             return delimiter
-    return likely[0] if likely and 2 * numbers[" "] <= splits[" "] else " "
+    return likely[0] if 2 * numbers[" "] <= splits[" "] else " "

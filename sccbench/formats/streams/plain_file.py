@@ -9,7 +9,7 @@ from typing import IO
 
 import numpy as np
 
-from sccbench.arrays import Array
+from sccbench.arrays import Bytes
 from sccbench.errors import InputError
 from sccbench.formats.streams.stream import Stream
 from sccbench.jit import Team, parallel, read_at, view
@@ -56,5 +56,5 @@ class _PlainFile:
 
 
 @parallel(_GRAIN)
-def _read(start: int, stop: int, descriptor: int, offset: int, room: Array) -> int:
+def _read(start: int, stop: int, descriptor: int, offset: int, room: Bytes) -> int:
     return max(read_at(descriptor, view(room, start, stop), offset + start), 0)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sccbench.arrays import Array
-from sccbench.jit import inline, kernel, load_word, scratch, store_word, trailing_zeros
+from sccbench.jit import helper, inline, load_word, scratch, store_word, trailing_zeros
 
 TAB, LF, CR, SPACE, QUOTE, PLUS, MINUS, POINT, ZERO = b'\t\n\r "+-.0'
 MAX_DIGITS = 100
@@ -80,7 +80,7 @@ def _copy_ordinary(data: Array, at: int, mark: int, out: Array, length: int) -> 
     return at - start
 
 
-@kernel
+@helper
 def read_field(data: Array, at: int, delimiter: int, out: Array) -> tuple[int, int, int]:
     """Copy the field at `at` to `out`, unquoted and trimmed. A delimiter of `SPACE` is any run of blanks.
 
@@ -178,7 +178,7 @@ def _significant_digits(field: Array, out: Array) -> tuple[bool, int, int]:
     return negative, digits if at == stop and seen else -1, shift
 
 
-@kernel
+@helper
 def canonical_number(field: Array, out: Array) -> int:
     """Write a whole number such as `+07`, `7.0` or `0.7e1` to `out` as `7`. Returns the length, or 0 if it is none."""
     spelt = scratch(MAX_DIGITS, np.uint8)
@@ -197,7 +197,7 @@ def canonical_number(field: Array, out: Array) -> int:
     return negative + digits + shift
 
 
-@kernel
+@helper
 def fixed_point(field: Array) -> tuple[bool, int, int]:
     """Whether it is a number that fits, its whole part, and its first 18 decimals; both have its sign."""
     spelt = scratch(MAX_DIGITS, np.uint8)

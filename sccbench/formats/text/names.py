@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Vertices
+from sccbench.arrays import Array, Int64s, Uint64s, Vertices
 from sccbench.errors import InputError
 from sccbench.graph import require_size
 from sccbench.graph.hashing import mix
@@ -18,8 +18,8 @@ from sccbench.jit import (
     atomic_load,
     atomic_store,
     compare_and_swap,
+    helper,
     inline,
-    kernel,
     load_word,
     parallel,
     pause,
@@ -37,9 +37,11 @@ _COUNT, _BYTES = range(2)
 
 
 class Table(NamedTuple):
-    slots: Array  # open addressing; 0, or a string's hash above its start in words, which is `_BUSY` while it is added
+    slots: (
+        Uint64s  # open addressing; 0, or a string's hash above its start in words, which is `_BUSY` while it is added
+    )
     strings: StringSpans  # in its text, each is padded to whole words and follows a word with its length and its number
-    used: Array
+    used: Int64s
 
 
 class Names:
@@ -89,7 +91,7 @@ def _number(start: int, stop: int, table: Table, spans: StringSpans, out: Vertic
     number_all(table, own, view(out, start, stop))
 
 
-@kernel
+@helper
 def number_all(table: Table, spans: StringSpans, out: Vertices) -> None:
     """Each string's number, a new one if need be. Room must have been reserved."""
     hashes, mask = scratch(_BATCH, np.uint64), np.uint64(len(table.slots) - 1)
@@ -153,7 +155,7 @@ def _add(table: Table, text: Array, start: int, stop: int) -> int:
 
 
 @parallel(1 << 14)
-def _rehash(start: int, stop: int, old: Array, new: Array) -> None:
+def _rehash(start: int, stop: int, old: Uint64s, new: Uint64s) -> None:
     mask = np.uint64(len(new) - 1)
     for entry in view(old, start, stop):
         slot = (entry >> _HALF) & mask

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Vertices
+from sccbench.arrays import Array, Bitmap, Uint32s, Vertices
 from sccbench.errors import InputError
 from sccbench.formats.text.scanner import NAMED
 from sccbench.formats.text.sorting import order_of
@@ -94,7 +94,7 @@ def _of_mixed_encodings(names: list[bytes], notes: list[str]) -> PackedStrings:
 
 
 @parallel(_GRAIN, per_worker=True)
-def _find_highest(worker: int, start: int, stop: int, codes: Vertices, highest: Array) -> None:
+def _find_highest(worker: int, start: int, stop: int, codes: Vertices, highest: Uint32s) -> None:
     most = np.int32(highest[worker])
     for at in range(np.uint64(start), np.uint64(stop)):
         most = max(most, np.int32(codes[at]))  # a named code counts as negative
@@ -109,7 +109,7 @@ def _mark(start: int, stop: int, codes: Vertices, seen: Bitmap) -> None:
 
 
 @parallel(_GRAIN)
-def _rank(start: int, stop: int, codes: Vertices, seen: Bitmap, ranks: Array, below: int, places: Vertices) -> None:
+def _rank(start: int, stop: int, codes: Vertices, seen: Bitmap, ranks: Uint32s, below: int, places: Vertices) -> None:
     for at in range(np.uint64(start), np.uint64(stop)):
         code = codes[at]
         codes[at] = below + bitmap.rank(seen, ranks, code) if code < NAMED else places[code - NAMED]

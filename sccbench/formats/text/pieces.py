@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Vertices
+from sccbench.arrays import Array, Bytes, Flags, Int64s, Rows, Vertices
 from sccbench.formats.text import scanner
 from sccbench.formats.text.fields import CR, LF, ends_line, past_line_end
 from sccbench.formats.text.names import Names, Table, number_all
-from sccbench.formats.text.scanner import COPIED_BYTES, COPIES, EDGES, NAMED, STATUS, Layout, Sink
+from sccbench.formats.text.scanner import AT, COPIED_BYTES, COPIES, EDGES, NAMED, STATUS, Layout, Sink
 from sccbench.graph.strings import StringSpans
 from sccbench.jit import Team, inline, inline_view, parallel, view
 
@@ -20,9 +20,9 @@ _LONGEST_COPY = 3  # times its field, as `1e10` is spelt out
 class Pieces(NamedTuple):
     """Piece i is `data[bounds[i]:bounds[i + 1]]`, and `lines[i]` lines come before it."""
 
-    data: Array
-    bounds: Array
-    lines: Array
+    data: Bytes
+    bounds: Int64s
+    lines: Int64s
 
     @classmethod
     def of(cls, team: Team, data: Array, whole: bool = False) -> "Pieces":
@@ -38,12 +38,12 @@ class _Work(NamedTuple):
 
     sources: Vertices
     targets: Vertices
-    times: Array
-    events: Array
+    times: Int64s
+    events: Int64s
     copies: StringSpans
-    fields: Array  # for each worker
-    comments: Array
-    progress: Array  # for each piece
+    fields: Rows[Rows[Bytes]]  # for each worker
+    comments: Flags
+    progress: Rows[Int64s]  # for each piece
 
 
 class PieceScanner:
@@ -60,7 +60,9 @@ class PieceScanner:
         """
         team = self._team.at_most(len(pieces.bounds) - 1)
         work = self._work(team, pieces, out)
-        _scan(team, len(work.progress), pieces, self._layout, work)
+        # Most files have only plain lines, and are spared compiling the scanner for all others.
+        if _scan_plain(team, len(work.progress), pieces, self._layout, work.sources, work.targets, work.progress):
+            _scan(team, len(work.progress), pieces, self._layout, work)
         stopped = np.flatnonzero(work.progress[:, STATUS])
         progress = work.progress[: stopped[0] + 1] if len(stopped) else work.progress
         if copies := int(progress[:, COPIES].sum()):
@@ -123,6 +125,18 @@ def _copies_of(pieces: Pieces, piece: int, copies: StringSpans) -> StringSpans:
     first, last = 2 * pieces.lines[piece], 2 * pieces.lines[piece + 1]
     text = view(copies.text, _LONGEST_COPY * pieces.bounds[piece] + 8 * piece, len(copies.text))
     return StringSpans(text, view(copies.starts, first, last), view(copies.stops, first, last))
+
+
+@parallel(1)
+def _scan_plain(
+    piece: int, _: int, pieces: Pieces, layout: Layout, sources: Vertices, targets: Vertices, progress: Rows[Int64s]
+) -> int:
+    """Counts the pieces that have lines left."""
+    first, last = pieces.lines[piece], pieces.lines[piece + 1]
+    data = view(pieces.data, pieces.bounds[piece], pieces.bounds[piece + 1])
+    if scanner.may_be_plain(layout):
+        scanner.scan_plain(data, layout, view(sources, first, last), view(targets, first, last), progress[piece])
+    return 1 if progress[piece, AT] < len(data) else 0
 
 
 @parallel(1, per_worker=True)

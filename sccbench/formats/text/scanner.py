@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Vertices
+from sccbench.arrays import Array, Bytes, Int64s, Uint32s, Vertices
 from sccbench.formats.text.fields import (
     CR,
     LF,
@@ -30,7 +30,7 @@ from sccbench.formats.text.fields import (
     skip_blanks,
 )
 from sccbench.graph.strings import StringSpans
-from sccbench.jit import inline, kernel, load_word, scratch, store_word, view
+from sccbench.jit import helper, inline, kernel, load_word, scratch, store_word, view
 
 NAMED = 1 << 31
 _NUMBER_BYTES = 2 * MAX_DIGITS  # room for a number, however it is spelt
@@ -69,10 +69,15 @@ class Sink(NamedTuple):
     progress: Array
 
 
-@kernel
-def _plain_lines(data: Array, layout: Layout, sink: Sink) -> None:
+@inline
+def may_be_plain(layout: Layout) -> bool:
+    return layout.source == 0 and layout.target == 1 and not layout.named and not layout.events
+
+
+@helper
+def scan_plain(data: Array, layout: Layout, sources: Vertices, targets: Vertices, progress: Array) -> None:
     """Take lines of two small numbers, and perhaps unquoted extras, until one of any other kind comes."""
-    at, edges, one = np.uint64(sink.progress[AT]), np.uint64(sink.progress[EDGES]), np.uint64(1)
+    at, edges, one = np.uint64(progress[AT]), np.uint64(progress[EDGES]), np.uint64(1)
     other = TAB if layout.delimiter == SPACE else layout.delimiter
     while at < np.uint64(len(data)):
         start = at
@@ -94,11 +99,11 @@ def _plain_lines(data: Array, layout: Layout, sink: Sink) -> None:
                 break
             if data[end] == CR:
                 end = np.uint64(past_line_end(data, np.int64(end)) - 1)
-        sink.sources[edges], sink.targets[edges] = source, target
+        sources[edges], targets[edges] = source, target
         edges += one
         at = end + one
-    sink.progress[LINE] += np.int64(edges) - sink.progress[EDGES]
-    sink.progress[AT], sink.progress[EDGES] = at, edges
+    progress[LINE] += np.int64(edges) - progress[EDGES]
+    progress[AT], progress[EDGES] = at, edges
 
 
 @inline
@@ -130,7 +135,7 @@ def _code(field: Array, length: int, layout: Layout, sink: Sink) -> int:
     return -OUT_OF_RANGE if layout.bounded else _copy(digits, length, sink.copies, sink.progress)
 
 
-@kernel
+@helper
 def _any_line(data: Array, layout: Layout, delimiter: int, sink: Sink) -> int:
     """Take one line that is no comment, or say why not."""
     at, edge, column, lines = sink.progress[AT], sink.progress[EDGES], 0, 1
@@ -186,14 +191,13 @@ def _any_line(data: Array, layout: Layout, delimiter: int, sink: Sink) -> int:
     return FINISHED
 
 
-@kernel
+@helper
 def scan(data: Array, layout: Layout, sink: Sink) -> int:
     """Scan `data`, which ends with a line end, from `sink.progress[AT]` on. Returns why it stopped."""
     progress = sink.progress
-    plain = layout.source == 0 and layout.target == 1 and not layout.named and not layout.events
     while True:
-        if plain:
-            _plain_lines(data, layout, sink)
+        if may_be_plain(layout):
+            scan_plain(data, layout, sink.sources, sink.targets, progress)
         if progress[AT] == len(data):
             return FINISHED
         at = skip_blanks(data, progress[AT], layout.delimiter)
@@ -219,7 +223,7 @@ def scan(data: Array, layout: Layout, sink: Sink) -> int:
 
 
 @kernel
-def scan_integers(data: Array, out: Array, progress: Array) -> int:
+def scan_integers(data: Bytes, out: Int64s | Uint32s, progress: Int64s) -> int:
     """Fill `out` from `progress[EDGES]` on with the numbers of `data`, however they are spread over lines."""
     at, status = progress[AT], FINISHED
     while at < len(data) and progress[EDGES] < len(out) and status == FINISHED:

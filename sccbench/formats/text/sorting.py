@@ -5,10 +5,10 @@ A part is a range of the order whose strings agree on their first `depth` bytes.
 
 import numpy as np
 
-from sccbench.arrays import Array, Vertices
+from sccbench.arrays import Array, Int64s, Rows, Uint64s, Vertices
 from sccbench.graph.hashing import random_below
 from sccbench.graph.strings import StringSpans, word_of
-from sccbench.jit import Team, inline, kernel, parallel, prefetch, scratch, swap_bytes
+from sccbench.jit import Team, helper, inline, parallel, prefetch, scratch, swap_bytes
 
 _STEP = 7  # the eighth byte of a key tells how many of these the string has
 _FEW = 24
@@ -31,11 +31,11 @@ def order_of(team: Team, strings: StringSpans) -> Vertices:
 
 
 @parallel(1 << 14)
-def _load_first_keys(start: int, stop: int, strings: StringSpans, order: Vertices, keys: Array) -> None:
+def _load_first_keys(start: int, stop: int, strings: StringSpans, order: Vertices, keys: Uint64s) -> None:
     _load_keys(strings, order, keys, start, stop, 0)
 
 
-@kernel
+@helper
 def _load_keys(strings: StringSpans, order: Vertices, keys: Array, start: int, stop: int, depth: int) -> None:
     for i in range(start, stop):
         prefetch(strings.starts, order[min(i + 2 * _AHEAD, stop - 1)])
@@ -47,7 +47,14 @@ def _load_keys(strings: StringSpans, order: Vertices, keys: Array, start: int, s
 
 @parallel(1)
 def _sort_or_split(
-    part: int, _: int, strings: StringSpans, order: Vertices, keys: Array, parts: Array, small: int, pieces: Array
+    part: int,
+    _: int,
+    strings: StringSpans,
+    order: Vertices,
+    keys: Uint64s,
+    parts: Rows[Int64s],
+    small: int,
+    pieces: Rows[Int64s],
 ) -> None:
     start, stop, depth = parts[part, 0], parts[part, 1], parts[part, 2]
     if stop - start > small:
@@ -92,7 +99,7 @@ def _move_lower_first(order: Vertices, keys: Array, start: int, stop: int, bound
     return start
 
 
-@kernel
+@helper
 def _split(
     strings: StringSpans, order: Vertices, keys: Array, start: int, stop: int, depth: int, out: Array, top: int
 ) -> int:

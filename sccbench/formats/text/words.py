@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array
+from sccbench.arrays import Array, Flags, Int64s
 from sccbench.formats.text.fields import QUOTE, ends_line, past_line_end, read_digits, skip_blanks
 from sccbench.formats.text.pieces import Pieces, byte_set
 from sccbench.graph.strings import StringSpans
@@ -15,7 +15,7 @@ COMMENT_LINE = -1
 
 class Words(NamedTuple):
     spans: StringSpans
-    counts: Array  # of each line, or `COMMENT_LINE`
+    counts: Int64s  # of each line, or `COMMENT_LINE`
 
     def numbers(self, team: Team) -> Array:
         """Each word's value; -1 for one that is not all digits, or has over 17."""
@@ -38,7 +38,7 @@ def split_words(team: Team, data: Array, separators: str, comments: str) -> Word
 
 
 @parallel(1)
-def _split(piece: int, _: int, pieces: Pieces, separators: Array, comments: Array, firsts: Array, out: Words) -> None:
+def _split(piece: int, _: int, pieces: Pieces, separators: Flags, comments: Flags, firsts: Int64s, out: Words) -> None:
     """Given no room for the words, put their count in `firsts`."""
     data, counting = pieces.data, len(out.spans.starts) == 0
     at, word = pieces.bounds[piece], 0 if counting else firsts[piece]
@@ -80,7 +80,7 @@ def _word(data: Array, at: int, separators: Array) -> tuple[int, int, int]:
 
 
 @parallel(1 << 13)
-def _read_numbers(start: int, stop: int, spans: StringSpans, out: Array) -> None:
+def _read_numbers(start: int, stop: int, spans: StringSpans, out: Int64s) -> None:
     for i in range(start, stop):
         end, value = read_digits(spans.text, np.uint64(spans.starts[i]))
         out[i] = value if np.int64(end) == spans.stops[i] else -1

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sccbench.arrays import Array, Vertices
+from sccbench.arrays import Uint32s, Vertices
 from sccbench.graph import Graph, bitmap, induced
 from sccbench.jit import parallel
 from sccbench.kernels.state.run import DONE, Run
@@ -36,6 +36,6 @@ def copy_back(run: Run, vertices: Vertices, solved: Run) -> None:
 
 
 @parallel(bitmap.BLOCK)
-def _copy_back(start: int, stop: int, vertices: Vertices, words: Array, state: Array) -> None:
+def _copy_back(start: int, stop: int, vertices: Vertices, words: Uint32s, state: Uint32s) -> None:
     for i in range(start, stop):
         state[vertices[i]] = DONE | vertices[words[i] - DONE]

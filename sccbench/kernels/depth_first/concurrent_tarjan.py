@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Array, Bitmap, Csr, Int64s, Rows, Uint32s, Vertices
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand_in_order
 from sccbench.jit import atomic_add, atomic_load, atomic_store, compare_and_swap, inline, parallel, scratch, view
 from sccbench.kernels.depth_first import dfs
@@ -34,12 +34,12 @@ class _Roots(NamedTuple):
     vertices: Bitmap
     words: int
     blocks: int
-    stripes: Array
+    stripes: Rows[Int64s]
     descending: bool
 
 
 class _Helpers(NamedTuple):
-    words: Array
+    words: Uint32s
     path: Path
     most_held: int  # by each
 
@@ -104,13 +104,13 @@ def _search(
     _start: int,
     _stop: int,
     graph: Csr,
-    state: Array,
+    state: Uint32s,
     unresolved: int,
     look_ahead: bool,
     roots: _Roots,
     path: Path,
     helpers: _Helpers,
-    news: Array,
+    news: Int64s,
 ) -> None:
     if atomic_load(news, _CORE) >= 0 or atomic_load(news, _ALLOWANCE) <= 0:
         return

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Array, Bitmap, Csr, Uint32s, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand_in_order
 from sccbench.graph.csr import neighbours
@@ -54,7 +54,7 @@ class Path(NamedTuple):
     """Room for a search: a word and a frame for each vertex that it may hold."""
 
     vertices: Vertices
-    frames: Array
+    frames: Uint32s
 
 
 class Territory(NamedTuple):
@@ -76,7 +76,8 @@ def search(run: Run) -> None:
 def search_within(run: Run, path: Path) -> tuple[int, int]:
     """Search from every unresolved vertex until `path` is full. Returns how many it resolved, and the core or -1."""
     descending = run.graph.vertices > CACHED and run.sample.descending
-    return tuple(_search_all(run.forward, run.state, run.alive, run.remaining, path, looks_ahead(run), descending))
+    search_all = _search_all_looking_ahead if looks_ahead(run) else _search_all
+    return tuple(search_all(run.forward, run.state, run.alive, run.remaining, path, descending))
 
 
 def path_in(room: Vertices) -> Path:
@@ -347,7 +348,21 @@ def explore(
 
 @kernel
 def _search_all(
-    graph: Csr, state: Array, roots: Bitmap, unresolved: int, path: Path, look_ahead: bool, descending: bool
+    graph: Csr, state: Uint32s, roots: Bitmap, unresolved: int, path: Path, descending: bool
+) -> tuple[int, int]:
+    return _lead_from_all(graph, state, roots, unresolved, path, False, descending)
+
+
+@kernel
+def _search_all_looking_ahead(
+    graph: Csr, state: Uint32s, roots: Bitmap, unresolved: int, path: Path, descending: bool
+) -> tuple[int, int]:
+    return _lead_from_all(graph, state, roots, unresolved, path, True, descending)
+
+
+@inline
+def _lead_from_all(
+    graph: Csr, state: Uint32s, roots: Bitmap, unresolved: int, path: Path, look_ahead: bool, descending: bool
 ) -> tuple[int, int]:
     room, resolved = scratch(BLOCK, np.uint32), 0
     for start in range(0, len(roots), BLOCK_WORDS):
@@ -383,7 +398,7 @@ def _lead(graph: Csr, state: Array, roots: Vertices, unresolved: int, path: Path
 
 
 @parallel(BLOCK_WORDS)
-def _release(start: int, stop: int, alive: Bitmap, state: Array, others: Array, stuck: Bitmap) -> int:
+def _release(start: int, stop: int, alive: Bitmap, state: Uint32s, others: Uint32s, stuck: Bitmap) -> int:
     """Of two final words for a vertex the smaller is right; `concurrent_tarjan.py` says why."""
     left = 0
     for at in range(start, stop):

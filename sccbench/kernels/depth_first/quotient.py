@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Bitmap, Csr, Int64s, Uint32s, Uint64s, Vertices
 from sccbench.graph import Graph, bitmap, building, csr
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.csr import neighbours, visit
@@ -44,12 +44,12 @@ def _list_edges(
     start: int,
     stop: int,
     graph: Csr,
-    state: Array,
+    state: Uint32s,
     border: Bitmap,
     heads: Bitmap,
-    ranks: Array,
-    out: Array,
-    tail: Array,
+    ranks: Uint32s,
+    out: Uint64s,
+    tail: Int64s,
 ) -> None:
     batch = expand(border, start, stop, scratch(BLOCK, np.uint32))
     outbox, held, last = scratch(OUTBOX, np.uint64), 0, np.uint64(0)
@@ -68,13 +68,13 @@ def _list_edges(
 
 
 @parallel(4 * BLOCK)
-def _unpack(start: int, stop: int, pairs: Array, sources: Vertices, targets: Vertices) -> None:
+def _unpack(start: int, stop: int, pairs: Uint64s, sources: Vertices, targets: Vertices) -> None:
     for at in range(np.uint64(start), np.uint64(stop)):
         sources[at], targets[at] = pairs[at] >> np.uint64(32), pairs[at]
 
 
 @parallel(4 * BLOCK)
-def _follow_heads(start: int, stop: int, state: Array) -> int:
+def _follow_heads(start: int, stop: int, state: Uint32s) -> int:
     # Every representative's word is final already, so an open vertex and a resolved one can be treated alike.
     followed = 0
     for v in range(np.uint64(start), np.uint64(stop)):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr
+from sccbench.arrays import Array, Bitmap, Csr, Int64s, Rows, Uint32s
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.csr import degree
@@ -82,7 +82,7 @@ def _even_cuts(run: Run, count: int) -> Array:
 
 
 @parallel(_CUT_PLACES)
-def _estimate_work(start: int, stop: int, graph: Csr, alive: Bitmap, work: Array) -> None:
+def _estimate_work(start: int, stop: int, graph: Csr, alive: Bitmap, work: Int64s) -> None:
     room = scratch(64, np.uint32)
     for place in range(start, stop):
         word, total = place * len(alive) // len(work), 0
@@ -95,15 +95,15 @@ def _estimate_work(start: int, stop: int, graph: Csr, alive: Bitmap, work: Array
 def _search(
     number: int,
     _: int,
-    bounds: Array,
+    bounds: Rows[Int64s],
     graph: Csr,
-    state: Array,
+    state: Uint32s,
     roots: Bitmap,
     shared: Path,
     look_ahead: bool,
     border: Bitmap,
     heads: Bitmap,
-    exits: Array,
+    exits: Int64s,
 ) -> int:
     # A range has its own words of the bitmaps, its own stretch of the path, and its own indices.
     first_word, last_word = bounds[number, 0], bounds[number, 1]

@@ -2,29 +2,39 @@
 
 import numpy as np
 
-from sccbench.arrays import Array, Csr
-from sccbench.jit import kernel, scratch, view
+from sccbench.arrays import Array, Csr, Int32s, Int64s, ReadOnly, Uint32s
+from sccbench.jit import call_kernel, kernel, scratch, view
 from sccbench.kernels.depth_first.dfs import FIRST_INDEX, FRAME, LEADING, Path, Territory, explore
 from sccbench.kernels.state.run import DONE, VERTEX_COST
 
 _MOST_WORK = 1 << 17  # in edges followed; beyond it, copying the graph takes longer than the general way's Python
-_TYPES = {np.dtype(kind) for kind in (np.int32, np.uint32, np.int64)}
+_OFFSET_TYPES = {np.dtype(np.int32), np.dtype(np.int64)}
+_TARGET_TYPES = {*_OFFSET_TYPES, np.dtype(np.uint32)}
 
 
 def solve_if_small(vertices: int, indptr: Array, indices: Array) -> tuple[int, Array] | None:
     """The number of SCCs and the labels. None if the graph is large or its arrays are unusual or unsound."""
     if indptr.shape != (vertices + 1,) or indices.ndim != 1 or VERTEX_COST * vertices + len(indices) > _MOST_WORK:
         return None
-    if indptr.dtype not in _TYPES or indices.dtype not in _TYPES:
+    if indptr.dtype not in _OFFSET_TYPES or indices.dtype not in _TARGET_TYPES:
+        return None
+    if not (indptr.flags.contiguous and indices.flags.contiguous):
         return None
     labels = np.empty(vertices, np.uint32)
     room = np.empty((1 + FRAME) * vertices + len(indices), np.uint32)
-    count = _check_and_solve(indptr, indices, np.empty(vertices + 1, np.int64), room, labels)
+    count = _check_and_solve(indptr, indices, np.empty(vertices + 1, np.int64), room, labels, _solve.address)
     return None if count < 0 else (count, labels.view(np.int32))
 
 
 @kernel
-def _check_and_solve(indptr: Array, indices: Array, offsets: Array, room: Array, labels: Array) -> int:
+def _check_and_solve(
+    indptr: ReadOnly[Int32s] | ReadOnly[Int64s],
+    indices: ReadOnly[Int32s] | ReadOnly[Uint32s] | ReadOnly[Int64s],
+    offsets: Int64s,
+    room: Uint32s,
+    labels: Uint32s,
+    solve: int,
+) -> int:
     """Compiled for each type of the caller's arrays. They are copied, so that the search is compiled only once."""
     vertices, edges, bad = len(labels), np.int64(indptr[len(labels)]), indptr[0] != 0
     offsets[0] = 0
@@ -38,12 +48,12 @@ def _check_and_solve(indptr: Array, indices: Array, offsets: Array, room: Array,
         bad |= np.uint64(indices[at]) >= np.uint64(vertices)
     if bad:
         return -1
-    path = Path(view(room, edges, edges + vertices), view(room, edges + vertices, len(room)))
-    return _solve(Csr(offsets, view(room, 0, edges)), path, labels)
+    return call_kernel(solve, offsets, view(room, 0, edges), view(room, edges, len(room)), labels)
 
 
 @kernel
-def _solve(graph: Csr, path: Path, state: Array) -> int:
+def _solve(offsets: Int64s, targets: Uint32s, room: Uint32s, state: Uint32s) -> int:
+    graph, path = Csr(offsets, targets), Path(view(room, 0, len(state)), view(room, len(state), len(room)))
     unresolved, count, unused = len(state), 0, scratch(1, np.uint64)
     for v in range(len(state)):
         state[v] = 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.arrays import MAX_VERTICES, Array, Bitmap, Vertices
+from sccbench.arrays import MAX_VERTICES, Array, Bitmap, Int64s, Uint32s, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.jit import parallel, scratch
@@ -26,7 +26,7 @@ def colour_round(run: Run, marks: Array) -> None:
 
 @parallel(BLOCK)
 def _find_roots(
-    start: int, stop: int, vertices: Vertices, state: Array, marks: Array, roots: Vertices, tail: Array
+    start: int, stop: int, vertices: Vertices, state: Uint32s, marks: Uint32s, roots: Vertices, tail: Int64s
 ) -> None:
     outbox, held = scratch(OUTBOX, np.uint32), 0
     for v in vertices[start:stop]:
@@ -38,7 +38,7 @@ def _find_roots(
 
 
 @parallel(BLOCK_WORDS)
-def _collect(start: int, stop: int, alive: Bitmap, state: Array, marks: Array) -> int:
+def _collect(start: int, stop: int, alive: Bitmap, state: Uint32s, marks: Uint32s) -> int:
     resolved = 0
     for v in expand(alive, start, stop, scratch(BLOCK, np.uint32)):
         state[v] = 0

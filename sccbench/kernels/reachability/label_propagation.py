@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Array, Bitmap, Csr, Int64s, Uint32s, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import atomic_load, atomic_min, kernel, parallel, scratch, stop_if_abandoned, view
@@ -21,12 +21,12 @@ _LEVELS_AT_ONCE = 4096  # a flood is not linear, so it returns now and then to s
 
 
 class _Flood(NamedTuple):
-    marks: Array
+    marks: Uint32s
     alive: Bitmap
-    state: Array
+    state: Uint32s
     coloured: bool
     queued: Bitmap  # the vertices that wait in either queue, so that none enters one level twice
-    tail: Array
+    tail: Int64s
 
 
 def flood(run: Run, edges: Csr, marks: Array, sources: Vertices) -> None:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Array, Bitmap, Csr, Int64s, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order, has
 from sccbench.graph.csr import degree, neighbours, visit
@@ -21,7 +21,6 @@ from sccbench.jit import (
     atomic_add,
     helper,
     inline_view,
-    kernel,
     parallel,
     popcount,
     prefetch,
@@ -46,7 +45,7 @@ class Queue(NamedTuple):
     along: Csr
     unreached: Bitmap
     vertices: Vertices
-    progress: Array
+    progress: Int64s
     hubs: Vertices  # the first `progress[HUBS]` are set aside
 
 
@@ -94,7 +93,7 @@ def run_out(team: Team, queue: Queue) -> int:
     return _run_out(team, len(frontier), queue, frontier)
 
 
-@kernel
+@helper
 def forecast(along: Csr, against: Csr, unreached: Bitmap, within: Bitmap) -> tuple[float, float, float]:
     """From a sample, for each unreached vertex on average: the edges that a pull would read, its chance of being in
     the next level, and the edges that it adds to that level."""
@@ -203,7 +202,7 @@ def _pull(
     unreached: Bitmap,
     reached: Bitmap,
     found: Bitmap,
-    size: Array,
+    size: Int64s,
     descending: bool,
 ) -> int:
     # A thread writes only its own words. Reading another's too early just leaves a vertex for the next step.

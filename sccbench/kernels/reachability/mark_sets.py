@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Array, Bitmap, Csr, Int64s, Uint32s, Vertices
 from sccbench.graph.csr import neighbours
 from sccbench.graph.hashing import mix
 from sccbench.jit import atomic_load, compare_and_swap, inline, kernel, parallel, scratch, view
@@ -16,9 +16,9 @@ from sccbench.kernels.state.run import Run, linked
 
 
 class MarkSets(NamedTuple):
-    table: Array  # open addressing; a pair is stored plus one, so that 0 is free
-    pairs: Array  # vertex << 32 | pivot, in order of discovery
-    tail: Array  # how many pairs there are
+    table: Int64s  # open addressing; a pair is stored plus one, so that 0 is free
+    pairs: Int64s  # vertex << 32 | pivot, in order of discovery
+    tail: Int64s  # how many pairs there are
     limit: int  # searches stop past this; the arrays have room for what their outboxes then hold
 
 
@@ -77,7 +77,7 @@ def _seed(start: int, stop: int, sets: MarkSets, pivots: Vertices) -> None:
 
 @parallel(GRAIN)
 def _level(
-    start: int, stop: int, edges: Csr, alive: Bitmap, state: Array, coloured: bool, sets: MarkSets, head: int
+    start: int, stop: int, edges: Csr, alive: Bitmap, state: Uint32s, coloured: bool, sets: MarkSets, head: int
 ) -> None:
     outbox, held = scratch(OUTBOX, np.int64), 0
     for pair in view(sets.pairs, head + start, head + stop):
@@ -97,7 +97,7 @@ _level_block = _level.block
 
 @kernel
 def _small_levels(
-    edges: Csr, alive: Bitmap, state: Array, coloured: bool, sets: MarkSets, head: int, small: int
+    edges: Csr, alive: Bitmap, state: Uint32s, coloured: bool, sets: MarkSets, head: int, small: int
 ) -> tuple[int, int]:
     levels = 0
     while 0 < sets.tail[0] - head < small and sets.tail[0] <= sets.limit:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr
+from sccbench.arrays import Bitmap, Csr, Uint32s, Uint64s
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.csr import degree
 from sccbench.jit import atomic_min, parallel, popcount, scratch, trailing_zeros
@@ -39,7 +39,7 @@ def best_connected(run: Run) -> int:
 
 @parallel(BLOCK_WORDS)
 def _split(
-    start: int, stop: int, forward: Bitmap, backward: Bitmap, alive: Bitmap, state: Array, pivot: int, colour: int
+    start: int, stop: int, forward: Bitmap, backward: Bitmap, alive: Bitmap, state: Uint32s, pivot: int, colour: int
 ) -> int:
     """Resolve what is in both sets, and count it. What is in only one gets `colour`, or the next."""
     size = 0
@@ -55,7 +55,7 @@ def _split(
 
 
 @parallel(BLOCK_WORDS)
-def _rank(start: int, stop: int, forward: Csr, backward: Csr, alive: Bitmap, best: Array) -> None:
+def _rank(start: int, stop: int, forward: Csr, backward: Csr, alive: Bitmap, best: Uint64s) -> None:
     least = best[0]
     for v in expand(alive, start, stop, scratch(BLOCK, np.uint32)):
         product = min(degree(forward, v) * degree(backward, v), _WORD)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Array, Bitmap, Csr, Int64s, Rows, Uint32s, Uint64s, Vertices
 from sccbench.graph import bitmap
 from sccbench.jit import helper, inline, kernel, popcount, scratch, view
 from sccbench.kernels.reachability import levels
@@ -35,12 +35,12 @@ class State(NamedTuple):
     within: Bitmap
     reached: Bitmap  # up to date if `IS_REACHED`
     wide: Bitmap  # the frontier, if `IS_WIDE`
-    marks: Array  # a bitmap for each thread that spreads; cleared if `HAS_MARKS`
-    ranks: Array
+    marks: Rows[Uint64s]  # a bitmap for each thread that spreads; cleared if `HAS_MARKS`
+    ranks: Uint32s
 
 
 @kernel
-def begin(crew: Array, search: State, sources: Vertices) -> None:
+def begin(crew: Int64s, search: State, sources: Vertices) -> None:
     queue = search.queue
     left = bitmap.intersect_within(crew, search.within, search.within, queue.unreached)
     for at, v in enumerate(sources):
@@ -56,14 +56,14 @@ def _is_finished(search: State) -> bool:
 
 
 @kernel
-def update_reached(crew: Array, search: State) -> None:
+def update_reached(crew: Int64s, search: State) -> None:
     if not search.queue.progress[IS_REACHED]:
         bitmap.subtract_within(crew, search.within, search.queue.unreached, search.reached)
         search.queue.progress[IS_REACHED] = 1
 
 
 @kernel
-def confine(crew: Array, search: State) -> None:
+def confine(crew: Int64s, search: State) -> None:
     """After `within` has shrunk."""
     progress, unreached = search.queue.progress, search.queue.unreached
     progress[LEFT] = bitmap.intersect_within(crew, unreached, search.within, unreached)
@@ -115,7 +115,7 @@ def _note_wide_level(progress: Array, width: int, work: int) -> None:
 
 
 @kernel
-def pull(crew: Array, search: State, descending: bool) -> None:
+def pull(crew: Int64s, search: State, descending: bool) -> None:
     queue, found = search.queue, scratch(1, np.int64)
     update_reached(crew, search)
     found[0] = 0
@@ -143,7 +143,7 @@ def _spread(crew: Array, search: State) -> None:
 
 
 @kernel
-def use_queue(crew: Array, search: State, until_width: int) -> int:
+def use_queue(crew: Int64s, search: State, until_width: int) -> int:
     """Put the frontier in the queue, and return the queue's tail."""
     progress = search.queue.progress
     if progress[IS_WIDE]:
@@ -163,7 +163,7 @@ def _note_queue(crew: Array, search: State, old_tail: int) -> None:
 
 
 @kernel
-def push(crew: Array, search: State, until_width: int, until_work: int) -> None:
+def push(crew: Int64s, search: State, until_width: int, until_work: int) -> None:
     """One level; or while they are narrow enough for one thread, until a level is that wide or that much is done."""
     progress = search.queue.progress
     if progress[SIZE] >= progress[SPREAD_FROM]:
@@ -187,7 +187,7 @@ def _step(crew: Array, search: State, until_work: int) -> None:
 
 
 @kernel
-def advance(crew: Array, search: State, until_work: int) -> None:
+def advance(crew: Int64s, search: State, until_work: int) -> None:
     while not _is_finished(search) and search.queue.progress[WORK] < until_work:
         _step(crew, search, until_work)
 
@@ -213,7 +213,7 @@ def _overlap(first: State, second: State) -> int:
 
 
 @kernel
-def advance_in_step(crew: Array, first: State, second: State, vertices: int, doubt_from: int) -> bool:
+def advance_in_step(crew: Int64s, first: State, second: State, vertices: int, doubt_from: int) -> bool:
     """Until one of two searches among `vertices` ends. False if they are given up.
 
     The one that will have done less work goes next, and while both are narrow each has a thread of its own. They are

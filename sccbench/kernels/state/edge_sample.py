@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr
+from sccbench.arrays import Array, Bitmap, Csr, Int64s, Rows
 from sccbench.graph.bitmap import has
 from sccbench.graph.csr import degree
 from sccbench.graph.hashing import random_below
@@ -78,7 +78,7 @@ class EdgeSample:
 
 
 @parallel(_FEWEST // 2)
-def _draw(start: int, stop: int, graph: Csr, pairs: Array) -> None:
+def _draw(start: int, stop: int, graph: Csr, pairs: Rows[Int64s]) -> None:
     """One edge from each of `len(pairs)` equal stretches, at random so that no period in the lists can match."""
     edges, count = len(graph.indices), len(pairs)
     for i in range(start, stop):
@@ -91,7 +91,7 @@ def _draw(start: int, stop: int, graph: Csr, pairs: Array) -> None:
 
 
 @kernel
-def _keep(pairs: Array, vertices: Bitmap, kept: Array) -> int:
+def _keep(pairs: Rows[Int64s], vertices: Bitmap, kept: Rows[Int64s]) -> int:
     size = 0
     for i in range(len(pairs)):
         kept[size, 0], kept[size, 1] = pairs[i, 0], pairs[i, 1]
@@ -100,7 +100,7 @@ def _keep(pairs: Array, vertices: Bitmap, kept: Array) -> int:
 
 
 @kernel
-def _tally(pairs: Array, near: int) -> tuple[int, int, int]:
+def _tally(pairs: Rows[Int64s], near: int) -> tuple[int, int, int]:
     rising = nearby = far = 0
     for i in range(len(pairs)):
         span = pairs[i, 1] - pairs[i, 0]
@@ -111,7 +111,7 @@ def _tally(pairs: Array, near: int) -> tuple[int, int, int]:
 
 
 @kernel
-def _best_end(pairs: Array, forward: Csr, backward: Csr, by_span: bool) -> int:
+def _best_end(pairs: Rows[Int64s], forward: Csr, backward: Csr, by_span: bool) -> int:
     best, highest = pairs[0, 0], 0.0
     for i in range(len(pairs)):
         weight = float(abs(pairs[i, 1] - pairs[i, 0])) if by_span else 1.0

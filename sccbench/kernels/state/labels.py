@@ -5,7 +5,7 @@ The numbering depends on the partition alone, so every algorithm and thread coun
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap
+from sccbench.arrays import Array, Bitmap, Uint32s
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS
 from sccbench.jit import Team, atomic_min, inline, parallel, view
@@ -33,7 +33,7 @@ def _vertex(word: int) -> np.uint32:
 
 
 @parallel(4 * BLOCK_WORDS)
-def _find_representatives(start: int, stop: int, state: Array, found: Bitmap) -> int:
+def _find_representatives(start: int, stop: int, state: Uint32s, found: Bitmap) -> int:
     """Counts the vertices that are below their representative. With none, each is its SCC's smallest vertex."""
     below = np.uint32(0)
     for word in range(start, stop):
@@ -47,7 +47,7 @@ def _find_representatives(start: int, stop: int, state: Array, found: Bitmap) ->
 
 
 @parallel(4 * BLOCK)
-def _tell_representatives(start: int, stop: int, state: Array) -> None:
+def _tell_representatives(start: int, stop: int, state: Uint32s) -> None:
     """Each representative's word becomes its SCC's smallest vertex. It only falls, so it tells no one itself."""
     for v in range(np.uint32(start), np.uint32(stop)):
         representative = _vertex(state[v])
@@ -56,13 +56,13 @@ def _tell_representatives(start: int, stop: int, state: Array) -> None:
 
 
 @parallel(4 * BLOCK)
-def _follow_representatives(start: int, stop: int, state: Array) -> None:
+def _follow_representatives(start: int, stop: int, state: Uint32s) -> None:
     # A word that another thread has rewritten already holds the very minimum that is sought.
     for v in range(np.uint32(start), np.uint32(stop)):
         state[v] = min(state[v], state[_vertex(state[v])])
 
 
 @parallel(4 * BLOCK)
-def _number(start: int, stop: int, firsts: Bitmap, ranks: Array, labels: Array) -> None:
+def _number(start: int, stop: int, firsts: Bitmap, ranks: Uint32s, labels: Uint32s) -> None:
     for v in range(np.uint64(start), np.uint64(stop)):
         labels[v] = bitmap.rank(firsts, ranks, _vertex(labels[v]))

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Array, Bitmap, Csr, Uint32s, Vertices
 from sccbench.graph import Graph, bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.csr import degree, visit
@@ -120,7 +120,7 @@ def linked(alive: Bitmap, state: Array, coloured: bool, v: int, w: int) -> bool:
 
 
 @parallel(BLOCK_WORDS)
-def _paint(start: int, stop: int, vertices: Bitmap, state: Array, word: int) -> int:
+def _paint(start: int, stop: int, vertices: Bitmap, state: Uint32s, word: int) -> int:
     batch = expand(vertices, start, stop, scratch(BLOCK, np.uint32))
     for v in batch:
         state[v] = word
@@ -131,7 +131,7 @@ _paint_block = _paint.block
 
 
 @parallel(BLOCK_WORDS)
-def _resolve(start: int, stop: int, component: Bitmap, alive: Bitmap, state: Array, word: int) -> int:
+def _resolve(start: int, stop: int, component: Bitmap, alive: Bitmap, state: Uint32s, word: int) -> int:
     size = _paint_block(start, stop, component, state, word)
     for at in range(start, stop):
         alive[at] &= ~component[at]
@@ -139,7 +139,7 @@ def _resolve(start: int, stop: int, component: Bitmap, alive: Bitmap, state: Arr
 
 
 @parallel(BLOCK_WORDS)
-def _select(start: int, stop: int, alive: Bitmap, state: Array, colour: int, same: Bitmap) -> None:
+def _select(start: int, stop: int, alive: Bitmap, state: Uint32s, colour: int, same: Bitmap) -> None:
     for v in expand(alive, start, stop, scratch(BLOCK, np.uint32)):
         if state[v] == colour:
             bitmap.add(same, v)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.arrays import Array
+from sccbench.arrays import Array, Uint32s
 from sccbench.jit import Team, parallel
 
 _GRAIN = 1 << 15
@@ -18,6 +18,6 @@ def zeros(team: Team, size: int) -> Array:
 
 
 @parallel(_GRAIN)
-def _clear(start: int, stop: int, words: Array) -> None:
+def _clear(start: int, stop: int, words: Uint32s) -> None:
     for at in range(np.uint64(start), np.uint64(stop)):
         words[at] = 0

@@ -12,17 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Csr, Vertices
+from sccbench.arrays import Array, Csr, Uint32s, Vertices
 from sccbench.graph import bitmap, building
 from sccbench.graph.csr import neighbours
 from sccbench.graph.hashing import random_below
-from sccbench.jit import inline, kernel, parallel, prefetch
+from sccbench.jit import helper, inline, parallel, prefetch
 from sccbench.kernels.state.run import DONE, Run
 
 
 class Subgraphs(NamedTuple):
     order: Vertices
-    state: Array
+    state: Uint32s
     work: Vertices  # a search's stack or queue
     spare: Vertices  # for the algorithm's own use
     seed: int
@@ -72,7 +72,7 @@ def resolve(sets: Subgraphs, start: int, stop: int) -> None:
         sets.state[sets.order[position]] = DONE | sets.order[start]
 
 
-@kernel
+@helper
 def traverse(
     edges: Csr, sets: Subgraphs, work: Vertices, start: int, middle: int, stop: int, sources: int, breadth_first: bool
 ) -> tuple[int, int]:
@@ -126,7 +126,7 @@ def forward_backward(
     return component, reached, rest
 
 
-@kernel
+@helper
 def trim_stretch(forward: Csr, backward: Csr, sets: Subgraphs, degrees: Array, start: int, stop: int) -> int:
     """Trim one set to its fixed point on one thread, and return where the survivors begin."""
     first = start
@@ -154,6 +154,6 @@ def trim_stretch(forward: Csr, backward: Csr, sets: Subgraphs, degrees: Array, s
 
 
 @parallel(1 << 14)
-def _number(start: int, stop: int, order: Vertices, state: Array) -> None:
+def _number(start: int, stop: int, order: Vertices, state: Uint32s) -> None:
     for position in range(start, stop):
         state[order[position]] = position

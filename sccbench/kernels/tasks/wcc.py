@@ -6,7 +6,7 @@ head passes in whichever direction lowers it, and lowers the old head too, so a 
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Bitmap, Csr, Uint32s, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import atomic_min, parallel, view
@@ -32,10 +32,10 @@ def _join(
     stop: int,
     edges: Csr,
     alive: Bitmap,
-    state: Array,
+    state: Uint32s,
     coloured: bool,
     vertices: Vertices,
-    ranks: Array,
+    ranks: Uint32s,
     heads: Vertices,
 ) -> int:
     # Heads only fall and stay in their component, so a stale one costs at most another round.

@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array
+from sccbench.arrays import Array, Int64s, Rows
 from sccbench.jit import (
     Region,
     abandoned,
     atomic_load,
     atomic_store,
     compare_and_swap,
+    helper,
     inline,
-    kernel,
     nanoseconds,
     pause,
     stop_if_abandoned,
@@ -35,12 +35,12 @@ _LONGEST_NAP = 1000  # microseconds
 
 
 class WorkQueue(NamedTuple):
-    shared: Array
-    control: Array
-    rows: Array
+    shared: Int64s
+    control: Int64s
+    rows: Rows[Int64s]
     batch: int
-    abandoned: Array  # once its word is set, each worker leaves after its task
-    log: Array  # in a rehearsal, the rows below; else empty
+    abandoned: Int64s  # once its word is set, each worker leaves after its task
+    log: Rows[Int64s]  # in a rehearsal, the rows below; else empty
 
 
 # For each task in the order taken, when that was and which task made it; and for each waiting task, by its start,
@@ -95,7 +95,7 @@ def _lock(control: Array) -> None:
         pause(0)
 
 
-@kernel
+@helper
 def next_task(queue: WorkQueue, worker: int) -> tuple[int, int]:
     """The worker's next stretch, which is empty when all work is done."""
     own, control, waits = queue.rows[worker], queue.control, 0
@@ -128,7 +128,7 @@ def next_task(queue: WorkQueue, worker: int) -> tuple[int, int]:
     return task >> 32, task & 0xFFFFFFFF
 
 
-@kernel
+@helper
 def add_task(queue: WorkQueue, worker: int, start: int, stop: int) -> int:
     """Queue a stretch unless it is empty, and return the number of tasks added."""
     if start == stop:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.arrays import Array, Csr
+from sccbench.arrays import Csr, Int64s, Uint32s
 from sccbench.graph.bitmap import BLOCK
 from sccbench.graph.csr import neighbours
 from sccbench.jit import atomic_load, atomic_store, parallel
@@ -24,7 +24,7 @@ def resolve_each_alone(run: Run) -> None:
 
 
 @parallel(BLOCK)
-def _check(start: int, stop: int, graph: Csr, upward: bool, refuted: Array) -> None:
+def _check(start: int, stop: int, graph: Csr, upward: bool, refuted: Int64s) -> None:
     if atomic_load(refuted, 0):
         return
     flip = np.uint32(2**32 - 1 if upward else 0)  # flipping every bit reverses the order
@@ -39,6 +39,6 @@ def _check(start: int, stop: int, graph: Csr, upward: bool, refuted: Array) -> N
 
 
 @parallel(4 * BLOCK)
-def _resolve_alone(start: int, stop: int, state: Array) -> None:
+def _resolve_alone(start: int, stop: int, state: Uint32s) -> None:
     for v in range(np.uint64(start), np.uint64(stop)):
         state[v] = v | np.uint64(DONE)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Array, Bitmap, Csr, Int64s, Rows, Uint32s, Uint64s, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order, has
 from sccbench.graph.csr import degree, neighbours, visit
@@ -39,13 +39,15 @@ class _Worklist(NamedTuple):
     forward: Csr
     backward: Csr
     alive: Bitmap
-    state: Array
+    state: Uint32s
     coloured: bool
-    scanned: Array  # for each side and vertex, a position before which no edge remains; so any racing write is right
-    resumed: Array  # for each side, a bitmap of the vertices for which `scanned` is set
+    scanned: Rows[
+        Uint32s
+    ]  # for each side and vertex, a position before which no edge remains; so any racing write is right
+    resumed: Rows[Uint64s]  # for each side, a bitmap of the vertices for which `scanned` is set
     queue: Vertices
-    counts: Array  # the queue's tail, then how many hubs each side has set aside
-    hubs: Array  # for each side
+    counts: Int64s  # the queue's tail, then how many hubs each side has set aside
+    hubs: Rows[Uint32s]  # for each side
     longest: int
 
 
@@ -119,7 +121,7 @@ def _first_link(edges: Csr, alive: Bitmap, state: Array, coloured: bool, v: int,
 
 @parallel(BLOCK_WORDS)
 def _drop_empty_rows(
-    start: int, stop: int, forward: Csr, backward: Csr, alive: Bitmap, state: Array, empty: Bitmap
+    start: int, stop: int, forward: Csr, backward: Csr, alive: Bitmap, state: Uint32s, empty: Bitmap
 ) -> int:
     for word in range(start, stop):
         bits = np.uint64(0)
@@ -134,7 +136,7 @@ def _drop_empty_rows(
 
 
 @parallel(BLOCK_WORDS)
-def _sweep(start: int, stop: int, edges: Csr, alive: Bitmap, state: Array, coloured: bool, descending: bool) -> int:
+def _sweep(start: int, stop: int, edges: Csr, alive: Bitmap, state: Uint32s, coloured: bool, descending: bool) -> int:
     # A thread writes only its own words. Seeing another's vertex alive for too long just delays a removal.
     batch, removed = expand_in_order(alive, start, stop, scratch(BLOCK, np.uint32), descending), 0
     for i in range(len(batch)):
@@ -164,7 +166,7 @@ def _sweep_both(
 
 
 @kernel
-def _share_removable(edges: Csr, alive: Bitmap, state: Array) -> float:
+def _share_removable(edges: Csr, alive: Bitmap, state: Uint32s) -> float:
     batch, removable, sampled = bitmap.sample(alive, scratch(_SAMPLES, np.uint32)), 0, 0
     for i in range(len(batch)):
         v = visit(edges, batch, i)
@@ -215,7 +217,7 @@ _sweep_both_within, _recheck_within, _recheck_hubs_within = _sweep_both.within, 
 
 
 @kernel
-def _to_fixed_point(crew: Array, work: _Worklist, gone: Bitmap, ranks: Array, left: int) -> tuple[int, int]:
+def _to_fixed_point(crew: Int64s, work: _Worklist, gone: Bitmap, ranks: Uint32s, left: int) -> tuple[int, int]:
     """Returns how many of the `left` vertices it removed, and in how many passes."""
     swept = passes = removed = 0
     while passes < _MAX_SWEEPS and (passes == 0 or removed * _SWEEP_RATIO > left - swept > 0):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Bitmap, Csr, Uint32s, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.csr import visit
@@ -21,7 +21,9 @@ def trim_pairs(run: Run) -> None:
 
 
 @parallel(BLOCK_WORDS)
-def _find_sole(start: int, stop: int, edges: Csr, alive: Bitmap, state: Array, coloured: bool, sole: Vertices) -> None:
+def _find_sole(
+    start: int, stop: int, edges: Csr, alive: Bitmap, state: Uint32s, coloured: bool, sole: Vertices
+) -> None:
     """`sole[v]` becomes v's only remaining neighbour, or v itself."""
     batch = expand(alive, start, stop, scratch(BLOCK, np.uint32))
     for i in range(len(batch)):
@@ -30,7 +32,7 @@ def _find_sole(start: int, stop: int, edges: Csr, alive: Bitmap, state: Array, c
 
 
 @parallel(BLOCK_WORDS)
-def _match(start: int, stop: int, candidates: Bitmap, alive: Bitmap, state: Array, sole: Vertices) -> int:
+def _match(start: int, stop: int, candidates: Bitmap, alive: Bitmap, state: Uint32s, sole: Vertices) -> int:
     pairs = 0
     for v in expand(candidates, start, stop, scratch(BLOCK, np.uint32)):
         w = sole[v]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Vertices
+from sccbench.arrays import Array, Bitmap, Csr, Rows, Uint32s, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.csr import visit
 from sccbench.jit import inline, parallel, scratch, view
@@ -30,11 +30,11 @@ def _find_few(
     stop: int,
     edges: Csr,
     alive: Bitmap,
-    state: Array,
+    state: Uint32s,
     coloured: bool,
     vertices: Vertices,
-    ranks: Array,
-    few: Array,
+    ranks: Uint32s,
+    few: Rows[Uint32s],
 ) -> None:
     """Row i gets the places in `vertices` of that vertex's neighbours, padded with i; or `_MANY` if it has over two."""
     batch = view(vertices, start, stop)
@@ -61,7 +61,7 @@ def _reaches_just_three(few: Array, first: int, found: Array) -> bool:
 
 
 @parallel(_GRAIN)
-def _match(start: int, stop: int, alive: Bitmap, state: Array, vertices: Vertices, few: Array) -> int:
+def _match(start: int, stop: int, alive: Bitmap, state: Uint32s, vertices: Vertices, few: Rows[Uint32s]) -> int:
     triple, spare, triples = scratch(3, np.int64), scratch(3, np.int64), 0
     for first in range(start, stop):
         # Only the lowest of the three acts, so a triple counts once.

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 from sccbench.bench.store.results import Results
+from sccbench.jit import precompiling, processor
 from sccbench.report.figures.speedup_figure import by_threads
 from sccbench.report.numbers.summary import Summary
 from sccbench.support import cores, host
@@ -144,3 +145,14 @@ if os.fork() == 0:
 print(os.wait()[1])
 """
     assert python(code).split() == ["True", "0"]
+
+
+def test_a_sweep_compiles_native_kernels_first_and_records_that(monkeypatch):
+    asked = []
+    monkeypatch.setattr(precompiling, "compile_now", lambda jobs: asked.extend(job.kernel.name for job in jobs))
+    cli("run", SMALL, "--algorithms", "obf", "--threads", 1, "--repeats", 1, "--out", "sweep")
+    assert {name.rpartition(".")[0] for name in asked} >= {
+        "sccbench.algorithms.obf",
+        "sccbench.kernels.depth_first.dfs",
+    }
+    assert json.loads(Path("sweep/sweep.json").read_text())["sessions"][0]["kernels"] == processor() != "generic"

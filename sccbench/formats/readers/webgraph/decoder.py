@@ -7,7 +7,7 @@ consecutive vertices, and the residuals as gaps. Each step returns the next bit 
 
 from typing import NamedTuple
 
-from sccbench.arrays import Array, Vertices
+from sccbench.arrays import Array, Bytes, Int64s, Vertices
 from sccbench.formats.readers.webgraph.codes import GAMMA, PADDING, UNARY, ZETA, read_code
 from sccbench.jit import inline, kernel, view
 
@@ -28,7 +28,7 @@ class Coding(NamedTuple):
 
 @kernel
 def decode(
-    data: Array, at: int, coding: Coding, start: int, stop: int, indptr: Array, indices: Vertices, spare: Vertices
+    data: Bytes, at: int, coding: Coding, start: int, stop: int, indptr: Int64s, indices: Vertices, spare: Vertices
 ) -> tuple[int, int]:
     """The lists of `start` to `stop`, from bit `at`. Returns the first vertex not decoded, and the next bit."""
     vertices = len(indptr) - 1

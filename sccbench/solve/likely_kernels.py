@@ -1,0 +1,38 @@
+"""Which kernels a command will probably call, so that they can be compiled side by side. A miss only costs time."""
+
+import contextlib
+import importlib
+from collections.abc import Iterable
+
+from sccbench.algorithms import Algorithm
+from sccbench.errors import SccbenchError
+from sccbench.jit import precompiling
+
+# The command compiles as it goes, so the other processes start with what it needs last.
+_SMALL_SOLVE = ("kernels.depth_first.dfs._search_all", "structure.components._count_labels")
+_BUILDING = ("graph.row_sorting", "graph.building", "formats.text.numbering")
+_ANY_TEXT = ("formats.text",)
+_SOLVING = ("algorithms", "kernels", "graph", "jit")
+
+
+def while_reading() -> contextlib.AbstractContextManager[None]:
+    return precompiling.compiling_alongside(_in_package(*_BUILDING, *_ANY_TEXT))
+
+
+def while_solving(algorithm: Algorithm, reads: bool) -> contextlib.AbstractContextManager[None]:
+    algorithm.load()
+    places = (*_SMALL_SOLVE, *_BUILDING, *_SOLVING, *_ANY_TEXT) if reads else (*_SMALL_SOLVE, *_SOLVING)
+    return precompiling.compiling_alongside(_in_package(*places))
+
+
+def before_timing(algorithms: Iterable[Algorithm]) -> None:
+    """Native ones, for the algorithms and for checking them. What fails here is compiled when it is first called."""
+    for module in ("solve.runner", *(f"algorithms.{algorithm.module}" for algorithm in algorithms)):
+        with contextlib.suppress(ImportError):  # the sweep says what is missing
+            importlib.import_module(f"sccbench.{module}")
+    with contextlib.suppress(SccbenchError):
+        precompiling.compile_now(precompiling.jobs_in(_in_package(*_SOLVING, "structure", "bench")))
+
+
+def _in_package(*names: str) -> list[str]:
+    return [f"sccbench.{name}" for name in names]

@@ -1,0 +1,108 @@
+"""The process must end quietly, and before its work does. Nothing here judges a time."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+
+from sccbench.support import ctrl_c
+from tests.support import ROOT, SMALL, wait_until
+
+# A job that a shell runs in the background ignores Ctrl-C.
+START = "import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+PROGRAM = "from sccbench.__main__ import main; main()"
+TAKEN_OVER = """
+from sccbench.support import ctrl_c, files; from pathlib import Path; import time
+ctrl_c.take_over()
+def wait(): Path("ready").touch(); time.sleep(600)
+"""
+
+
+def interrupt(code, arguments, moment, **environment):
+    command = [sys.executable, "-c", START + code, *arguments]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=os.environ | environment, start_new_session=True, **pipes) as process:
+        try:
+            moment()
+            children = psutil.Process(process.pid).children(recursive=True)
+            os.killpg(process.pid, signal.SIGINT)
+            output, errors = process.communicate(timeout=60)
+        finally:
+            process.kill()
+    assert process.returncode == 1, errors
+    assert [line for line in errors.split("\n") if line and not line.startswith(("compiling", "Finished"))] == [
+        "Aborted!"
+    ]
+    assert psutil.wait_procs(children, 20)[1] == [] or all(child.status() == "zombie" for child in children)
+    assert [*Path().rglob("*.unfinished"), *Path("compiled").rglob("*.lock")] == []
+    return output
+
+
+@pytest.mark.parametrize(
+    ("command", "files", "delay"),
+    [
+        *(("scc g.txt --labels labels.csv", files, files / 16) for files in (0, 1, 2, 4, 7)),
+        ("convert g.txt g.mtx", 3, 0),
+        ("compile", 0, 0.2),
+        ("compile", 2, 0),
+        (f"run {SMALL} --threads 1", 1, 0.1),
+    ],
+)
+def test_while_compiling(command, files, delay):
+    def moment():
+        wait_until(lambda: Path("compiled").exists() and len(list(Path("compiled").rglob("*.kernel"))) >= files)
+        time.sleep(delay)
+
+    Path("g.txt").write_text("a b\nb a\n")
+    assert interrupt(PROGRAM, command.split(), moment, NUMBA_CACHE_DIR="compiled") == ""
+
+
+@pytest.mark.parametrize("module", ["click", "pandas", "matplotlib.figure"])
+def test_while_importing(module):
+    hook = f"""
+import pathlib, time
+def hook(event, what):
+    if event == "import" and what[0] == {module!r}:
+        pathlib.Path("ready").touch()
+        time.sleep(600)
+sys.addaudithook(hook)
+"""
+    arguments = ["plot", str(ROOT / "tests/stored/sweep-v1")]
+    assert interrupt(hook + PROGRAM, arguments, lambda: wait_until(Path("ready").exists)) == ""
+
+
+@pytest.mark.parametrize(
+    "trap",
+    [
+        "type('Finalised', (), {'__del__': lambda self: wait()})(); time.sleep(600)",
+        "try: wait()\n    except KeyboardInterrupt: raise ValueError('converted')",
+        "try: wait()\n    except KeyboardInterrupt: time.sleep(600)",
+        "import hashlib; Path('ready').touch(); hashlib.pbkdf2_hmac('sha512', b'', b'', 2**31 - 1)",
+    ],
+    ids=["in a finaliser", "turned into an error", "swallowed", "in compiled code"],
+)
+def test_where_the_exception_would_be_lost(trap):
+    code = f"{TAKEN_OVER}with files.replacing(Path('out')):\n    {trap}"
+    interrupt(code, [], lambda: wait_until(Path("ready").exists))
+    assert not Path("out").exists()
+
+
+def test_a_librarys_caller_is_told_once_the_kernel_is_compiled():
+    before, steps = signal.signal(signal.SIGINT, signal.default_int_handler), []
+
+    def compile_kernel():
+        with ctrl_c.not_raised():
+            signal.raise_signal(signal.SIGINT)
+            steps.append("finished")
+
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            compile_kernel()
+        assert (steps, signal.getsignal(signal.SIGINT)) == (["finished"], signal.default_int_handler)
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -1,0 +1,134 @@
+import os
+import pty
+import shutil
+import subprocess
+import sys
+import termios
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from sccbench.jit import disk_cache
+from sccbench.jit.compiler import KERNELS
+from tests.support import PROGRAM, ROOT, SMALL, cli
+
+COUNT = "import numpy as np; from sccbench.graph import bitmap; print(bitmap.count(np.array([7, 1], np.uint64)))"
+COMPILE = (
+    "from sccbench.graph import bitmap; from sccbench.jit import precompiling as p; p.compile_now(p.jobs_in({}), {})"
+)
+NOTES = "import logging; logging.basicConfig(level='INFO')"
+
+
+def python(*lines, folder="compiled", **options):
+    environment = os.environ | {"NUMBA_CACHE_DIR": folder}
+    command = [sys.executable, "-c", "\n".join([NOTES, *lines])]
+    return subprocess.run(command, env=environment, **({"capture_output": True, "text": True} | options))
+
+
+def compiles(*lines):
+    done = python(*lines, COUNT)
+    assert done.stdout == "4\n", done.stderr
+    return "compiling kernels" in done.stderr
+
+
+def kept():
+    return sorted(path.name for path in Path("compiled").rglob("*.*"))
+
+
+def test_after_the_command_no_other_compiles(monkeypatch):
+    cli("compile")
+    shutil.copytree(
+        disk_cache.writable_folder(), "compiled/sccbench", ignore=shutil.ignore_patterns("*.lock", "*.unf*")
+    )
+    monkeypatch.setenv("NUMBA_CACHE_DIR", "compiled")
+    before = kept()
+    Path("names.csv").write_text('source,target\n"a b",c\nc,"a b"\nc,d\n')
+    for command in (
+        "compile",
+        "scc names.csv --labels l.csv --largest l.mtx --condensation c.bin --order o.csv --top 2 --cycle --bow-tie",
+        "convert road-lattice:side=700 road.txt.gz",
+        "scc road.txt.gz --threads 3",
+        "scc knn:vertices=150000",
+        f"run {SMALL} --algorithms auto,method2,ispan,sccmulti-pa --threads 1,4 --repeats 1 --project",
+    ):
+        done = subprocess.run([*PROGRAM, *command.split()], capture_output=True, text=True, check=True)
+        assert "compiling" not in done.stderr
+        assert kept() == before, command
+
+
+def test_whatever_python_can_call_declares_its_types():
+    cli("compile")
+    own = [kernel for kernel in KERNELS if kernel.module.startswith("sccbench.")]
+    assert [kernel.name for kernel in own if not kernel.signatures and kernel.py_func is kernel.source] == []
+    assert all(kernel.files.has(signature) for kernel in own for signature in kernel.signatures)
+
+
+def test_portable_kernels_serve_until_there_are_native_ones():
+    python(COMPILE.format(["sccbench.graph.bitmap.count"], True), check=True)
+    (portable,) = kept()
+    assert not compiles()
+    assert compiles("import numba; numba.__version__ = '0.68.99'")
+    assert compiles("import sccbench.jit; sccbench.jit.use_only_native_kernels()")
+    assert len(kept()) == 3
+    Path("compiled/sccbench", portable).write_bytes(b"cos\nabort\n(tR.")  # would end the process if it were loaded
+    assert not compiles()
+
+
+def test_a_folder_that_cannot_be_written_is_named_by_the_command_and_only_slows_the_others():
+    Path("compiled").write_text("a file")
+    assert compiles()
+    done = python("from sccbench.cli import main; main(['compile'])")
+    assert done.returncode == 1
+    assert "Set NUMBA_CACHE_DIR" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_a_terminal_gets_one_bar_and_each_kernel_one_file():
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 100))
+    names = [f"sccbench.graph.bitmap.{name}" for name in ("count", "first", "_add_all")]
+    python(COMPILE.format(names, False), capture_output=False, stderr=terminal, check=True)
+    shown = os.read(screen, 1 << 16).decode()
+    os.close(screen)
+    os.close(terminal)
+    assert "compiling kernels, which happens only once:" in shown
+    assert "\n" not in shown
+    assert sorted(name.partition("-")[0] for name in kept()) == sorted(names)
+
+
+def test_a_small_plain_file_needs_few_kernels_and_few_modules():
+    Path("g.txt").write_text("# a comment\n1 2\n2 1\n2 3\n")
+    report = """
+from sccbench.cli import main; from sccbench.support import schema; import sys
+schema.read_yaml = None
+main.main(["scc", "g.txt"], standalone_mode=False)
+from sccbench.jit.compiler import KERNELS
+set_up = [k.name + "!" * (not k.dispatcher.overloads) for k in KERNELS if "dispatcher" in vars(k)]
+print("|", *set_up, "|", *sys.modules)
+"""
+    cli("compile")
+    _, kernels, modules = map(str.split, python(report, folder="", check=True).stdout.split("|"))
+    assert 0 < len(kernels) <= 24
+    assert [name for name in kernels if name.endswith(("!", "._scan"))] == []
+    assert not {"pandas", "requests", "psutil", "tqdm", "matplotlib", "sccbench.bench", "numba.np.arrayobj"} & {
+        *modules
+    }
+    assert [name for name in modules if "readers." in name] == ["sccbench.formats.readers.edge_list"]
+
+
+@pytest.mark.parametrize("with_kernels", [False, True])
+def test_only_the_wheel_that_is_asked_for_carries_kernels(with_kernels):
+    shutil.copytree(ROOT / "sccbench", "source/sccbench", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "hatch_build.py", "README.md", "datasets.yaml"):
+        shutil.copy(ROOT / name, "source")
+    command = Path("source/sccbench/cli/compiling.py")  # one kernel stands for all
+    command.write_text(command.read_text().replace('["sccbench"]', '["sccbench.graph.bitmap.count"]'))
+    settings = os.environ | ({"HATCH_BUILD_HOOK_ENABLE_CUSTOM": "1"} if with_kernels else {})
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel"], cwd="source", env=settings, check=True)
+    (wheel,) = Path("source/dist").iterdir()
+    assert wheel.name.endswith("py3-none-any.whl") != with_kernels
+    assert (f"-cp3{sys.version_info.minor}-" in wheel.name) == with_kernels
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall()
+    assert compiles() != with_kernels
