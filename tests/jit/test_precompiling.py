@@ -38,9 +38,9 @@ def kept():
 
 def test_after_the_command_no_other_compiles(monkeypatch):
     cli("compile")
-    shutil.copytree(
-        disk_cache.writable_folder(), "compiled/sccbench", ignore=shutil.ignore_patterns("*.lock", "*.unf*")
-    )
+    Path("compiled/sccbench").mkdir(parents=True)
+    for path in disk_cache.writable_folder().glob("sccbench.*.kernel"):
+        shutil.copy(path, "compiled/sccbench")
     monkeypatch.setenv("NUMBA_CACHE_DIR", "compiled")
     before = kept()
     Path("names.csv").write_text('source,target\n"a b",c\nc,"a b"\nc,d\n')
