@@ -9,7 +9,8 @@ from pathlib import Path
 import click
 
 from benchmarks.processes import SCCBENCH, Usage, measure
-from sccbench.support.host import build_memory, format_bytes
+from sccbench.support import memory
+from sccbench.support.host import format_bytes
 
 _ROUNDS = 5
 _POLARS = """
@@ -72,7 +73,7 @@ def main(graphs: list[str], named_edges: int, times: list[float], rounds: int) -
             vertices, lines = int(4_800_000 * factor), int(69_000_000 * factor)
             path = write(f"social-like:vertices={vertices},edges={lines}", folder / "graph.txt.gz")
             usage = afresh(["scc", str(path), "--algorithm", "method2"], folder)
-            allowed = format_bytes(build_memory(vertices, lines))
+            allowed = format_bytes(memory.in_memory(vertices, lines))
             click.echo(
                 f"{lines:,} edges of gzip, with the reverse graph: {usage.seconds:.1f} s, "
                 f"peak {format_bytes(usage.peak_bytes)} of {allowed} allowed"

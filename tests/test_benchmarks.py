@@ -10,11 +10,11 @@ import psutil
 import pytest
 
 import sccbench
-from benchmarks import busy, graphs, notebook, serial_share, solving, starting, timing
+from benchmarks import busy, graphs, notebook, serial_share, solving, spilling, starting, timing
 from benchmarks.processes import Usage
 from sccbench.bench.contenders import Outcome
 from sccbench.support.host import usable_cores
-from tests.support import ROOT, cli
+from tests.support import ROOT, cli, counts, scc
 
 
 @pytest.mark.parametrize("version", [None, "1.17.1", "1.9.3"])
@@ -86,3 +86,8 @@ def test_a_start_is_measured_with_no_graph_cached_and_over_the_imports_around_it
     Path("cache").mkdir()
     assert starting.over_numba(["sccbench"], Path()) == (6, 3)
     assert not Path("cache").exists()
+
+
+def test_the_graph_that_is_spilled_has_a_giant_and_two_tenths_around_it():
+    spilling.write_graph(Path("g.txt"), 1000, 60_000)
+    assert counts(scc("g.txt"))[2:] == [201, 800]

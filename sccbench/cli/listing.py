@@ -10,7 +10,8 @@ from sccbench.bench.entries import resolving
 from sccbench.errors import unknown
 from sccbench.report.numbers.formatting import whole
 from sccbench.report.tables.table import Table
-from sccbench.support.host import build_memory, format_bytes
+from sccbench.support import memory
+from sccbench.support.host import format_bytes
 
 if TYPE_CHECKING:
     from sccbench.datasets.registry import Dataset, Registry
@@ -57,9 +58,15 @@ def _dataset_row(dataset: "Dataset") -> list[str]:
     from sccbench.datasets import cache
 
     lines = max(dataset.line_counts, default=None)
-    memory = format_bytes(build_memory(dataset.vertices or 0, lines)) if lines else ""
+    needs = _memory(dataset.vertices or 0, lines) if lines else ""
     cached = "yes" if cache.dataset_path(dataset.name).exists() else "no"
-    return [dataset.name, whole(dataset.vertices), whole(lines), memory, cached, dataset.description]
+    return [dataset.name, whole(dataset.vertices), whole(lines), needs, cached, dataset.description]
+
+
+def _memory(vertices: int, lines: int) -> str:
+    """With the edges on disk, and with them in memory."""
+    ends = format_bytes(memory.least(vertices)), format_bytes(memory.in_memory(vertices, lines))
+    return " to ".join(dict.fromkeys(ends))
 
 
 def _member_rows() -> list[list[str]]:
@@ -70,8 +77,7 @@ def _member_rows() -> list[list[str]]:
     for name in cache.fetched_members():
         header = StoredGraph(cache.dataset_path(name)).header
         lines = int(str(header.source.get("lines", header.edges)))
-        memory = format_bytes(build_memory(header.vertices, lines))
-        rows.append([name, whole(header.vertices), whole(lines), memory, "yes", ""])
+        rows.append([name, whole(header.vertices), whole(lines), _memory(header.vertices, lines), "yes", ""])
     return rows
 
 

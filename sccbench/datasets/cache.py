@@ -3,7 +3,6 @@
 import glob
 import hashlib
 import json
-import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -11,15 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import platformdirs
-
 from sccbench.errors import SccbenchError
 from sccbench.support.files import UNFINISHED
+from sccbench.support.host import cache_folder as folder
 from sccbench.support.progress import log
-
-
-def folder() -> Path:
-    return Path(os.environ.get("SCCBENCH_CACHE") or platformdirs.user_cache_dir("sccbench")).expanduser()
 
 
 def dataset_path(name: str) -> Path:

@@ -4,7 +4,6 @@ import email.utils
 import json
 import os
 import re
-import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,7 +15,7 @@ import urllib3
 
 from sccbench.errors import SccbenchError
 from sccbench.support.files import write_text
-from sccbench.support.host import format_bytes
+from sccbench.support.host import require_space
 from sccbench.support.progress import bar, log
 
 _CHUNK_BYTES = 1 << 20
@@ -97,14 +96,6 @@ def download(url: str, target: Path, patience: RetryPolicy) -> bool:
             wait = max(trouble.wait, min(patience.backoff * 2 ** (failures - 1), _LONGEST_WAIT))
             log.info("%s: %s; trying again in %.0f s", url, trouble, wait)
             time.sleep(wait)
-
-
-def require_space(folder: Path, needed: int, what: str) -> None:
-    if needed > (free := shutil.disk_usage(folder).free):
-        raise SccbenchError(
-            f"{what} needs {format_bytes(needed)} of disk, and {folder} has {format_bytes(free)} free. "
-            "Free some, or set SCCBENCH_CACHE to a larger disk."
-        )
 
 
 def _size(target: Path) -> int:

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from sccbench.datasets import cache, checks, provenance, stored_graph
-from sccbench.datasets.download import DownloadError, NotFound, RetryPolicy, discard, download, require_space, restore
+from sccbench.datasets.download import DownloadError, NotFound, RetryPolicy, discard, download, restore
 from sccbench.datasets.registry import Dataset, Member
 from sccbench.errors import CannotRun, InputError, SccbenchError, UsageError, WebPage
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.reading import READER_VERSION, files_of, read_file
-from sccbench.support import host
+from sccbench.graph import spill
+from sccbench.support import host, memory
 from sccbench.support.progress import log
 
 
@@ -83,8 +84,9 @@ class _Fetcher:
         raise SccbenchError(f"could not fetch {dataset.name}: {'; '.join(failures)}.\n{advice}")
 
     def _require_room(self, vertices: int, lines: int, to_download: int) -> None:
-        host.require_memory(self._dataset.name, vertices, lines)
-        require_space(self._entry.parent, 8 * lines + 24 * vertices + to_download, self._dataset.name)
+        memory.require_for_vertices(self._dataset.name, vertices)
+        needed = spill.disk_needed(vertices, 2 * lines if self._options.undirected else lines)
+        host.require_space(self._entry.parent, needed + to_download, self._dataset.name)
 
     def _from_host(self, url: str) -> None:
         partial, options = cache.download_path(self._entry, url), self._options

@@ -3,11 +3,13 @@
 import io
 import json
 import math
+import mmap
 import struct
 import zipfile
+from contextlib import closing
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 from isal import isal_zlib
@@ -16,15 +18,17 @@ from sccbench.arrays import Array, Csr
 from sccbench.errors import InputError, SccbenchError, about
 from sccbench.formats.streams import npy_header
 from sccbench.formats.streams.stream import reporting_damage
-from sccbench.graph import Graph, csr
+from sccbench.graph import Graph, csr, spill
 from sccbench.graph.strings import STRINGS, Ids, PackedStrings
 from sccbench.jit import Team
-from sccbench.support import host, schema
+from sccbench.support import memory, schema
 from sccbench.support.files import replacing
 
 VERSION = 2
 _META = "sccbench"
 _LOCAL_HEADER = struct.Struct("<26xHH")  # of a zip member: the lengths of its name and of its extra field
+_PADDING, _PADDING_ID = struct.Struct("<HH"), 0x5343  # an extra field's kind and length
+_ALIGNMENT = 64  # of each member, so that its array can be mapped; NumPy pads its own header likewise
 
 
 @dataclass(kw_only=True)
@@ -85,10 +89,23 @@ def _add_member(archive: zipfile.ZipFile, file: IO[bytes], key: str, array: Arra
     info = zipfile.ZipInfo(f"{key}.npy")
     info.header_offset, info.CRC = file.tell(), isal_zlib.crc32(array.data, isal_zlib.crc32(head.getvalue()))
     info.file_size = info.compress_size = head.tell() + array.nbytes
+    padding = -(file.tell() + len(info.FileHeader(zip64=True)) + _PADDING.size) % _ALIGNMENT
+    info.extra = _PADDING.pack(_PADDING_ID, padding) + bytes(padding)
     file.write(info.FileHeader(zip64=True) + head.getvalue())
     file.write(array.data)
     archive.filelist.append(info)
     archive.start_dir = file.tell()
+
+
+def _mapped(file: io.BufferedReader, dtype: np.dtype[Any], count: int) -> Array:
+    """The next elements. An entry is only ever removed or replaced whole, and a mapping outlasts both."""
+    if file.tell() % dtype.alignment == 0:
+        pages = spill.mapped(lambda: mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+        return np.frombuffer(pages, dtype, count, file.tell())
+    with closing(spill.SpillFile()) as copy:  # an earlier release wrote it
+        values = copy.as_array(count, dtype)
+    file.readinto(values.data)
+    return values
 
 
 def is_stored_graph(path: Path) -> bool:
@@ -119,8 +136,8 @@ class StoredGraph:
         except InputError as error:
             raise ValueError("its description is incomplete") from error
 
-    def array(self, key: str, start: int = 0, stop: int | None = None) -> Array:
-        """Elements `start` to `stop`. A whole array is checked against its checksum."""
+    def array(self, key: str, start: int = 0, stop: int | None = None, on_disk: bool = False) -> Array:
+        """Elements `start` to `stop`, read or `on_disk`. A whole array is checked against its checksum."""
         with reporting_damage(str(self.path)), self.path.open("rb") as file:
             if key not in self._members:
                 raise ValueError(f"it has no array {key!r}")
@@ -136,7 +153,8 @@ class StoredGraph:
             stop = length if stop is None else stop
             if not 0 <= start <= stop <= length:
                 raise ValueError(f"the array {key!r} is too short")
-            values = np.fromfile(file, dtype, stop - start, offset=start * dtype.itemsize)
+            file.seek(start * dtype.itemsize, 1)
+            values = (_mapped if on_disk and stop > start else np.fromfile)(file, dtype, stop - start)
             if len(values) == length and isal_zlib.crc32(values.data, isal_zlib.crc32(header)) != info.CRC:
                 raise ValueError(f"the array {key!r} fails its checksum")
             return values
@@ -155,20 +173,21 @@ class StoredGraph:
                 raise ValueError("its names are not UTF-8")
         return names
 
-    def rows(self, prefix: str, start: int, stop: int, team: Team) -> Csr:
+    def rows(self, prefix: str, start: int, stop: int, team: Team, on_disk: bool = False) -> Csr:
         """The lists of vertices `start` to `stop`: their successors, or with the prefix `reverse_`, predecessors."""
         indptr = self.array(f"{prefix}indptr", start, stop + 1)
-        indices = self.array(f"{prefix}indices", int(indptr[0]), int(indptr[-1]))
+        indices = self.array(f"{prefix}indices", int(indptr[0]), int(indptr[-1]), on_disk)
         indptr -= indptr[0]
         with about(f"{self.path} is damaged"):
             return csr.checked(team, indptr, indices, self.header.vertices)
 
     def load(self) -> Graph:
         team, vertices = Team.of_all_cores(), self.header.vertices
-        if self.path.stat().st_size > host.usable_memory():
-            host.require_memory(str(self.path), vertices, self.header.edges)
-        forward = self.rows("", 0, vertices, team)
-        reverse = self.rows("reverse_", 0, vertices, team) if self.header.has_reverse else None
+        if vertices < self.path.stat().st_size:  # else the claim is damage, which reading finds
+            memory.require_for_vertices(str(self.path), vertices)
+        is_large = not memory.fits_once_built(vertices, self.header.edges)
+        forward = self.rows("", 0, vertices, team, is_large)
+        reverse = self.rows("reverse_", 0, vertices, team, is_large) if self.header.has_reverse else None
         if not len(forward.indices) == len((reverse or forward).indices) == self.header.edges:
             raise InputError(f"{self.path} is damaged: its arrays disagree on the number of edges.")
         header = self.header

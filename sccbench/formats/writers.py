@@ -71,6 +71,6 @@ def scipy_npz(graph: Graph, file: IO[bytes], escape: bool) -> None:
         indices=graph.indices.view(np.int32),
         format=b"csr",
         shape=(graph.vertices, graph.vertices),
-        data=np.ones(graph.edges, np.bool_),
+        data=np.broadcast_to(True, graph.edges),
         indptr=graph.indptr.astype(np.int32) if graph.edges < 2**31 else graph.indptr,
     )

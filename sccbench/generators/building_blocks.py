@@ -6,7 +6,7 @@ from sccbench.arrays import Array
 from sccbench.errors import UsageError
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.graph import require_size
-from sccbench.support import host
+from sccbench.support import memory
 
 Pairs = tuple[Array, Array]
 
@@ -20,7 +20,7 @@ def plan(vertices: int, edges: int) -> None:
     """Refuse a size that cannot work before drawing anything."""
     require(vertices > 0, "it would have no vertices")
     require_size(vertices)
-    host.require_memory("the generated graph", vertices, edges)
+    memory.require_for_all("the generated graph", vertices, edges)
 
 
 def cycles_of(sizes: Array) -> Pairs:

@@ -1,13 +1,14 @@
 """Building and reversing adjacency lists.
 
 Both are a stable grouping of values by key. It first splits the input into buckets of neighbouring keys and then sorts
-each bucket while it is in cache, because writing edges straight to their rows misses on every one.
+each bucket while it is in cache, because writing edges straight to their rows misses on every one. The same
+order suits arrays that are on disk: a few hundred streams, and then one range of rows at a time.
 """
 
 import numpy as np
 
 from sccbench.arrays import Array, Csr, Int64s, ReadOnly, Rows, Uint16s, Uint32s, Vertices, read_only
-from sccbench.graph import csr
+from sccbench.graph import csr, spill
 from sccbench.graph.row_sorting import sort_and_deduplicate
 from sccbench.jit import Team, inline_view, parallel, prefetch, view
 
@@ -22,7 +23,7 @@ def from_edges(team: Team, vertices: int, columns: list[Vertices]) -> tuple[Csr,
         return sort_and_deduplicate(team, *group(team, vertices, columns))
     indptr = np.empty(vertices + 1, np.int64)
     _find_starts(team, len(columns[0]) + 1, read_only(columns.pop(0)), indptr)
-    return sort_and_deduplicate(team, indptr, np.require(columns.pop(), requirements="W"))
+    return sort_and_deduplicate(team, indptr, spill.writable(columns.pop(), vertices))
 
 
 def transpose(team: Team, graph: Csr) -> Csr:
@@ -45,16 +46,16 @@ def group(team: Team, rows: int, columns: list[Vertices]) -> tuple[Array, Vertic
     cursors = np.ascontiguousarray(ends.T - sizes)
     bounds = np.append(0, ends[:, -1])
 
-    values = np.empty(len(keys), np.uint32)
+    values = spill.empty(len(keys), np.uint32, rows)
     _scatter(team, shares, keys, shift, cursors.copy(), read_only(columns.pop()), values)
-    low_bits = np.empty(len(keys), np.uint16)
+    low_bits = spill.empty(len(keys), np.uint16, rows)
     _scatter(team, shares, keys, shift, cursors, keys, low_bits)
     del keys
 
     indptr = np.zeros(rows + 1, np.int64)
     largest = int(np.diff(bounds).max())
     workers = max(1, min(shares, len(values) // max(largest, 1)))
-    spare = np.empty((workers, largest), np.uint32)
+    spare = spill.rows(workers, largest, rows, len(values))
     _sort_buckets(team.at_most(workers), buckets, bounds, shift, low_bits, spare, indptr, values)
     return indptr, values
 

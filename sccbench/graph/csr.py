@@ -4,6 +4,7 @@ import numpy as np
 
 from sccbench.arrays import Array, Csr, Int32s, Int64s, ReadOnly, Vertices, read_only
 from sccbench.errors import InputError
+from sccbench.graph import spill
 from sccbench.jit import Team, inline, inline_view, parallel, prefetch, view
 
 _AHEAD = 16  # list entries between asking for a cache line and needing it
@@ -72,7 +73,7 @@ def _as_offsets(team: Team, indptr: Array) -> tuple[Array, int]:
 
 def sources(team: Team, graph: Csr) -> Vertices:
     """The source of every edge, beside `graph.indices`."""
-    out = np.empty(len(graph.indices), np.uint32)
+    out = spill.empty(len(graph.indices), np.uint32, len(graph.indptr) - 1)
     _fill_sources(team, len(graph.indptr) - 1, graph.indptr, out)
     return out
 

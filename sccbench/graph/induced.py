@@ -3,7 +3,7 @@
 import numpy as np
 
 from sccbench.arrays import Array, Bitmap, Csr, Int64s, Uint32s, Vertices
-from sccbench.graph import bitmap, csr
+from sccbench.graph import bitmap, csr, spill
 from sccbench.graph.bitmap import has
 from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import Team, parallel, view
@@ -19,7 +19,7 @@ def offsets(team: Team, graph: Csr, keep: Bitmap, vertices: Vertices) -> Array:
 
 
 def subgraph(team: Team, graph: Csr, keep: Bitmap, vertices: Vertices, indptr: Array) -> Csr:
-    indices = np.empty(indptr[-1], np.uint32)
+    indices = spill.empty(int(indptr[-1]), np.uint32, len(graph.indptr) - 1)
     _fill(team, len(vertices), graph, keep, bitmap.ranks(keep), vertices, indptr, indices)
     return csr.frozen(indptr, indices)
 

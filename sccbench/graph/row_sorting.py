@@ -3,7 +3,7 @@
 import numpy as np
 
 from sccbench.arrays import Array, Csr, Int64s, Rows, Uint32s, Vertices
-from sccbench.graph import csr
+from sccbench.graph import csr, spill
 from sccbench.jit import Team, helper, inline, parallel, scratch, view
 
 _ROWS = 4096  # in a block
@@ -19,14 +19,17 @@ def sort_and_deduplicate(team: Team, indptr: Array, indices: Vertices, first: in
     _find_longest(team, rows, indptr, longest)
     workers = max(1, min(team.threads, len(indices) // max(int(longest.max()), 1)))
     bounds = np.append(indptr[:-1:_ROWS], indptr[-1])
-    counts, spare = np.empty((len(bounds) - 1, 2), np.int64), np.empty((workers, longest.max()), np.uint32)
+    counts, spare = (
+        np.empty((len(bounds) - 1, 2), np.int64),
+        spill.rows(workers, int(longest.max()), rows, len(indices)),
+    )
     _tidy(team.at_most(workers), len(counts), indptr, indices, bounds, first, spare, counts)
     del spare
     kept, loops = counts.sum(axis=0).tolist()
     dropped = len(indices) - kept
     if dropped:
         # Fresh memory is slow, so the blocks move up in place, unless much of the array would then be waste.
-        tidy = np.empty(kept, np.uint32) if dropped > kept // 8 else indices[:kept]
+        tidy = spill.empty(kept, np.uint32, rows, len(indices)) if dropped > kept // 8 else indices[:kept]
         starts = np.cumsum(counts[:, 0]) - counts[:, 0]
         for old, new, count in zip(bounds.tolist(), starts.tolist(), counts[:, 0].tolist(), strict=False):
             tidy[new : new + count] = indices[old : old + count]

@@ -19,7 +19,7 @@ from sccbench.jit.compiler import KERNELS, Kernel
 from sccbench.jit.disk_cache import PACKAGE, POLICY
 from sccbench.jit.interrupts import started
 from sccbench.jit.signatures import Signature
-from sccbench.support import cores, ctrl_c, host, progress
+from sccbench.support import cores, ctrl_c, host, memory, progress
 
 _MOST_PROCESSES = 16  # the longest kernel then takes as long as all the rest
 _MEMORY_EACH = 1 << 29  # bytes, with room to spare
@@ -84,7 +84,7 @@ def compiling_alongside(places: Sequence[str]) -> Iterator[None]:
 
 
 def _processes() -> int:
-    return max(min(host.usable_cores(), host.usable_memory() // _MEMORY_EACH, _MOST_PROCESSES), 1)
+    return max(min(host.usable_cores(), memory.budget() // _MEMORY_EACH, _MOST_PROCESSES), 1)
 
 
 class _Batch:

@@ -3,6 +3,7 @@
 import functools
 import math
 import os
+import shutil
 import time
 from pathlib import Path
 
@@ -55,6 +56,7 @@ def _cpu_quotas(second: int) -> list[int]:
 
 
 def usable_memory() -> int:
+    """What there is. `memory.budget` is what a command may use."""
     limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
     for folder in _group_folders("memory"):
         limits += _limit(folder, "memory.max") or _limit(folder, "memory.limit_in_bytes")
@@ -69,16 +71,16 @@ def format_bytes(count: float) -> str:
     return f"{count:,.0f} B" if unit == "B" else f"{count:,.1f} {unit}"
 
 
-def build_memory(vertices: int, lines: int) -> int:
-    """The most bytes that building a graph and its reverse takes, or then solving it, the interpreter included."""
-    return max(12 * lines + 24 * vertices, 8 * lines + 48 * vertices) + 500_000_000
+def cache_folder() -> Path:
+    import platformdirs
+
+    return Path(os.environ.get("SCCBENCH_CACHE") or platformdirs.user_cache_dir("sccbench")).expanduser()
 
 
-def require_memory(what: str, vertices: int, lines: int) -> None:
-    """Refuse, before anything is allocated, a graph that cannot be built here."""
-    needed = build_memory(vertices, lines)
-    if needed > usable_memory():
+def require_space(folder: Path, needed: int, what: str) -> None:
+    existing = next(place for place in (folder, *folder.absolute().parents) if os.path.exists(place))
+    if needed > (free := shutil.disk_usage(existing).free):
         raise SccbenchError(
-            f"{what}: {vertices:,} vertices and {lines:,} edges need about {format_bytes(needed)} of memory, "
-            f"and this machine has {format_bytes(usable_memory())}."
+            f"{what} needs {format_bytes(needed)} of disk, and {folder} has {format_bytes(free)} free. "
+            "Free some, or set SCCBENCH_CACHE to a larger disk."
         )

@@ -70,7 +70,7 @@ def test_a_webgraph_comes_with_its_properties_which_are_looked_at_first(host):
     assert scc("law:uk")["edges"] == edges
     assert len([*Path("cache/collections").iterdir(), *Path("cache/kept").iterdir()]) == 1
     serve(arcs=10**14)
-    assert "of memory" in cli("fetch", "law:uk", "--force", status=1).stderr
+    assert "of disk" in cli("fetch", "law:uk", "--force", status=1).stderr
     assert host.requests[-1][0].endswith(".properties")
 
 

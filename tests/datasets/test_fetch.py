@@ -252,7 +252,9 @@ def test_counts_decide_over_checksums(serve):
 
 
 def test_disk_and_memory_are_checked_before_the_download(serve, host, monkeypatch):
-    serve(Reply(PACKED), lines=10**13)
+    serve(Reply(PACKED), lines=10**15)
+    assert "of disk" in refusal()
+    serve(Reply(PACKED), vertices=10**12)
     assert "of memory" in refusal()
     serve(Reply(PACKED), bytes=10**9)
     monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=10**8))

@@ -13,7 +13,8 @@ from sccbench.bench.entries.resolving import Entry
 from sccbench.errors import CannotRun
 from sccbench.graph import Graph, csr
 from sccbench.jit import Team
-from sccbench.support.host import format_bytes, usable_memory
+from sccbench.support import memory
+from sccbench.support.host import format_bytes
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -92,7 +93,7 @@ _PEERS = {"scipy": (_scipy, 12), "igraph": (_igraph, 48), "networkit": (_network
 
 def prepare(entry: Entry, task: Task) -> Trial:
     convert, bytes_per_edge = _PEERS[entry.name]
-    if (needed := (8 + bytes_per_edge) * task.graph.edges) > usable_memory():
+    if (needed := (8 + bytes_per_edge) * task.graph.edges) > memory.budget():
         raise CannotRun(f"{entry.name}'s copy of the graph needs over {format_bytes(needed)} of memory.")
     peer = convert(task.graph)
 

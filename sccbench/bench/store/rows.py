@@ -9,6 +9,7 @@ from typing import ClassVar, NamedTuple, Self
 from sccbench.support.escaping import spreadsheet_safe
 
 ORIENTED = "Oriented at random, so the largest SCC differs a little from the published one."  # in a graph's note
+DISK_WAITS = "disk_waits"  # the counter of a run that had to wait for its graph's pages
 _STATUSES = ("ok", "wrong", "timeout", "crashed", "skipped")
 _TRUTHS = {"true": True, "false": False, "": False}
 _NOTHING = ("", "NA", "nan", "NaN")  # as R and pandas write it

@@ -3,6 +3,7 @@
 import faulthandler
 import logging
 import os
+import resource
 import shutil
 import signal
 import sys
@@ -19,6 +20,7 @@ from sccbench.bench import contenders
 from sccbench.bench.contenders import Outcome, Task, Trial, plug_ins
 from sccbench.bench.entries.resolving import Entry
 from sccbench.bench.projection.projecting import Projection, project
+from sccbench.bench.store.rows import DISK_WAITS
 from sccbench.bench.worker import graph_facts
 from sccbench.bench.worker.messages import (
     Check,
@@ -38,9 +40,15 @@ from sccbench.bench.worker.reference import Reference
 from sccbench.datasets.sources import Source
 from sccbench.errors import CannotRun, SccbenchError, UsageError
 from sccbench.formats.edges.matrix_entries import coordinates
+from sccbench.graph import spill
 from sccbench.jit import Team, threading_layer, use_only_native_kernels
 from sccbench.support import cores
 from sccbench.support.progress import log
+
+
+def _pages_read() -> int:
+    """How often this process has waited for a page of a mapped file."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_majflt
 
 
 class _LoadedGraph:
@@ -70,7 +78,11 @@ class _LoadedGraph:
             self._trials[request.entry] = contenders.prepare(request.entry, self.task)
         if isinstance(request, Measure):
             team = Team(request.threads) if request.cut_offs else Team(request.threads, serial_below=0)
+            before = _pages_read()
             self._outcome = self._trials[request.entry](team, request.seed)
+            if spill.is_mapped(self.task.graph.indices) and (waits := _pages_read() - before):
+                self._outcome.counters[DISK_WAITS] = waits
+                self._outcome.detail = self._outcome.detail or "waited for the disk"
         return None
 
     def _project(self, request: Project) -> Projection:

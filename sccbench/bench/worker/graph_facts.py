@@ -12,7 +12,7 @@ from sccbench.graph import Graph
 from sccbench.jit import Team, wake
 from sccbench.kernels.reachability.reach import Search
 from sccbench.kernels.state.run import Run
-from sccbench.support.host import build_memory, usable_memory
+from sccbench.support import memory
 
 _DIAMETER_SAMPLES = 4  # edges; each costs two searches of the whole graph
 
@@ -31,7 +31,7 @@ def sampled_diameter(graph: Graph, seed: int) -> int:
 
 def reverse_seconds(graph: Graph) -> float:
     """The median of three builds; or, if another copy might not fit in memory, the time from when it was cached."""
-    if 2 * build_memory(graph.vertices, graph.edges) > usable_memory():
+    if not memory.fits(2 * graph.vertices, 2 * graph.edges):
         return graph.reverse_seconds
     times = []
     for _ in range(3):

@@ -6,17 +6,17 @@ from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.text_columns import scan_columns
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.scanner import Layout
-from sccbench.support import host
+from sccbench.graph import spill
 
 
 def check_claim(name: str, vertices: int, edges: int, least_bytes: int, size: int | None) -> None:
-    """Refuse a header that the file or the memory cannot live up to, before anything is allocated."""
+    """Refuse a header that the file or the machine cannot live up to, before anything is allocated."""
     claim = f"{name}: the header claims {vertices:,} vertices and {edges:,} edges"
     if size is not None and least_bytes > size:
         raise InputError(f"{claim}, more than a file of {size:,} bytes can hold.")
     if vertices > MAX_VERTICES:
         raise InputError(f"{claim}; sccbench can number {MAX_VERTICES:,} vertices.")
-    host.require_memory(name, vertices, edges)
+    spill.require_room(name, vertices, edges)
 
 
 def read_entries(text: Text, vertices: int, entries: int, comments: str, tag: int = 0) -> Edges:

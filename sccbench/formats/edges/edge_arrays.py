@@ -8,10 +8,12 @@ from sccbench.arrays import Array, Csr, Vertices
 from sccbench.errors import InputError
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.text.numbering import renumber
-from sccbench.graph import Graph, csr, require_size
+from sccbench.graph import Graph, csr, require_size, spill
 from sccbench.graph.hashing import random_below
 from sccbench.graph.strings import STRINGS, Ids, PackedStrings, as_array
 from sccbench.jit import Team, parallel
+
+_CHUNK = 1 << 20  # edges that are renamed at a time
 
 
 @dataclass
@@ -86,8 +88,11 @@ class Edges:
         return self._renamed(ids, places)
 
     def _renamed(self, ids: Array, places: Array) -> "Edges":
+        places = places.astype(np.uint32)
         for side in (0, 1):
-            self.columns[side] = places.astype(np.uint32)[self.columns[side]]
+            self.columns[side] = column = spill.writable(self.columns[side], len(ids))
+            for start in range(0, len(column), _CHUNK):
+                column[start : start + _CHUNK] = places[column[start : start + _CHUNK]]
         edges = Edges.of_ids(self.columns, ids, self.notes)
         edges.symmetric, edges.shortfall = self.symmetric, self.shortfall
         return edges
@@ -96,11 +101,15 @@ class Edges:
         """The graph. This object is used up."""
         options, columns = options or ReadOptions(), self.columns
         both_ways = options.orient is None and (self.symmetric or options.undirected)
+        require_size(self.vertices)
+        lines = 2 * self.lines if both_ways else self.lines
+        spill.require_room("the graph", self.vertices, lines, held=columns)
+        spill.make_way(columns, self.vertices, lines)
         if options.orient is not None:
-            columns[:] = (np.require(column, requirements="W") for column in columns)
+            columns[:] = (spill.writable(column, self.vertices) for column in columns)
             flip_at_random(Team.of_all_cores(), self.lines, *columns, options.orient, 0)
         elif both_ways:
-            columns[:] = np.concatenate(columns), np.concatenate(columns[::-1])
+            columns[:] = spill.joined(columns, self.vertices), spill.joined(columns[::-1], self.vertices)
         graph = Graph.from_edges(self.vertices, columns)
         graph.original_ids, graph.first_id, graph.notes = self.ids, self.first_id, self.notes
         if both_ways:

@@ -1,4 +1,4 @@
-"""Arrays for the edges of a file whose length is not known, with a progress bar and an eye on the memory."""
+"""Arrays for the edges of a file whose length is not known, with a progress bar. They move to the disk if need be."""
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
@@ -6,11 +6,13 @@ from contextlib import AbstractContextManager
 import numpy as np
 
 from sccbench.arrays import Array
-from sccbench.support import host
-from sccbench.support.progress import FractionBar, log
+from sccbench.graph import spill
+from sccbench.support import memory
+from sccbench.support.progress import FractionBar
 
 _FORECAST_AFTER = 1 << 21  # edges; by then the share of the file that they took is a fair guide
 _MARGIN = 1.25
+_MARGIN_ON_DISK = 1.0625  # a file grows without being copied
 
 
 class EdgeBuffer(AbstractContextManager["EdgeBuffer"]):
@@ -20,45 +22,52 @@ class EdgeBuffer(AbstractContextManager["EdgeBuffer"]):
         self.size = 0
         self._name, self._done, self._shown = name, done, FractionBar(f"reading {name}")
         self._arrays: list[Array] = [np.empty(0, kind) for kind in [np.uint32] * 2 + [np.int64] * extras]
-        self._memory, self._warned = host.usable_memory(), False
+        self._files: list[spill.SpillFile] = []
+        self._is_checked = False
 
     def __exit__(self, *_: object) -> None:
         self._shown.close()
+        for file in self._files:
+            file.close()
 
     def room(self, count: int) -> list[Array]:
-        """What is never written takes no memory, and moving one array at a time keeps the peak low."""
         needed = self.size + count
         if needed > len(self._arrays[0]):
             done = self._done()
-            expected = min(int(_MARGIN * needed / done), self._memory // 12) if done else 0
-            for i in range(len(self._arrays)):
-                larger = np.empty(max(expected, needed * 3 // 2), self._arrays[i].dtype)
-                larger[: self.size] = self._arrays[i][: self.size]
-                self._arrays[i] = larger
+            expected = max(int(needed / done) if done else 0, needed)
+            if self._files or not memory.fits(0, expected):
+                self._grow_on_disk(int(_MARGIN_ON_DISK * needed))
+            else:
+                self._grow(min(max(int(_MARGIN * expected), needed * 3 // 2), memory.most_lines()))
         return [array[self.size : needed] for array in self._arrays]
 
     def advance(self, count: int, vertices: int = 0) -> None:
         """Keep that many edges of the room. `vertices` is how many are known so far."""
         self.size += count
-        if host.build_memory(vertices, self.size) > self._memory:
-            host.require_memory(self._name, vertices, self.size)
+        memory.require_for_vertices(self._name, vertices)
         done = self._done()
         self._shown.reach(done)
-        if done and self.size > _FORECAST_AFTER and not self._warned:
-            self._warn_if_too_large(int(self.size / done))
+        if done and self.size > _FORECAST_AFTER and not self._is_checked:
+            self._is_checked = True
+            spill.require_room(self._name, vertices, int(self.size / done), held=self._arrays)
 
     def take(self) -> list[Array]:
         arrays, self._arrays = self._arrays, []
         return [array[: self.size] for array in arrays]
 
-    def _warn_if_too_large(self, lines: int) -> None:
-        needed = host.build_memory(0, lines)
-        if needed > self._memory:
-            self._warned = True
-            log.warning(
-                "%s seems to hold %s edges, which need over %s of memory; this machine has %s.",
-                self._name,
-                f"{lines:,}",
-                host.format_bytes(needed),
-                host.format_bytes(self._memory),
-            )
+    def _grow(self, length: int) -> None:
+        """What is never written takes no memory, and moving one array at a time keeps the peak low."""
+        for i in range(len(self._arrays)):
+            self._move(i, np.empty(length, self._arrays[i].dtype))
+
+    def _grow_on_disk(self, length: int) -> None:
+        for i in range(len(self._arrays)):
+            if i < len(self._files):
+                self._arrays[i] = self._files[i].as_array(length, self._arrays[i].dtype)
+            else:
+                self._files.append(spill.SpillFile())
+                self._move(i, self._files[i].as_array(length, self._arrays[i].dtype))
+
+    def _move(self, i: int, larger: Array) -> None:
+        larger[: self.size] = self._arrays[i][: self.size]
+        self._arrays[i] = larger

@@ -15,6 +15,7 @@ from sccbench.formats.text.lines import Text, split
 from sccbench.formats.text.numbering import renumber, renumber_names, whole_numbers
 from sccbench.formats.text.pieces import Pieces, PieceScanner
 from sccbench.formats.text.scanner import AT, COMMENTS, EDGES, JOINED, LINE, OPENING, STATUS, Layout
+from sccbench.graph import spill
 from sccbench.graph.strings import Ids, StringSpans
 from sccbench.jit import Team
 
@@ -80,7 +81,7 @@ def scan_texts(
 
 def scan_integers(text: Text, count: int, dtype: type) -> Array:
     """The next `count` numbers, or as many as there are."""
-    out: Array = np.empty(count, dtype)
+    out = spill.empty(count, dtype)
     progress = np.zeros(4, np.int64)
     while True:
         progress[[AT, LINE]] = text.at, text.line

@@ -11,6 +11,7 @@ from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.text_columns import ScannedColumns, scan_columns
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.numbering import mark_numbers
+from sccbench.graph import bitmap
 from sccbench.graph.strings import PackedStrings
 from sccbench.jit import Team
 
@@ -57,8 +58,8 @@ def _question_names(edges: Edges, ids: PackedStrings, dialect: Dialect, columns_
     ends = [int(column[0]) for column in edges.columns]
     first = f"{ids[ends[0]]!r} and {ids[ends[1]]!r}"
     if dialect.first_row_in_doubt and len(ids) < 2 * edges.lines and ends[0] != ends[1]:
-        recur = any((column[1:] == end).any() for column in edges.columns for end in ends)
-        if not recur:
+        later = mark_numbers(Team.of_all_cores(), [column[1:] for column in edges.columns], len(ids))
+        if not (later & bitmap.of(len(ids) + 1, np.array(ends, np.uint32))).any():
             raise InputError(
                 f"{first} occur only in the first row, which may be a header or an edge. Pass --header or --no-header."
             )

@@ -19,7 +19,7 @@ def read(stream: Stream, options: ReadOptions) -> Edges:
         raise InputError(f"{stream.name} is not a PASGAL or GBBS .bin file: the sizes in its header do not agree.")
     vertices, edges, size = BIN_HEADER.unpack(head)
     check_claim(stream.name, vertices, edges, size, stream.size)
-    indptr, indices = stream.read_array(vertices + 1, "<i8"), stream.read_array(edges, "<u4")
+    indptr, indices = stream.read_array(vertices + 1, "<i8"), stream.read_array(edges, "<u4", vertices)
     if indptr[-1] != edges or not _is_absent_or_whole(stream, head, size):
         raise InputError(f"{stream.name}: its offsets or its length do not match the {edges:,} edges of its header.")
     with about(stream.name):

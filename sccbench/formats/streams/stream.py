@@ -15,6 +15,7 @@ from numpy.typing import DTypeLike
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError, SccbenchError
+from sccbench.graph import spill
 
 BLOCK_BYTES = 4 << 20
 _DAMAGE: tuple[type[Exception], ...] = (
@@ -82,8 +83,8 @@ class Stream:
                 filled += count
         return filled
 
-    def read_array(self, count: int, dtype: DTypeLike) -> Array:
-        array = np.empty(count, dtype)
+    def read_array(self, count: int, dtype: DTypeLike, vertices: int = 0) -> Array:
+        array = spill.empty(count, dtype, vertices)
         raw = array.view(np.uint8)
         for start in range(0, len(raw), BLOCK_BYTES):
             room = raw[start : start + BLOCK_BYTES]

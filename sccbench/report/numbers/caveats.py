@@ -13,7 +13,9 @@ _MOST_NAMED = 12
 
 
 def of_sweep(summary: Summary) -> list[str]:
-    made = (make(summary) for make in (_incomplete, _contradicted, _busy, _measured_apart, _untimed, _no_means))
+    made = (
+        make(summary) for make in (_incomplete, _contradicted, _busy, _waited, _measured_apart, _untimed, _no_means)
+    )
     return [words for words in made if words]
 
 
@@ -86,6 +88,16 @@ def _busy(summary: Summary) -> str:
     return f"Other work was using up to {max(busy.values()):g} cores, so the times on {where} are unreliable."
 
 
+def _waited(summary: Summary) -> str:
+    if summary.waited.empty:
+        return ""
+    return (
+        f"Runs of {listed(map(summary.label, summary.waited.algorithm))} waited for the disk on "
+        f"{listed(map(summary.graph_label, summary.waited.graph), '; ')}. Those times measure the disk too, "
+        "so the means leave out such a graph."
+    )
+
+
 def _measured_apart(summary: Summary) -> str:
     apart = []
     for graph in summary.graphs.index:
@@ -109,6 +121,8 @@ def _untimed(summary: Summary) -> str:
 
 
 def _no_means(summary: Summary) -> str:
+    if not summary.waited.empty:  # that has its own words
+        return ""
     if summary.shared_graphs or len(summary.graphs) < 2 or summary.compared.empty or summary.description.experiment:
         return ""
     return "No graph has a time for every algorithm and thread count, so there are no means. --algorithms picks fewer."

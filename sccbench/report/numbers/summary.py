@@ -11,6 +11,7 @@ import pandas as pd
 from sccbench.bench.entries.resolving import REFERENCE
 from sccbench.bench.store.results import Results
 from sccbench.bench.store.rows import (
+    DISK_WAITS,
     RUN_KEY,
     CounterRow,
     GraphRow,
@@ -149,10 +150,18 @@ class Summary:
 
     @cached_property
     def shared_graphs(self) -> list[str]:
-        """Those on which every algorithm has a speed-up at each of its thread counts. All means are over these."""
+        """Those on which every algorithm has a speed-up at each of its thread counts, and no run waited for the disk.
+
+        All means are over these.
+        """
         everywhere = self.compared.groupby(["algorithm", "threads"]).ngroups
         counts = self.compared.groupby("graph", sort=False).size()
-        return list(counts[counts == everywhere].index)
+        return [graph for graph in counts[counts == everywhere].index if graph not in set(self.waited.graph)]
+
+    @cached_property
+    def waited(self) -> pd.DataFrame:
+        """The runs that waited for the disk."""
+        return self.counters[self.counters.counter == DISK_WAITS]
 
     @cached_property
     def means(self) -> pd.DataFrame:

@@ -17,7 +17,7 @@ from sccbench.formats.readers.webgraph.decoder import Coding
 from sccbench.formats.streams import signatures
 from sccbench.formats.streams.plain_file import open_stream
 from sccbench.formats.streams.stream import Stream
-from sccbench.graph import csr
+from sccbench.graph import csr, spill
 from sccbench.support.progress import FractionBar
 
 _CODES = {"UNARY": UNARY, "GAMMA": GAMMA, "DELTA": DELTA, "ZETA": ZETA}
@@ -79,9 +79,9 @@ def read(path: Path, name: str, options: ReadOptions) -> Edges:
 def _decode(stream: Stream, properties: Properties) -> Edges:
     vertices, edges, size = properties.vertices, properties.edges, stream.size or 0
     check_claim(stream.name, vertices, edges, vertices // 8, size)
-    data = np.zeros(size + PADDING, np.uint8)
-    stream.readinto(data.data[:size])
-    indptr, indices = np.zeros(vertices + 1, np.int64), np.empty(edges, np.uint32)
+    data = spill.empty(size + PADDING, np.uint8, vertices, edges)
+    data[stream.readinto(data.data[:size]) :] = 0
+    indptr, indices = np.zeros(vertices + 1, np.int64), spill.empty(edges, np.uint32, vertices)
     spare, bit = np.empty(min(vertices, edges), np.uint32), 0
     with closing(FractionBar(f"reading {stream.name}")) as shown:
         for start in range(0, vertices, _STEP):
