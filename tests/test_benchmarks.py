@@ -14,7 +14,7 @@ from benchmarks import busy, graphs, notebook, serial_share, solving, spilling, 
 from benchmarks.processes import Usage
 from sccbench.bench.contenders import Outcome
 from sccbench.support.host import usable_cores
-from tests.support import ROOT, cli, counts, scc
+from tests.support import ROOT, cli
 
 
 @pytest.mark.parametrize("version", [None, "1.17.1", "1.9.3"])
@@ -88,6 +88,9 @@ def test_a_start_is_measured_with_no_graph_cached_and_over_the_imports_around_it
     assert not Path("cache").exists()
 
 
-def test_the_graph_that_is_spilled_has_a_giant_and_two_tenths_around_it():
-    spilling.write_graph(Path("g.txt"), 1000, 60_000)
-    assert counts(scc("g.txt"))[2:] == [201, 800]
+def test_a_graph_is_served_fetched_and_found_to_have_the_sccs_that_it_was_made_with():
+    assert [row[0] for row in spilling.from_server(Path("served"), 1000, 60_000, 64_000).rows] == [
+        "fetch",
+        "scc with auto",
+        "scc with method2",
+    ]

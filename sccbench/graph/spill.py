@@ -26,7 +26,7 @@ _DISK_PER_VERTEX = 24
 
 
 def require_room(what: str, vertices: int, lines: int, held: Sequence[Array] = ()) -> None:
-    """Refuse, before anything more is allocated, a graph that cannot be built here. It has the arrays `held` already."""
+    """Refuse a graph that cannot be built here, before more is allocated. It has the arrays `held` already."""
     memory.require_for_vertices(what, vertices)
     if not memory.fits(vertices, lines):
         taken = sum(array.nbytes for array in held if is_mapped(array))

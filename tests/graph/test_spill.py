@@ -188,7 +188,7 @@ def test_a_run_on_a_mapped_graph_is_marked_if_it_waited(budget, waits, edges, mo
         resolving.resolve("tarjan"),
     )
     loaded.answer(Prepare(entry))
-    loaded.answer(Measure(entry=entry, threads=1, seed=1))
+    loaded.answer(Measure(entry=entry, threads=1, seed=1, cut_offs=True))
     result = loaded.check()
     assert (result.status, result.counters, bool(result.detail)) == ("ok", waits, bool(waits))
 
