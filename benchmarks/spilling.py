@@ -22,10 +22,15 @@ from sccbench.report.tables.table import Table
 _CHUNK = 1 << 23  # edges that are made at a time
 
 
+def digits_for(vertices: int) -> int:
+    """Every id has this many, so that the text's length is known before it is made."""
+    return len(str(vertices // 9)) + 1
+
+
 def write_graph(file: IO[bytes], vertices: int, edges: int) -> None:
     """Random edges, with shuffled ids. A tenth of the vertices lead into a giant SCC, and a tenth out of it."""
     rng, tenth = np.random.default_rng(1), vertices // 10
-    ids = rng.permutation(vertices).astype(np.int32)
+    ids = (rng.permutation(vertices) + 10 ** (digits_for(vertices) - 1)).astype(np.uint32)
     for start in range(0, edges, _CHUNK):
         count = min(_CHUNK, edges - start)
         ends = {"from": rng.integers(vertices - tenth, size=count), "to": rng.integers(tenth, vertices, count)}
@@ -74,6 +79,7 @@ def from_server(folder: Path, vertices: int, edges: int, cap: int) -> Table:
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self) -> None:
             self.send_response(200)
+            self.send_header("Content-Length", str(edges * 2 * (digits_for(vertices) + 1)))
             self.end_headers()
             write_graph(cast(IO[bytes], self.wfile), vertices, edges)
 
