@@ -49,8 +49,10 @@ def check(algorithm: str, threads: list[int], randoms: int, seed: int, timeout: 
     """
     from sccbench.bench.checking import counterexamples
     from sccbench.bench.entries import resolving
+    from sccbench.solve import likely_kernels
 
     entry = resolving.resolve(algorithm)
+    likely_kernels.before_timing([entry.name], reads=False)
     verdict = counterexamples.check(entry, threads, seed, randoms, timeout)
     if verdict.counterexample:
         click.echo(verdict.counterexample.result.evidence, err=True, nl=False)

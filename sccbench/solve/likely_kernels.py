@@ -4,7 +4,7 @@ import contextlib
 import importlib
 from collections.abc import Iterable
 
-from sccbench.algorithms import Algorithm
+from sccbench.algorithms import ALGORITHMS, Algorithm
 from sccbench.errors import SccbenchError
 from sccbench.jit import precompiling
 
@@ -25,13 +25,15 @@ def while_solving(algorithm: Algorithm, reads: bool) -> contextlib.AbstractConte
     return precompiling.compiling_alongside(_in_package(*places))
 
 
-def before_timing(algorithms: Iterable[Algorithm]) -> None:
-    """Native ones, for the algorithms and for checking them. What fails here is compiled when it is first called."""
-    for module in ("solve.runner", *(f"algorithms.{algorithm.module}" for algorithm in algorithms)):
+def before_timing(names: Iterable[str], reads: bool) -> None:
+    """Native ones, for those of `names` that are built in. What fails here is compiled when it is first called."""
+    modules = ["solve.runner", *(f"algorithms.{ALGORITHMS[name].module}" for name in names if name in ALGORITHMS)]
+    for module in [*modules, "formats.readers.edge_list"] if reads else modules:
         with contextlib.suppress(ImportError):  # the sweep says what is missing
             importlib.import_module(f"sccbench.{module}")
+    places = (*_SOLVING, "structure", "generators", "bench", *(_ANY_TEXT if reads else ()))
     with contextlib.suppress(SccbenchError):
-        precompiling.compile_now(precompiling.jobs_in(_in_package(*_SOLVING, "structure", "bench")))
+        precompiling.compile_now(precompiling.jobs_in(_in_package(*places)))
 
 
 def _in_package(*names: str) -> list[str]:

@@ -4,7 +4,6 @@ import os
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from sccbench.algorithms import ALGORITHMS
 from sccbench.bench.store import results
 from sccbench.bench.store.description import ExperimentRun, Settings
 from sccbench.bench.store.results import Results
@@ -44,8 +43,10 @@ def carry_out(order: SweepRequest) -> SweepOutcome:
         raise UsageError("--retry and --redo amend an existing sweep. Name its folder with --out.")
     _inspect_entries(order.plans)
     _remark_on_threads(order.plans)
-    names = {entry.name for plan in order.plans for entry in plan.entries}
-    likely_kernels.before_timing(ALGORITHMS[name] for name in names if name in ALGORITHMS)
+    likely_kernels.before_timing(
+        {entry.name for plan in order.plans for entry in plan.entries},
+        reads=any(source.kind == "file" for plan in order.plans for source in plan.graphs),
+    )
     with session.opened(order.folder, order.seed) as store:
         try:
             sound = _amend_and_measure(store, order, is_new)
