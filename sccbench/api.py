@@ -23,11 +23,11 @@ from sccbench.graph.condensation import Condensation
 from sccbench.graph.strings import as_array
 from sccbench.jit import Team, interruptibly, interruptibly_if_long
 from sccbench.kernels.depth_first.small_graphs import solve_if_small
+from sccbench.kernels.state.components import Components
 from sccbench.kernels.state.run import VERTEX_COST
 from sccbench.solve.runner import components_of
 from sccbench.structure import cycles
 from sccbench.structure.bow_tie import bow_tie_of
-from sccbench.structure.components import Components
 from sccbench.structure.condensation import condense
 from sccbench.support.host import MAX_THREADS
 from sccbench.support.progress import log

@@ -21,7 +21,7 @@ LAYERS = {
     "report": "figures tables numbers",
     "bench": "sweep checking worker contenders entries store projection",
     "formats": "in_memory readers dialect edges text streams",
-    "kernels": "reachability depth_first trimming tasks state",
+    "kernels": "contraction reachability depth_first trimming tasks state",
 }
 PACKAGE = ROOT / "sccbench"
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from sccbench.algorithms.tarjan import tarjan
 from sccbench.arrays import Array, Csr
 from sccbench.graph import bitmap
+from sccbench.kernels.contraction import thinning
 from sccbench.kernels.depth_first import quotient, ranges
 from sccbench.kernels.depth_first.compaction import compacted
 from sccbench.kernels.depth_first.concurrent_tarjan import search_concurrently
@@ -46,6 +47,8 @@ def _choose(run: Run) -> Plan:
         return Plan("tarjan", "one thread solves the graph sooner than a plan could be made", tarjan)
     if ids_are_in_order(run):
         return Plan("acyclic", "every edge runs the same way in the order of the ids", _acyclic)
+    if thinning.pays(run):
+        return Plan("passes", "the edges do not fit in memory, so they are read in the file's order", _by_passes)
     if run.sample.local and (run.team.threads == 1 or run.usual_degree() < _BRANCHING):
         return Plan("tarjan", "the ids are local, and there is one thread or hardly a fork to share", tarjan)
     if (cuts := ranges.cuts_that_pay(run)) is not None:
@@ -92,6 +95,16 @@ def _by_ranges(cuts: Array, run: Run) -> None:
     with run.phase("quotient"):
         quotient.join(run, opened, _solve_quotient)
     run.counters["ranges"] = len(cuts)
+
+
+def _by_passes(run: Run) -> None:
+    with run.phase("thinned"):
+        pieces = thinning.strong_pieces(run, auto)
+    with run.phase("quotient"):
+        thinning.join(run, pieces, auto)
+    del pieces
+    with run.phase("trim"):
+        sweep_while_it_pays(run, None)
 
 
 def _solve_quotient(run: Run) -> None:

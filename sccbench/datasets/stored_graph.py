@@ -6,6 +6,7 @@ import math
 import mmap
 import struct
 import zipfile
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -28,6 +29,7 @@ VERSION = 2
 _META = "sccbench"
 _LOCAL_HEADER = struct.Struct("<26xHH")  # of a zip member: the lengths of its name and of its extra field
 _PADDING, _PADDING_ID = struct.Struct("<HH"), 0x5343  # an extra field's kind and length
+_STRETCH = 1 << 21  # elements that are checked at a time
 _ALIGNMENT = 64  # of each member, so that its array can be mapped; NumPy pads its own header likewise
 
 
@@ -78,9 +80,11 @@ def save(graph: Graph, path: Path, source: dict[str, object]) -> None:
         arrays=list(arrays),
     )
     arrays = {_META: np.frombuffer(json.dumps(asdict(header)).encode(), np.uint8)} | arrays
-    with replacing(path) as file, zipfile.ZipFile(file, "w") as archive:
+    steps = spill.steps("caching", len(arrays), spill.is_mapped(graph.indices))
+    with replacing(path) as file, zipfile.ZipFile(file, "w") as archive, steps as step:
         for key, array in arrays.items():
             _add_member(archive, file, key, array)
+            step()
 
 
 def _add_member(archive: zipfile.ZipFile, file: IO[bytes], key: str, array: Array) -> None:
@@ -136,8 +140,18 @@ class StoredGraph:
         except InputError as error:
             raise ValueError("its description is incomplete") from error
 
-    def array(self, key: str, start: int = 0, stop: int | None = None, on_disk: bool = False) -> Array:
-        """Elements `start` to `stop`, read or `on_disk`. A whole array is checked against its checksum."""
+    def array(
+        self,
+        key: str,
+        start: int = 0,
+        stop: int | None = None,
+        on_disk: bool = False,
+        inspect: Callable[[Array], object] = len,
+    ) -> Array:
+        """Elements `start` to `stop`, read or `on_disk`. A whole array is checked against its checksum.
+
+        `inspect` is shown each stretch while it is in memory, so that other checks need no pass of their own.
+        """
         with reporting_damage(str(self.path)), self.path.open("rb") as file:
             if key not in self._members:
                 raise ValueError(f"it has no array {key!r}")
@@ -155,7 +169,11 @@ class StoredGraph:
                 raise ValueError(f"the array {key!r} is too short")
             file.seek(start * dtype.itemsize, 1)
             values = (_mapped if on_disk and stop > start else np.fromfile)(file, dtype, stop - start)
-            if len(values) == length and isal_zlib.crc32(values.data, isal_zlib.crc32(header)) != info.CRC:
+            checksum = isal_zlib.crc32(header)
+            for at in range(0, len(values), _STRETCH):
+                checksum = isal_zlib.crc32(values[at : at + _STRETCH].data, checksum)
+                inspect(values[at : at + _STRETCH])
+            if len(values) == length and checksum != info.CRC:
                 raise ValueError(f"the array {key!r} fails its checksum")
             return values
 
@@ -176,10 +194,15 @@ class StoredGraph:
     def rows(self, prefix: str, start: int, stop: int, team: Team, on_disk: bool = False) -> Csr:
         """The lists of vertices `start` to `stop`: their successors, or with the prefix `reverse_`, predecessors."""
         indptr = self.array(f"{prefix}indptr", start, stop + 1)
-        indices = self.array(f"{prefix}indices", int(indptr[0]), int(indptr[-1]), on_disk)
+        outside: list[bool] = []
+
+        def inspect(targets: Array) -> None:
+            outside.append(targets.dtype != np.uint32 or csr.any_outside(team, targets, self.header.vertices))
+
+        indices = self.array(f"{prefix}indices", int(indptr[0]), int(indptr[-1]), on_disk, inspect)
         indptr -= indptr[0]
         with about(f"{self.path} is damaged"):
-            return csr.checked(team, indptr, indices, self.header.vertices)
+            return csr.checked(team, indptr, indices, self.header.vertices, are_inside=not any(outside))
 
     def load(self) -> Graph:
         team, vertices = Team.of_all_cores(), self.header.vertices

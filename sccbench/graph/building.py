@@ -5,6 +5,8 @@ each bucket while it is in cache, because writing edges straight to their rows m
 order suits arrays that are on disk: a few hundred streams, and then one range of rows at a time.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from sccbench.arrays import Array, Csr, Int64s, ReadOnly, Rows, Uint16s, Uint32s, Vertices, read_only
@@ -15,26 +17,33 @@ from sccbench.jit import Team, inline_view, parallel, prefetch, view
 _BUCKET_BITS = 9  # 512 open write streams still fit the first-level cache
 _LEAST_SHARE = 1 << 12  # items; with fewer, adding up a share's buckets takes longer than filling them
 _STREAM_GRAIN = 1 << 16
+_PASSES = 4  # of `group`
 
 
 def from_edges(team: Team, vertices: int, columns: list[Vertices]) -> tuple[Csr, int, int]:
     """Ascending lists from `columns = [sources, targets]`, which are used up, and the loops and repeats dropped."""
-    if _count_descents(team, len(columns[0]), read_only(columns[0])):
-        return sort_and_deduplicate(team, *group(team, vertices, columns))
-    indptr = np.empty(vertices + 1, np.int64)
-    _find_starts(team, len(columns[0]) + 1, read_only(columns.pop(0)), indptr)
-    return sort_and_deduplicate(team, indptr, spill.writable(columns.pop(), vertices))
+    with spill.steps("sorting the edges", _PASSES + 1, spill.is_mapped(columns[1])) as step:
+        if _count_descents(team, len(columns[0]), read_only(columns[0])):
+            return sort_and_deduplicate(team, *group(team, vertices, columns, step))
+        indptr = np.empty(vertices + 1, np.int64)
+        _find_starts(team, len(columns[0]) + 1, read_only(columns.pop(0)), indptr)
+        step()
+        return sort_and_deduplicate(team, indptr, spill.writable(columns.pop(), vertices))
 
 
 def transpose(team: Team, graph: Csr) -> Csr:
     """The reverse graph, with each list ascending."""
-    return csr.frozen(*group(team, len(graph.indptr) - 1, [graph.indices, csr.sources(team, graph)]))
+    with spill.steps("reversing the edges", _PASSES, spill.is_mapped(graph.indices)) as step:
+        return csr.frozen(*group(team, len(graph.indptr) - 1, [graph.indices, csr.sources(team, graph)], step))
 
 
-def group(team: Team, rows: int, columns: list[Vertices]) -> tuple[Array, Vertices]:
+def group(
+    team: Team, rows: int, columns: list[Vertices], step: Callable[[], object] = lambda: None
+) -> tuple[Array, Vertices]:
     """Stably group `columns = [keys, values]` by key, as offsets and values.
 
-    The list is emptied so that each input is freed once used: the peak is 12 bytes per item.
+    The list is emptied so that each input is freed once used: the peak is 12 bytes per item. `step` is called after
+    each of its passes.
     """
     keys = read_only(columns.pop(0))
     shift = min(max(rows.bit_length() - _BUCKET_BITS, 0), 16)
@@ -42,21 +51,25 @@ def group(team: Team, rows: int, columns: list[Vertices]) -> tuple[Array, Vertic
     shares = min(team.threads, len(keys) // _LEAST_SHARE + 1)
     sizes = np.zeros((shares, buckets), np.int64)
     _count_buckets(team, shares, keys, shift, sizes)
+    step()
     ends = np.cumsum(sizes.T).reshape(buckets, shares)
     cursors = np.ascontiguousarray(ends.T - sizes)
     bounds = np.append(0, ends[:, -1])
 
     values = spill.empty(len(keys), np.uint32, rows)
     _scatter(team, shares, keys, shift, cursors.copy(), read_only(columns.pop()), values)
+    step()
     low_bits = spill.empty(len(keys), np.uint16, rows)
     _scatter(team, shares, keys, shift, cursors, keys, low_bits)
     del keys
+    step()
 
     indptr = np.zeros(rows + 1, np.int64)
     largest = int(np.diff(bounds).max())
     workers = max(1, min(shares, len(values) // max(largest, 1)))
     spare = spill.rows(workers, largest, rows, len(values))
     _sort_buckets(team.at_most(workers), buckets, bounds, shift, low_bits, spare, indptr, values)
+    step()
     return indptr, values
 
 

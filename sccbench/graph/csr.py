@@ -41,8 +41,11 @@ def frozen(indptr: Array, indices: Vertices) -> Csr:
     return Csr(read_only(indptr), read_only(indices))
 
 
-def checked(team: Team, indptr: Array, indices: Array, columns: int | None = None) -> Csr:
-    """Arrays from outside as a `Csr` that is safe to index with. Nothing is copied that has the right layout."""
+def checked(team: Team, indptr: Array, indices: Array, columns: int | None = None, are_inside: bool = False) -> Csr:
+    """Arrays from outside as a `Csr` that is safe to index with. Nothing is copied that has the right layout.
+
+    `are_inside` says that `any_outside` has been shown all the targets.
+    """
     if indptr.ndim != 1 or indices.ndim != 1 or not len(indptr) or {indptr.dtype.kind, indices.dtype.kind} - set("iu"):
         raise InputError("the row offsets and the targets must be one-dimensional integer arrays.")
     columns = len(indptr) - 1 if columns is None else columns
@@ -52,13 +55,17 @@ def checked(team: Team, indptr: Array, indices: Array, columns: int | None = Non
     indices = indices[: indptr[-1]]
     if indices.dtype in (np.int32, np.uint32):
         targets = np.require(indices, requirements=("C", "A")).view(np.uint32)
-        bad = _count_outside(team, len(targets), read_only(targets), columns) > 0
+        bad = not are_inside and any_outside(team, targets, columns)
     else:
         bad = len(indices) > 0 and bool(indices.min() < 0 or indices.max() >= columns)
         targets = indices.astype(np.uint32)
     if bad:
         raise InputError(f"an edge's target is not one of the {columns:,} vertices.")
     return frozen(indptr, targets)
+
+
+def any_outside(team: Team, targets: Vertices, columns: int) -> bool:
+    return _count_outside(team, len(targets), read_only(targets), columns) > 0
 
 
 def _as_offsets(team: Team, indptr: Array) -> tuple[Array, int]:

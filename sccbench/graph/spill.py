@@ -9,8 +9,8 @@ import functools
 import mmap
 import os
 import tempfile
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -19,7 +19,7 @@ from sccbench.arrays import Array
 from sccbench.errors import SccbenchError
 from sccbench.support import host, memory
 from sccbench.support.host import format_bytes
-from sccbench.support.progress import log
+from sccbench.support.progress import bar, log
 
 _DISK_PER_LINE = 16  # bytes: the lists both ways, and their copy in the cache; building one way takes less
 _DISK_PER_VERTEX = 24
@@ -76,6 +76,16 @@ def is_mapped(array: Array) -> bool:
     while isinstance(owner, np.ndarray | memoryview):
         owner = owner.obj if isinstance(owner, memoryview) else owner.base
     return isinstance(owner, mmap.mmap)
+
+
+@contextmanager
+def steps(description: str, count: int, on_disk: bool) -> Iterator[Callable[[], object]]:
+    """Yields what to call after each of `count` passes over the edges. There is a bar if they are `on_disk`."""
+    if not on_disk:
+        yield lambda: None
+        return
+    with bar(description, count, bar_format="{l_bar}{bar}| {elapsed}", mininterval=0) as shown:
+        yield shown.update
 
 
 @functools.cache

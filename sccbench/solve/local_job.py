@@ -11,9 +11,9 @@ from sccbench.graph import Graph
 from sccbench.graph.bow_tie import BowTie
 from sccbench.graph.strings import as_array
 from sccbench.jit import Team
+from sccbench.kernels.state.components import Components
 from sccbench.solve import likely_kernels, runner
 from sccbench.solve.job import Facts, Job, LargeScc, Outputs
-from sccbench.structure.components import Components
 from sccbench.support import ctrl_c
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import log

@@ -7,9 +7,9 @@ from sccbench import generators
 from sccbench.algorithms import Algorithm
 from sccbench.graph import Graph
 from sccbench.jit import Team, clock_without_compiling, compiled_count
+from sccbench.kernels.state.components import Components
 from sccbench.kernels.state.labels import dense_labels
 from sccbench.kernels.state.run import Run
-from sccbench.structure.components import Components
 
 # A small world, a sparse graph, local ids and ordered ids: each leads to kernels that the others do not.
 _PRIMERS = (

@@ -11,8 +11,8 @@ from sccbench.graph.bow_tie import PARTS, BowTie
 from sccbench.graph.csr import neighbours
 from sccbench.jit import kernel
 from sccbench.kernels.reachability.reach import Search
+from sccbench.kernels.state.components import Components
 from sccbench.kernels.state.run import Run
-from sccbench.structure.components import Components
 
 
 def bow_tie_of(components: Components) -> BowTie:

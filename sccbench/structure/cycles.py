@@ -13,7 +13,7 @@ from sccbench.errors import UsageError
 from sccbench.graph import Graph
 from sccbench.graph.csr import degree, neighbours
 from sccbench.jit import kernel
-from sccbench.structure.components import Components
+from sccbench.kernels.state.components import Components
 
 _NONE = 2**32 - 1
 

@@ -8,24 +8,28 @@ import shutil
 import subprocess
 from pathlib import Path
 from types import SimpleNamespace
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import sccbench
+from sccbench.algorithms import ALGORITHMS
 from sccbench.bench.entries import resolving
 from sccbench.bench.store.results import Results
 from sccbench.bench.store.rows import CounterRow
 from sccbench.bench.worker import child
 from sccbench.bench.worker.messages import Load, Measure, Prepare
 from sccbench.datasets import naming, stored_graph
-from sccbench.graph import spill
+from sccbench.graph import Graph, csr, spill
+from sccbench.jit import Team
 from sccbench.report.numbers import caveats
 from sccbench.report.numbers.summary import Summary
+from sccbench.solve import runner
 from sccbench.support import memory
 from tests.report.sweeps import invent
-from tests.support import PROGRAM, ROOT, cli, counts, oracle, scc
+from tests.support import PROGRAM, ROOT, canonical, cli, counts, graph_of, oracle, scc
 
 VERTICES, TINY = 2000, "400K"
 
@@ -93,6 +97,46 @@ def test_a_mapped_graph_is_solved_and_outlasts_its_cache_entry(edges, monkeypatc
     cli("cache", "remove", "--all")
     for algorithm in ("auto", "tarjan", "method2"):
         np.testing.assert_array_equal(sccbench.strongly_connected_components(graph, algorithm)[1], expected)
+
+
+def on_disk(graph, monkeypatch):
+    indices = spill.SpillFile().as_array(graph.edges, np.uint32)
+    indices[:] = graph.indices
+    monkeypatch.setenv("SCCBENCH_MEMORY", str(100 * graph.vertices))
+    return Graph(csr.frozen(graph.indptr, indices))
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize(
+    "spec",
+    ["bowtie:vertices=20000,edges=300000,giant=0.6,small=900", "rmat:scale=13,degree=30", "knn:vertices=10000,k=9"],
+)
+def test_auto_copies_a_small_quotient_when_the_edges_are_on_disk(spec, threads, monkeypatch):
+    graph = sccbench.load(spec)
+    run = runner.solve(ALGORITHMS["auto"], on_disk(graph, monkeypatch), Team(threads, serial_below=0))
+    np.testing.assert_array_equal(canonical(run.state), oracle(graph))
+    assert (run.plan, run.phases["quotient"].resolved) == ("passes", graph.vertices)
+    assert run.counters["quotient_edges"] <= graph.edges / 2
+
+
+def test_a_graph_that_does_not_shrink_is_not_copied(monkeypatch):
+    rng = np.random.default_rng(1)
+    ends = np.sort(rng.integers(3000, size=(60_000, 2)))
+    graph = graph_of(3000, rng.permutation(3000)[np.r_[ends, [[20, 0]]]])
+    run = runner.solve(ALGORITHMS["auto"], on_disk(graph, monkeypatch), Team(2, serial_below=0))
+    np.testing.assert_array_equal(canonical(run.state), oracle(graph))
+    assert (run.plan, run.phases["quotient"].resolved, "quotient_edges" in run.counters) == ("passes", 0, False)
+
+
+def test_each_pass_over_edges_on_disk_moves_a_bar(edges, monkeypatch):
+    bars = {}
+    monkeypatch.setattr(spill, "bar", lambda words, *_, **__: bars.setdefault(words, mock.MagicMock()))
+    sccbench.load("g.txt", orient=1)
+    assert not bars
+    monkeypatch.setenv("SCCBENCH_MEMORY", TINY)
+    sccbench.load("g.txt")
+    steps = {words: bar.__enter__().update.call_count for words, bar in bars.items()}
+    assert steps == {"sorting the edges": 4, "reversing the edges": 4, "caching": 6}
 
 
 @pytest.mark.parametrize("name", ["graph-v1.npz", "graph-v2.npz"])
