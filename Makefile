@@ -75,6 +75,7 @@ bench: .venv-bench/ready
 	rm -rf .venv-bench/dist && $(MAKE) --no-print-directory wheel PYTHON=$(BENCH)/python DIST=.venv-bench/dist
 	$(BENCH)/python -m benchmarks.starting --wheel .venv-bench/dist/*.whl $(if $(SMALL),--file "$(SMALL)")
 	$(BENCH)/python -m benchmarks.spilling
+	$(BENCH)/python -m benchmarks.paging
 	$(BENCH)/python -m benchmarks.notebook
 	$(BENCH)/python -m benchmarks.ranks
 

@@ -1,7 +1,8 @@
-"""How much each algorithm reads from the disk, in passes over the edges, when the system keeps only a part of them.
+"""How much of the edges' file each algorithm reads, in passes, when only a part of it stays in memory.
 
-A thread plays a small memory: whenever the process has read that much more, it has the system drop the file's pages.
-The bytes are the system's own count, so they include what it reads ahead. It needs Linux, and a cache on a real disk.
+A thread plays a small memory: whenever that much of the file is mapped, it counts the pages and unmaps them all. They
+stay in the system's cache, so the disk is spared, and no time is measured. A scattered search maps pages faster than
+the thread looks, so its count is a lower bound. It needs Linux.
 """
 
 import mmap
@@ -26,8 +27,9 @@ _ALGORITHMS = ["auto", "tarjan"]
 _LOOK_SECONDS = 0.001
 
 
-def bytes_read() -> int:
-    return int(Path("/proc/self/io").read_text().split("\nread_bytes:")[1].split()[0])
+def mapped_bytes() -> int:
+    """Of all files together, that this process has touched."""
+    return int(Path("/proc/self/statm").read_text().split()[2]) * mmap.PAGESIZE
 
 
 def passes(graph: Graph, file: IO[bytes], algorithm: str, share: float, most: float) -> str:
@@ -35,35 +37,36 @@ def passes(graph: Graph, file: IO[bytes], algorithm: str, share: float, most: fl
     pages, size = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), graph.indices.nbytes
     on_disk = Graph(csr.frozen(graph.indptr, np.frombuffer(pages, np.uint32)))
 
-    def drop() -> int:
+    def unmap() -> int:
+        before = mapped_bytes()
         pages.madvise(mmap.MADV_DONTNEED)
-        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
-        return bytes_read()
+        return before - mapped_bytes()
 
     expected = sccbench.strongly_connected_components(on_disk, "tarjan")[1]
-    sccbench.strongly_connected_components(on_disk, algorithm)  # so that no kernel is read on the count
-    first = last = drop()
+    sccbench.strongly_connected_components(on_disk, algorithm)  # so that no kernel is loaded on the count
+    unmap()
+    read, others = 0, mapped_bytes()
     with ThreadPoolExecutor(1) as thread:
         solving = thread.submit(sccbench.strongly_connected_components, on_disk, algorithm)
-        while wait([solving], _LOOK_SECONDS).not_done and last - first < most * size:
-            if bytes_read() - last > share * size:
-                last = drop()
+        while wait([solving], _LOOK_SECONDS).not_done and read < most * size:
+            if mapped_bytes() - others > share * size:
+                read += unmap()
     if not np.array_equal(solving.result()[1], expected):
         raise click.ClickException(f"{algorithm} is wrong on {graph.name}.")
-    count = (bytes_read() - first) / size
+    count = (read + unmap()) / size
     return f"over {most:g}" if count > most else significant(count)
 
 
 @click.command(help=__doc__)
 @click.argument("specs", nargs=-1, metavar="[GRAPH]...")
 @click.option("--share", default=0.25, help="Of the edges, that the memory holds.")
-@click.option("--most", default=50.0, help="Passes, after which counting ends.")
+@click.option("--most", default=20.0, help="Passes, after which counting ends.")
 def main(specs: list[str], share: float, most: float) -> None:
     rows = []
     for graph in graphs.generated(specs or ["social-like", "citation-dag", "knn", "road-lattice"]):
         with tempfile.TemporaryFile(dir=host.cache_folder()) as file:
             graph.indices.tofile(file)
-            os.fsync(file.fileno())
+            file.flush()
             budget = 2 * (48 * graph.vertices + share * graph.indices.nbytes)  # of a small one, half is for arrays
             with mock.patch.dict(os.environ, SCCBENCH_MEMORY=str(int(budget))):
                 counts = [passes(graph, file, algorithm, share, most) for algorithm in _ALGORITHMS]

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import sccbench
-from benchmarks import busy, graphs, notebook, serial_share, solving, spilling, starting, timing
+from benchmarks import busy, graphs, notebook, paging, serial_share, solving, spilling, starting, timing
 from benchmarks.processes import Usage
 from sccbench.bench.contenders import Outcome
 from sccbench.support.host import usable_cores
@@ -94,3 +94,11 @@ def test_a_graph_is_served_fetched_and_found_to_have_the_sccs_that_it_was_made_w
         "scc with auto",
         "scc with method2",
     ]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_a_search_that_keeps_all_pages_is_counted_as_one_pass():
+    graph = sccbench.load("rmat:scale=16,degree=32")
+    with open("edges", "w+b") as file:
+        graph.indices.tofile(file)
+        assert 0.9 < float(paging.passes(graph, file, "tarjan", share=10, most=20)) < 1.2

@@ -6,6 +6,7 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 from unittest import mock
@@ -29,6 +30,7 @@ from sccbench.report.numbers.summary import Summary
 from sccbench.solve import runner
 from sccbench.support import memory
 from tests.report.sweeps import invent
+from tests.runtimes import require_formats
 from tests.support import PROGRAM, ROOT, canonical, cli, counts, graph_of, oracle, scc
 
 VERTICES, TINY = 2000, "400K"
@@ -208,6 +210,19 @@ def test_a_ulimit_is_part_of_the_budget():
     done = subprocess.run(command, capture_output=True, text=True, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
     assert "200,000,000 vertices need about 9.2 GiB" in done.stderr
     assert f"and {memory.format_bytes(min(4 << 30, memory.budget()))} may be used" in done.stderr
+
+
+def test_reading_parquet_reserves_no_more_than_a_small_cap_allows():
+    require_formats()
+    if not Path("/proc/self/status").exists():
+        pytest.skip("it reads /proc")
+    pd.DataFrame({"src": np.arange(100_000), "dst": 0}).to_parquet("g.parquet")
+    code = """import atexit, sccbench.__main__
+atexit.register(lambda: print(open("/proc/self/status").read().split("VmData:")[1].split()[0]))
+sccbench.__main__.main()"""
+    environment = os.environ | {"NUMBA_NUM_THREADS": "2", "OMP_NUM_THREADS": "2", "OPENBLAS_NUM_THREADS": "1"}
+    said = subprocess.check_output([sys.executable, "-c", code, "scc", "g.parquet"], text=True, env=environment)
+    assert int(said.split()[-1]) < 700_000  # KiB; Arrow's own allocator would take 1,048,576 more
 
 
 def test_the_commands_work_on_disk(edges, register, monkeypatch):

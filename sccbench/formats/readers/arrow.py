@@ -21,7 +21,8 @@ from sccbench.graph.strings import as_array
 if TYPE_CHECKING:
     import pyarrow as pa
 
-_BATCH_ROWS = 1 << 20
+_BATCH_ROWS = 1 << 18
+_BUFFER_BYTES = 1 << 20  # of a column; without it, a whole group of rows is read at once
 
 
 class _Table:
@@ -31,9 +32,10 @@ class _Table:
         import pyarrow as pa
         import pyarrow.parquet
 
-        self._parquet = pyarrow.parquet.ParquetFile(file, pre_buffer=False) if head.startswith(b"PAR1") else None
-        if self._parquet:
-            self.schema = self._parquet.schema_arrow
+        self._parquet, self.rows = None, 0  # 0 where the file does not say
+        if head.startswith(b"PAR1"):
+            self._parquet = pyarrow.parquet.ParquetFile(file, pre_buffer=False, buffer_size=_BUFFER_BYTES)
+            self.schema, self.rows = self._parquet.schema_arrow, self._parquet.metadata.num_rows
         elif head.startswith(b"ARROW1"):
             reader = pa.ipc.open_file(file)
             self.schema, self._batches = reader.schema, map(reader.get_batch, range(reader.num_record_batches))
@@ -72,9 +74,11 @@ def read(stream: Stream, options: ReadOptions) -> Edges:
 def read_parts(parts: Iterable[Stream], name: str, options: ReadOptions) -> Edges:
     """One table, in one file or several."""
     coder, chosen, spaces, named = IdCoder(), list[str](), None, options.names
-    with EdgeBuffer(name, lambda: 0) as found:
+    rows = 0  # of the parts so far
+    with EdgeBuffer(name, lambda: min(found.size / rows, 1) if rows else 0) as found:
         for stream in parts:
             with _opened(stream) as table:
+                rows += table.rows
                 if not chosen:
                     columns, spaces = choose_columns(table.names, options)
                     chosen = [table.names[column] for column in columns]
