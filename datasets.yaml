@@ -20,6 +20,27 @@ collections:
       - https://snap.stanford.edu/data/{name}.csv.gz
     exceptions:
       com-*: https://snap.stanford.edu/data/bigdata/communities/{name}.ungraph.txt.gz
+    files:
+      com-LiveJournal: com-lj
+      com-Orkut: com-orkut
+      com-Youtube: com-youtube
+      com-Friendster: com-friendster
+      com-DBLP: com-dblp
+      com-Amazon: com-amazon
+      ego-Facebook: facebook_combined
+      ego-Gplus: gplus_combined
+      ego-Twitter: twitter_combined
+      loc-Brightkite: loc-brightkite_edges
+      loc-Gowalla: loc-gowalla_edges
+      soc-Pokec: soc-pokec-relationships
+      soc-sign-bitcoin-otc: soc-sign-bitcoinotc
+    spellings: [
+      as-skitter, ca-AstroPh, ca-CondMat, ca-GrQc, ca-HepPh, ca-HepTh, cit-HepPh, cit-HepTh, cit-Patents, CollegeMsg,
+      email-Enron, email-Eu-core, email-Eu-core-temporal, email-EuAll, p2p-Gnutella04, p2p-Gnutella05, p2p-Gnutella06,
+      p2p-Gnutella08, p2p-Gnutella09, p2p-Gnutella24, p2p-Gnutella25, p2p-Gnutella30, p2p-Gnutella31, roadNet-CA,
+      roadNet-PA, roadNet-TX, soc-Epinions1, soc-LiveJournal1, soc-Slashdot0811, soc-Slashdot0902, web-BerkStan,
+      web-Google, web-NotreDame, web-Stanford, wiki-Talk, wiki-Vote,
+    ]
     index: https://snap.stanford.edu/data/
     example: web-BerkStan
     hides_direction: true
@@ -35,6 +56,9 @@ collections:
   suitesparse:
     description: SuiteSparse Matrix Collection
     url: https://sparse.tamu.edu/MM/{name}.tar.gz
+    if_refused: >-
+      SuiteSparse's files have also been served under https://suitesparse-collection-website.herokuapp.com/MM/ and
+      https://www.cise.ufl.edu/research/sparse/MM/, mirrors that --from takes. Those of its group SNAP are snap:NAME too.
     index: https://sparse.tamu.edu/
     example: Gleich/wb-edu
     citation: &suitesparse T. A. Davis and Y. Hu. The University of Florida Sparse Matrix Collection. 2011. CC BY 4.0.
@@ -222,6 +246,8 @@ datasets:
         lines: 4_945_382
     vertices: 1_138_499
     lines: 4_942_297
+    counts_unsure: true
+    note: The vertex count is the highest id, and five of the ids probably do not occur.
     largest_scc: 509_245
     citation: *konect
 

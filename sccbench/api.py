@@ -50,6 +50,8 @@ def load(
     encoding: str | None = None,
     member: str | None = None,
     vertices: Any = None,
+    directed: bool = False,
+    vertex_column: str | int | None = None,
 ) -> Graph:
     """Load a graph and its reverse, ready for every algorithm.
 
@@ -77,8 +79,9 @@ def load(
         skip_lines=skip_lines,
         encoding=encoding,
         member=member,
+        directed=directed,
     )
-    with opened(graph, options, columns, vertices) as loaded:
+    with opened(graph, options, columns, vertices, vertex_column) as loaded:
         loaded.reverse()
     return loaded
 

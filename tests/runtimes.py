@@ -36,7 +36,7 @@ def require(name):
 
 
 def require_formats():
-    for module in ("pyarrow", "networkx", "defusedxml", "igraph"):
+    for module in ("pyarrow", "openpyxl", "igraph"):
         if importlib.util.find_spec(module) is None:
             _give_up(f"needs {module}, of the extra `formats`")
 

@@ -7,6 +7,7 @@ import click
 from sccbench.cli import options
 from sccbench.errors import SccbenchError, UsageError, unknown
 from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.edges.reading import NOT_RECORDED
 from sccbench.support.progress import log
 
 
@@ -65,6 +66,7 @@ def fetch(
             with likely_kernels.while_reading():
                 stored = fetching.fetch(dataset, request)
             click.echo(f"{dataset.name}: {stored.vertices:,} vertices, {stored.edges:,} edges")
+            click.echo(f"read as  {stored.read_as or NOT_RECORDED}")
         except SccbenchError as error:
             log.error("%s", error)
             failed = True
@@ -83,6 +85,8 @@ def convert(graph: str, file: Path, no_escape: bool, read: ReadOptions) -> None:
     \b
     .txt .el .edges  an edge list, with vertices numbered from 0
     .csv .tsv        a table with a header and the graph's own ids
+    .dot .gv         Graphviz, with the graph's own ids
+    .graphml         GraphML, likewise
     .mtx             Matrix Market
     .bin             PASGAL and GBBS
     .npz             a SciPy CSR matrix
@@ -99,3 +103,4 @@ def convert(graph: str, file: Path, no_escape: bool, read: ReadOptions) -> None:
     with likely_kernels.while_reading(), source.opened() as loaded:
         writing.write_graph(loaded, file, escape=not no_escape)
     click.echo(f"{file}: {loaded.vertices:,} vertices, {loaded.edges:,} edges")
+    click.echo(f"read as  {loaded.read_as or NOT_RECORDED}")

@@ -75,6 +75,7 @@ def reading(command: Command) -> Command:
             type=click.Choice(list(FORMATS), case_sensitive=False),
             help="The input's format. Default: told from its content.",
         ),
+        click.option("--directed", is_flag=True, help="Take every edge one way as listed, whatever the file says."),
         click.option("--undirected", is_flag=True, help="Take every edge both ways."),
         click.option("--orient", type=SEED, metavar="SEED", help="Give each edge line a random direction."),
         click.option(
@@ -86,8 +87,15 @@ def reading(command: Command) -> Command:
         click.option("--comments", metavar="CHARS", help="What starts a comment line. Default: # and %."),
         click.option("--skip-lines", type=click.IntRange(0), default=0, metavar="N", help="Ignore the first N lines."),
         click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
-        click.option("--member", metavar="NAME", help="Which file of an archive is the graph."),
-        click.option("--vertices", metavar="FILE", help="A list of the vertices, for those that have no edges."),
+        click.option(
+            "--member", metavar="NAME", help="Which file of an archive, or sheet of a workbook, is the graph."
+        ),
+        click.option(
+            "--vertices", metavar="FILE", help="A list of all the vertices, so that those with no edges count."
+        ),
+        click.option(
+            "--vertex-column", metavar="A", help="That list's column of ids: its name, or its position from 1."
+        ),
     )(gathered)
 
 

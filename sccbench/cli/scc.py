@@ -10,6 +10,7 @@ from sccbench import algorithms, solve
 from sccbench.cli import options
 from sccbench.errors import UsageError
 from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.edges.reading import NOT_RECORDED
 from sccbench.solve.job import Facts, Job, LargeScc, Outputs, Questions
 
 _LONGEST_CYCLE = 100  # vertices that are printed
@@ -77,6 +78,7 @@ def scc(
 def _in_words(facts: Facts) -> str:
     lines = {
         "graph": facts.graph,
+        "read as": facts.read_as or NOT_RECORDED,
         "vertices": f"{facts.vertices:,}",
         "edges": _edges(facts),
         "SCCs": f"{facts.sccs:,}",

@@ -58,6 +58,10 @@ class NotFound(DownloadError):
     """The host has no such file."""
 
 
+class Forbidden(DownloadError):
+    """The host does not serve this client."""
+
+
 class _TryAgain(Exception):
     def __init__(self, reason: str, wait: float = 0) -> None:
         super().__init__(reason)
@@ -213,6 +217,8 @@ def _check_status(response: requests.Response, target: Path) -> None:
         raise _TryAgain(status)
     if response.status_code in _TRANSIENT:
         raise _TryAgain(status, _seconds_to_wait(response.headers.get("Retry-After", "").strip()))
+    if response.status_code == 403:
+        raise Forbidden(status)
     if response.status_code in (404, 410):
         raise NotFound(status)
     if response.status_code not in (200, 206):

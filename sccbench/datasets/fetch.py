@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from sccbench.datasets import cache, checks, provenance, stored_graph
-from sccbench.datasets.download import DownloadError, NotFound, RetryPolicy, discard, download, restore
-from sccbench.datasets.registry import Dataset, Member
+from sccbench.datasets.download import DownloadError, Forbidden, NotFound, RetryPolicy, discard, download, restore
+from sccbench.datasets.registry import Dataset, Member, read_registry
 from sccbench.errors import CannotRun, InputError, SccbenchError, UsageError, WebPage
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
 from sccbench.formats.reading import READER_VERSION, files_of, read_file
 from sccbench.graph import spill
 from sccbench.support import host, memory
@@ -60,7 +60,7 @@ class _Fetcher:
         to_download = 0 if origin or cache.leftovers(self._entry) else dataset.bytes or 0
         self._require_room(dataset.vertices or 0, max(dataset.line_counts, default=0), to_download)
         failures: list[str] = []
-        unknown = True
+        unknown, refused = True, None
         for place in [origin] if origin else dataset.places:
             try:
                 if "://" in place and not place.startswith("file://"):
@@ -70,6 +70,7 @@ class _Fetcher:
             except DownloadError as error:
                 failures.append(f"{place}: {error}")
                 unknown &= isinstance(error, NotFound)
+                refused = place if isinstance(error, Forbidden) else refused
             except InputError as error:
                 failures.append(str(error).rstrip("."))
                 unknown &= isinstance(error, WebPage) or isinstance(error.__cause__, FileNotFoundError)
@@ -80,7 +81,9 @@ class _Fetcher:
                 return
         advice = f"With a copy from elsewhere: sccbench fetch {dataset.name} --from FILE_OR_URL"
         if unknown and not origin and isinstance(dataset, Member) and dataset.index:
-            advice = f"Look the name up at {dataset.index} (letter case matters).\n{advice}"
+            advice = f"Look the name up at {dataset.index} (letter case may matter).\n{advice}"
+        if refused:
+            advice = f"{_if_refused(refused)}\n{advice}"
         raise SccbenchError(f"could not fetch {dataset.name}: {'; '.join(failures)}.\n{advice}")
 
     def _require_room(self, vertices: int, lines: int, to_download: int) -> None:
@@ -166,7 +169,7 @@ class _Fetcher:
             "given": self._request.read.given(),
             "reader": READER_VERSION,
         }
-        as_listed = not (edges.symmetric or options.undirected or options.orient is not None)
+        as_listed = not (edges.symmetric or DIRECTIONS.intersection(options.given()))
         graph = edges.build(options)
         graph.name = dataset.name
         graph.reverse()
@@ -175,6 +178,11 @@ class _Fetcher:
         for note in graph.notes:
             log.warning("%s: %s", dataset.name, note)
         stored_graph.save(graph, self._entry, source)
+
+
+def _if_refused(url: str) -> str:
+    elsewhere = (known.if_refused for known in read_registry().collections.values() if known.serves(url))
+    return " ".join(["The host refuses this program, but may serve a browser.", *filter(None, elsewhere)])
 
 
 def _local(place: str) -> Path:

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 from sccbench.datasets.registry import Dataset, Member
 from sccbench.datasets.stored_graph import Header
-from sccbench.formats.edges.options import ReadOptions
-from sccbench.formats.reading import READER_VERSION
+from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
+from sccbench.formats.reading import is_read_alike
 
 
 @dataclass(frozen=True)
@@ -17,8 +17,8 @@ class Staleness:
 def options_for(dataset: Dataset, given: dict[str, object]) -> ReadOptions:
     """The registry's, under those that `fetch` was given."""
     options = dataset.options.given()
-    if "undirected" in given or "orient" in given:
-        options = {name: value for name, value in options.items() if name not in ("undirected", "orient")}
+    if DIRECTIONS.intersection(given):
+        options = {name: value for name, value in options.items() if name not in DIRECTIONS}
     return ReadOptions(**(options | given))  # type: ignore[arg-type]
 
 
@@ -38,6 +38,6 @@ def staleness(dataset: Dataset, header: Header) -> Staleness | None:
         return Staleness("its checksum in the registry has changed", is_another_graph=True)
     if not (dataset.has_counts or isinstance(dataset, Member)) and source.get("url") != dataset.url:
         return Staleness("its address in the registry has changed")
-    if source.get("reader") != READER_VERSION and not (is_checked and dataset.line_counts):
+    if not is_read_alike(source.get("reader"), str(source.get("from"))) and not (is_checked and dataset.line_counts):
         return Staleness("an earlier sccbench read it, which misread some files, and no counts vouch for it")
     return None

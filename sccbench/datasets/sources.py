@@ -115,6 +115,7 @@ class Source:
     def _build(self) -> Graph:
         if self.kind == "generated":
             edges = generators.generate(self.spec)
+            edges.reading.format = "generated"
         elif self.kind == "dataset":
             edges = self._edges_as_fetched()
         elif self.spec == "-":
@@ -130,6 +131,7 @@ class Source:
         assert fetched is not None
         edges = Edges.of_rows(fetched.forward)
         edges.ids, edges.first_id = fetched.original_ids, fetched.first_id
+        edges.reading.earlier = fetched.read_as or "fetched"
         edges.notes = [note for note in fetched.notes if note != LISTED_ONCE]
         return edges
 

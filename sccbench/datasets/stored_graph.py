@@ -48,6 +48,7 @@ class Header:
     reverse_seconds: float
     notes: list[str]
     arrays: list[str]
+    read_as: str | None = None  # earlier releases did not record it
 
     @property
     def has_reverse(self) -> bool:
@@ -77,6 +78,7 @@ def save(graph: Graph, path: Path, source: dict[str, object]) -> None:
         repeated_edges=graph.repeated_edges,
         reverse_seconds=graph.reverse_seconds,
         notes=graph.notes,
+        read_as=graph.read_as,
         arrays=list(arrays),
     )
     arrays = {_META: np.frombuffer(json.dumps(asdict(header)).encode(), np.uint8)} | arrays
@@ -224,4 +226,5 @@ class StoredGraph:
             known_reverse=reverse,
             reverse_seconds=header.reverse_seconds,
             notes=header.notes,
+            read_as=header.read_as,
         )

@@ -5,6 +5,7 @@ import tarfile
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from functools import partial
 from pathlib import PurePosixPath
 from typing import NamedTuple, cast
@@ -19,11 +20,11 @@ from sccbench.formats.streams import compression, signatures
 from sccbench.formats.streams.stream import Readable, Stream, reporting_damage
 
 MAX_NESTING = 4
-_NO, _PERHAPS, _CERTAIN = range(3)  # the standing of a member: whether it is the graph
+_NO, _UNLIKELY, _PERHAPS, _CERTAIN = range(4)  # the standing of a member: whether it is the graph
 _MOST_LISTED = 8  # members, in a message
 _NETZSCHLEUDER = {"edges.csv", "nodes.csv", "gprops.csv"}
 _SIDE_FILE = re.compile(
-    r"\..*|readme\b.*|(licen[cs]e|copying|citation)(\.txt)?|_success|(meta|ent|rel)\.(?!csv|tsv|txt).*|.*\.(md|pdf|png|html?|bib|cff|json|log)",
+    r"\..*|readme\b.*|(licen[cs]e|copying|citation)(\.txt)?|_success|(meta|ent|rel)\.(?!csv|tsv|txt).*|.*\.(md|pdf|png|html?|bib|cff|log)",
     re.I,
 )
 _KONECT_MEMBER = re.compile(r"out\.(?!(log|err|txt|csv|tsv|dat|json)$).+")
@@ -59,7 +60,9 @@ def unpack(stream: Stream, options: ReadOptions, depth: int = 0) -> Edges:
             if known := registry.recognised(Medium.ZIP, archive):
                 return known.read(stream.name, options, archive, stream.name)
             if "[Content_Types].xml" in archive.namelist():
-                raise InputError(f"{stream.name} is a workbook; save the sheet of edges as CSV.")
+                raise InputError(
+                    f"{stream.name} is an Office document, but no .xlsx; save the edges as that, or as CSV."
+                )
             if options.member is None and set(archive.namelist()) >= _NETZSCHLEUDER:
                 return _read_netzschleuder(archive, stream.name, options)
             return _choose(stream, _zip_members(archive), options, depth)
@@ -73,7 +76,9 @@ def _read_netzschleuder(archive: zipfile.ZipFile, name: str, options: ReadOption
         edges = _unpack_whole(Stream(file, f"{name}:edges.csv"), options, MAX_NESTING)
     with archive.open("nodes.csv") as file:
         nodes = Stream(file, f"{name}:nodes.csv")
-        return vertex_list.add_to(edges, nodes, ReadOptions(names=options.names))
+        return vertex_list.add_to(
+            edges, nodes, ReadOptions(names=options.names, vertices=nodes.name, vertex_column="1")
+        )
 
 
 def _unpack_whole(inner: Stream, options: ReadOptions, depth: int) -> Edges:
@@ -106,7 +111,9 @@ def _choose(outer: Stream, members: Iterable[_Member], options: ReadOptions, dep
             highest, found = standing, None
             try:
                 with opener() as file:
-                    found = _unpack_whole(Stream(file, f"{outer.name}:{name}", size, outer.done), options, depth + 1)
+                    inner = Stream(file, f"{outer.name}:{name}", size, outer.done)
+                    found = _unpack_whole(inner, replace(options, member=None), depth + 1)
+                    found.reading.part = ": ".join(filter(None, [name, found.reading.part]))
             except InputError as error:
                 found = error
                 if standing == _CERTAIN:
@@ -133,4 +140,6 @@ def _standing(path: PurePosixPath, wanted: str | None) -> int:
         return _PERHAPS if wanted == path.name else _NO
     if "__MACOSX" in path.parts or _SIDE_FILE.fullmatch(path.name) or path.match(f"{path.parent.name}_*.mtx"):
         return _NO
+    if path.suffix.lower() == ".json":  # more often a description of the graph beside it
+        return _UNLIKELY
     return _CERTAIN if _KONECT_MEMBER.fullmatch(path.name) or path.name == f"{path.parent.name}.mtx" else _PERHAPS

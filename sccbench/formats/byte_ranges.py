@@ -8,9 +8,11 @@ import numpy as np
 
 from sccbench.arrays import MAX_VERTICES, Csr, Vertices
 from sccbench.errors import InputError
+from sccbench.formats import registry
 from sccbench.formats.detection import text_format
 from sccbench.formats.dialect.sniffing import sniff
 from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.edges.reading import Reading
 from sccbench.formats.edges.text_columns import scan_columns
 from sccbench.formats.streams import signatures
 from sccbench.formats.streams.stream import Stream
@@ -46,6 +48,19 @@ def read_share(path: Path, options: ReadOptions, share: int, shares: int) -> tup
         return _of_edge_list(file, str(path), path.stat().st_size, options, share, shares), None
 
 
+def read_as(path: Path, options: ReadOptions) -> str:
+    """Of a file that `read_share` takes."""
+    with path.open("rb") as file:
+        stream = Stream(file, str(path))
+        if signatures.is_bin(stream.peek(4096)):
+            reading = Reading(registry.get("bin").label)
+        else:
+            with open_text(stream, None) as text:
+                text_format(text, options)
+                reading = sniff(text, options).reading
+    return reading.line(False, options.direction("directed"))
+
+
 def _of_bin(path: Path, head: bytes, share: int, shares: int) -> tuple[list[Vertices], int]:
     vertices, edges, size = signatures.BIN_HEADER.unpack_from(head)
     require_size(vertices)
@@ -69,7 +84,7 @@ def _of_edge_list(
     with open_text(Stream(file, name), None) as text:
         if text_format(text, options).name != "edges" or (dialect := sniff(text, options)).layout.named:
             raise InputError(f"{name} is not an edge list of numbers.")
-        if dialect.spaces or dialect.possible_size:
+        if dialect.spaces or dialect.possible_size or dialect.rewriting or dialect.marks:
             raise InputError(f"{name} can be understood only as a whole.")
         first_edge = text.offset
 

@@ -21,8 +21,8 @@ _WEB_PAGE = re.compile(
 # Text that would otherwise pass for an edge list with a title, or with names for ids.
 _FOREIGN = {
     r"<\?xml": "is XML, but neither GraphML nor GEXF",
-    r"(strict\s+)?(di)?graph(\s+\S+)?\s*\{": "is a Graphviz file",
-    r'\{\s*"|\[\s*[\[{]': "is JSON",
+    r"(strict\s+)?(di)?graph(\s+\S+)?\s*\{": "is a Graphviz file with other text before it",
+    r'\{\s*"|\[\s*[\[{]': "is JSON with other text before it",
     r"version https://git-lfs": "is a Git LFS pointer",
     r"(c\b.*\n)*p (edge|col|max|min|cnf) +\d+ +\d+": "is a DIMACS file of another kind than `p sp`",
     r".*\n[ \d]+\n[rcpiq][suhzr][ae] +\d+ +\d+": "is a Rutherford-Boeing matrix",
@@ -49,6 +49,7 @@ def format_by_head(stream: Stream, options: ReadOptions) -> Format | None:
         or registry.recognised(Medium.BYTES, head)
         or registry.recognised(Medium.MARKUP, text)
         or registry.recognised(Medium.LINES, text)
+        or registry.by_ending(stream.name, options)
     )
 
 
@@ -58,7 +59,7 @@ def text_format(text: Text, options: ReadOptions) -> Format:
     if text.skip_while(r"\s*$") is None:
         raise NoEdges(f"{text.name} is empty.")
     head = "\n".join(text.sample()).lstrip()
-    if re.search(r"[\x00-\x08\x0e-\x19]", head[:4096]):
+    if re.search(r"[\x00\x02-\x08\x0e-\x19]", head[:4096]):  # Hive puts \x01 between fields
         binary = [
             known.title for known in registry.FORMATS.values() if known.medium not in (Medium.LINES, Medium.MARKUP)
         ]
@@ -72,4 +73,4 @@ def text_format(text: Text, options: ReadOptions) -> Format:
             raise InputError(
                 f"{text.name} {what}, not a graph file that sccbench reads. If it is an edge list, pass --format edges."
             )
-    return registry.get("edges")
+    return registry.by_ending(text.name, options) or registry.get("edges")

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from sccbench.errors import InputError, NoEdges, UsageError
 from sccbench.formats.detection import format_by_head, text_format
+from sccbench.formats.dialect.header import partitions_in
 from sccbench.formats.dialect.rows import Row
-from sccbench.formats.dialect.sniffing import Dialect, sniff
+from sccbench.formats.dialect.sniffing import Dialect, pass_comments, sniff
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.text_columns import scan_texts
@@ -18,18 +19,32 @@ from sccbench.formats.streams.plain_file import open_stream
 from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.lines import Text, open_text, split
 
-_PART = re.compile(r"part[-_.]?([mr]-)?\d.*|\d+(_\d+|\.part).*|.*\.(parquet|pq|arrow|feather)", re.I)
+_PART = re.compile(
+    r"(.*[-_.])?part[-_.]?([mr]-)?\d.*|\d+(_\d+|[_.]part|\.).*|(data|chunk|shard|export)[-_]\d.*"
+    r"|.*(\d{5}-of-\d{5}|\d{12}).*|.*\.(parquet|pq|arrow|feather)",
+    re.I,
+)
+_OLD_ROWS = "whose folder also holds deleted rows and old versions of files; export it first"
 _REFUSED = {
     "_temporary": "the job that writes it has not finished",
-    "_delta_log": "it is a Delta table, whose folder also holds deleted rows; export it first",
+    "_delta_log": f"it is a Delta table, {_OLD_ROWS}",
+    ".hoodie*": f"it is a Hudi table, {_OLD_ROWS}",
+    "metadata/*.metadata.json*": f"it is an Iceberg table, {_OLD_ROWS}",
 }
+
+
+def _refuse_tables(folder: Path) -> None:
+    """Of which this is the folder, or a partition, or Iceberg's folder of data."""
+    for pattern, reason in _REFUSED.items():
+        if found := next(folder.glob(pattern), None):
+            raise InputError(f"{folder} holds {found.relative_to(folder)}: {reason}.")
+    if "=" in folder.name or (folder.name == "data" and (folder.parent / "metadata").is_dir()):
+        _refuse_tables(folder.parent)
 
 
 def parts_of(folder: Path) -> list[Path]:
     """In the order of their numbers. Files such as `_SUCCESS` and `.part-0.crc` are passed over."""
-    for name, reason in _REFUSED.items():
-        if (folder / name).exists():
-            raise InputError(f"{folder} holds {name}: {reason}.")
+    _refuse_tables(folder)
     parts = []
     for path in sorted(folder.iterdir(), key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(20), path.name)):
         if path.name.startswith((".", "_")):
@@ -47,6 +62,12 @@ def parts_of(folder: Path) -> list[Path]:
 
 def read(folder: Path, name: str, options: ReadOptions) -> Edges:
     parts = _Parts(folder, name, options)
+    edges = _read_parts(parts, name, options)
+    edges.reading.part = "1 part" if len(parts.paths) == 1 else f"{len(parts.paths):,} parts"
+    return edges
+
+
+def _read_parts(parts: "_Parts", name: str, options: ReadOptions) -> Edges:
     with closing(parts.streams()) as streams:
         first = next(streams, None)
         if first is None:
@@ -57,6 +78,7 @@ def read(folder: Path, name: str, options: ReadOptions) -> Edges:
             return known.read(name, options, streams, name, reader=known.parts_reader)
     from sccbench.formats.readers import edge_list
 
+    parts.refuse_ends_in_folder_names()
     dialect = parts.dialect()
     with closing(parts.bodies(dialect)) as texts:
         scanned = scan_texts(texts, name, parts.done, dialect.layout, dialect.comments)
@@ -66,9 +88,20 @@ def read(folder: Path, name: str, options: ReadOptions) -> Edges:
 class _Parts:
     def __init__(self, folder: Path, name: str, options: ReadOptions) -> None:
         self._folder, self._name, self._options = folder, name, options
-        self._sizes = {path: path.stat().st_size for path in parts_of(folder)}
+        self.paths = parts_of(folder)
+        self._sizes = {path: path.stat().st_size for path in self.paths}
         self._total, self._passed = sum(self._sizes.values()), 0
         self._current: Stream | None = None
+
+    def refuse_ends_in_folder_names(self) -> None:
+        keys = list(partitions_in(self.paths[0].relative_to(self._folder).as_posix()))
+        wanted = [name.strip().lower() for name in (self._options.columns or "").split(",")]
+        ends = [keys[column] for column, _ in Row(0, "", keys).known_ends() if not self._options.columns]
+        if found := ends + [key for key in keys if key.lower() in wanted]:
+            raise InputError(
+                f"{self._name}: the column {found[0]!r} is in the names of its folders, and not in the parts. "
+                "Save it as Parquet, or without that partition. If it is no end, name the ends with --columns."
+            )
 
     def done(self) -> float:
         current = self._current
@@ -118,6 +151,8 @@ class _Parts:
         """Each part at its first edge."""
         with closing(self._texts()) as texts:
             for text in texts:
+                pass_comments(text, dialect.comments, [])
+                text.rewrite(dialect.rewriting)
                 line = text.peek_line() or ""
                 if line == dialect.header_line:
                     text.skip()

@@ -1,5 +1,6 @@
 """Reading the graph that a path or standard input holds, with the files that go with it."""
 
+import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -9,22 +10,30 @@ import numpy as np
 from sccbench.errors import NoEdges
 from sccbench.formats import part_files, registry
 from sccbench.formats.archives import unpack
+from sccbench.formats.edges import lookalikes
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.registry import Format, Medium
 from sccbench.formats.streams.plain_file import open_stream
 from sccbench.formats.streams.stream import Stream
+from sccbench.graph.strings import PackedStrings
 
 # Raised when a reader that gave wrong graphs is corrected, so that what it cached is built again.
-READER_VERSION = 2
+READER_VERSION = 3
+_NEVER_MISREAD_SINCE_2 = re.compile(r"\.(graph|bin|mtx(\.gz)?)$|/MM/.*\.tar\.gz$|download\.tsv\..*\.tar\.bz2$")
+
+
+def is_read_alike(version: object, place: str) -> bool:
+    """Whether that version of the readers surely made of a file what these do, to judge by the file's name."""
+    return version == READER_VERSION or (version == 2 and bool(_NEVER_MISREAD_SINCE_2.search(place)))
 
 
 def read_file(path: Path, options: ReadOptions, name: str | None = None) -> Edges:
-    return _with_vertices(lambda: _read_edges(path, options, name or str(path)), options)
+    return _whole(lambda: _read_edges(path, options, name or str(path)), options)
 
 
 def read_standard_input(options: ReadOptions) -> Edges:
-    return _with_vertices(lambda: unpack(Stream(sys.stdin.buffer, "standard input"), options), options)
+    return _whole(lambda: unpack(Stream(sys.stdin.buffer, "standard input"), options), options)
 
 
 def files_of(path: Path, options: ReadOptions) -> list[Path]:
@@ -50,6 +59,14 @@ def _read_edges(path: Path, options: ReadOptions, name: str) -> Edges:
         return known.read(name, options, path, name)
     with open_stream(path, name) as stream:
         return unpack(stream, options)
+
+
+def _whole(read_edges: Callable[[], Edges], options: ReadOptions) -> Edges:
+    edges = _with_vertices(read_edges, options)
+    if edges.are_named:
+        names = edges.ids if isinstance(edges.ids, PackedStrings) else PackedStrings.of(edges.all_ids)
+        edges.notes += lookalikes.remark_on(names)
+    return edges
 
 
 def _with_vertices(read_edges: Callable[[], Edges], options: ReadOptions) -> Edges:

@@ -5,6 +5,7 @@ of a graph, a binary file, and whether to escape names. Each is imported only wh
 """
 
 import importlib
+import re
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum, auto
@@ -22,7 +23,6 @@ _LINES = ("skip_lines", "encoding")
 _TABLE = ("columns", "names", "vertices")
 _FIELDS = ("header", "delimiter", "comments")
 _OPTIONS = (*_TABLE, *_FIELDS, *_LINES)  # the other reading options apply to every format
-_XML = ("networkx", "defusedxml")
 
 
 class Medium(Enum):
@@ -46,9 +46,17 @@ class Format:
     options: tuple[str, ...] = _LINES
     needs: tuple[str, ...] = ()  # modules of the extra `formats`
     writers: dict[str, str] = field(default_factory=dict)  # by the file's ending
+    ending: str | None = None  # of the name, for a format that looks like an edge list
     long_lines: bool = False  # whether a line may hold any part of the graph
     parts_reader: str | None = None  # of several streams, and the folder's name
     files: Callable[[Path], list[Path]] = lambda path: [path]
+
+    @property
+    def label(self) -> str:
+        return re.sub(r"^an? | (file|table)\b.*", "", self.title)
+
+    def takes(self, options: ReadOptions) -> bool:
+        return all(option in self.options for option in options.given() if option in _OPTIONS)
 
     def read(self, name: str, options: ReadOptions, *source: object, reader: str | None = None) -> "Edges":
         what = f"{name}, {self.title}"
@@ -56,6 +64,7 @@ class Format:
         for module in self.needs:
             require_module(module, "formats", f"{what},")
         edges: Edges = load(reader or self.reader)(*source, options)
+        edges.reading.format = edges.reading.format or self.label
         return edges
 
 
@@ -84,6 +93,14 @@ FORMATS = {
             "an adjacency list",
             "readers.adjacency_list:read",
             options=("names", "vertices", *_FIELDS, *_LINES),
+            long_lines=True,
+        ),
+        Format(
+            "sif",
+            "a SIF file",
+            "readers.sif:read",
+            options=("names", "vertices", "comments", *_LINES),
+            ending=".sif",
             long_lines=True,
         ),
         Format("metis", "a METIS file", "readers.metis:read", long_lines=True),
@@ -122,7 +139,7 @@ FORMATS = {
             Medium.MARKUP,
             signatures.GRAPHML.match,
             options=(),
-            needs=_XML,
+            writers={".graphml": "writers:graphml"},
         ),
         Format(
             "gexf",
@@ -131,7 +148,32 @@ FORMATS = {
             Medium.MARKUP,
             signatures.GEXF.match,
             options=(),
-            needs=_XML,
+        ),
+        Format(
+            "dot",
+            "a Graphviz file",
+            "readers.dot:read",
+            Medium.MARKUP,
+            signatures.DOT.match,
+            options=("encoding",),
+            writers=dict.fromkeys((".dot", ".gv"), "writers:dot"),
+        ),
+        Format(
+            "json",
+            "a JSON file",
+            "readers.json_graphs:read",
+            Medium.MARKUP,
+            signatures.JSON.match,
+            options=("columns", "encoding"),
+        ),
+        Format(
+            "xlsx",
+            "an Excel file",
+            "readers.workbook:read",
+            Medium.ZIP,
+            signatures.is_workbook,
+            options=(*_TABLE, "header", "comments", "skip_lines"),
+            needs=("openpyxl",),
         ),
         Format(
             "gml",
@@ -139,7 +181,6 @@ FORMATS = {
             "readers.gml:read",
             Medium.LINES,
             signatures.GML.match,
-            needs=("igraph",),
             long_lines=True,
         ),
         Format(
@@ -168,6 +209,12 @@ def named_in(options: ReadOptions) -> Format | None:
 def recognised(medium: Medium, shown: object) -> Format | None:
     fitting = (known for known in FORMATS.values() if known.medium is medium)
     return next((known for known in fitting if known.signature and known.signature(shown)), None)
+
+
+def by_ending(name: str, options: ReadOptions) -> Format | None:
+    """None if the options are those of an edge list."""
+    ending = Path(re.sub(r"\.(gz|bz2|xz|zst)$", "", name.lower())).suffix
+    return next((known for known in FORMATS.values() if known.ending == ending and known.takes(options)), None)
 
 
 def load(function: str) -> Callable[..., Any]:

@@ -8,6 +8,7 @@ from typing import IO
 import numpy as np
 
 from sccbench.arrays import Array, Bytes, Int64s
+from sccbench.formats.text.fields import MISSING_WORDS
 from sccbench.jit import inline, kernel
 from sccbench.support.escaping import spreadsheet_safe
 
@@ -34,8 +35,8 @@ def _names_as_csv(columns: list[Array], delimiter: str, escape: bool) -> str:
         for own in names:
             safe = {name: spreadsheet_safe(name) for name in set(own)}
             own[:] = [safe[name] for name in own]
-    # Quotes keep a name that starts like a comment, or has padding, as it is when it is read back.
-    odd = any(_ODD_NAME.search(name) for own in names for name in set(own))
+    # Quotes keep a name that starts like a comment, has padding or looks missing, as it is when it is read back.
+    odd = any(_ODD_NAME.search(name) or name.lower() in MISSING_WORDS for own in names for name in set(own))
     text = io.StringIO()
     writer = csv.writer(
         text, delimiter=delimiter, lineterminator="\n", quoting=csv.QUOTE_ALL if odd else csv.QUOTE_MINIMAL

@@ -1,17 +1,23 @@
-"""A writer for each format that has one. Only the tables hold names, so only they heed `escape`."""
+"""A writer for each format that has one. Only the tables are opened by spreadsheets, so only they heed `escape`."""
 
+import re
+from collections.abc import Callable
 from typing import IO
+from xml.sax.saxutils import quoteattr
 
 import numpy as np
 from isal import igzip
 
 from sccbench.arrays import Array
-from sccbench.errors import UsageError
+from sccbench.errors import InputError, UsageError
+from sccbench.formats import dot_text
 from sccbench.formats.row_text import CHUNK_ROWS, write_rows
 from sccbench.formats.streams import signatures
 from sccbench.graph import Graph, csr
 from sccbench.jit import Team
 from sccbench.support.progress import log
+
+_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def _write_edges(
@@ -45,6 +51,42 @@ def tsv_table(graph: Graph, file: IO[bytes], escape: bool) -> None:
 def _table(graph: Graph, file: IO[bytes], escape: bool, delimiter: str) -> None:
     file.write(f"source{delimiter}target\n".encode())
     _write_edges(graph, file, graph.ids, delimiter, keep_isolated=True, escape=escape)
+
+
+def dot(graph: Graph, file: IO[bytes], escape: bool) -> None:
+    file.write(b"digraph {\n")
+    _write_markup(graph, file, lambda name: f"{dot_text.vertex(name)}\n", dot_text.quoted, "{} -> {};\n")
+    file.write(b"}\n")
+
+
+def graphml(graph: Graph, file: IO[bytes], escape: bool) -> None:
+    file.write(b'<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
+    file.write(b'<graph edgedefault="directed">\n')
+    _write_markup(graph, file, lambda name: f"<node id={_in_xml(name)}/>\n", _in_xml, "<edge source={} target={}/>\n")
+    file.write(b"</graph>\n</graphml>\n")
+
+
+def _in_xml(name: object) -> str:
+    if _NOT_XML.search(text := str(name)):
+        raise InputError(
+            f"the name {text[:60]!r} holds a control character, which XML cannot; write DOT or CSV instead."
+        )
+    return quoteattr(text)
+
+
+def _write_markup(
+    graph: Graph, file: IO[bytes], vertex: Callable[[object], str], quoted: Callable[[object], str], edge: str
+) -> None:
+    """A line for each vertex, and then one for each edge, whose ends go into the braces of `edge`."""
+    ids, names = graph.ids, np.empty(graph.vertices, object)
+    for start in range(0, graph.vertices, CHUNK_ROWS):
+        own = ids[start : start + CHUNK_ROWS].tolist()
+        file.write("".join(map(vertex, own)).encode())
+        names[start : start + CHUNK_ROWS] = list(map(quoted, own))
+    sources = csr.sources(Team.of_all_cores(), graph.forward)
+    for start in range(0, graph.edges, CHUNK_ROWS):
+        chunk = slice(start, start + CHUNK_ROWS)
+        file.write("".join(map(edge.format, names[sources[chunk]], names[graph.indices[chunk]])).encode())
 
 
 def matrix_market(graph: Graph, file: IO[bytes], escape: bool) -> None:

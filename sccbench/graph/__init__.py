@@ -30,9 +30,9 @@ def require_size(vertices: int) -> None:
 class Graph:
     """A directed graph in compressed sparse row form. Get one from `sccbench.load`.
 
-    The public attributes are `vertices`, `edges`, `indptr`, `indices`, `ids`, `name`, `self_loops` and
-    `repeated_edges`; the last two count what was dropped when the graph was built. The public methods are
-    `to_scipy` and `to_frame`.
+    The public attributes are `vertices`, `edges`, `indptr`, `indices`, `ids`, `name`, `read_as`, `self_loops` and
+    `repeated_edges`; the last two count what was dropped when the graph was built. `read_as` says how the source was
+    understood, and is None if that was not recorded. The public methods are `to_scipy` and `to_frame`.
     """
 
     forward: Csr
@@ -44,6 +44,7 @@ class Graph:
     known_reverse: Csr | None = None
     reverse_seconds: float = 0.0
     notes: list[str] = field(default_factory=list)  # what the reader had to assume, repeated at every load
+    read_as: str | None = None
 
     @classmethod
     def from_edges(cls, vertices: int, columns: list[Vertices]) -> "Graph":

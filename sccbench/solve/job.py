@@ -50,6 +50,7 @@ class Facts:
     """The fields of `sccbench scc --json`."""
 
     graph: str
+    read_as: str | None = None
     vertices: int
     edges: int
     self_loops: int

@@ -53,6 +53,7 @@ def _solve(job: Job, graph: Graph, team: Team) -> Facts:
     _write(job.outputs, components, tie)
     return Facts(
         graph=graph.name,
+        read_as=graph.read_as,
         vertices=graph.vertices,
         edges=graph.edges,
         self_loops=graph.self_loops,

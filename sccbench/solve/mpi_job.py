@@ -13,8 +13,9 @@ from sccbench.algorithms.mpi.ranks import Ranks, world
 from sccbench.algorithms.mpi.shard import Partition, Shard
 from sccbench.arrays import Array
 from sccbench.datasets import naming, sources
+from sccbench.datasets.stored_graph import StoredGraph
 from sccbench.errors import UsageError
-from sccbench.formats import writing
+from sccbench.formats import byte_ranges, writing
 from sccbench.kernels.state.run import DONE
 from sccbench.solve import mpi_loading, runner
 from sccbench.solve.job import Facts, Job
@@ -31,7 +32,7 @@ def carry_out(job: Job) -> Facts | None:
         if ranks.rank > 0:
             log.setLevel(logging.ERROR)
             prime()
-        shard = _load(ranks, source)
+        shard, read_as = _load(ranks, source)
         run, seconds = sccmulti.timed(shard)
         edges = ranks.total(len(shard.forward.indices))
         part, ids, self_loops, repeated_edges = shard.part, shard.ids, shard.self_loops, shard.repeated_edges
@@ -44,6 +45,7 @@ def carry_out(job: Job) -> Facts | None:
         source.warn_if_contradicted(count, largest)
         return Facts(
             graph=source.name,
+            read_as=read_as,
             vertices=part.vertices,
             edges=edges,
             self_loops=self_loops,
@@ -74,14 +76,15 @@ def _prepare(job: Job) -> sources.Source:
     return source
 
 
-def _load(ranks: Ranks, source: sources.Source) -> Shard:
+def _load(ranks: Ranks, source: sources.Source) -> tuple[Shard, str | None]:
+    """This rank's part, and how the source was read."""
     stored = ranks.from_first(source.cached() if ranks.rank == 0 else None)
     if stored:
-        return mpi_loading.from_stored(ranks, stored)
+        return mpi_loading.from_stored(ranks, stored), StoredGraph(stored).header.read_as
     if source.kind == "file" and Path(source.spec).is_file():
         shard = mpi_loading.from_shares(ranks, Path(source.spec), source.options)
         if shard:
-            return shard
+            return shard, byte_ranges.read_as(Path(source.spec), source.options)
     log.warning(
         "%s cannot be read in shares, so one rank converts all of it first. "
         "A .bin file or a plain edge list of numbers can be.",
@@ -89,7 +92,7 @@ def _load(ranks: Ranks, source: sources.Source) -> Shard:
     )
     stored = ranks.from_first(source.ensure_cached() if ranks.rank == 0 else None)
     assert stored is not None
-    return mpi_loading.from_stored(ranks, stored)
+    return mpi_loading.from_stored(ranks, stored), StoredGraph(stored).header.read_as
 
 
 def _ask(part: Partition, vertices: Array, *columns: Array) -> tuple[Array, Array]:

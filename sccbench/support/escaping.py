@@ -16,6 +16,11 @@ def spreadsheet_safe(cell: str) -> str:
     return f"'{cell}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
 
 
+def printable(text: str) -> str:
+    """With an escape in place of each character that could steer a terminal."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
 def typesettable(text: str) -> str:
     """With its code point in place of each character that would stop pdfLaTeX."""
     return "".join(letter if _is_typesettable(letter) else f"U+{ord(letter):04X}" for letter in text)

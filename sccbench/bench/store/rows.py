@@ -122,7 +122,7 @@ class CounterRow(OfRun):
 @dataclass(kw_only=True)
 class GraphRow(Row):
     table = "graphs"
-    later_columns = ("published_sccs",)
+    later_columns = ("published_sccs", "read_as")
     graph: str
     kind: str
     vertices: int
@@ -141,6 +141,7 @@ class GraphRow(Row):
     note: str = ""
     citation: str = ""
     published_sccs: int | None = None
+    read_as: str = ""
 
 
 @dataclass(kw_only=True)

@@ -14,6 +14,7 @@ from sccbench.bench.worker.messages import Failure, Result
 from sccbench.bench.worker.parent import Worker
 from sccbench.datasets.sources import Source
 from sccbench.errors import UsageError
+from sccbench.formats.edges.reading import NOT_RECORDED
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import bar, log
 
@@ -186,6 +187,8 @@ class Measurer:
     def _load(self, worker: Worker, source: Source) -> None:
         store, known = self._store, self._fingerprints.get(source.name)
         loaded = worker.load(source, quiet=known is not None)
+        if source.kind != "generated":
+            log.info("%s: read as  %s", source.name, loaded.read_as or NOT_RECORDED)
         if known is None:
             row, sizes = worker.describe(source, store.description.seed)
             store.description.threading_layer = loaded.threading_layer

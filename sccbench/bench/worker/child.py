@@ -121,7 +121,8 @@ class _Server:
         if isinstance(request, Load):
             self._loaded = None  # the old graph is freed before the new one is read
             self._loaded = _LoadedGraph(request, self._folder)
-            return Loaded(self._loaded.task.graph.fingerprint(), threading_layer())
+            graph = self._loaded.task.graph
+            return Loaded(graph.fingerprint(), threading_layer(), graph.read_as)
         if isinstance(request, Screen):
             return self._screen(request)
         assert self._loaded is not None

@@ -55,6 +55,7 @@ def describe(source: Source, graph: Graph, reference: Reference, seed: int) -> G
         reverse_seconds=reverse_seconds(graph),
         diameter=sampled_diameter(graph, seed),
         fingerprint=graph.fingerprint(),
+        read_as=graph.read_as or "",
     )
     return _with_published(row, source.dataset) if source.dataset else row
 

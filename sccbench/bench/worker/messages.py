@@ -25,6 +25,7 @@ class Case(NamedTuple):
 class Loaded(NamedTuple):
     fingerprint: str
     threading_layer: str
+    read_as: str | None
 
 
 @dataclass(kw_only=True)

@@ -1,10 +1,11 @@
 """Which columns of a table with a header hold the edges, or the vertices."""
 
 import re
+from urllib.parse import unquote
 
 from sccbench.errors import InputError
 from sccbench.formats.dialect import doubts
-from sccbench.formats.dialect.rows import Row
+from sccbench.formats.dialect.rows import EXTRA, Row
 from sccbench.formats.dialect.sniffing import positions_in
 from sccbench.formats.edges.options import ReadOptions
 
@@ -26,6 +27,20 @@ def _header(names: list[str]) -> Row:
 
 def names_the_ends(names: list[str]) -> bool:
     return _header(names).ends() is not None
+
+
+def partitions_in(path: str) -> dict[str, str]:
+    """The columns that folders such as `year=2020` give a part."""
+    pairs = (folder.partition("=") for folder in path.split("/")[:-1])
+    return {unquote(key): unquote(value) for key, equals, value in pairs if equals}
+
+
+def needs(implied: list[str], stored: list[str], options: ReadOptions) -> bool:
+    """Whether an end may be among the columns that a table implies but does not store."""
+    if options.columns or names_the_ends(stored):
+        return bool(options.columns)
+    is_short = len(stored) < 2 or any(map(EXTRA.fullmatch, _header(stored).words[:2]))
+    return is_short or bool(_header(stored + implied).known_ends()) or names_the_ends(stored + implied)
 
 
 def spaces_of(names: list[str], columns: tuple[int, int]) -> tuple[str, str] | None:

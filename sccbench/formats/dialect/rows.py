@@ -8,8 +8,10 @@ from sccbench.formats.text.lines import split
 
 TITLE_ROWS = 20  # a header is looked for this far down
 NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-EXTRA = re.compile(r"(weight|w|value|cost|count|length|distance|rating|sign|time|timestamp|date|year|type|label)s?")
-_DELIMITERS = "\t;,|"  # in order of preference; blanks are the last resort
+EXTRA = re.compile(
+    r"(weight|w|value|amount|cost|count|length|distance|rating|sign|time|timestamp|date|year|type|label)s?"
+)
+_DELIMITERS = "\x01\t;,|"  # in order of preference; blanks are the last resort
 _NETWORKX = re.compile(r"\S+ \S+ \{.*\}$")
 _FILLER = "(?:node|vertex|user|page|id|name|label){0,3}"
 # Words for the two ends of an edge, the most certain first. The last two pairs may also be times.
@@ -24,6 +26,10 @@ _ENDS = [
     )
 ]
 _CERTAIN_PAIRS = 3
+_RELATION = re.compile(r"(rel|relation|relationship|predicate)(id|type|name|label)?")
+_OF_TRIPLES = [
+    tuple(f"{word}(entity)?{_FILLER}" for word in pair) for pair in (("head", "tail"), ("subject", "object"))
+]
 _TIME = re.compile("time|date|year|month|day|hour|valid|ts$")
 _NEO4J = [re.compile(rf"[^:]*:{end}_ID\s*(?:\((.*?)\))?\s*(\{{.*\}})?", re.I) for end in ("START", "END")]
 
@@ -69,6 +75,8 @@ class Row:
             return found[0][0], found[1][0]
         words = self.words
         for certainty, pair in enumerate(_ENDS):
+            if certainty == _CERTAIN_PAIRS - 1 and (triple := self._of_a_triple()):
+                return triple
             found = [[i for i, word in enumerate(words) if re.fullmatch(pattern, word)] for pattern in pair]
             if all(found):
                 source, target = (min(at, key=lambda i: len(words[i])) for at in found)
@@ -77,12 +85,32 @@ class Row:
                     return source, target
         return self._u_and_v() or self._mirrored()
 
+    def known_ends(self) -> list[tuple[int, int]]:
+        """Each column whose name is that of an end, with 0 for a source and 1 for a target."""
+        return [
+            (column, side)
+            for column, word in enumerate(self.words)
+            for side in (0, 1)
+            if any(re.fullmatch(pair[side], word) for pair in _ENDS) or _NEO4J[side].fullmatch(self.fields[column])
+        ]
+
     def spaces(self, columns: tuple[int, int]) -> tuple[str, str] | None:
         """The two spaces of ids that Neo4j's header puts these columns in, if they differ."""
         fields = [self.fields[c] if c < len(self.fields) else "" for c in columns]
         matches = [_NEO4J[0].fullmatch(name) or _NEO4J[1].fullmatch(name) for name in fields]
         names = [match[1] or "" for match in matches if match]
         return (names[0], names[1]) if len(set(names)) == 2 else None
+
+    def _of_a_triple(self) -> tuple[int, int] | None:
+        """An arc runs from its tail to its head, but a knowledge graph's relation runs from its head to its tail."""
+        words = self.words
+        for pair in _OF_TRIPLES:
+            head, tail = (next((i for i, word in enumerate(words) if re.fullmatch(end, word)), -1) for end in pair)
+            between = words[head + 1 : tail]
+            is_between = len(between) == 1 and (between[0] in ("type", "label") or not EXTRA.fullmatch(between[0]))
+            if min(head, tail) >= 0 and (is_between or any(map(_RELATION.fullmatch, words))):
+                return head, tail
+        return None
 
     def _u_and_v(self) -> tuple[int, int] | None:
         """NetworkX's and OSMnx's words. They might be names, so the other columns must be a header's too."""

@@ -4,14 +4,18 @@ import re
 from dataclasses import dataclass
 
 from sccbench.errors import InputError, NoEdges, about
-from sccbench.formats.dialect import doubts
+from sccbench.formats.dialect import doubts, punctuation
 from sccbench.formats.dialect.rows import NUMBER, TITLE_ROWS, Row, delimiter_of, rows_of
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.edges import direction
+from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
+from sccbench.formats.edges.reading import Reading
 from sccbench.formats.text.fields import MISSING_WORDS
-from sccbench.formats.text.lines import Text, split
+from sccbench.formats.text.lines import Rewriting, Text, split
 from sccbench.formats.text.scanner import Layout
 
 _SAMPLE_ROWS = 1000
+_LABELS = {",": "CSV", "\t": "TSV", " ": "edge list", "\x01": "Hive text"}
+_GLUED = re.compile(r"(\s*[#%].*[^\d\s,])[ \t]*(\d+[ \t,]+\d+\s*)")
 Columns = tuple[int, int]
 
 
@@ -21,10 +25,13 @@ class Dialect:
     comments: str
     notes: list[str]
     header: list[str]  # the names of the two columns, if a header is known to give them
-    first_row_in_doubt: bool  # names with no header: the first row is taken for an edge
+    first_row_in_doubt: Row | None  # names with no header: this row is taken for an edge
     header_line: str | None
     spaces: tuple[str, str] | None  # where sources and targets are numbered apart
     possible_size: list[int]  # see `doubts.possible_size`
+    marks: dict[str, int] | None  # what the words in the column `layout.mark` mean
+    rewriting: Rewriting | None  # that the lines need first
+    reading: Reading
 
 
 @dataclass
@@ -32,6 +39,8 @@ class _Sample:
     delimiter: str
     rows: list[Row]
     commented: Row  # the last comment above them, which may be their header
+    rewriting: Rewriting | None
+    notes: list[str]
 
 
 @dataclass(kw_only=True)
@@ -58,23 +67,62 @@ def sniff(text: Text, options: ReadOptions) -> Dialect:
     with about(text.name):
         table = _read_table(sample, options)
         if doubt := _doubt(table, sample, options):
-            raise InputError(doubt)
-    notes = _notes(table, sample, options, text.line)
+            raise InputError(doubt + _cure_for_first_row(table, options))
+    notes = sample.notes + _notes(table, sample, options, text.line)
+    titles = _titles(table)
+    layout, (mark, marks) = _layout(table, sample.delimiter, options), _marks(table, titles, options)
+    reading = Reading.of_columns(titles, table.columns, mark)
+    reading.format = "tuples" if sample.rewriting else _LABELS.get(sample.delimiter, "CSV")
     if table.header:
         text.skip(table.header.index + 1)
     names = []
     if table.header and table.header_is_known:
         names = [table.header.fields[c] for c in table.columns if c < len(table.header.fields)]
     return Dialect(
-        layout=_layout(table, sample.delimiter, options),
+        layout=layout if mark is None else layout._replace(events=True, mark=mark),
         comments=comments,
         notes=notes,
         header=names,
-        first_row_in_doubt=table.named and not table.numeric and options.header is None and not table.heading,
+        first_row_in_doubt=_first_row_in_doubt(table, options),
         header_line=table.header.line if table.header else None,
         spaces=table.header.spaces(table.columns) if table.header else None,
         possible_size=doubts.possible_size(table.body) if _may_start_with_size(table, options) else [],
+        marks=marks,
+        rewriting=sample.rewriting,
+        reading=reading,
     )
+
+
+def _titles(table: _Table) -> list[str]:
+    """Of each column, as far as there is a header."""
+    width = len(table.body[0].fields)
+    if table.heading and (table.header_is_known or len(table.heading.fields) == width):
+        titles = table.heading.fields
+        return titles if len(titles) <= width or titles[-1] else titles[:width]
+    return [""] * (min(width, 3) if "{" in table.body[0].line else width - (table.body[0].fields[-1] == ""))
+
+
+def _marks(table: _Table, titles: list[str], options: ReadOptions) -> tuple[int | None, dict[str, int] | None]:
+    """The column that gives each edge's direction, and what its words mean."""
+    for column, title in enumerate([] if DIRECTIONS.intersection(options.given()) else titles):
+        values = (row.fields[column] for row in table.body if column < len(row.fields))
+        if column not in table.columns and (vocabulary := direction.vocabulary_of(title, values)):
+            return column, vocabulary
+    return None, None
+
+
+def _first_row_in_doubt(table: _Table, options: ReadOptions) -> Row | None:
+    is_open = table.named and not table.numeric and options.header is None and not table.heading
+    return table.body[0] if is_open else None
+
+
+def _cure_for_first_row(table: _Table, options: ReadOptions) -> str:
+    """So that following the advice about columns does not lead to a doubt about the header."""
+    first = _first_row_in_doubt(table, options)
+    later = {name for row in table.body[1:] for name in row.fields}
+    if first and later and sum(name not in later for name in first.fields[:3]) > 1:
+        return " With --columns, also pass --header if the first row names them, or else --no-header."
+    return ""
 
 
 def _may_start_with_size(table: _Table, options: ReadOptions) -> bool:
@@ -144,18 +192,40 @@ def _notes(table: _Table, sample: _Sample, options: ReadOptions, first_line: int
         if row.index < table.body[0].index and not surely_the_header:
             notes.append(f"line {first_line + row.index} was taken for a title or header: {row.line[:60]!r}")
     if not table.header and not options.columns:
-        notes += doubts.remark_on_widths(table.body)
+        notes += doubts.remark_on_widths(table.body, table.named)
     return notes
 
 
-def _sample(text: Text, comments: str, delimiter: str | None) -> _Sample:
-    mark = f"[{re.escape(comments)}]" if comments else "(?!)"
-    comment = ""
+def _marked(comments: str) -> str:
+    return f"[{re.escape(comments)}]" if comments else "(?!)"
+
+
+def pass_comments(text: Text, comments: str, notes: list[str]) -> str:
+    """Those at the top. Returns the last. It may be a header that runs into the first edge, as one of SNAP's does."""
+    mark, comment = _marked(comments), ""
     while (line := text.peek_line()) is not None and re.match(rf"\s*($|{mark}(\s|$|{mark}))", line):
+        glued = _GLUED.fullmatch(line) if len(line) < 1000 and line.isascii() else None
+        if glued and _is_two_ends(glued[1].lstrip(f"{comments} \t")):
+            notes.append(f"line {text.line} is a header that runs into an edge, `{' '.join(glued[2].split())}`.")
+            text.at += glued.start(2)
+            return glued[1].strip()
         comment = line.strip() or comment
         text.skip()
+    return comment
+
+
+def _is_two_ends(words: str) -> bool:
+    fields = re.split(r"[\s,]+", words)
+    return len(fields) == 2 and Row(0, words, fields).ends() is not None
+
+
+def _sample(text: Text, comments: str, delimiter: str | None) -> _Sample:
+    notes: list[str] = []
+    comment, is_filled = pass_comments(text, comments, notes), re.compile(rf"\s*+(?!{_marked(comments)})\S").match
+    rewriting = punctuation.of_tuples(list(filter(is_filled, text.sample()[:_SAMPLE_ROWS])))
+    text.rewrite(rewriting)
     sample = text.sample()[:_SAMPLE_ROWS]
-    lines = [(index, line) for index, line in enumerate(sample) if line.strip() and not re.match(rf"\s*{mark}", line)]
+    lines = [(index, line) for index, line in enumerate(sample) if is_filled(line)]
     delimiter = delimiter or delimiter_of(lines)
     rows = rows_of(lines, delimiter)
     if not rows:
@@ -167,7 +237,9 @@ def _sample(text: Text, comments: str, delimiter: str | None) -> _Sample:
     fields = split(comment, delimiter)
     if delimiter == " " or fields[:1] != ["#"] or len(fields) != len(rows[0].fields):  # else `#` heads a column
         fields = split(comment.lstrip(f"{comments} \t"), delimiter)
-    return _Sample(delimiter, rows, Row(index, comment, fields))
+    if not notes and re.search(r"[A-Za-z]{3}\d+[ \t,]\d+$", comment) and rows[0].numbers((0, 1)) == 2:
+        notes.append(f"the comment {comment[-60:]!r} may run into the first edge. If so, break that line.")
+    return _Sample(delimiter, rows, Row(index, comment, fields), rewriting, notes)
 
 
 def positions_in(options: ReadOptions) -> Columns | None:

@@ -1,12 +1,14 @@
 """What every reader and generator produces, and the step from it to a graph."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from sccbench.arrays import Array, Csr, Vertices
 from sccbench.errors import InputError
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.edges.direction import BOTH_WAYS, UNMARKED
+from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
+from sccbench.formats.edges.reading import Reading
 from sccbench.formats.text.numbering import renumber
 from sccbench.graph import Graph, csr, require_size, spill
 from sccbench.graph.hashing import random_below
@@ -25,6 +27,9 @@ class Edges:
     symmetric: bool = False  # each edge is listed once and goes both ways
     notes: list[str] = field(default_factory=list)
     shortfall: str | None = None  # why the file seems to lack edges, if it does
+    two_way: Array | None = None  # for each line, if only some go both ways
+    assumed: str | None = None  # the warning about a direction that the file does not give
+    reading: Reading = field(default_factory=Reading)
 
     @classmethod
     def of_rows(cls, rows: Csr) -> "Edges":
@@ -56,6 +61,19 @@ class Edges:
     def all_ids(self) -> Array:
         return np.arange(self.first_id, self.first_id + self.vertices) if self.ids is None else as_array(self.ids)
 
+    @property
+    def are_named(self) -> bool:
+        ids = self.ids
+        return isinstance(ids, PackedStrings) or (ids is not None and ids.dtype.kind not in "iu")
+
+    def set_directions(self, marks: Array, default: int, warning: str | None = None) -> None:
+        """`marks` has one for each line. The `warning` is given if any of them needs the default."""
+        unmarked = marks == UNMARKED
+        two_way = (marks == BOTH_WAYS) | unmarked if default == BOTH_WAYS else marks == BOTH_WAYS
+        self.symmetric = bool(two_way.all()) if len(marks) else default == BOTH_WAYS
+        self.two_way = two_way if two_way.any() and not self.symmetric else None
+        self.assumed = warning if unmarked.any() else None
+
     def hold_against_header(self, lines: int) -> None:
         """A header may count the edges of an undirected graph that the file lists both ways."""
         if self.lines not in (lines, 2 * lines):
@@ -76,32 +94,41 @@ class Edges:
         except OverflowError:
             return self
 
-    def with_vertices(self, listed: Array, source: str) -> "Edges":
-        """The same edges among more vertices. This object is used up."""
+    def with_vertices(self, listed: Array) -> tuple["Edges", int]:
+        """The same edges among more vertices, and how many of their ids are not listed. This object is used up."""
         own = self.all_ids if self.vertices else listed[:0]
         if own.dtype != listed.dtype:  # numbers beyond 64 bits are kept as text
             own, listed = own.astype(STRINGS), listed.astype(STRINGS)
         ids, places = np.unique(np.concatenate([own, listed]), return_inverse=True)
         require_size(len(ids))
-        if unlisted := len(ids) - np.count_nonzero(np.bincount(places[len(own) :])):
-            self.notes.append(f"{unlisted:,} id(s) of the edges are not in {source}.")
-        return self._renamed(ids, places)
+        return self._renamed(ids, places), len(ids) - int(np.count_nonzero(np.bincount(places[len(own) :])))
+
+    def in_order(self, order: Vertices) -> "Edges":
+        """With `order[v]` as vertex v. This object is used up."""
+        self._rename(np.argsort(order))
+        ids = self.ids.chosen(order) if isinstance(self.ids, PackedStrings) else self.all_ids[order]
+        return replace(self, ids=ids, first_id=0)
 
     def _renamed(self, ids: Array, places: Array) -> "Edges":
+        self._rename(places)
+        plain = Edges.of_ids(self.columns, ids)
+        return replace(self, vertices=plain.vertices, ids=plain.ids, first_id=plain.first_id)
+
+    def _rename(self, places: Array) -> None:
         places = places.astype(np.uint32)
         for side in (0, 1):
-            self.columns[side] = column = spill.writable(self.columns[side], len(ids))
+            self.columns[side] = column = spill.writable(self.columns[side], len(places))
             for start in range(0, len(column), _CHUNK):
                 column[start : start + _CHUNK] = places[column[start : start + _CHUNK]]
-        edges = Edges.of_ids(self.columns, ids, self.notes)
-        edges.symmetric, edges.shortfall = self.symmetric, self.shortfall
-        return edges
 
     def build(self, options: ReadOptions | None = None) -> Graph:
         """The graph. This object is used up."""
         options, columns = options or ReadOptions(), self.columns
-        both_ways = options.orient is None and (self.symmetric or options.undirected)
+        as_marked = not DIRECTIONS.intersection(options.given())
+        both_ways = options.undirected or (as_marked and self.symmetric)
         require_size(self.vertices)
+        if as_marked and self.two_way is not None:
+            self._add_ways_back(self.two_way)
         lines = 2 * self.lines if both_ways else self.lines
         spill.require_room("the graph", self.vertices, lines, held=columns)
         spill.make_way(columns, self.vertices, lines)
@@ -112,9 +139,24 @@ class Edges:
             columns[:] = spill.joined(columns, self.vertices), spill.joined(columns[::-1], self.vertices)
         graph = Graph.from_edges(self.vertices, columns)
         graph.original_ids, graph.first_id, graph.notes = self.ids, self.first_id, self.notes
+        own = "undirected" if self.symmetric else "directed" if self.two_way is None else "partly undirected"
+        graph.read_as = self.reading.line(self.are_named, options.direction(own))
+        if as_marked and self.assumed:
+            graph.notes.append(self.assumed)
         if both_ways:
             graph.self_loops //= 2
         return graph
+
+    def _add_ways_back(self, two_way: Array) -> None:
+        sources, targets = self.columns
+        two_way &= sources != targets
+        for side, (own, other) in enumerate([(sources, targets), (targets, sources)]):
+            back = spill.empty(int(np.count_nonzero(two_way)), np.uint32, self.vertices, 2 * len(own))
+            filled = 0
+            for start in range(0, len(own), _CHUNK):
+                chosen = other[start : start + _CHUNK][two_way[start : start + _CHUNK]]
+                back[filled : (filled := filled + len(chosen))] = chosen
+            self.columns[side] = spill.joined([own, back], self.vertices)
 
 
 @parallel(1 << 16)

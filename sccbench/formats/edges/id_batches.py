@@ -16,24 +16,36 @@ class IdCoder:
     def __init__(self) -> None:
         self._team, self._names, self._named = Team.of_all_cores(), Names(), False
 
+    def __len__(self) -> int:
+        """How many names and large numbers it has seen."""
+        return len(self._names)
+
     def encode(self, ids: Array | StringSpans, out: Vertices) -> None:
+        """Integers may be Python's own, of up to 128 bits."""
         if isinstance(ids, StringSpans):
             self._named = True
             np.add(self._names.number(self._team, ids), np.uint32(NAMED), out=out)
             return
-        out[:] = ids
+        out[:] = ids % 2**32 if ids.dtype == object else ids
         if ids.min(initial=0) < 0 or int(ids.max(initial=0)) > Layout().highest:
-            large = np.flatnonzero((ids < 0) | (ids.astype(np.uint64) > Layout().highest))
-            # Two words each: the low 64 bits, and whether they stand for a number that int64 cannot hold.
+            large = np.flatnonzero((ids < 0) | (ids > np.uint32(Layout().highest)))
+            # Two words each: the low 64 bits with a sign, and how many times 2^64 is to be added.
             words = np.empty((len(large), 2), np.int64)
-            words[:, 0] = ids[large]
-            words[:, 1] = (words[:, 0] < 0) & (ids.dtype.kind == "u")
+            if ids.dtype == object:
+                words[:, 0], words[:, 1] = (ids[large] + 2**63) % 2**64 - 2**63, (ids[large] + 2**63) // 2**64
+            else:
+                words[:, 0] = ids[large]
+                words[:, 1] = (words[:, 0] < 0) & (ids.dtype.kind == "u")
             spans = PackedStrings(words.view(np.uint8).ravel(), 16 * np.arange(len(large) + 1)).spans
             out[large] = self._names.number(self._team, spans) + np.uint32(NAMED)
 
-    def renumber(self, columns: list[Vertices], notes: list[str]) -> Ids:
-        """Turn the codes into vertices, and return each one's id."""
+    def renumber(self, columns: list[Vertices], notes: list[str], are_bytes: bool = False) -> Ids:
+        """Turn the codes into vertices, and return each one's id. Bytes that are not text come back in hexadecimal."""
         if self._named:
-            return renumber_names(columns, self._names.strings(), notes)
+            names = self._names.strings()
+            if are_bytes and not (packed := names.packed()).is_utf8():
+                digits = np.frombuffer(bytearray(packed.text.data.hex(), "ascii"), np.uint8)
+                names = PackedStrings(digits, 2 * packed.offsets).spans
+            return renumber_names(columns, names, notes)
         low, beyond = self._names.strings().packed().text.view(np.int64).reshape(-1, 2).T
         return renumber(columns, low.astype(object) + beyond.astype(object) * 2**64 if beyond.any() else low)

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, fields
 
 from sccbench.errors import UsageError
 
+DIRECTIONS = frozenset({"directed", "undirected", "orient"})
 DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
@@ -25,6 +26,8 @@ class ReadOptions:
     encoding: str | None = None
     member: str | None = None
     vertices: str | None = None
+    directed: bool = False
+    vertex_column: str | None = None
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -33,6 +36,12 @@ class ReadOptions:
                 raise UsageError(f"{option.name} cannot be {value!r}.")
         if self.undirected and self.orient is not None:
             raise UsageError("--undirected keeps both directions and --orient keeps one; choose one of them.")
+        if self.directed and (self.undirected or self.orient is not None):
+            raise UsageError("--directed keeps each edge as it is listed, so it excludes --undirected and --orient.")
+        if self.vertex_column is not None and (self.vertices is None or not self.vertex_column.strip()):
+            raise UsageError(
+                "--vertex-column takes the name or position of a column of the file that --vertices names."
+            )
         if self.orient is not None and not 0 <= self.orient < 2**63:
             raise UsageError("--orient takes a seed from 0 to 2^63 - 1.")
         parts = [part.strip() for part in self.columns.split(",")] if self.columns else []
@@ -51,6 +60,12 @@ class ReadOptions:
     @property
     def separator(self) -> str | None:
         return None if self.delimiter is None else DELIMITERS.get(self.delimiter, self.delimiter)
+
+    def direction(self, own: str) -> str:
+        """In words; `own` is the source's."""
+        if self.orient is not None:
+            return f"oriented at random with seed {self.orient}"
+        return "directed" if self.directed else "undirected" if self.undirected else own
 
     def refuse(self, names: Iterable[str], what: str) -> None:
         """An option that would be ignored is an error."""

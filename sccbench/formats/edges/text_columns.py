@@ -103,6 +103,8 @@ def _complaint(text: Text, status: int, layout: Layout, is_first: bool) -> Input
             "an id looks like a list. If each line is a vertex and its successors, pass --format adjlist."
         )
     problem = _problem(status, layout)
+    if status in (scanner.TOO_FEW, scanner.TOO_MANY) and layout.named:
+        problem += " If each line is a vertex and its successors, pass --format adjlist."
     if status in (scanner.TOO_FEW, scanner.NOT_A_NUMBER) and is_first and not layout.bounded:
         problem += f" If it is a title or header, pass --skip-lines {text.line}, and --columns if need be."
     return text.error(problem)
@@ -127,7 +129,6 @@ def _problem(status: int, layout: Layout) -> str:
         ),
         scanner.BAD_EVENT: "the time in field 4 is not a number, or is too large.",
         scanner.MISSING: (
-            "an id is missing: unlike the names, it has no quotes. Remove the rows that have missing values, "
-            "or if it is a name, quote it."
+            "an id is missing. Remove the rows that have missing values, or if it is a name, put it in quotes."
         ),
     }[status]

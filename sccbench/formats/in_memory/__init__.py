@@ -8,7 +8,7 @@ import numpy as np
 
 from sccbench.errors import UsageError
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
 from sccbench.formats.in_memory import dictionaries, libraries, matrices, pairs, series, tables
 from sccbench.formats.in_memory.columns import Column, Ends
 from sccbench.formats.in_memory.matrices import borrow as borrow
@@ -18,21 +18,29 @@ from sccbench.formats.streams.plain_file import open_stream
 from sccbench.graph.strings import STRINGS
 
 
-def edges_of(source: object, columns: Choice = None, vertices: object = None) -> Edges:
+def edges_of(source: object, columns: Choice, vertices: object, options: ReadOptions) -> Edges:
     """`vertices` are ids, or the path of a file that lists them."""
+    edges = _edges_of(source, columns, vertices, options)
+    edges.reading.format = type(source).__name__
+    return edges
+
+
+def _edges_of(source: object, columns: Choice, vertices: object, options: ReadOptions) -> Edges:
     read = matrices.edges_of if matrices.is_matrix(source) else libraries.reader_for(source)
     if read:
         _refuse("columns", columns, source)
         _refuse("vertices", vertices, source)
         return read(source)
     ends = _ends_of(source, columns)
+    if DIRECTIONS.intersection(options.given()):
+        ends.marks = None
     if ends.spaces and vertices is not None:
         raise UsageError("`vertices` does not apply to a table with two spaces of ids.")
     if isinstance(vertices, str | os.PathLike):
         from sccbench.formats.readers import vertex_list
 
         with open_stream(Path(vertices)) as listed:
-            return vertex_list.add_to(_as_from_a_file(edges_between(ends)), listed, ReadOptions())
+            return vertex_list.add_to(_as_from_a_file(edges_between(ends)), listed, options)
     return edges_between(ends, None if vertices is None else _vertices_of(vertices))
 
 

@@ -2,13 +2,14 @@
 
 import numbers
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError
+from sccbench.formats.edges.reading import Reading
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -44,6 +45,8 @@ class Ends:
     declared: Column | None = None  # vertices that may have no edges
     spaces: tuple[str, str] | None = None  # as in `Edges.of_two_spaces`
     notes: tuple[str, ...] = ()
+    marks: Callable[[], Array] | None = None  # reads each edge's direction
+    reading: Reading = field(default_factory=Reading)
 
 
 def row_of(title: str) -> Place:

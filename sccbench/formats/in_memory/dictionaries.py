@@ -1,7 +1,9 @@
 """A dictionary of columns, or of successor lists, and telling which it is."""
 
+import re
 from collections.abc import Iterable, Mapping, Set, Sized
 from itertools import islice
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -27,9 +29,15 @@ def ends_of(dictionary: Mapping[Any, Any], choice: Choice) -> Ends:
     if not _lists_its_own_keys(dictionary):
         if has_header:
             return table.ends(None)
+        if all(re.fullmatch(r"-?[0-9]+", key) for key in dictionary) and _holds_numbers(dictionary):
+            raise InputError(
+                "the dictionary's keys are numbers as text, as JSON leaves them, but its lists hold numbers. For "
+                "successors, pass {int(key): value for key, value in dictionary.items()}. For columns, pass it to "
+                "`load` with columns=(source, target)."
+            )
         if is_even and len(next(iter(dictionary.values()))):
             return _as_columns_if_possible(dictionary, table)
-    elif is_even and (has_header or len(dictionary) == 2):
+    elif is_even and (has_header or len(dictionary) == 2) and not _lists_only_its_own_keys(dictionary):
         raise InputError(f"this dictionary may be of columns or of successor lists. {_CURES}")
     return _of_successors(dictionary)
 
@@ -41,6 +49,14 @@ def _is_sequence(value: object) -> bool:
 def _lists_its_own_keys(dictionary: Mapping[str, Any]) -> bool:
     entries = (entry for values in dictionary.values() for entry in islice(values, _LOOKED_AT))
     return any(isinstance(entry, str) and entry in dictionary for entry in entries)
+
+
+def _lists_only_its_own_keys(dictionary: Mapping[str, Any]) -> bool:
+    return all(isinstance(entry, str) and entry in dictionary for values in dictionary.values() for entry in values)
+
+
+def _holds_numbers(dictionary: Mapping[str, Any]) -> bool:
+    return any(isinstance(entry, Number) for values in dictionary.values() for entry in islice(values, 1))
 
 
 def _as_columns_if_possible(dictionary: Mapping[str, Any], table: tables.Table) -> Ends:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from sccbench.arrays import Array, Vertices
-from sccbench.formats.edges import arrow_columns
+from sccbench.formats.edges import arrow_columns, direction
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.id_batches import IdCoder
 from sccbench.formats.in_memory.columns import Column, Ends, mixed
@@ -25,9 +25,11 @@ def edges_between(ends: Ends, listed: Column | None = None) -> Edges:
     if listed is not None and (unlisted := len(ids) - bitmap.count(bitmap.of(len(ids), codes[-1]))):
         notes.append(f"{unlisted:,} id(s) of the edges are not in `vertices`.")
     del codes[2:]
-    if ends.spaces:
-        return Edges.of_two_spaces(codes, ids, ends.spaces, notes)
-    return Edges.of_ids(codes, ids, notes)
+    edges = Edges.of_two_spaces(codes, ids, ends.spaces, notes) if ends.spaces else Edges.of_ids(codes, ids, notes)
+    edges.reading = ends.reading
+    if ends.marks:
+        edges.set_directions(ends.marks(), direction.ONE_WAY)
+    return edges
 
 
 def _number(columns: list[Column]) -> tuple[Ids, list[Vertices]]:

@@ -3,13 +3,17 @@
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from sccbench.arrays import Array
 from sccbench.errors import InputError, UsageError
 from sccbench.formats.dialect.header import choose_columns, id_column, names_the_ends, spaces_of
+from sccbench.formats.edges import direction
 from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.edges.reading import Reading
 from sccbench.formats.in_memory.columns import Column, Ends
 from sccbench.formats.in_memory.pairs import DENSE
 from sccbench.formats.in_memory.series import column_of, column_of_series, has_arrow
@@ -18,12 +22,14 @@ if TYPE_CHECKING:
     import narwhals.stable.v2 as nw
 
 Choice: TypeAlias = str | tuple[Hashable, ...] | list[Hashable] | None  # the `columns` of `load`
+_SAMPLE_ROWS = 1000
 
 
 @dataclass
 class Table:
     labels: list[Hashable]
     read: Callable[[Sequence[int]], list[Column]]  # the columns at these positions
+    values: Callable[[int, int], list[object]]  # of the column at a position, up to a count of them
     rows: int | None = None
     with_index: "Table | None" = None  # for a pandas frame whose index has names: the same, with those as columns
 
@@ -40,9 +46,28 @@ class Table:
         if len(sources) != len(targets):
             raise InputError(f"the columns {chosen} differ in length: {len(sources):,} and {len(targets):,}.")
         ends = Ends(sources, targets, spaces=spaces)
+        mark = self._find_marks(ends, positions)
+        ends.reading = Reading.of_columns(self.names, positions, mark)
         if self.with_index and choice is None and not self._knows(choice):
             ends.notes = (f"the edges were read from the columns {chosen}. If an end is in the index, pass `columns`.",)
         return ends
+
+    def _find_marks(self, ends: Ends, besides: tuple[int, int]) -> int | None:
+        """The column that gives each edge's direction, if there is one."""
+        for position, name in enumerate(self.names):
+            if position not in besides and direction.may_hold_marks(name):
+                vocabulary = direction.vocabulary_of(name, self.values(position, _SAMPLE_ROWS))
+                if vocabulary:
+                    ends.marks = partial(self._marks, position, vocabulary, len(ends.sources))
+                    return position
+        return None
+
+    def _marks(self, position: int, vocabulary: dict[str, int], rows: int) -> Array:
+        values = self.values(position, rows)
+        if len(values) != rows:
+            raise InputError(f"the column {self.labels[position]!r} is shorter than the edges.")
+        meanings = {value: direction.mark_of(value, vocabulary) for value in set(values)}
+        return np.fromiter(map(meanings.__getitem__, values), np.uint8)
 
     def vertices(self) -> Column:
         if self.with_index and (id_column(self.with_index.names) == 0 or not self.labels):
@@ -86,7 +111,11 @@ def of_columns(labels: Sequence[Hashable], columns: Any) -> Table:
     def read(positions: Sequence[int]) -> list[Column]:
         return [column_of(f"the column {labels[position]!r}", columns[labels[position]]) for position in positions]
 
-    return Table(list(labels), read)
+    def values(position: int, count: int) -> list[object]:
+        column = columns[labels[position]]
+        return list(islice(column, count)) if np.iterable(column) else []
+
+    return Table(list(labels), read, values)
 
 
 def of(source: Any) -> Table | None:
@@ -106,14 +135,22 @@ def of(source: Any) -> Table | None:
     if frame is source and hasattr(source, "__arrow_c_stream__") and has_arrow():
         frame = nw.from_arrow(source, backend="pyarrow")
     if isinstance(frame, nw.LazyFrame):
-        return Table(list(frame.collect_schema().names()), partial(_read, frame))
+        return Table(list(frame.collect_schema().names()), partial(_read, frame), partial(_values, frame))
     if not isinstance(frame, nw.DataFrame):
         return None
     named = [name for name in getattr(nw.maybe_get_index(frame), "names", []) if name is not None]
     is_new = named and len({*named, *frame.columns}) == len(named) + len(frame.columns)
-    return Table(
-        list(frame.columns), partial(_read, frame), len(frame), of(source.reset_index(named)) if is_new else None
-    )
+    with_index = of(source.reset_index(named)) if is_new else None
+    return Table(list(frame.columns), partial(_read, frame), partial(_values, frame), len(frame), with_index)
+
+
+def _values(frame: "nw.DataFrame[Any] | nw.LazyFrame[Any]", position: int, count: int) -> list[object]:
+    import narwhals.stable.v2 as nw
+
+    head = frame.select(nw.nth(position)).head(count)
+    whole = head.collect() if isinstance(head, nw.LazyFrame) else head
+    column = whole.get_column(whole.columns[0])
+    return [None if lacks else value for value, lacks in zip(column.to_list(), column.is_null().to_list(), strict=True)]
 
 
 def _read(frame: "nw.DataFrame[Any] | nw.LazyFrame[Any]", positions: Sequence[int]) -> list[Column]:

@@ -1,11 +1,16 @@
 """Edge lists: SNAP's, GAP's, CSV and TSV, with numbers or names for ids."""
 
 import re
+import shlex
 
 import numpy as np
 
+from sccbench.arrays import Array
 from sccbench.errors import InputError, NoEdges, about
+from sccbench.formats.dialect import doubts
+from sccbench.formats.dialect.rows import Row
 from sccbench.formats.dialect.sniffing import Dialect, sniff
+from sccbench.formats.edges import direction, lookalikes
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.text_columns import ScannedColumns, scan_columns
@@ -14,9 +19,11 @@ from sccbench.formats.text.numbering import mark_numbers
 from sccbench.graph import bitmap
 from sccbench.graph.strings import PackedStrings
 from sccbench.jit import Team
+from sccbench.support.escaping import printable
 
 _SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*([0-9]{1,18})\s+Edges:\s*([0-9]{1,18})\s*$", re.I)
 _HEADER_LINES = 20
+_CHUNK = 1 << 20  # lines
 
 
 def read(text: Text, options: ReadOptions) -> Edges:
@@ -44,13 +51,38 @@ def edges_of(name: str, scanned: ScannedColumns, dialect: Dialect, options: Read
     with about(name):
         ids = scanned.renumber(notes)
         if dialect.spaces:
-            return Edges.of_two_spaces(scanned.columns, ids, dialect.spaces, notes)
-        edges = Edges.of_ids(scanned.columns, ids, notes)
-        if isinstance(ids, PackedStrings):
-            _question_names(edges, ids, dialect, columns_given=options.columns is not None)
-        elif dialect.possible_size:
-            _question_size(edges, dialect.possible_size)
+            edges = Edges.of_two_spaces(scanned.columns, ids, dialect.spaces, notes)
+        else:
+            edges = Edges.of_ids(scanned.columns, ids, notes)
+            if isinstance(ids, PackedStrings):
+                _question_names(edges, ids, dialect, columns_given=options.columns is not None)
+            elif dialect.possible_size:
+                _question_size(edges, dialect.possible_size)
+        if dialect.marks:
+            edges.set_directions(_marks(scanned.events[0], dialect.marks), direction.ONE_WAY)
+    edges.reading = dialect.reading
     return edges
+
+
+def _marks(first_words: Array, vocabulary: dict[str, int]) -> Array:
+    """The scanner keeps eight bytes of each word."""
+    whole = {word[:8]: word for word in vocabulary}
+    marks = np.empty(len(first_words), np.uint8)
+    for start in range(0, len(marks), _CHUNK):
+        distinct, which = np.unique(first_words[start : start + _CHUNK].view(np.uint64), return_inverse=True)
+        words = [number.to_bytes(8).lstrip(b"\0").decode(errors="replace") for number in distinct.tolist()]
+        meanings = [direction.mark_of(whole.get(word, word), vocabulary) for word in words]
+        marks[start : start + _CHUNK] = np.array(meanings)[which]
+    return marks
+
+
+def _cure_for(first_row: Row, columns_given: bool) -> str:
+    if columns_given or (len(first_row.fields) == 2 and not doubts.about_header(first_row)):
+        return "Pass --header or --no-header."
+    example = shlex.quote(",".join(first_row.fields[:2]))
+    return (
+        f"If it is a header, name the source and target, as in --columns {printable(example)}; else pass --no-header."
+    )
 
 
 def _question_names(edges: Edges, ids: PackedStrings, dialect: Dialect, columns_given: bool) -> None:
@@ -61,8 +93,11 @@ def _question_names(edges: Edges, ids: PackedStrings, dialect: Dialect, columns_
         later = mark_numbers(Team.of_all_cores(), [column[1:] for column in edges.columns], len(ids))
         if not (later & bitmap.of(len(ids) + 1, np.array(ends, np.uint32))).any():
             raise InputError(
-                f"{first} occur only in the first row, which may be a header or an edge. Pass --header or --no-header."
+                f"{first} occur only in the first row, which may be a header or an edge. "
+                + _cure_for(dialect.first_row_in_doubt, columns_given)
             )
+    if not dialect.layout.quoted:
+        edges.notes += lookalikes.remark_on_missing(ids)
     if dialect.header and all(name in ids for name in dialect.header):
         edges.notes.append(
             f"the header's words {dialect.header} are also vertices. Is the header repeated further down?"

@@ -1,94 +1,149 @@
-"""GraphML and GEXF, through NetworkX. defusedxml parses the text first, so that entities reach nothing."""
+"""GraphML and GEXF, which differ only in their words. Expat streams the elements, and no entity is expanded."""
 
-import io
-from typing import IO, cast
-from xml.etree import ElementTree
-from xml.etree.ElementTree import Element
+from dataclasses import dataclass
+from xml.parsers import expat
 
-from sccbench.errors import InputError, about
+import numpy as np
+
+from sccbench.errors import InputError
+from sccbench.formats.edges import direction
+from sccbench.formats.edges.direction import BOTH_WAYS, IS_DIRECTED, UNMARKED, WORDS
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.library_edges import of_networkx
+from sccbench.formats.edges.edge_collector import EdgeCollector, declared_first
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.blocks import detect_encoding
-from sccbench.graph.strings import STRINGS
 
-_NAMESPACES = {"graphml": "http://graphml.graphdrawing.org/xmlns", "gexf": "http://www.gexf.net/1.2draft"}
-_STRUCTURE = {
-    "graph": ("edgedefault", "defaultedgetype"),
-    "nodes": (),
-    "edges": (),
-    "node": ("id",),
-    "edge": ("source", "target", "directed", "type"),
-    "hyperedge": (),
-}
-_BOOLEANS = {"1": "true", "0": "false"}
+MAX_DEPTH = 1000  # of elements
+_BLOCK_BYTES = 1 << 20
+_OTHER = ""  # an element that is no part of the structure, and all inside it
+
+
+@dataclass(frozen=True)
+class _Language:
+    root: str
+    children: dict[str, tuple[str, ...]]  # the elements of the structure that each may hold
+    default: str  # the attribute of a graph that gives its edges' direction
+    mark: str  # that of an edge
+    marks: dict[str, int]
+
+
+_GRAPHML = _Language(
+    "graphml",
+    {"graphml": ("graph",), "graph": ("node", "edge"), "node": ("graph",), "edge": ("graph",)},
+    "edgedefault",
+    "directed",
+    IS_DIRECTED | WORDS,
+)
+_GEXF = _Language(
+    "gexf",
+    {
+        "gexf": ("graph",),
+        "graph": ("nodes", "edges"),
+        "nodes": ("node",),
+        "edges": ("edge",),
+        "node": ("nodes", "edges"),
+        "edge": (),
+    },
+    "defaultedgetype",
+    "type",
+    WORDS,
+)
+_STRUCTURE = frozenset(("graph", "nodes", "edges", "node", "edge"))
 
 
 def read_graphml(stream: Stream, options: ReadOptions) -> Edges:
-    return _read(stream, "graphml")
+    return _read(stream, _GRAPHML)
 
 
 def read_gexf(stream: Stream, options: ReadOptions) -> Edges:
-    return _read(stream, "gexf")
+    return _read(stream, _GEXF)
 
 
-def _read(stream: Stream, kind: str) -> Edges:
-    import networkx
-
-    root = _parse(stream)
-    with about(stream.name):
-        _simplify(root, kind)
-        text = io.BytesIO(ElementTree.tostring(root))
-        elements = len(root.findall(".//edge"))
-        del root
-        try:
-            graph = networkx.read_gexf(text) if kind == "gexf" else networkx.read_graphml(text, force_multigraph=True)
-        except (networkx.NetworkXError, RecursionError) as error:
-            raise InputError(f"NetworkX cannot read it: {error}") from error
-        if graph.number_of_edges() < elements:
-            raise InputError("some of its edges are where the format has none.")
-    edges = of_networkx(graph)
-    edges.ids = edges.all_ids.astype(STRINGS)
-    return edges
-
-
-def _parse(stream: Stream) -> Element:
-    from defusedxml import DefusedXmlException
-    from defusedxml.ElementTree import DefusedXMLParser, parse
-
+def _read(stream: Stream, language: _Language) -> Edges:
     is_wide = detect_encoding(stream.peek(4096))  # an editor that saves it so leaves the declaration as it was
-    parser = DefusedXMLParser(encoding="utf-16" if is_wide else None)
+    parser = expat.ParserCreate("utf-16" if is_wide else None)
+    with EdgeCollector(stream.name, stream.done) as found:
+        walk = _Walk(language, found)
+        parser.StartElementHandler, parser.EndElementHandler = walk.start, walk.end
+        parser.EntityDeclHandler = _refuse_entities
+        block = stream.read(_BLOCK_BYTES)
+        block = block if is_wide else block.lstrip()
+        while block:
+            _parse(parser, block, stream.name)
+            found.flush()
+            block = stream.read(_BLOCK_BYTES)
+        _parse(parser, b"", stream.name)
+        edges, declared = found.edges()
+    edges.set_directions(np.frombuffer(found.marks, np.uint8), BOTH_WAYS, direction.undeclared(language.default))
+    return edges.in_order(declared_first(edges.vertices, declared))
+
+
+def _parse(parser: "expat.XMLParserType", block: bytes, name: str) -> None:
     try:
-        root = parse(cast(IO[bytes], stream), parser).getroot()
-    except DefusedXmlException as error:
-        raise InputError(f"{stream.name} declares XML entities, which sccbench does not expand.") from error
-    except InputError:
-        raise
-    except (ElementTree.ParseError, LookupError, ValueError) as error:
-        raise InputError(f"{stream.name} is not well-formed XML ({error}).") from error
-    assert root is not None
-    return root
+        parser.Parse(block, not block)
+    except InputError as error:
+        raise InputError(f"{name}, line {parser.CurrentLineNumber}: {error}") from error
+    except (expat.ExpatError, LookupError, ValueError) as error:
+        raise InputError(f"{name} is not well-formed XML ({error}).") from error
 
 
-def _simplify(root: Element, kind: str) -> None:
-    """Keep only the structure, in the namespace that NetworkX knows. It fails on many attributes that we never use."""
-    for element in root.iter():
-        element.tag, element.text, element.tail = element.tag.rpartition("}")[2], None, None
-        element[:] = [child for child in element if child.tag.rpartition("}")[2] in _STRUCTURE]
-        element.attrib = {key: element.attrib[key] for key in _STRUCTURE.get(element.tag, ()) if key in element.attrib}
-    if root.tag != kind or len(root.findall("graph")) != 1:
-        raise InputError(f"expected <{kind}> with exactly one <graph> in it.")
-    if len({graph.get("edgedefault") for graph in root.iter("graph")}) > 1:
-        raise InputError("it nests directed and undirected graphs.")
-    for node in root.iter("node"):
-        if node.get("id") is None:
-            raise InputError("a <node> has no id.")
-        if node.find("graph") is not None:
-            node.set("yfiles.foldertype", "group")  # the only nodes that NetworkX looks into
-    for edge in root.iter("edge"):
-        if edge.get("source") is None or edge.get("target") is None:
+def _refuse_entities(*_: object) -> None:
+    raise InputError("it declares XML entities, which sccbench does not expand.")
+
+
+class _Walk:
+    def __init__(self, language: _Language, found: EdgeCollector) -> None:
+        self._language, self._found, self._graphs = language, found, 0
+        self._open: list[str] = []
+        self._defaults = [UNMARKED]  # of each open graph
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        opened = self._open
+        if len(opened) == MAX_DEPTH:
+            raise InputError(f"its elements are nested more than {MAX_DEPTH:,} deep.")
+        if opened and opened[-1] == _OTHER:
+            return opened.append(_OTHER)
+        if ":" in tag:
+            tag = tag.rpartition(":")[2]
+        if not opened or tag not in self._language.children[opened[-1]]:
+            return opened.append(self._unexpected(tag))
+        if tag == "edge":
+            self._edge(attributes)
+        elif tag == "node":
+            if not attributes.get("id"):
+                raise InputError("a <node> has no id.")
+            self._found.vertices.append(attributes["id"])
+        elif tag == "graph":
+            self._graph(attributes)
+        return opened.append(tag)
+
+    def end(self, tag: str) -> None:
+        if self._open.pop() == "graph":
+            self._defaults.pop()
+
+    def _unexpected(self, tag: str) -> str:
+        if not self._open and tag != self._language.root:
+            raise InputError(f"expected <{self._language.root}>, not <{tag}>.")
+        if tag == "hyperedge":
+            raise InputError("it has hyperedges, which join more than a source and a target.")
+        if tag in _STRUCTURE:
+            raise InputError(f"<{tag}> is in <{self._open[-1]}>, where the format has none.")
+        return _OTHER if self._open else tag
+
+    def _graph(self, attributes: dict[str, str]) -> None:
+        self._graphs += len(self._open) == 1
+        if self._graphs > 1:
+            raise InputError(f"expected <{self._language.root}> with exactly one <graph> in it.")
+        mark = direction.mark_of(attributes.get(self._language.default), WORDS | {"mixed": UNMARKED}, cure="")
+        self._defaults.append(self._defaults[-1] if mark == UNMARKED else mark)
+
+    def _edge(self, attributes: dict[str, str]) -> None:
+        source, target, found = attributes.get("source"), attributes.get("target"), self._found
+        if not source or not target:
             raise InputError("an <edge> lacks its source or its target.")
-        if directed := edge.get("directed"):
-            edge.set("directed", _BOOLEANS.get(directed, directed.lower()))
-    root.set("xmlns", _NAMESPACES[kind])
+        found.sources.append(source)
+        found.targets.append(target)
+        word = attributes.get(self._language.mark)
+        mark = UNMARKED if word is None else direction.mark_of(word, self._language.marks, cure="")
+        found.marks.append(self._defaults[-1] if mark == UNMARKED else mark)

@@ -13,12 +13,17 @@ MATRIX_MARKET = re.compile(r"(.*\n){0,5}?[^#\n]*%[ \t]*MatrixMarket", re.I)
 KONECT = re.compile(r"\s*%[ \t]*(asym|sym|bip)((?:[ \t]+\S+){0,2})[ \t]*(\n|$)", re.I)
 LIGRA = re.compile(r"\s*(Weighted)?AdjacencyGraph\b")
 DIMACS = re.compile(r"(?:[ \t]*(?:c.*)?\n)*+[ \t]*p\s+sp\s+\d")
-GML = re.compile(r"(?:\s*+(?:#.*|(?:creator|version) .*)\n)*+\s*graph\s*\[", re.I)
-PAJEK = re.compile(r"(?:\s*+%.*\n)*+\s*\*(vertices|network)\b", re.I)
+GML = re.compile(r'(?:\s*+(?:#.*\n|(?!graph\b)[a-z]\w*+\s++(?:"[^"]*+"|[-+.\d]++)))*+\s*graph\s*\[', re.I)
+PAJEK = re.compile(r"(?:\s*+%.*\n)*+\s*\*(vertices|network|partition|vector|permutation|cluster)\b", re.I)
 
 _XML_ROOT = r"(?:(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)\s*)*+<(?:\w+:)?"
 GRAPHML = re.compile(_XML_ROOT + r"graphml\b", re.S)
 GEXF = re.compile(_XML_ROOT + r"gexf\b", re.S)
+
+_GAP = r"(?:\s++|//[^\r\n]*+|#[^\r\n]*+|/\*.*?\*/)*+"
+_DOT_ID = r'(?:"(?:[^"\\]|\\.)*+"|<.*?>|[^\s{},;|]++)'
+DOT = re.compile(rf"{_GAP}(?:strict\b{_GAP})?(?:di)?graph\b{_GAP}(?:{_DOT_ID}{_GAP})?\{{", re.I | re.S)
+JSON = re.compile(r'\{\s*["}]|\[\s*[\[{]')
 
 PARQUET = re.compile(rb"PAR1[\x00-\x08\x0e-\x1f]")  # PAR1 is a gene too, so the byte after it must not be text
 ARROW = re.compile(rb"ARROW1\0\0|\xff{4}[\s\S]{3}\0")
@@ -44,6 +49,10 @@ def is_parquet_or_arrow(head: bytes) -> bool:
 
 def is_npz(archive: "ZipFile") -> bool:
     return bool(archive.namelist()) and all(name.endswith(".npy") for name in archive.namelist())
+
+
+def is_workbook(archive: "ZipFile") -> bool:
+    return "xl/workbook.xml" in archive.namelist()
 
 
 def is_webgraph(path: Path) -> bool:

@@ -11,6 +11,8 @@ UNCLOSED, STRAY = -1, -2  # a quote that is still open; one that swallowed lines
 _EXACT_DIGITS = 11  # spreadsheets round longer numbers when they write them with an exponent
 MISSING_WORDS = ("na", "n/a", "#n/a", "<na>", "nan", "null", "none", "\\n")  # how programs write a missing value
 _MISSING = tuple(int.from_bytes(word.encode(), "big") for word in MISSING_WORDS)
+NEVER_NAMES = ("\\N", "#N/A", "<NA>", "NULL")  # those of them that are missing even among names, in just this case
+_NEVER_NAMES = tuple(int.from_bytes(word.encode(), "big") for word in NEVER_NAMES)
 _EACH_BYTE, _HIGH_BITS = np.uint64(0x0101010101010101), np.uint64(0x8080808080808080)
 
 
@@ -117,13 +119,19 @@ def read_field(data: Array, at: int, delimiter: int, out: Array) -> tuple[int, i
 
 
 @inline
-def is_missing(field: Array) -> bool:
-    if len(field) > 4:
-        return False
+def first_word(field: Array, folded: bool) -> int:
+    """Up to eight bytes as a number, the first of them highest; `folded` to lower case."""
     word = 0
-    for byte in field:
-        word = word << 8 | (byte | 0x20 if ord("A") <= byte <= ord("Z") else byte)
-    return word in _MISSING
+    for at in range(min(len(field), 8)):
+        word = word << 8 | (field[at] | 0x20 if folded and ord("A") <= field[at] <= ord("Z") else field[at])
+    return word
+
+
+@inline
+def is_missing(field: Array, others_are_quoted: bool) -> bool:
+    """Of a name that has no quotes."""
+    word = first_word(field, others_are_quoted)
+    return word in _MISSING if others_are_quoted else word in _NEVER_NAMES
 
 
 @inline

@@ -3,7 +3,7 @@
 import codecs
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 
 import numpy as np
@@ -17,6 +17,7 @@ MAX_LINE_BYTES = 1 << 20
 _SAMPLE_BYTES = 1 << 16
 _SHOWN_CHARACTERS = 80
 _LINE = re.compile(rb"([^\r\n]*)(?:\r\n|\r|\n)")
+Rewriting = Callable[[bytes], bytes]
 
 
 def decode(data: bytes) -> str:
@@ -34,6 +35,7 @@ class Text:
         self.stream, self.name, self._blocks = stream, stream.name, blocks
         self.block: Array = np.empty(0, np.uint8)
         self.at, self.line, self._passed = 0, 1, 0
+        self._rewriting: Rewriting | None = None
         while len(self.block) < _SAMPLE_BYTES and self.refill():
             pass
         if self.block[: len(codecs.BOM_UTF8)].tobytes() == codecs.BOM_UTF8:
@@ -49,8 +51,18 @@ class Text:
         if self._blocks.stuck:
             line = self.line + len(_LINE.findall(self.block.data))
             raise InputError(f"{self.name}, line {line}: the line is longer than 1 MiB.")
+        more = self._rewritten(more)
         self.block = np.concatenate([self.block, more]) if len(self.block) else more
         return len(more) > 0
+
+    def rewrite(self, rewriting: Rewriting | None) -> None:
+        """Pass all that is unread through a function, which must keep the line ends."""
+        if rewriting:
+            self._rewriting = rewriting
+            self.block, self.at = self._rewritten(self.block[self.at :]), 0
+
+    def _rewritten(self, block: Array) -> Array:
+        return np.frombuffer(bytearray(self._rewriting(block.tobytes())), np.uint8) if self._rewriting else block
 
     @property
     def offset(self) -> int:
@@ -89,6 +101,12 @@ class Text:
             blocks.append(re.sub(rb"\r\n?", b"\n", self.block[self.at :].tobytes()))
             self.at = len(self.block)
         return b"".join(blocks)
+
+    def refuse_first(self, lines: Array, problem: str) -> None:
+        """Raise an error about the first of these lines, if there is any. They count from the next, which is 0."""
+        if len(lines):
+            self.skip(int(lines[0]))
+            raise self.error(problem)
 
     def error(self, problem: str) -> InputError:
         """An error about the next line, with its number and text."""

@@ -77,13 +77,17 @@ def whole_numbers(digits: StringSpans) -> Array:
         return np.fromiter(map(int, spelt), object, len(spelt))
 
 
+def as_windows_1252(data: bytes) -> str:
+    return data.decode("latin-1").translate(_WINDOWS_1252)
+
+
 def _of_mixed_encodings(names: list[bytes], notes: list[str]) -> PackedStrings:
     decoded, guessed = [], 0
     for name in names:
         try:
             decoded.append(name.decode())
         except UnicodeDecodeError:
-            decoded.append(name.decode("latin-1").translate(_WINDOWS_1252))
+            decoded.append(as_windows_1252(name))
             guessed += 1
     if len(set(decoded)) < len(decoded):
         raise InputError("one name comes in two encodings. Save it as UTF-8 throughout, or name its --encoding.")

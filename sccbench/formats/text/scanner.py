@@ -20,6 +20,7 @@ from sccbench.formats.text.fields import (
     UNCLOSED,
     canonical_number,
     ends_line,
+    first_word,
     fixed_point,
     is_missing,
     is_spreadsheet_error,
@@ -33,6 +34,7 @@ from sccbench.graph.strings import StringSpans
 from sccbench.jit import helper, inline, kernel, load_word, scratch, store_word, view
 
 NAMED = 1 << 31
+_LONGEST_MISSING = 4  # bytes
 _NUMBER_BYTES = 2 * MAX_DIGITS  # room for a number, however it is spelt
 
 # Why a scan stopped. From STRAY_QUOTE on, the line that it stopped at is broken.
@@ -55,6 +57,7 @@ class Layout(NamedTuple):
     wary: bool = False  # `#a b` might be a comment or an edge, so stop at it
     decimals: bool = False  # `1.000` is known to be one, not a thousand
     events: bool = False  # fields 3 and 4 say whether an edge comes or goes, and when
+    mark: int = -1  # with `events`: in place of those, the `first_word` of this field is kept as the time
     widest: int = 1 << 30  # the most fields that a line may have
 
 
@@ -145,11 +148,13 @@ def _any_line(data: Array, layout: Layout, delimiter: int, sink: Sink) -> int:
         place = column - (layout.tag != 0)
         field = sink.fields[0 if place == layout.source else 1 if place == layout.target else 2]
         is_id = place == layout.source or place == layout.target
-        bare = layout.quoted and is_id and data[skip_blanks(data, at, delimiter)] != QUOTE
+        start = at
         at, length, inner_lines = read_field(data, at, delimiter, field)
         if at < 0:
             return OPEN_QUOTE if at == UNCLOSED else STRAY_QUOTE
-        if bare and is_missing(view(field, 0, length)):
+        is_short_name = layout.named and is_id and length <= _LONGEST_MISSING
+        looks_missing = is_short_name and is_missing(view(field, 0, length), layout.quoted)
+        if looks_missing and data[skip_blanks(data, start, delimiter)] != QUOTE:
             return MISSING
         lines, filled, column = lines + inner_lines, filled + length, column + 1
         widest = column if length else widest
@@ -159,6 +164,8 @@ def _any_line(data: Array, layout: Layout, delimiter: int, sink: Sink) -> int:
             target_length = length
         if place < 0:
             tagged = length == 1 and field[0] == layout.tag
+        elif layout.mark >= 0:
+            time = first_word(view(field, 0, length), True) if place == layout.mark else time
         elif layout.events and place == 2 and length:
             event = 1 if field[0] == MINUS else 0
         elif layout.events and place == 3 and length:

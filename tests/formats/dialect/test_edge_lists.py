@@ -137,7 +137,6 @@ def test_ids_are_kept_and_ascend(text, ids):
         ("# nothing\n", "no edges"),
         ("source,target\n", "no edges"),
         ("<!DOCTYPE html><html>\n<body>Not found</body>", "web page"),
-        ("digraph G {\n a -> b\n}", "Graphviz"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x01", "neither text nor"),
     ],
     ids=lambda value: repr(value[:20]),
@@ -184,11 +183,10 @@ def test_no_row_is_dropped_silently():
 @pytest.mark.parametrize(
     ("text", "note"),
     [
-        ("(1, 2)\n(2, 1)\n", "no name is both"),
+        ("<1, 2>\n<2, 1>\n", "no name is both"),
         ("3 3\n1 2\n2 1\n2 3\n", "may be the graph's size"),
         ("# Nodes: 2 Edges: 3\n1 2\n", "header says 3 edge lines, but there are 1"),
         ("# Nodes: 5 Edges: 1\n1 2\n", "header says 5 vertices"),
-        ("0 1 2\n1 2\n", "differ in length"),
         ("from,to\na,b\nfrom,to\nb,a\n", "repeated"),
         ('1,2,"x\n2,3,y"\n', "inside quotes"),
     ],

@@ -1,4 +1,4 @@
-"""The formats that the extra `formats` reads."""
+"""Parquet, Arrow, GraphML, GEXF, GML and Pajek."""
 
 import gzip
 import importlib.util
@@ -8,6 +8,7 @@ import pytest
 
 import sccbench
 from sccbench.errors import SccbenchError
+from tests.formats.test_formats import zipped
 from tests.loopback import Reply
 from tests.runtimes import require_formats
 from tests.support import cli, edge_set, read
@@ -76,7 +77,7 @@ def test_a_damaged_table_and_a_folder_of_tables_with_its_vertices(pa):
     Path("out").mkdir()
     Path("out/part-0.snappy.parquet").write_bytes(data)
     Path("out/part-1.snappy.parquet").write_bytes(as_bytes(pa, {"dst": [3], "src": [2]}))
-    Path("v").write_bytes(as_bytes(pa, {"name": ["a"], "id": [9]}))
+    Path("v").write_bytes(as_bytes(pa, {"name": list("abcd"), "osm": [9, 1, 2, 3]}))
     graph = sccbench.load("out", vertices="v")
     assert (graph.ids.tolist(), edge_set(graph)) == ([1, 2, 3, 9], {(1, 2), (2, 3)})
 
@@ -127,12 +128,12 @@ def test_markup(text, vertices, edges):
     ("text", "message"),
     [
         (GRAPHML.format("directed", EDGE)[:-5], "well-formed"),
-        (GRAPHML.format("directed", '<edge source="a" target="b" directed="0"/>'), "directed=false"),
+        (GRAPHML.format("directed", '<edge source="a" target="b" directed="2"/>'), "a direction is '2'"),
         (GRAPHML.format("directed", '<edge source="a"/>'), "lacks"),
         (GRAPHML.format("directed", "<hyperedge/>"), "hyperedges"),
         (GRAPHML.format("directed", f"<edges>{EDGE}</edges>"), "where the format has none"),
         (GRAPHML.format("directed", "</graph><graph>"), "exactly one"),
-        ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "igraph cannot read"),
+        ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "no node has the id 2"),
         ("*Vertices 2\n*Arcs\n1 2\n1 3\n", "igraph cannot read"),
         ("*Vertices 99999999999\n", "can number"),
         ("*Vertices 2\n*Events\n", "line 2.*events"),
@@ -155,13 +156,13 @@ def test_xml_entities_reach_no_file_or_address(host):
     assert not host.requests
 
 
-@pytest.mark.parametrize("data", [b"PAR1\x15", b"<graphml/>", b"*Vertices 1\n*Arcs\n"])
+@pytest.mark.parametrize("data", [b"PAR1\x15", zipped({"xl/workbook.xml": "x"}), b"*Vertices 1\n*Arcs\n"], ids=["parquet", "xlsx", "pajek"])
 def test_without_the_extra_the_message_gives_the_command(data, monkeypatch):
     find = importlib.util.find_spec
     monkeypatch.setattr(
         importlib.util,
         "find_spec",
-        lambda name, *rest: None if name in ("pyarrow", "networkx", "igraph") else find(name, *rest),
+        lambda name, *rest: None if name in ("pyarrow", "openpyxl", "igraph") else find(name, *rest),
     )
     Path("g").write_bytes(data)
     assert "pip install '.[formats]'" in cli("scc", "g", status=1).stderr

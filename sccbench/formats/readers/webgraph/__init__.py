@@ -47,15 +47,18 @@ def read_properties(path: Path, name: str) -> Properties:
             raise InputError(f"{name} does not give `{key}` as a whole number, as WebGraph's properties do.")
         return int(found.get(key, default))
 
+    if found.get("endianness", "big") != "big":
+        raise InputError(f"{name} has the byte order {found['endianness']}; sccbench decodes only big-endian files.")
+    codes = _codes_of(found.get("compressionflags", ""), name)
     vertices, edges = number("nodes"), number("arcs")
-    for key, supported in {"graphclass": "BVGraph", "version": "0", "endianness": "big"}.items():
+    for key, supported in {"graphclass": "BVGraph", "version": "0"}.items():
         if found.get(key, supported).rpartition(".")[2] != supported:
             raise InputError(f"{name} has {key}={found[key]}; sccbench reads only {supported}.")
     zeta = number("zetak", "3")
     if not 1 <= zeta <= _LARGEST_ZETA:
         raise InputError(f"{name} has zetak={zeta}; sccbench reads 1 to {_LARGEST_ZETA}.")
     coding = Coding(window=number("windowsize"), shortest_interval=number("minintervallength"), zeta=zeta)
-    return Properties(vertices, edges, coding._replace(**_codes_of(found.get("compressionflags", ""), name)))
+    return Properties(vertices, edges, coding._replace(**codes))
 
 
 def _codes_of(flags: str, name: str) -> dict[str, int]:
