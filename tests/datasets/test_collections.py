@@ -125,3 +125,32 @@ def test_a_collection_may_be_a_local_folder(register):
     assert read_registry().find("snap:com-x").places == [f"{Path.cwd()}/com-x.txt"]
     cli("fetch", "snap:g")
     assert scc("snap:g")["edges"] == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "path"),
+    [
+        ("snap:soc-Pokec", "/data/soc-pokec-relationships.txt.gz"),
+        ("snap:EGO-twitter", "/data/twitter_combined.txt.gz"),
+        ("snap:com-LiveJournal", "/data/bigdata/communities/com-lj.ungraph.txt.gz"),
+        ("snap:com-lj", "/data/bigdata/communities/com-lj.ungraph.txt.gz"),
+        ("snap:wiki-vote", "/data/wiki-Vote.txt.gz"),
+        ("snap:Amazon0302", "/data/amazon0302.txt.gz"),
+    ],
+)
+def test_snap_takes_the_names_on_its_pages_in_any_case(name, path, host):
+    host.serve(path, Reply(gzip.compress(TEXT)))
+    cli("fetch", name)
+    assert counts(scc(name)) == [3, 3, 2, 2]
+
+
+def test_a_host_that_refuses_gets_its_mirrors_named(host):
+    host.serve("/MM/G/wb.tar.gz", Reply(status=403))
+    message = cli("fetch", "suitesparse:G/wb", status=1).stderr
+    assert all(words in message for words in ("HTTP 403", "mirrors that --from takes", "/research/sparse/MM/"))
+
+
+def test_youtube_is_fetched_with_a_warning_if_its_counts_differ():
+    Path("out.youtube").write_bytes(b"% asym unweighted\n" + TEXT)
+    assert "1,138,499" in cli("fetch", "youtube", "--from", "out.youtube").stderr
+    assert scc("youtube")["vertices"] == 3

@@ -63,7 +63,7 @@ def test_a_table_from_before_a_column_was_added_gains_it(stored):
     store, before = Results(stored), Results(stored).read(GraphRow)
     store.tidy()
     assert store.read(GraphRow) == before
-    assert pd.read_csv(stored / "graphs.csv").columns[-1] == "published_sccs"
+    assert list(pd.read_csv(stored / "graphs.csv").columns[-2:]) == ["published_sccs", "read_as"]
 
 
 @pytest.mark.parametrize("line", [2, 4, 7])

@@ -256,7 +256,7 @@ def test_padding_is_no_edge():
         ([{1, 2}], "is a set"),
         ([([1], [2])], "has a list in place of one id"),
         ({"a": "b"}, r"dictionary\.items"),
-        ({"a": ["b"], "b": ["a"]}, "may be of columns or of successor lists"),
+        ({"a": ["b", "c"], "b": ["a", "c"]}, "may be of columns or of successor lists"),
         ({"source": ["a", "b"], "target": ["c"]}, "differ in length"),
         (pd.DataFrame({"source": [1]}), "needs a source and a target"),
         (pl.DataFrame({"source": [[1]], "target": [[2]]}), "in place of one id"),
