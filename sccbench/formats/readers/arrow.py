@@ -37,15 +37,19 @@ class _Table:
         import pyarrow.parquet
 
         self._parquet, self.rows = None, 0  # 0 where the file does not say
-        if head.startswith(b"PAR1"):
-            self._parquet = pyarrow.parquet.ParquetFile(file, pre_buffer=False, buffer_size=_BUFFER_BYTES)
-            self.schema, self.rows = self._parquet.schema_arrow, self._parquet.metadata.num_rows
-        elif head.startswith(b"ARROW1"):
-            reader = pa.ipc.open_file(file)
-            self.schema, self._batches = reader.schema, map(reader.get_batch, range(reader.num_record_batches))
-        else:
-            reader = pa.ipc.open_stream(file)
-            self.schema, self._batches = reader.schema, reader
+        try:
+            if head.startswith(b"PAR1"):
+                self._parquet = pyarrow.parquet.ParquetFile(file, pre_buffer=False, buffer_size=_BUFFER_BYTES)
+                self.schema, self.rows = self._parquet.schema_arrow, self._parquet.metadata.num_rows
+            elif head.startswith(b"ARROW1"):
+                reader = pa.ipc.open_file(file)
+                self.schema, self._batches = reader.schema, map(reader.get_batch, range(reader.num_record_batches))
+            else:
+                reader = pa.ipc.open_stream(file)
+                self.schema, self._batches = reader.schema, reader
+        except pa.ArrowNotImplementedError as error:
+            table = _through_polars(file, head, error)
+            self.schema, self.rows, self._batches = table.schema, table.num_rows, table.to_batches()
         self.names: list[str] = [name for name in self.schema.names if not name.startswith("__index_level_")]
         self._implied: dict[str, str | range] = {**partitions, **_counted_indexes(self.schema, self.rows)}
         self.implied = [name for name in self._implied if name not in self.names]
@@ -69,6 +73,22 @@ class _Table:
         if value == "__HIVE_DEFAULT_PARTITION__":
             return pa.nulls(count)
         return pa.repeat(int(value) if re.fullmatch(r"0|-?[1-9][0-9]{0,17}", value) else value, count)
+
+
+def _through_polars(file: "pa.NativeFile", head: bytes, refusal: Exception) -> "pa.Table":
+    """Polars writes 128-bit integers, which Arrow lacks. They become text."""
+    if "more than 64 bits" not in str(refusal):
+        raise refusal
+    try:
+        import polars as pl
+    except ImportError:
+        raise InputError("it has 128-bit integers, which only Polars reads. Run: pip install polars") from None
+    read = pl.read_parquet if head.startswith(b"PAR1") else pl.read_ipc if head[:1] == b"A" else pl.read_ipc_stream
+    try:
+        frame = read(file.read_at(file.size(), 0))
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
+        raise ValueError(str(error)) from error
+    return frame.cast({name: pl.String for name, kind in frame.schema.items() if "Int128" in str(kind)}).to_arrow()
 
 
 def _counted_indexes(schema: "pa.Schema", rows: int) -> dict[str, range]:

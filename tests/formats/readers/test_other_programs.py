@@ -236,3 +236,10 @@ def test_a_mangled_file_is_read_or_refused_in_words(data, changes):
         assert str(error).startswith("g")  # noqa: PT017
     else:
         assert len(set(graph.ids.tolist())) == graph.vertices > 0
+
+
+@pytest.mark.parametrize("write", ["write_parquet", "write_ipc", "write_ipc_stream"])
+def test_the_wide_integers_of_polars(write):
+    pl = pytest.importorskip("polars")
+    getattr(pl.DataFrame({"src": [2**126], "dst": [-5]}, schema={"src": pl.Int128, "dst": pl.Int128}), write)("g")
+    assert edge_set(sccbench.load("g")) == {(str(2**126), "-5")}
