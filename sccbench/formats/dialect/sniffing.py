@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sccbench.errors import InputError, NoEdges, about
 from sccbench.formats.dialect import doubts, punctuation
-from sccbench.formats.dialect.rows import NUMBER, TITLE_ROWS, Row, delimiter_of, rows_of
+from sccbench.formats.dialect.rows import EXTRA, NUMBER, TITLE_ROWS, Row, delimiter_of, rows_of
 from sccbench.formats.edges import direction
 from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
 from sccbench.formats.edges.reading import Reading
@@ -301,6 +301,12 @@ def _pass_titles(
 
     first = next((i for i, row in enumerate(rows[:-1]) if not is_title(row)), len(rows) - 1)
     only_titles_above = first == 0 or rows[first - 1].filled < 2
-    if options.header and only_titles_above:
+    if only_titles_above and (options.header or (options.header is None and _heads_numbers(rows[first:]))):
         first += 1
     return rows[first - 1] if first else None, rows[first:]
+
+
+def _heads_numbers(rows: list[Row]) -> bool:
+    """Whether the first row has a word such as `amount` above a column of numbers."""
+    columns = (column for column, word in enumerate(rows[0].words) if EXTRA.fullmatch(word))
+    return any(row.numbers((c, c)) for c in columns if c > 1 for row in rows[1:])

@@ -23,7 +23,7 @@ GEXF = re.compile(_XML_ROOT + r"gexf\b", re.S)
 _GAP = r"(?:\s++|//[^\r\n]*+|#[^\r\n]*+|/\*.*?\*/)*+"
 _DOT_ID = r'(?:"(?:[^"\\]|\\.)*+"|<.*?>|[^\s{},;|]++)'
 DOT = re.compile(rf"{_GAP}(?:strict\b{_GAP})?(?:di)?graph\b{_GAP}(?:{_DOT_ID}{_GAP})?\{{", re.I | re.S)
-JSON = re.compile(r'\{\s*["}]|\[\s*[\[{]')
+JSON = re.compile(r'(//.*+\s*+)*+(\{\s*["}]|\[\s*[\[{])')  # a comment is not JSON, and is refused as such
 
 PARQUET = re.compile(rb"PAR1[\x00-\x08\x0e-\x1f]")  # PAR1 is a gene too, so the byte after it must not be text
 ARROW = re.compile(rb"ARROW1\0\0|\xff{4}[\s\S]{3}\0")

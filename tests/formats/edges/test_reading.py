@@ -19,7 +19,7 @@ LINE = "CSV, payer → payee, names, directed; ignored: amount"
     ("text", "options", "line"),
     [
         (PAYMENTS, {"columns": "payer,payee"}, LINE),
-        ("payer,payee,amount\na,b,5\nb,a,7\n", {"header": True}, LINE),
+        ("payer,payee,amount\na,b,5\nb,a,7\n", {}, LINE),
         ("1 2 5\n", {}, "edge list, column 1 → column 2, numbers, directed; ignored: column 3"),
         ("# FromNodeId\tToNodeId\n1\t2\n", {"undirected": True}, "TSV, FromNodeId → ToNodeId, numbers, undirected"),
         ("p sp 2 1\na 1 2 7\n", {"orient": 3}, "DIMACS, numbers, oriented at random with seed 3"),

@@ -156,7 +156,9 @@ def test_xml_entities_reach_no_file_or_address(host):
     assert not host.requests
 
 
-@pytest.mark.parametrize("data", [b"PAR1\x15", zipped({"xl/workbook.xml": "x"}), b"*Vertices 1\n*Arcs\n"], ids=["parquet", "xlsx", "pajek"])
+@pytest.mark.parametrize(
+    "data", [b"PAR1\x15", zipped({"xl/workbook.xml": "x"}), b"*Vertices 1\n*Arcs\n"], ids=["parquet", "xlsx", "pajek"]
+)
 def test_without_the_extra_the_message_gives_the_command(data, monkeypatch):
     find = importlib.util.find_spec
     monkeypatch.setattr(

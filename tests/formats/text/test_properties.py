@@ -114,8 +114,15 @@ def test_mutated_files_give_a_graph_or_a_clear_error():
         b'a "b c",d\n#e\nd\ta\n',
         b'"from","to"\n"a longer name","b"\n"b",NA\n',
         b"AdjacencyGraph\n3\n2\n0\n1\n2\n1\n2\n",
+        b'strict digraph g { a -> {b "c" + "d"}:n [x=<<i>y</i>>]; subgraph s { e } -> 1.5 /* f */ }',
+        b'graph [\n directed 1\n node [ id 1 label "a" ]\n node [ id "b" ]\n edge [ source 1 target "b" ]\n]',
+        b'{"directed": true, "nodes": [{"id": 1}, {"id": 20}], "links": [{"source": 1, "target": 20}]}',
+        b'{"a": ["b", 1], "b": [], "1": ["a"]}',
+        b'<gexf><graph><nodes><node id="a"/></nodes><edges><edge source="a" target="1"/></edges></graph></gexf>',
+        b"Source,Target,Type\n1,2,Directed\n2,10,Undirected\n",
+        b"(1,2)\n(2,10)\n",
     ]
-    for name in ("g.bin", "g.npz"):
+    for name in ("g.bin", "g.npz", "g.graphml"):
         write_graph(sccbench.load([(0, 1), (1, 2)]), Path(name))
     samples = [
         *texts,
@@ -123,7 +130,7 @@ def test_mutated_files_give_a_graph_or_a_clear_error():
         texts[1].decode().encode("utf-16"),
         *map(Path.read_bytes, sorted(Path().glob("g.*"))),
     ]
-    rng, alphabet, read = np.random.default_rng(1), list(b'0129 \t\r\n\n,;"#%-+.eE\0\xc2\xa0\xff'), 0
+    rng, alphabet, read = np.random.default_rng(1), list(b'0129 \t\r\n\n,;"#%-+.eE[]{}<>:\\\0\xc2\xa0\xff'), 0
     for trial in range(int(os.environ.get("SCCBENCH_FUZZ_TRIALS", "1500"))):
         data = bytearray(samples[trial % len(samples)])
         for _ in range(rng.integers(1, 4)):
