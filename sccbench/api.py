@@ -20,15 +20,15 @@ from sccbench.formats.in_memory.matrices import is_matrix
 from sccbench.graph import Graph
 from sccbench.graph.bow_tie import BowTie
 from sccbench.graph.condensation import Condensation
-from sccbench.graph.strings import as_array
 from sccbench.jit import Team, interruptibly, interruptibly_if_long
 from sccbench.kernels.depth_first.small_graphs import solve_if_small
 from sccbench.kernels.state.components import Components
 from sccbench.kernels.state.run import VERTEX_COST
 from sccbench.solve.runner import components_of
-from sccbench.structure import cycles
+from sccbench.structure import cutting, cycles
 from sccbench.structure.bow_tie import bow_tie_of
 from sccbench.structure.condensation import condense
+from sccbench.structure.lookup import vertex_called
 from sccbench.support.host import MAX_THREADS
 from sccbench.support.progress import log
 
@@ -163,11 +163,36 @@ def find_cycle(graph: Any, through: Hashable | None = None) -> list[Any]:
         cycle = _derived(graph, algorithms.get("auto"), Team.of_all_cores(), cycles.short_cycle)
     else:
         cycle = interruptibly_if_long(
-            _work(graph), partial(cycles.shortest_through, graph, cycles.vertex_called(graph, through))
+            _work(graph), partial(cycles.shortest_through, graph, vertex_called(graph, through))
         )
     if not len(cycle) and graph.self_loops:
         log.warning("no cycle was found, but %s self-loop(s) were dropped and do not count.", f"{graph.self_loops:,}")
-    return as_array(graph.ids_of(cycle)).tolist()
+    return graph.id_list(cycle)
+
+
+def cyclic_groups(graph: Any, algorithm: str = "auto", threads: int | None = None) -> list[list[Any]]:
+    """The ids of each SCC that has more than one vertex, the largest first. Self-loops do not count.
+
+    >>> import sccbench
+    >>> sccbench.cyclic_groups({"app": ["db"], "db": ["app", "log"], "log": ["net"], "net": ["os"], "os": ["log"]})
+    [['log', 'net', 'os'], ['app', 'db']]
+    """
+    team, chosen = _team(threads), algorithms.get(algorithm)
+    graph = in_memory.borrow(graph, team) or as_graph(graph)
+    return graph.id_lists(_derived(graph, chosen, team, lambda components: components.members(components.cyclic)))
+
+
+def edges_to_cut(graph: Any, algorithm: str = "auto", threads: int | None = None) -> list[tuple[Any, Any]]:
+    """Few edges, as pairs of ids, whose removal leaves no cycle but self-loops. They need not be the fewest.
+
+    >>> import sccbench
+    >>> sccbench.edges_to_cut({"app": ["db", "log"], "db": ["os"], "log": ["os"], "os": ["app"]})
+    [('os', 'app')]
+    """
+    team, chosen, graph = _team(threads), algorithms.get(algorithm), as_graph(graph)
+    chosen.load()
+    cut = interruptibly(lambda: cutting.edges_to_cut(components_of(chosen, graph, team)))
+    return list(zip(graph.id_list(cut.sources), graph.id_list(cut.targets), strict=True))
 
 
 def _solved_if_small(graph: Any, threads: int | None) -> tuple[int, Array] | None:

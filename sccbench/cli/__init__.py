@@ -17,6 +17,7 @@ from sccbench.support.progress import log
 
 _COMMANDS = {
     "scc": "scc:scc",
+    "cycles": "cycles:cycles",
     "list": "listing:list_all",
     "fetch": "datasets:fetch",
     "convert": "datasets:convert",

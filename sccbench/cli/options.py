@@ -17,6 +17,7 @@ from sccbench.support.host import MAX_THREADS
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
 FILE = click.Path(dir_okay=False, path_type=Path)
+EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 FOLDER = click.Path(file_okay=False, path_type=Path)
 THREADS = click.IntRange(1, MAX_THREADS)
 THREADS.name = "thread count"

@@ -1,7 +1,6 @@
 """The command that solves one graph."""
 
 import json
-import re
 from pathlib import Path
 
 import click
@@ -12,6 +11,8 @@ from sccbench.errors import UsageError
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.reading import NOT_RECORDED
 from sccbench.solve.job import Facts, Job, LargeScc, Outputs, Questions
+from sccbench.support.escaping import shown
+from sccbench.support.wording import counted
 
 _LONGEST_CYCLE = 100  # vertices that are printed
 
@@ -32,6 +33,7 @@ _LONGEST_CYCLE = 100  # vertices that are printed
 @click.option("--largest", type=options.FILE, help="Write the largest SCC as a graph; formats as in `convert`.")
 @click.option("--condensation", type=options.FILE, help="Write the acyclic graph of components, likewise.")
 @click.option("--order", type=options.FILE, help="Write position,component CSV in topological order.")
+@click.option("--sorted", "in_order", type=options.FILE, help="Write vertex,component,size CSV in topological order.")
 @click.option("--top", type=click.IntRange(min=1), metavar="K", help="List the K largest SCCs, with a few members.")
 @click.option("--cycle", is_flag=True, help="Print a short cycle, if there is any.")
 @click.option("--bow-tie", is_flag=True, help="Count the parts around the largest SCC; --labels gets a column `part`.")
@@ -48,6 +50,7 @@ def scc(
     largest: Path | None,
     condensation: Path | None,
     order: Path | None,
+    in_order: Path | None,
     top: int | None,
     cycle: bool,
     bow_tie: bool,
@@ -60,7 +63,9 @@ def scc(
         raise UsageError(
             f"{algorithm} is for `sccbench run` and `sccbench check`; scc takes only the built-in algorithms."
         )
-    outputs = Outputs(labels=labels, largest=largest, condensation=condensation, order=order, escape=not no_escape)
+    outputs = Outputs(
+        labels=labels, largest=largest, condensation=condensation, order=order, sorted=in_order, escape=not no_escape
+    )
     questions = Questions(bow_tie=bow_tie, cycle=cycle, top=top)
     job = Job(
         graph=graph,
@@ -82,6 +87,7 @@ def _in_words(facts: Facts) -> str:
         "vertices": f"{facts.vertices:,}",
         "edges": _edges(facts),
         "SCCs": f"{facts.sccs:,}",
+        "cyclic SCCs": f"{facts.cyclic_sccs:,} (with more than one vertex)",
         "largest SCC": f"{facts.largest_scc:,} ({facts.largest_scc / max(facts.vertices, 1):.1%} of the vertices)",
         "seconds": f"{facts.seconds:.4f} ({facts.algorithm} on {_place(facts)})",
     }
@@ -95,19 +101,13 @@ def _in_words(facts: Facts) -> str:
     return "\n\n".join(sections)
 
 
-def _name(vertex: object) -> str:
-    """Quoted unless it is plain, so that no name can pass for two or steer the terminal."""
-    text = str(vertex)
-    return text if re.fullmatch(r"[^\s,]+", text) and text.isprintable() else repr(text)
-
-
 def _cycle(cycle: list[object], self_loops: int) -> str:
     if not cycle:
         return "none, apart from self-loops" if self_loops else "none"
     if len(cycle) > _LONGEST_CYCLE:
-        start = " -> ".join(map(_name, cycle[:_LONGEST_CYCLE]))
+        start = " -> ".join(map(shown, cycle[:_LONGEST_CYCLE]))
         return f"{start} -> ... ({len(cycle):,} vertices; --json has them all)"
-    return " -> ".join(map(_name, [*cycle, cycle[0]]))
+    return " -> ".join(map(shown, [*cycle, cycle[0]]))
 
 
 def _bow_tie(sizes: dict[str, int]) -> str:
@@ -120,21 +120,20 @@ def _top(components: list[LargeScc]) -> str:
     rows = [f"{'component':<13}{'vertices':>13}  members"]
     for scc in components:
         more = ", ..." if scc.size > len(scc.members) else ""
-        rows.append(f"{scc.component:<13}{scc.size:>13,}  {', '.join(map(_name, scc.members))}{more}")
+        rows.append(f"{scc.component:<13}{scc.size:>13,}  {', '.join(map(shown, scc.members))}{more}")
     return "\n".join(rows)
 
 
 def _edges(facts: Facts) -> str:
     dropped = []
     if facts.self_loops:
-        dropped.append(f"{facts.self_loops:,} self-loops")
+        dropped.append(counted(facts.self_loops, "self-loop"))
     if facts.repeated_edges:
-        dropped.append(f"{facts.repeated_edges:,} repeats")
+        dropped.append(counted(facts.repeated_edges, "repeat"))
     return f"{facts.edges:,} (dropped {' and '.join(dropped)})" if dropped else f"{facts.edges:,}"
 
 
 def _place(facts: Facts) -> str:
     if facts.device:
         return facts.device
-    count, unit = (facts.ranks, "rank") if facts.ranks else (facts.threads, "thread")
-    return f"1 {unit}" if count == 1 else f"{count} {unit}s"
+    return counted(facts.ranks, "rank") if facts.ranks else counted(facts.threads or 1, "thread")

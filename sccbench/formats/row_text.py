@@ -7,22 +7,22 @@ from typing import IO
 
 import numpy as np
 
-from sccbench.arrays import Array, Bytes, Int64s
+from sccbench.arrays import Array, Bytes, Int64s, Rows
 from sccbench.formats.text.fields import MISSING_WORDS
 from sccbench.jit import inline, kernel
 from sccbench.support.escaping import spreadsheet_safe
 
 CHUNK_ROWS = 1 << 18
 _ODD_NAME = re.compile(r"^[#%\s]|\s$|\r")
-_LONGEST_ROW = 2 * len(f"{-(2**63)} ")
+_LONGEST_CELL = len(f"{-(2**63)} ")
 
 
 def write_rows(file: IO[bytes], whole: list[Array], delimiter: str, escape: bool = True) -> None:
-    room = np.empty(CHUNK_ROWS * _LONGEST_ROW, np.uint8)
+    room = np.empty(min(CHUNK_ROWS, len(whole[0])) * len(whole) * _LONGEST_CELL, np.uint8)
     for start in range(0, len(whole[0]), CHUNK_ROWS):
         columns = [column[start : start + CHUNK_ROWS] for column in whole]
         if all(np.can_cast(column.dtype, np.int64) for column in columns):
-            size = _format_rows(*(column.astype(np.int64) for column in columns), ord(delimiter), room)
+            size = _format_rows(np.stack(columns, dtype=np.int64), ord(delimiter), room)
             file.write(room[:size].data)
         else:
             file.write(_names_as_csv(columns, delimiter, escape).encode())
@@ -61,8 +61,10 @@ def _put_number(number: int, after: int, out: Array, at: int) -> int:
 
 
 @kernel
-def _format_rows(left: Int64s, right: Int64s, delimiter: int, out: Bytes) -> int:
+def _format_rows(columns: Rows[Int64s], delimiter: int, out: Bytes) -> int:
     at = 0
-    for row in range(len(left)):
-        at = _put_number(right[row], ord("\n"), out, _put_number(left[row], delimiter, out, at))
+    for row in range(columns.shape[1]):
+        for column in range(len(columns)):
+            at = _put_number(columns[column, row], delimiter, out, at)
+        out[at - 1] = ord("\n")
     return at

@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-import numpy as np
 from isal import igzip
 
 from sccbench.arrays import Array
@@ -36,6 +35,13 @@ def check_destination(path: Path, source: str) -> None:
         raise UsageError(f"{path} is the input; choose another name for the output.")
 
 
+def check_destinations(paths: list[Path], source: str) -> None:
+    for path in paths:
+        check_destination(path, source)
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise UsageError("two of the outputs have the same file name.")
+
+
 def write_graph(graph: Graph, path: Path, escape: bool = True) -> None:
     writer = writer_for(path)
     with output(path) as file:
@@ -50,10 +56,10 @@ def write_labels(
     write_rows(file, [ids, labels] if parts is None else [ids, labels, parts], ",", escape)
 
 
-def write_order(order: Array, path: Path) -> None:
+def write_table(path: Path, columns: dict[str, Array], escape: bool = True) -> None:
     with output(path) as file:
-        file.write(b"position,component\n")
-        write_rows(file, [np.arange(len(order)), order], ",")
+        file.write(f"{','.join(columns)}\n".encode())
+        write_rows(file, list(columns.values()), ",", escape)
 
 
 @contextmanager

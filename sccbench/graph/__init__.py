@@ -4,7 +4,8 @@ import time
 from collections.abc import Mapping, Set, Sized
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from isal import isal_zlib
@@ -79,11 +80,23 @@ class Graph:
             return np.arange(self.first_id, self.first_id + self.vertices)
         return as_array(self.original_ids)
 
+    @property
+    def has_names(self) -> bool:
+        ids = self.original_ids
+        return isinstance(ids, PackedStrings) or (ids is not None and ids.dtype.kind not in "iu")
+
     def ids_of(self, vertices: Array) -> Ids:
         if self.original_ids is None:
             return vertices.astype(np.int64) + self.first_id
         ids = self.original_ids
         return ids.chosen(vertices) if isinstance(ids, PackedStrings) else ids[vertices]
+
+    def id_list(self, vertices: Array) -> list[Any]:
+        return as_array(self.ids_of(vertices)).tolist()
+
+    def id_lists(self, rows: Csr) -> list[list[Any]]:
+        ids = as_array(self.ids_of(rows.indices))
+        return [ids[start:stop].tolist() for start, stop in pairwise(rows.indptr.tolist())]
 
     def to_scipy(self) -> "scipy.sparse.csr_array":
         """The adjacency matrix, with a 1.0 for each edge. Row v is the vertex `ids[v]`.

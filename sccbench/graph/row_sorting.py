@@ -83,6 +83,19 @@ def _tidy(
     counts[block, 0], counts[block, 1] = end - bounds[block], loops
 
 
+@helper
+def sort_in_place(values: Vertices, spare: Vertices) -> None:
+    if len(values) > _SHORT // 2:
+        _sort_by_radix(values, view(spare, 0, len(values)))
+        return
+    for end in range(1, len(values)):
+        at, value = end, values[end]
+        while at and values[at - 1] > value:
+            values[at] = values[at - 1]
+            at -= 1
+        values[at] = value
+
+
 @inline
 def _sort_by_rank(targets: Vertices, ranks: Vertices, out: Vertices) -> None:
     """Put each target after all the smaller ones, with no branch to mispredict. Repeats leave `_NOTHING`."""

@@ -13,7 +13,7 @@ def carry_out(job: Job, show: Callable[[Facts], None]) -> None:
     """Load the graph, solve it, write the outputs and `show` the facts. Under MPI, only the first rank does that."""
     job.algorithm.require_runtime()
     if job.algorithm.extra == "mpi":
-        if job.threads or job.outputs.largest or job.outputs.condensation or job.outputs.order:
+        if job.threads or set(job.outputs.paths) - {job.outputs.labels}:
             raise UsageError(
                 f"{job.algorithm.name} writes only --labels, and takes its ranks from `mpiexec -n`, not from --threads."
             )

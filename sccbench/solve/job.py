@@ -14,11 +14,12 @@ class Outputs:
     largest: Path | None = None
     condensation: Path | None = None
     order: Path | None = None
+    sorted: Path | None = None
     escape: bool = True  # whether names that a spreadsheet would run as formulas get an apostrophe
 
     @property
     def paths(self) -> list[Path]:
-        return [path for path in (self.labels, self.largest, self.condensation, self.order) if path]
+        return [path for path in (self.labels, self.largest, self.condensation, self.order, self.sorted) if path]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +57,7 @@ class Facts:
     self_loops: int
     repeated_edges: int
     sccs: int
+    cyclic_sccs: int  # those with more than one vertex
     largest_scc: int
     seconds: float
     reverse_seconds: float | None = None

@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from contextlib import ExitStack
 
-from sccbench.arrays import Vertices
+import numpy as np
+
 from sccbench.datasets import naming, sources
-from sccbench.errors import UsageError
 from sccbench.formats import writing
 from sccbench.graph import Graph
 from sccbench.graph.bow_tie import BowTie
-from sccbench.graph.strings import as_array
 from sccbench.jit import Team
 from sccbench.kernels.state.components import Components
 from sccbench.solve import likely_kernels, runner
@@ -59,6 +58,7 @@ def _solve(job: Job, graph: Graph, team: Team) -> Facts:
         self_loops=graph.self_loops,
         repeated_edges=graph.repeated_edges,
         sccs=components.count,
+        cyclic_sccs=int(np.count_nonzero(components.sizes > 1)),
         largest_scc=int(components.sizes.max()),
         seconds=seconds,
         reverse_seconds=graph.reverse_seconds,
@@ -84,28 +84,21 @@ def _bow_tie(components: Components) -> BowTie:
 def _cycle(components: Components) -> list[object]:
     from sccbench.structure.cycles import short_cycle
 
-    return _ids(components.graph, short_cycle(components))
-
-
-def _ids(graph: Graph, vertices: Vertices) -> list[object]:
-    return as_array(graph.ids_of(vertices)).tolist()
+    return components.graph.id_list(short_cycle(components))
 
 
 def _top(components: Components, count: int) -> list[LargeScc]:
     return [
-        LargeScc(component=label, size=int(components.sizes[label]), members=_ids(components.graph, members))
+        LargeScc(component=label, size=int(components.sizes[label]), members=components.graph.id_list(members))
         for label, members in components.top(count, _MEMBERS_SHOWN).items()
     ]
 
 
 def _check(outputs: Outputs, source: sources.Source) -> None:
-    for path in outputs.paths:
-        writing.check_destination(path, source.spec)
+    writing.check_destinations(outputs.paths, source.spec)
     for graph_file in (outputs.largest, outputs.condensation):
         if graph_file:
             writing.writer_for(graph_file)
-    if len({path.resolve() for path in outputs.paths}) < len(outputs.paths):
-        raise UsageError("two of the outputs have the same file name.")
 
 
 def _write(outputs: Outputs, components: Components, tie: BowTie | None) -> None:
@@ -115,11 +108,18 @@ def _write(outputs: Outputs, components: Components, tie: BowTie | None) -> None
             writing.write_labels(file, components.graph.ids, components.labels, outputs.escape, parts=parts)
     if outputs.largest:
         writing.write_graph(components.largest(), outputs.largest, outputs.escape)
-    if outputs.condensation or outputs.order:
+    if outputs.condensation or outputs.order or outputs.sorted:
         from sccbench.structure.condensation import condense
 
         condensation = condense(components)
         if outputs.condensation:
             writing.write_graph(condensation.dag, outputs.condensation)
         if outputs.order:
-            writing.write_order(condensation.order, outputs.order)
+            writing.write_table(
+                outputs.order, {"position": np.arange(components.count), "component": condensation.order}
+            )
+        if outputs.sorted:
+            vertices = components.members(condensation.order).indices
+            labels = components.labels[vertices]
+            columns = {"vertex": components.graph.ids[vertices], "component": labels, "size": components.sizes[labels]}
+            writing.write_table(outputs.sorted, columns, outputs.escape)

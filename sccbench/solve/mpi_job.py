@@ -37,7 +37,7 @@ def carry_out(job: Job) -> Facts | None:
         edges = ranks.total(len(shard.forward.indices))
         part, ids, self_loops, repeated_edges = shard.part, shard.ids, shard.self_loops, shard.repeated_edges
         del shard
-        count, largest, labels = _number_components(part, run.state)
+        count, cyclic, largest, labels = _number_components(part, run.state)
         if job.outputs.labels:
             _write_labels(ranks, job.outputs.labels, ids(), labels, job.outputs.escape)
         if ranks.rank > 0:
@@ -51,6 +51,7 @@ def carry_out(job: Job) -> Facts | None:
             self_loops=self_loops,
             repeated_edges=repeated_edges,
             sccs=count,
+            cyclic_sccs=cyclic,
             largest_scc=largest,
             seconds=seconds,
             ranks=ranks.size,
@@ -102,22 +103,24 @@ def _ask(part: Partition, vertices: Array, *columns: Array) -> tuple[Array, Arra
     return asked, np.bincount(asked[:, 1], minlength=part.ranks.size)
 
 
-def _number_components(part: Partition, state: Array) -> tuple[int, int, Array]:
-    """The count, the largest size, and this rank's labels, numbered by smallest vertex as on a single machine."""
+def _number_components(part: Partition, state: Array) -> tuple[int, int, int, Array]:
+    """The count, that of the cyclic ones, the largest size, and this rank's labels, numbered as on one machine."""
     ranks = part.ranks
     members, firsts, which, sizes = np.unique(state - np.uint32(DONE), True, True, True)
     asked, askers = _ask(part, members, firsts + part.first, sizes)
     component = np.unique(asked[:, 0], return_inverse=True)[1]
     smallest = np.full(len(asked), part.vertices)
     np.minimum.at(smallest, component, asked[:, 2])
-    largest = int(ranks.gather(int(np.bincount(component, asked[:, 3]).max(initial=0))).max())
+    whole_sizes = np.bincount(component, asked[:, 3])
+    largest = int(ranks.gather(int(whole_sizes.max(initial=0))).max())
+    cyclic = ranks.total(int(np.count_nonzero(whole_sizes > 1)))
     leaders, leader_of = np.unique(ranks.deliver(smallest[component], askers)[0], return_inverse=True)
 
     asked, askers = _ask(part, leaders)
     own_leaders, numbers = np.unique(asked[:, 0], return_inverse=True)
     counts = ranks.gather(len(own_leaders)).ravel()
     labels = ranks.deliver(numbers + counts[: ranks.rank].sum(), askers)[0][leader_of][which]
-    return int(counts.sum()), largest, labels
+    return int(counts.sum()), cyclic, largest, labels
 
 
 def _write_labels(ranks: Ranks, path: Path, ids: Array, labels: Array, escape: bool) -> None:

@@ -1,60 +1,46 @@
-"""A short cycle, in linear time. The shortest of all would take a search from every vertex.
+"""Short cycles, in linear time. The shortest of all would take a search from every vertex.
 
-Two vertices with edges both ways are found if there are any. Otherwise each SCC gives the shortest cycle through its
-vertex of most successors, and the shortest of those is cut at any chord.
+An SCC gives the shortest cycle through its vertex of most successors, cut at any chord.
 """
-
-import numbers
 
 import numpy as np
 
-from sccbench.arrays import Array, Csr, Int32s, Uint32s, Vertices
-from sccbench.errors import UsageError
-from sccbench.graph import Graph
-from sccbench.graph.csr import degree, neighbours
-from sccbench.jit import kernel
+from sccbench.arrays import Csr, Int32s, Int64s, Uint32s, Vertices
+from sccbench.graph import Graph, csr
+from sccbench.graph.csr import degree, neighbours, visit
+from sccbench.jit import helper, kernel, parallel, view
 from sccbench.kernels.state.components import Components
-
-_NONE = 2**32 - 1
-
-
-def vertex_called(graph: Graph, name: object) -> int:
-    ids, name = graph.ids, name.item() if isinstance(name, np.generic) else name
-    if ids.dtype == object or not isinstance(name, str | numbers.Real):
-        found = np.flatnonzero([own == name for own in ids.tolist()])
-    else:
-        found = np.flatnonzero(ids == name)
-    if not len(found):
-        raise UsageError(f"the graph has no vertex {name!r}. Its first ids are {ids[:3].tolist()}.")
-    return int(found[0])
 
 
 def shortest_through(graph: Graph, vertex: int) -> Vertices:
     """It starts at `vertex`, and is empty if there is none."""
-    return _shortest_from(graph, np.zeros(graph.vertices, np.int32), np.array([vertex], np.uint32))
+    parents, queue = np.zeros(graph.vertices, np.uint32), np.empty(graph.vertices, np.uint32)
+    return queue[: _search_everywhere(graph.forward, np.zeros(graph.vertices, np.int32), vertex, parents, queue)]
 
 
 def short_cycle(components: Components) -> Vertices:
-    """It starts at its smallest vertex, and is empty if there is none."""
+    """Of two vertices if any is. It starts at its smallest vertex, and is empty if there is none."""
     graph = components.graph
     if components.count == graph.vertices:
         return np.empty(0, np.uint32)
     v, w = _mutual_pair(graph.forward, components.labels, np.zeros(graph.vertices, np.uint32))
     if v != w:
         return np.array([v, w], np.uint32)
-    hubs = np.full(components.count, _NONE, np.uint32)
-    _find_hubs(graph.forward, components.labels, hubs)
-    cycle = _shortest_from(graph, components.labels, hubs[components.sizes > 1])
-    places = np.full(graph.vertices, _NONE, np.uint32)
-    places[cycle] = np.arange(len(cycle))
-    first, last = _shortest_chord(graph.forward, cycle, places)
-    cycle = cycle[first : last + 1]
-    return np.roll(cycle, -cycle.argmin())
+    starts, vertices = cycle_of_each(components, components.members(np.sort(components.cyclic)))
+    shortest = np.diff(starts).argmin()
+    return vertices[starts[shortest] : starts[shortest + 1]]
 
 
-def _shortest_from(graph: Graph, labels: Array, roots: Vertices) -> Vertices:
-    parents, queue = np.full(graph.vertices, _NONE, np.uint32), np.empty(graph.vertices, np.uint32)
-    return queue[: _search(graph.forward, labels, roots, parents, queue)]
+def cycle_of_each(components: Components, groups: Csr) -> Csr:
+    """A row for each row of `groups`, the members of SCCs that have cycles. Each starts at its smallest vertex."""
+    graph, starts = components.graph, np.zeros(len(groups.indptr), np.int64)
+    parents, places = np.zeros(graph.vertices, np.uint32), np.zeros(graph.vertices, np.uint32)
+    queues, cycles = np.empty_like(groups.indices), np.empty_like(groups.indices)
+    arguments = graph.forward, components.labels, groups, parents, places, queues, cycles, starts[1:]
+    _find_one_in_each(components.team, len(starts) - 1, *arguments)
+    lengths = starts[1:].copy()
+    np.cumsum(starts, out=starts)
+    return csr.frozen(starts, cycles[np.repeat(groups.indptr[:-1] - starts[:-1], lengths) + np.arange(starts[-1])])
 
 
 @kernel
@@ -71,45 +57,74 @@ def _mutual_pair(graph: Csr, labels: Int32s, passed: Uint32s) -> tuple[int, int]
     return 0, 0
 
 
-@kernel
-def _find_hubs(graph: Csr, labels: Int32s, hubs: Vertices) -> None:
-    for v in range(len(labels)):
-        hub = hubs[labels[v]]
-        if hub == _NONE or degree(graph, v) > degree(graph, hub):
-            hubs[labels[v]] = v
+@parallel(1024)
+def _find_one_in_each(
+    start: int,
+    stop: int,
+    graph: Csr,
+    labels: Int32s,
+    groups: Csr,
+    parents: Uint32s,
+    places: Uint32s,
+    queues: Vertices,
+    cycles: Vertices,
+    lengths: Int64s,
+) -> None:
+    """A group touches only its own vertices, and its own stretch of `queues` and `cycles`."""
+    for group in range(start, stop):
+        first, members = groups.indptr[group], neighbours(groups, group)
+        hub, queue = members[0], view(queues, first, first + len(members))
+        for v in members:
+            if degree(graph, v) > degree(graph, hub):
+                hub = v
+        whole = view(queue, 0, _search(graph, labels, np.int64(hub), parents, queue))
+        begin, end = _shortest_chord(graph, labels, whole, places)
+        smallest, lengths[group] = begin, end - begin
+        for place in range(begin, end):
+            if whole[place] < whole[smallest]:
+                smallest = place
+        for step in range(end - begin):
+            cycles[first + step] = whole[begin + (smallest - begin + step) % (end - begin)]
 
 
 @kernel
-def _search(graph: Csr, labels: Int32s, roots: Vertices, parents: Vertices, queue: Vertices) -> int:
-    """Breadth first from each root, among its label. Leaves the best cycle in `queue`, and returns its length."""
-    shortest, closer = len(labels) + 1, np.uint32(_NONE)
-    for root in roots:
-        queue[0], parents[root], head, tail, length = root, root, 0, 1, 1
-        while head < tail and length < shortest:
-            level_end = tail
-            while head < level_end and length < shortest:
-                v = queue[head]
-                for w in neighbours(graph, v):
-                    if w == root:
-                        shortest, closer = length, v
-                    elif parents[w] == _NONE and labels[w] == labels[root]:
-                        parents[w], queue[tail] = v, w
-                        tail += 1
-                head += 1
-            length += 1
-    if closer == _NONE:
-        return 0
-    for place in range(shortest - 1, -1, -1):
-        queue[place], closer = closer, parents[closer]
-    return shortest
+def _search_everywhere(graph: Csr, labels: Int32s, root: int, parents: Uint32s, queue: Vertices) -> int:
+    return _search(graph, labels, root, parents, queue)
 
 
-@kernel
-def _shortest_chord(graph: Csr, cycle: Vertices, places: Uint32s) -> tuple[int, int]:
-    """The places between which an edge leads back. A shortest path has none that skips ahead."""
-    first, last = 0, len(cycle) - 1
+@helper
+def _search(graph: Csr, labels: Int32s, root: int, parents: Uint32s, queue: Vertices) -> int:
+    """Breadth first among the root's label. Leaves a shortest cycle in `queue`, and returns its length.
+
+    `parents` count from 1. A level is searched for a way back before it is expanded, as that takes far longer.
+    """
+    queue[0], parents[root], head, tail, length = root, root + 1, 0, 1, 1
+    while head < tail:
+        level, head = view(queue, head, tail), tail
+        for i in range(len(level)):
+            for w in neighbours(graph, visit(graph, level, i)):
+                if w == root:
+                    v = np.int64(level[i])
+                    for place in range(length - 1, -1, -1):
+                        queue[place], v = v, np.int64(parents[v]) - 1
+                    return length
+        for i in range(len(level)):
+            for w in neighbours(graph, visit(graph, level, i)):
+                if labels[w] == labels[root] and not parents[w]:
+                    parents[w], queue[tail] = level[i] + 1, w
+                    tail += 1
+        length += 1
+    return 0
+
+
+@helper
+def _shortest_chord(graph: Csr, labels: Int32s, cycle: Vertices, places: Uint32s) -> tuple[int, int]:
+    """The stretch whose last vertex has an edge back to its first. A shortest path has none that skips ahead."""
+    begin, end = 0, len(cycle)
     for place in range(len(cycle)):
+        places[cycle[place]] = place + 1
         for w in neighbours(graph, cycle[place]):
-            if 0 < place - np.int64(places[w]) < last - first:
-                first, last = places[w], place
-    return first, last
+            back = places[w] - 1 if labels[w] == labels[cycle[0]] else -1
+            if back >= 0 and place + 1 - back < end - begin:
+                begin, end = back, place + 1
+    return begin, end

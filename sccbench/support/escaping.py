@@ -5,6 +5,7 @@ import unicodedata
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?")
+_PLAIN = re.compile(r"[^\s,→'\"][^\s,→]*")
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "×": r"$\times$", "†": r"\dag{}", "–": "--"}
 _LATEX |= {"[": "{[}", "*": "{*}"} | {character: f"\\{character}" for character in "&%$#_{}"}
@@ -14,6 +15,25 @@ _ACCENTS = set("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u03
 def spreadsheet_safe(cell: str) -> str:
     """Put an apostrophe before what a spreadsheet would run as a formula."""
     return f"'{cell}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
+
+
+def reversibly_safe(cell: str) -> str:
+    """A cell that only looks as if it had been made safe gets an apostrophe too."""
+    return f"'{cell}" if _is_formula_behind_apostrophes(cell) else cell
+
+
+def before_made_safe(cell: str) -> str:
+    return cell.removeprefix("'") if _is_formula_behind_apostrophes(cell) else cell
+
+
+def _is_formula_behind_apostrophes(cell: str) -> bool:
+    return spreadsheet_safe(bare := cell.lstrip("'")) != bare
+
+
+def shown(name: object) -> str:
+    """Quoted unless it is plain, so that no name can pass for two or steer the terminal."""
+    text = str(name)
+    return text if _PLAIN.fullmatch(text) and text.isprintable() else repr(text)
 
 
 def printable(text: str) -> str:

@@ -36,6 +36,7 @@ def assert_as_on_one_machine(ranks, *arguments):
     facts, expected = json.loads(done.stdout), scc(*arguments, "--labels", "alone.csv")
     assert (facts["ranks"], counts(facts)) == (ranks, counts(expected))
     assert (facts["self_loops"], facts["repeated_edges"]) == (expected["self_loops"], expected["repeated_edges"])
+    assert facts["cyclic_sccs"] == expected["cyclic_sccs"]
     assert Path("ranks.csv").read_text() == Path("alone.csv").read_text()
     return cached
 

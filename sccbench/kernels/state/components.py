@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Int32s, Int64s, Rows, Uint32s, Vertices
-from sccbench.graph import Graph, bitmap, induced
+from sccbench.arrays import MAX_VERTICES, Array, Bitmap, Csr, Int32s, Int64s, Uint32s, Vertices
+from sccbench.graph import Graph, bitmap, csr, induced
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS
 from sccbench.jit import Team, atomic_add, kernel, parallel, scratch, view
 from sccbench.kernels.state.labels import dense_labels
@@ -51,16 +51,28 @@ class Components:
         rows = induced.subgraph(self.team, graph.forward, self.in_largest, vertices, indptr)
         return Graph(rows, f"largest SCC of {graph.name}", graph.ids_of(vertices))
 
+    @cached_property
+    def cyclic(self) -> Array:
+        """The labels of the SCCs with more than one vertex, by falling size and then rising label."""
+        labels = np.flatnonzero(self.sizes > 1)
+        return labels[np.argsort(~self.sizes[labels], kind="stable")]
+
     def top(self, most: int, shown: int) -> dict[int, Vertices]:
-        """The labels of the largest SCCs, by falling size and then rising label, each with its first vertices."""
-        most = min(most, self.count)
-        keys = -(self.sizes[: self.count].astype(np.int64) << 32) + np.arange(self.count)
-        chosen = np.sort(np.partition(keys, most - 1)[:most] if most else keys[:0]) & 0xFFFFFFFF
-        rows = np.full(self.count, -1, np.int32)
-        rows[chosen] = np.arange(most)
-        members, filled = np.empty((most, shown), np.uint32), np.zeros(most, np.int64)
-        _list_first_members(self.labels, rows, members, filled)
-        return {label: members[row, : filled[row]] for row, label in enumerate(chosen.tolist())}
+        """The labels of the largest SCCs, in the same order, each with its first vertices."""
+        chosen = self.cyclic[:most]
+        chosen = np.append(chosen, np.flatnonzero(self.sizes == 1)[: most - len(chosen)])
+        starts, vertices = self.members(chosen, shown)
+        return {label: vertices[starts[row] : starts[row + 1]] for row, label in enumerate(chosen.tolist())}
+
+    def members(self, chosen: Array, most: int = MAX_VERTICES) -> Csr:
+        """A row for each of the `chosen` labels, with its vertices in ascending order."""
+        starts = np.zeros(len(chosen) + 1, np.int64)
+        np.cumsum(np.minimum(self.sizes[chosen], most), out=starts[1:])
+        rows = np.zeros(self.count, np.uint32)  # counted from 1, so that the pages of the other labels stay untouched
+        rows[chosen] = np.arange(1, len(chosen) + 1)
+        vertices, ends = np.empty(starts[-1], np.uint32), np.append(0, starts[:-1])
+        _list_members(self.labels, rows, starts, ends, vertices)
+        return csr.frozen(starts, vertices)
 
 
 @parallel(4 * BLOCK)
@@ -89,9 +101,9 @@ def _select(start: int, stop: int, labels: Int32s, label: int, members: Bitmap) 
 
 
 @kernel
-def _list_first_members(labels: Int32s, rows: Int32s, members: Rows[Uint32s], filled: Int64s) -> None:
-    for v in range(len(labels)):
-        row = rows[labels[v]]
-        if row >= 0 and filled[row] < members.shape[1]:
-            members[row, filled[row]] = v
-            filled[row] += 1
+def _list_members(labels: Int32s, rows: Uint32s, limits: Int64s, ends: Int64s, vertices: Vertices) -> None:
+    for v in range(np.uint64(len(labels))):
+        row = rows[np.uint32(labels[v])]
+        if ends[row] < limits[row]:
+            vertices[np.uint64(ends[row])] = v
+            ends[row] += 1
