@@ -71,6 +71,7 @@ bench: .venv-bench/ready
 	$(BENCH)/python -m benchmarks.footprint $(REAL_OPTION)
 	$(BENCH)/python -m benchmarks.scaling $(REAL_OPTION)
 	$(BENCH)/python -m benchmarks.growth
+	$(BENCH)/python -m benchmarks.cycles $(REAL_OPTION)
 	$(BENCH)/python -m benchmarks.reading
 	rm -rf .venv-bench/dist && $(MAKE) --no-print-directory wheel PYTHON=$(BENCH)/python DIST=.venv-bench/dist
 	$(BENCH)/python -m benchmarks.starting --wheel .venv-bench/dist/*.whl $(if $(SMALL),--file "$(SMALL)")

@@ -10,10 +10,11 @@ import psutil
 import pytest
 
 import sccbench
-from benchmarks import busy, graphs, notebook, paging, serial_share, solving, spilling, starting, timing
+from benchmarks import busy, cycles, graphs, notebook, paging, serial_share, solving, spilling, starting, timing
 from benchmarks.processes import Usage
 from sccbench.bench.contenders import Outcome
 from sccbench.support.host import usable_cores
+from tests import runtimes
 from tests.support import ROOT, cli
 
 
@@ -102,3 +103,9 @@ def test_a_search_that_keeps_all_pages_is_counted_as_one_pass():
     with open("edges", "w+b") as file:
         graph.indices.tofile(file)
         assert 0.9 < float(paging.passes(graph, file, "tarjan", share=10, most=20)) < 1.2
+
+
+def test_cuts_are_held_against_igraphs():
+    runtimes.require("igraph")
+    assert cycles.row_for(sccbench.load([(0, 1), (1, 2), (2, 0)]))[-2:] == ["1", "1"]
+    assert cycles.small_groups([3], each=4).rows[0][:3] == ["3", "100%", "0.0%"]

@@ -87,7 +87,7 @@ class Graph:
 
     def ids_of(self, vertices: Array) -> Ids:
         if self.original_ids is None:
-            return vertices.astype(np.int64) + self.first_id
+            return np.add(vertices, self.first_id, dtype=np.int64)
         ids = self.original_ids
         return ids.chosen(vertices) if isinstance(ids, PackedStrings) else ids[vertices]
 
