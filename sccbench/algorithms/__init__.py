@@ -29,6 +29,7 @@ class Algorithm:
     linear: bool = False  # on every graph
     extra: str | None = None
     options: dict[str, object] = field(default_factory=dict)
+    in_survey: bool = True
 
     @property
     def module(self) -> str:
@@ -47,6 +48,11 @@ class Algorithm:
 def _on_gpu(name: str, summary: str, variant: str = "", **options: object) -> Algorithm:
     full_name = f"gpu-{name}-{variant}" if variant else f"gpu-{name}"
     return Algorithm(full_name, f"gpu.{name}:{name}", summary, threaded=False, extra="gpu", options=options)
+
+
+def _variant(name: str, variant: str, summary: str, **options: object) -> Algorithm:
+    """For one of the claims of Hong et al."""
+    return Algorithm(f"{name}-{variant}", f"{name}:{name}", summary, options=options, in_survey=False)
 
 
 ALGORITHMS = {
@@ -77,6 +83,10 @@ ALGORITHMS = {
             "Method 2 with no trimming at all",
             options={"with_trim": False, "with_trim2": False},
         ),
+        _variant("method2", "colours-only", "Method 2 that scans the colours for each pivot", hybrid_sets=False),
+        _variant("method2", "random-pivot", "Method 2 with the paper's random Par-FWBW pivot", random_pivot=True),
+        *(_variant("method2", f"k{k}", f"Method 2 with batches of K = {k} tasks", batch=k) for k in (1, 8, 64)),
+        *(_variant(f"method{m}", "logged", f"Method {m} that logs its first tasks", logged=5) for m in (1, 2)),
         Algorithm("ispan", "ispan:ispan", "Ji et al. 2018: spanning trees, Trim-1 to Trim-3, weak components"),
         Algorithm("colouring", "colouring:colouring", "Orzan: the highest id spreads as a colour, round after round"),
         Algorithm("obf", "obf:obf", "Barnat et al. 2008: recursive OBF, which cuts a rooted graph into slices"),

@@ -7,7 +7,7 @@ from sccbench.kernels.tasks.subgraphs import arrange
 from sccbench.kernels.trimming.trim import trim
 
 
-def method1(run: Run) -> None:
+def method1(run: Run, logged: int = 0) -> None:
     """Algorithm 6: peel the giant SCC with all threads, then start one task for each colour."""
     with run.phase("trim"):
         trim(run)
@@ -16,4 +16,4 @@ def method1(run: Run) -> None:
     with run.phase("trim-again"):
         trim(run)
     with run.phase("recursive-fwbw"):
-        recur_fwbw(run, *arrange(run), batch=1)
+        recur_fwbw(run, *arrange(run), batch=1, logged=logged)

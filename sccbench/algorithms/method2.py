@@ -9,13 +9,21 @@ from sccbench.kernels.trimming.trim import trim
 from sccbench.kernels.trimming.trim2 import trim_pairs
 
 
-def method2(run: Run, with_trim: bool = True, with_trim2: bool = True) -> None:
+def method2(
+    run: Run,
+    with_trim: bool = True,
+    with_trim2: bool = True,
+    random_pivot: bool = False,
+    hybrid_sets: bool = True,
+    batch: int = 8,
+    logged: int = 0,
+) -> None:
     """Algorithm 9: peel the giant SCC with all threads, then start one task for each weak component."""
     with run.phase("trim"):
         if with_trim:
             trim(run)
     with run.phase("parallel-fwbw"):
-        peel_giant(run)
+        peel_giant(run, random_pivot)
     with run.phase("trim-again"):
         if with_trim:
             trim(run)
@@ -25,4 +33,4 @@ def method2(run: Run, with_trim: bool = True, with_trim2: bool = True) -> None:
     with run.phase("wcc"):
         sets, bounds = arrange(run, weak_components(run))
     with run.phase("recursive-fwbw"):
-        recur_fwbw(run, sets, bounds, batch=8)
+        recur_fwbw(run, sets, bounds, batch, hybrid_sets, logged)

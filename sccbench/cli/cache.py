@@ -4,8 +4,10 @@ from pathlib import Path
 
 import click
 
+from sccbench.cli import completion
 from sccbench.errors import SccbenchError, UsageError, unknown
 from sccbench.report.numbers.formatting import whole
+from sccbench.report.tables import terminal
 from sccbench.report.tables.table import Table
 from sccbench.support.host import format_bytes
 
@@ -27,7 +29,7 @@ def list_cache() -> None:
     title = f"{cache.folder()}: {len(entries)} entries, {format_bytes(sum(entry.bytes for entry in entries))}"
     rows = [[entry.name, format_bytes(entry.bytes), *_contents(entry.path)] for entry in entries]
     table = Table("", title, ["name", "size", "vertices", "edges", "from"], rows, left=(0, 4))
-    click.echo(table.text() if rows else title)
+    click.echo(terminal.text(table) if rows else title)
 
 
 def _contents(path: Path) -> list[str]:
@@ -42,7 +44,7 @@ def _contents(path: Path) -> list[str]:
 
 
 @cache_group.command()
-@click.argument("names", nargs=-1, metavar="NAME...")
+@click.argument("names", nargs=-1, metavar="NAME...", shell_complete=completion.datasets)
 @click.option("--all", "everything", is_flag=True, help="Remove every entry.")
 def remove(names: tuple[str, ...], everything: bool) -> None:
     """Remove entries, by the names that `sccbench cache` shows."""

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sccbench.cli import options
+from sccbench.cli import completion, options
+from sccbench.support.wording import counted
 
 if TYPE_CHECKING:
     from sccbench.bench.checking.counterexamples import Counterexample
@@ -13,7 +14,7 @@ _SHOWN_EDGES = 200
 
 
 @click.command()
-@click.argument("algorithm")
+@click.argument("algorithm", shell_complete=completion.entries)
 @click.option(
     "--threads",
     type=options.Several(options.THREADS),
@@ -44,8 +45,8 @@ _SHOWN_EDGES = 200
 def check(algorithm: str, threads: list[int], randoms: int, seed: int, timeout: float) -> None:
     """Try an algorithm on awkward and random graphs.
 
-    ALGORITHM is a name, file.py:function, module:function or program.yaml. A failure is shrunk to a small graph,
-    which is printed as an edge list.
+    ALGORITHM is a name, file.py:function, module:function, program.yaml or pasgal@PATH. A failure is shrunk to a small
+    graph, which is printed as an edge list.
     """
     from sccbench.bench.checking import counterexamples
     from sccbench.bench.entries import resolving
@@ -58,12 +59,13 @@ def check(algorithm: str, threads: list[int], randoms: int, seed: int, timeout: 
         click.echo(verdict.counterexample.result.evidence, err=True, nl=False)
         _show(entry.name, verdict.counterexample)
         raise SystemExit(1)
-    click.echo(f"{entry.name} is right on all {verdict.graphs:,} graphs, checked by its {verdict.checked}.")
+    checked = verdict.checked.removesuffix("-once")  # each graph gets its own run for the labels
+    click.echo(f"{entry.name} is right on all {verdict.graphs:,} graphs, checked by its {checked}.")
 
 
 def _show(name: str, found: "Counterexample") -> None:
     case = found.case
-    click.echo(f"# {name} at {found.threads} thread(s): {found.result.status}: {found.result.detail}")
+    click.echo(f"# {name} at {counted(found.threads, 'thread')}: {found.result.status}: {found.result.detail}")
     click.echo(f"# {case.vertices:,} vertices and {len(case.edges):,} edges, found in: {case.name}")
     lone = sorted(set(range(case.vertices)) - set(case.edges.ravel().tolist()))
     if lone:

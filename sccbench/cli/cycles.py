@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from sccbench.cli import options
+from sccbench.cli import completion, options
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.reading import NOT_RECORDED
 from sccbench.support.escaping import shown
@@ -28,7 +28,7 @@ _MOST_MISSING = 20  # likewise
 
 
 @click.command()
-@click.argument("graph")
+@click.argument("graph", shell_complete=completion.graphs)
 @click.option("--top", type=click.IntRange(min=0), metavar="K", help="Show only the K largest groups.")
 @click.option("--through", metavar="ID", help="Show only this vertex's group, with a shortest cycle through it.")
 @click.option("--cut", type=options.FILE, help="Write source,target CSV: few edges whose removal leaves no cycle.")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from sccbench.cli import options
+from sccbench.cli import completion, options
 from sccbench.errors import SccbenchError, UsageError, unknown
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.reading import NOT_RECORDED
@@ -12,7 +12,7 @@ from sccbench.support.progress import log
 
 
 @click.command()
-@click.argument("wanted", nargs=-1, required=True, metavar="NAME...")
+@click.argument("wanted", nargs=-1, required=True, metavar="NAME...", shell_complete=completion.datasets)
 @click.option("--from", "origin", metavar="FILE_OR_URL", help="Take one dataset from here instead of its hosts.")
 @click.option("--force", is_flag=True, help="Fetch it even if it is cached.")
 @click.option(
@@ -75,7 +75,7 @@ def fetch(
 
 
 @click.command()
-@click.argument("graph")
+@click.argument("graph", shell_complete=completion.graphs)
 @click.argument("file", type=options.FILE)
 @options.no_escape
 @options.reading

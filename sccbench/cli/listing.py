@@ -1,14 +1,15 @@
 """The command that shows what can be named."""
 
-import textwrap
 from typing import TYPE_CHECKING
 
 import click
 
 from sccbench.algorithms import ALGORITHMS, PEERS, TRAVERSALS
 from sccbench.bench.entries import resolving
+from sccbench.bench.entries.program_file import PUBLISHED, read_program
 from sccbench.errors import unknown
 from sccbench.report.numbers.formatting import whole
+from sccbench.report.tables import terminal
 from sccbench.report.tables.table import Table
 from sccbench.support import memory
 from sccbench.support.host import format_bytes
@@ -21,7 +22,12 @@ _SECTIONS = ("datasets", "collections", "groups", "generators", "algorithms", "e
 
 
 @click.command("list")
-@click.argument("sections", nargs=-1, metavar="[SECTION]...")
+@click.argument(
+    "sections",
+    nargs=-1,
+    metavar="[SECTION]...",
+    shell_complete=lambda ctx, param, typed: [name for name in _SECTIONS if name.startswith(typed)],
+)
 def list_all(sections: tuple[str, ...]) -> None:
     """Show what can be named.
 
@@ -39,7 +45,7 @@ def _section(name: str) -> str:
     if name == "datasets":
         rows = [_dataset_row(dataset) for dataset in read_registry().datasets.values()] + _member_rows()
         columns = ["name", "vertices", "edge lines", "memory", "cached", ""]
-        return Table("", "Datasets", columns, rows, left=(0, 4, 5)).text()
+        return terminal.text(Table("", "Datasets", columns, rows, left=(0, 4, 5)))
     if name == "collections":
         title = "Collections: `sccbench fetch PREFIX:NAME` takes any of their graphs"
         return _aligned(title, _collections(read_registry()))
@@ -48,7 +54,8 @@ def _section(name: str) -> str:
     if name == "generators":
         return _aligned("Generators, with their defaults; each also takes seed=1", _generators())
     if name == "algorithms":
-        return _aligned("Algorithms", _algorithms())
+        published = _aligned("Published codes, for run and check: build one, and give its path", _published())
+        return f"{_aligned('Algorithms', _algorithms())}\n\n{published}"
     from sccbench.bench.sweep import experiments
 
     return _aligned("Experiments", {known: experiment.summary for known, experiment in experiments.read_all().items()})
@@ -110,11 +117,15 @@ def _algorithms() -> dict[str, str]:
     return described
 
 
+def _published() -> dict[str, str]:
+    programs = {name: read_program(path) for name, path in PUBLISHED.items()}
+    return {f"{name}@PATH": f"{program.description}\n{program.repository}" for name, program in programs.items()}
+
+
 def _aligned(title: str, described: dict[str, str]) -> str:
-    indent, listed = max(map(len, described)) + 2, [title]
+    indent, room = max(map(len, described)) + 2, terminal.width(_LINE_WIDTH)
+    listed = [terminal.styled(line, bold=True) for line in terminal.wrapped(title, room)]
     for name, text in described.items():
-        lines = []
-        for paragraph in text.splitlines():
-            lines += textwrap.wrap(paragraph, _LINE_WIDTH - indent, break_on_hyphens=False)
+        lines = [line for part in text.splitlines() for line in terminal.wrapped(part, max(room - indent, 20))]
         listed.append(name.ljust(indent) + f"\n{' ' * indent}".join(lines))
     return "\n".join(listed)

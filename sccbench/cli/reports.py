@@ -7,6 +7,7 @@ import click
 
 from sccbench.cli import options
 from sccbench.report.numbers.selection import Selection
+from sccbench.report.tables import terminal
 from sccbench.support.progress import log
 
 if TYPE_CHECKING:
@@ -34,6 +35,14 @@ _viewing = options.together(
     click.option("--graphs", multiple=True, metavar="A,B,...", help="Show only these, in this order."),
     click.option("--algorithms", multiple=True, metavar="A,B,...", help="Likewise. The baseline always stays."),
     click.option("--rename", multiple=True, metavar="OLD=NEW", help="Show a graph or an algorithm as NEW. Repeatable."),
+    click.option(
+        "--colour",
+        "--color",
+        "colours",
+        multiple=True,
+        metavar="NAME=COLOUR",
+        help="Draw an algorithm in this colour, such as teal or '#0072B2'. Repeatable.",
+    ),
     click.option(
         "--over",
         metavar="NAME",
@@ -109,7 +118,7 @@ def compare(old: Path, new: Path, threshold: float | None) -> None:
     from sccbench.report import comparison
 
     result = comparison.compare(_summary(old), _summary(new))
-    click.echo(result.table.text())
+    click.echo(terminal.text(result.table))
     for warning in result.warnings:
         log.warning("%s", warning)
     if threshold is not None and (objections := result.objections(threshold)):

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from sccbench import algorithms, solve
-from sccbench.cli import options
+from sccbench.cli import completion, options
 from sccbench.errors import UsageError
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.reading import NOT_RECORDED
@@ -18,12 +18,13 @@ _LONGEST_CYCLE = 100  # vertices that are printed
 
 
 @click.command()
-@click.argument("graph")
+@click.argument("graph", shell_complete=completion.graphs)
 @click.option(
     "--algorithm",
     default="auto",
     show_default=True,
     metavar="NAME",
+    shell_complete=completion.algorithms,
     help="A built-in one; see `sccbench list algorithms`.",
 )
 @click.option("--threads", type=options.THREADS, metavar="N", help="Default: the usable cores.")
@@ -59,7 +60,7 @@ def scc(
 
     GRAPH is a dataset's name, a file, a generator spec, or - for standard input.
     """
-    if algorithm.lower() in algorithms.PEERS or ":" in algorithm or algorithm.endswith((".yaml", ".yml")):
+    if algorithm.lower() in algorithms.PEERS or {":", "@"} & set(algorithm) or algorithm.endswith((".yaml", ".yml")):
         raise UsageError(
             f"{algorithm} is for `sccbench run` and `sccbench check`; scc takes only the built-in algorithms."
         )

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sccbench.cli import options
+from sccbench.cli import completion, options
 from sccbench.cli.reports import warn_of_caveats
 from sccbench.errors import UsageError
 from sccbench.formats.edges.options import ReadOptions
+from sccbench.report.tables import terminal
 from sccbench.support.progress import log
+from sccbench.support.wording import counted
 
 if TYPE_CHECKING:
     from sccbench.report.numbers.summary import Summary
@@ -45,17 +47,18 @@ _sweeping = options.together(
 
 
 def _algorithms(default: str) -> options.Decorator:
-    kinds = "Names, file.py:function, module:function or program.yaml; the last three may follow Name=."
+    kinds = "Names, file.py:function, module:function, program.yaml or pasgal@PATH; all but names may follow Name=."
     return click.option(
         "--algorithms",
         type=options.Several(),
         metavar="A,B,...",
+        shell_complete=completion.entries,
         help=f"{kinds} Default: {default}. Tarjan always runs.",
     )
 
 
 @click.command()
-@click.argument("graphs", nargs=-1, metavar="[GRAPH]...")
+@click.argument("graphs", nargs=-1, metavar="[GRAPH]...", shell_complete=completion.graphs)
 @_algorithms("baseline,method1,method2")
 @_sweeping
 @options.reading
@@ -110,7 +113,7 @@ def run(
 
 
 @click.command()
-@click.argument("name")
+@click.argument("name", shell_complete=completion.experiments)
 @click.option(
     "--scale", type=options.Positive(), metavar="F", help="Multiply the size of generated graphs by F. Default: 1."
 )
@@ -159,7 +162,8 @@ def experiment(
     if any(chart.kind == "heat" for chart in record.charts):  # a mean over all kinds of graph would mislead
         _show(summary, ["projection", "failures", *charts])
     else:
-        _show(summary, [*(charts or ["timings"]), *_CLOSING_TABLES])
+        claims = [name for name, part in record.parts.items() if part.is_claim]
+        _show(summary, [*(charts or ["timings"]), *_CLOSING_TABLES, *claims])
     for path in export.write_all(summary, ["png"]):
         click.echo(path)
     if finished.failed:
@@ -173,7 +177,7 @@ def _show(summary: "Summary", names: list[str]) -> None:
     tables = {table.name: table for table in export.all_tables(summary)}
     for name in names:
         if name in tables:
-            click.echo(tables[name].text() + "\n")
+            click.echo(terminal.text(tables[name]) + "\n")
     warn_of_caveats(summary)
     if "noisy" in tables:
         rows = tables["noisy"].rows
@@ -181,5 +185,7 @@ def _show(summary: "Summary", names: list[str]) -> None:
         if len(rows) > _NOISY_NAMED:
             named.append("...")
         log.warning(
-            "%d point(s) are noisy (%s). More --repeats or a quieter machine would help.", len(rows), "; ".join(named)
+            "the times are noisy at %s (%s). More --repeats or a quieter machine would help.",
+            counted(len(rows), "point"),
+            "; ".join(named),
         )

@@ -96,6 +96,11 @@ def matrix_market(graph: Graph, file: IO[bytes], escape: bool) -> None:
     _write_edges(graph, file, np.arange(1, graph.vertices + 1), " ", keep_isolated=False)
 
 
+def sized_edge_list(graph: Graph, file: IO[bytes], escape: bool) -> None:
+    file.write(f"{graph.vertices} {graph.edges}\n".encode())
+    _write_edges(graph, file, np.arange(graph.vertices), " ", keep_isolated=False)
+
+
 def pasgal_bin(graph: Graph, file: IO[bytes], escape: bool) -> None:
     for rows in (graph.forward, graph.reverse()):
         file.write(

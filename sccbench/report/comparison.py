@@ -1,6 +1,7 @@
 """Two sweeps, point by point."""
 
 import math
+import re
 import statistics
 from collections import Counter
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from sccbench.report.numbers import caveats, intervals
 from sccbench.report.numbers.formatting import interval, significant
 from sccbench.report.numbers.summary import Summary, points_in
 from sccbench.report.tables.table import Table
+from sccbench.support.wording import counted
 
 # Repeats within a sweep do not show the drift between sweeps, so a smaller difference is never called a change.
 _LEAST_CHANGE = 1.02
@@ -43,10 +45,18 @@ class Comparison:
             f"seem over {threshold:g}% slower, but are too noisy to judge": past["too noisy"],
         }
         counts |= {f"cannot be judged ({verdict})": verdicts[verdict] for verdict in _UNJUDGED}
-        found = [f"{count} point(s) {words}" for words, count in counts.items() if count]
+        found = [
+            f"{counted(count, 'point')} {_for_one(words) if count == 1 else words}"
+            for words, count in counts.items()
+            if count
+        ]
         if not found and not any(verdicts[verdict] for verdict in _JUDGED):
             return ["no point has a time in both sweeps"]
         return found
+
+
+def _for_one(words: str) -> str:
+    return re.sub(r"\b(fail|seem)\b", r"\1s", re.sub(r"\bare\b", "is", words))
 
 
 def compare(old: Summary, new: Summary) -> Comparison:
@@ -58,7 +68,7 @@ def compare(old: Summary, new: Summary) -> Comparison:
     warnings += [f"the graphs differ: {name} has other edges in the new sweep." for name in sorted(changed)]
     warnings += [f"{each.folder} has {caveats.progress(each)}." for each in (old, new) if each.coverage.missing]
     if added := len(after.difference(before)):
-        warnings.append(f"{added} point(s) are only in the new sweep, and are left out.")
+        warnings.append(f"the comparison leaves out {counted(added, 'point')} that only the new sweep has.")
     rows, outcomes = [], []
     for point in before:
         outcome = _judge(old, new, point) if point in after else _Outcome("missing now")
@@ -66,9 +76,13 @@ def compare(old: Summary, new: Summary) -> Comparison:
             outcome.verdict = "another graph"
         value, low, high = outcome.ratio
         times = _milliseconds(old, point), _milliseconds(new, point)
-        rows.append([*old.point_labels(*point), *times, significant(value), interval(low, high), outcome.verdict])
+        has_interval = min(len(each.samples.get(point, [])) for each in (old, new)) >= intervals.FEWEST_SAMPLES
+        ends = interval(low, high) if has_interval else ""
+        rows.append([*old.point_labels(*point), *times, significant(value), ends, outcome.verdict])
         outcomes.append(outcome)
-    table = Table("comparison", f"{new.folder} against {old.folder}", _COLUMNS, rows, left=(0, 1, 7), notes=[_NOTE])
+    table = Table(
+        "comparison", f"{new.folder} against {old.folder}", _COLUMNS, rows, left=(0, 1, 7), keys=3, notes=[_NOTE]
+    )
     return Comparison(table, warnings, outcomes)
 
 

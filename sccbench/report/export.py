@@ -10,7 +10,7 @@ from typing import NamedTuple
 import matplotlib
 
 from sccbench.errors import SccbenchError
-from sccbench.report import findings
+from sccbench.report import claims, findings
 from sccbench.report.figures import experiment_charts, figure_layout, phase_figures
 from sccbench.report.figures.figure_layout import CaptionedFigure
 from sccbench.report.figures.sizes_figure import scc_sizes
@@ -30,6 +30,7 @@ _PAGE_HEIGHT = 9.25  # inches
 _TABLE_FORMS: dict[str, Callable[[Table], str]] = {"md": Table.markdown, "tex": latex.tables, "csv": Table.csv}
 _PASSING_TABLES = (
     "geometric-means",
+    "best-times",
     "timings",
     "projection",
     "missing",
@@ -37,6 +38,7 @@ _PASSING_TABLES = (
     "noisy",
     "counters",
     "beside-the-paper",
+    *claims.MAKERS,
 )
 
 
@@ -48,7 +50,7 @@ class Image(NamedTuple):
 
 def all_tables(summary: Summary) -> list[Table]:
     of_charts = [experiment_charts.table(summary, chart) for chart in experiment_charts.of_sweep(summary)]
-    made = [*of_charts, *sweep_tables.of_sweep(summary), findings.beside_the_paper(summary)]
+    made = [*of_charts, *claims.tables(summary), *sweep_tables.of_sweep(summary), findings.beside_the_paper(summary)]
     return [table for table in made if table]
 
 

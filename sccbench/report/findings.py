@@ -71,7 +71,7 @@ def chart(summary: Summary) -> CaptionedFigure | None:
     ranked = _ranked(summary).dropna(subset="speedup")
     if ranked.empty:
         return None
-    grid, colours = PanelGrid(summary, 1, width=6.8), palette.of_algorithms(summary.algorithms)
+    grid, colours = PanelGrid(summary, 1, width=6.8), palette.of_algorithms(summary.algorithms, summary.colours)
     (axis,) = grid.axes
     name_rows(grid, axis, [_named(summary, mean) for _, mean in ranked.iterrows()])
     drawn = axis.barh(
@@ -104,5 +104,9 @@ def beside_the_paper(summary: Summary) -> Table | None:
         notes.append("The geometric mean leaves out CA-road, as the paper's does, and our wiki is a substitute.")
     if not rows or summary.baseline.algorithm != REFERENCE:
         return None
-    columns = ["Graph", "Published, 32 threads", f"Here: {summary.label('method2')}, {points.threads.max()} threads"]
+    columns = [
+        "Graph",
+        "Published, 32 threads",
+        f"Here: {summary.label('method2')}, {threads_in_words(points.threads.max())}",
+    ]
     return Table("beside-the-paper", "Speed-up beside that of Hong et al. (2013)", columns, rows, notes=notes)

@@ -10,8 +10,10 @@ import jinja2
 
 from sccbench.report import citations, export, findings
 from sccbench.report.numbers import caveats
+from sccbench.report.numbers.formatting import is_best
 from sccbench.report.numbers.summary import Summary
 from sccbench.support.files import write_text
+from sccbench.support.wording import counted
 
 _DESKTOP, _PHONE = 8.5, 3.3  # inches; at these widths the type comes out at about the size of a caption's
 
@@ -36,6 +38,7 @@ def write(summary: Summary, out: Path | None = None) -> Path:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
     )
+    environment.globals |= {"counted": counted, "is_best": is_best}
     page = environment.get_template("page.html").render(
         summary=summary,
         description=summary.description,

@@ -1,5 +1,19 @@
-"""Counts in sentences."""
+"""Counts and exit statuses in sentences."""
+
+import signal
+
+_WINDOWS_CRASHES = {0xC0000005: "an access violation", 0xC00000FD: "a stack overflow", 0xC0000409: "an abort"}
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {plural or f'{noun}s'}"
+
+
+def how_it_ended(status: int) -> str:
+    """A shell reports a signal as 128 more than its number."""
+    names = {known.value: f"{known.name} ({signal.strsignal(known)})" for known in signal.Signals}
+    if status < 0 or status in _WINDOWS_CRASHES:
+        return f"died of {_WINDOWS_CRASHES.get(status) or names.get(-status, f'signal {-status}')}"
+    return f"ended with status {status}" + (
+        f", a shell's sign of {names[status - 128]}" if status - 128 in names else ""
+    )

@@ -22,6 +22,7 @@ class Outcome:
     seconds: float
     labels: object = None  # whatever the entry returned
     claims: Counts | None = None  # in place of labels
+    has_labels_apart: bool = False  # a run outside the clock gives them, once for each thread count
     phases: dict[str, Phase] = field(default_factory=dict)
     counters: dict[str, float] = field(default_factory=dict)
     reverse: bool = False  # whether the clock left out a reverse graph that was used
@@ -44,6 +45,8 @@ class Outcome:
     def checked_by(self) -> str:
         if self.claims is None:
             return "labels"
+        if self.has_labels_apart:
+            return "labels-once"
         return "nothing" if self.claims == Counts() else "counts"
 
 

@@ -1,19 +1,22 @@
-"""The YAML file that declares an external program. docs/your-algorithm.md describes it."""
+"""The YAML file that declares an external program. docs/programs.md describes it."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from sccbench.errors import InputError, unknown
 from sccbench.support import schema
 
 UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
-_FORMATS = ("txt", "el", "mtx", "bin", "npz")
+PUBLISHED = {path.stem: path for path in sorted(Path(__file__).with_name("published").glob("*.yaml"))}
+_FORMATS = ("txt", "el", "mtx", "bin", "npz", "sized-txt", "csr32", "green-marl")
+
+Command = list[str | int | float]
 
 
 @dataclass(frozen=True)
 class Program:
-    command: list[str | int | float]
+    command: Command
     format: str
     name: str = ""
     env: dict[str, str | int] = field(default_factory=dict)
@@ -22,17 +25,50 @@ class Program:
     sccs: str | None = None
     largest_scc: str | None = None
     reverse: bool = False
+    phases: dict[str, str] = field(default_factory=dict)
+    prepare: Command = field(default_factory=list)
+    labels_command: Command = field(default_factory=list)
+    labels_file: str | None = None
+    scratch: bool = False
+    note: str = ""
+    description: str = ""
+    repository: str = ""
 
-    def mentions(self, placeholder: str) -> bool:
-        return any(f"{{{placeholder}}}" in str(word) for word in (*self.command, *self.env.values()))
+    @property
+    def commands(self) -> list[Command]:
+        return [command for command in (self.command, self.prepare, self.labels_command) if command]
+
+    def mentions(self, placeholder: str, command: Command | None = None) -> bool:
+        return any(f"{{{placeholder}}}" in str(word) for word in (*(command or self.command), *self.env.values()))
 
     @property
     def threaded(self) -> bool:
         return self.mentions("threads")
 
-    def executable(self, declared_in: Path) -> str:
-        first = str(self.command[0])
-        return str(declared_in.parent / Path(first).expanduser()) if "/" in first else first
+    @property
+    def gives_labels(self) -> bool:
+        return self.labels_file is not None or self.mentions("labels", self.labels_command)
+
+
+def executable(command: Command, declared_in: Path) -> str:
+    first = Path(str(command[0])).expanduser()
+    return str(command[0]) if first.name == command[0] else str(declared_in.parent / first)
+
+
+def published_in(spec: str) -> tuple[str, str] | None:
+    """The name and the path in `pasgal@path`."""
+    name, at, path = spec.partition("@")
+    return (name.lower(), path) if at and name.lower() in PUBLISHED else None
+
+
+def declared(spec: str) -> tuple[Program, Path]:
+    """The program of a YAML file's path or of `pasgal@path`, and that file."""
+    if not (published := published_in(spec)):
+        return read_program(Path(spec)), Path(spec)
+    name, built = published
+    program = read_program(PUBLISHED[name])
+    for_labels = [built, *program.labels_command[1:]] if program.labels_command else []
+    return replace(program, command=[built, *program.command[1:]], labels_command=for_labels), PUBLISHED[name]
 
 
 def read_program(path: Path) -> Program:
@@ -40,16 +76,28 @@ def read_program(path: Path) -> Program:
     for kind, value, known in (("format", program.format, _FORMATS), ("unit", program.unit, UNITS)):
         if value not in known:
             raise InputError(f"{path}: {unknown(kind, value, known)}")
-    if not program.command or not program.mentions("graph"):
-        raise InputError(f'{path}: `command` must be a list of arguments, one of which holds "{{graph}}".')
-    if not program.sccs and not program.mentions("labels"):
-        raise InputError(
-            f'{path}: nothing could be checked. Give an `sccs` pattern, or pass "{{labels}}" to the program.'
-        )
-    for name, pattern in (("seconds", program.seconds), ("sccs", program.sccs), ("largest_scc", program.largest_scc)):
+    if problem := _fault_in_commands(program):
+        raise InputError(f"{path}: {problem}")
+    patterns = {"seconds": program.seconds, "sccs": program.sccs, "largest_scc": program.largest_scc}
+    for name, pattern in (*patterns.items(), *program.phases.items()):
         try:
             if pattern and re.compile(pattern).groups != 1:
                 raise re.error("it needs exactly one group in parentheses")
         except re.error as error:
             raise InputError(f"{path}: the pattern for `{name}` is wrong: {error}.") from error
     return program
+
+
+def _fault_in_commands(program: Program) -> str | None:
+    if not program.command or not program.mentions("graph", program.prepare):
+        which = "prepare" if program.command and program.prepare else "command"
+        return f'`{which}` must be a list of arguments, one of which holds "{{graph}}".'
+    if not program.prepare and program.mentions("prepared"):
+        return '"{prepared}" is what a `prepare` command writes, and there is none.'
+    if program.labels_command and not (program.gives_labels and program.sccs):
+        return '`labels_command` needs "{labels}" or a `labels_file`, and an `sccs` pattern for the timed runs.'
+    if not program.sccs and not program.gives_labels:
+        return 'nothing could be checked. Give an `sccs` pattern, or pass "{labels}" to the program.'
+    if program.labels_file is not None and Path(program.labels_file).name != program.labels_file:
+        return "`labels_file` is the name of a file that the program writes into its working folder."
+    return None

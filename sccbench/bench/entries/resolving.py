@@ -11,7 +11,7 @@ from typing import Literal
 from sccbench import algorithms
 from sccbench.algorithms import PEERS
 from sccbench.bench.entries import user_files
-from sccbench.bench.entries.program_file import read_program
+from sccbench.bench.entries.program_file import PUBLISHED, declared, executable, published_in
 from sccbench.errors import UsageError, require_module, unknown
 
 REFERENCE = "tarjan"
@@ -27,6 +27,7 @@ class Entry:
     digest: str = ""  # of the file that declares it, and a program's executable
     files: tuple[Path, ...] = ()  # all of a user's code, that file first
     is_renamed: bool = False
+    note: str = ""  # for under a table
 
     @property
     def can_be_projected(self) -> bool:
@@ -45,7 +46,12 @@ class Entry:
 
 def resolve(argument: str) -> Entry:
     name, has_name, spec = (part.strip() for part in argument.partition("="))
-    if not has_name or os.path.isfile(argument) or os.path.isfile(argument.rpartition(":")[0]):
+    if (
+        not has_name
+        or published_in(argument)
+        or os.path.isfile(argument)
+        or os.path.isfile(argument.rpartition(":")[0])
+    ):
         return _resolve_unnamed(argument)
     entry = _resolve_unnamed(spec)
     if entry.kind not in ("function", "program"):
@@ -66,38 +72,58 @@ def _resolve_unnamed(spec: str) -> Entry:
         return Entry(name, "peer", name, threaded=False)
     if name == YARDSTICK:
         return Entry(name, "yardstick", name)
+    if published := published_in(spec):
+        return _program(f"{published[0]}@{_built(*published)}")
+    if name in PUBLISHED:
+        raise UsageError(f"build {name} yourself, and give the program's path, as in {name}@/path/to/program")
     if name.endswith((".yaml", ".yml")):
-        return _program(_existing(spec))
+        return _program(str(_existing(spec)))
+    if "@" in spec and ":" not in spec.partition("@")[0] and not os.path.isfile(spec.rpartition(":")[0]):
+        raise unknown("published code", spec.partition("@")[0], PUBLISHED)
     if ":" in spec:
         return _function(*spec.rsplit(":", 1))
     if name.endswith(".py"):
         raise UsageError(f"name the function too, as in {spec}:my_scc")
-    raise unknown("algorithm", spec, [*algorithms.ALGORITHMS, *PEERS])
+    raise unknown("algorithm", spec, [*algorithms.ALGORITHMS, *PEERS, *PUBLISHED])
 
 
 def resolve_all(specs: list[str]) -> list[Entry]:
     """The entries, led by the reference that speed-ups need."""
     entries = list(dict.fromkeys(map(resolve, [REFERENCE, *specs])))
-    names = [entry.name for entry in entries]
-    for name in names:
-        if names.count(name) > 1:
-            raise UsageError(f"two of the algorithms are called {name!r}; rename one.")
+    by_name: dict[str, Entry] = {}
+    for entry in entries:
+        if (other := by_name.setdefault(entry.name, entry)) is not entry:
+            yours = entry if entry.kind in ("function", "program") else other
+            raise UsageError(
+                f"{other.spec} and {entry.spec} are both called {entry.name!r}. "
+                f"Put another name before one of them, as in Other={yours.spec}"
+            )
     return entries
 
 
-def _program(path: Path) -> Entry:
-    program = read_program(path)
-    executable = shutil.which(program.executable(path))
-    if executable is None:
-        raise UsageError(f"{path}: the program {program.command[0]!r} is not there, or is not executable.")
-    named = user_files.of_command([str(word) for word in program.command], path.parent)
+def _built(name: str, path: str) -> Path:
+    found = shutil.which(Path(path).expanduser().absolute()) or shutil.which(path) if path else None
+    if found is None:
+        raise UsageError(f"{name}@{path}: the program {path!r} is not there, or is not executable.")
+    return Path(found).absolute()
+
+
+def _program(spec: str) -> Entry:
+    program, path = declared(spec)
+    programs, named = [], []
+    for command in program.commands:
+        if (found := shutil.which(executable(command, path))) is None:
+            raise UsageError(f"{path}: the program {command[0]!r} is not there, or is not executable.")
+        programs.append(Path(found))
+        named += user_files.of_command([str(word) for word in command], path.parent)
     return Entry(
         program.name or path.stem,
         "program",
-        str(path),
+        spec,
         threaded=program.threaded,
-        digest=user_files.digest(path, Path(executable)),
-        files=tuple(dict.fromkeys([path, Path(executable), *named])),
+        digest=user_files.digest(path, programs[0]),
+        files=tuple(dict.fromkeys(programs if published_in(spec) else [path, *programs, *named])),
+        note=program.note,
     )
 
 

@@ -40,6 +40,7 @@ class KnownEntry:
     digest: str = ""
     spec: str | None = None  # where a user's code is
     files: dict[str, str] | None = None  # a digest of each file of a user's code; None if they were not recorded
+    note: str | None = None  # what a program's clock leaves out
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,6 +114,7 @@ class PartRun:
     graphs: dict[str, float | None]  # each with its place on the part's axis
     algorithms: list[str]
     kinds: dict[str, str] | None = None  # the kind of graph that each stands for
+    is_claim: bool | None = None  # whether its algorithms are shown only in a table of its own
 
 
 @dataclass(kw_only=True)

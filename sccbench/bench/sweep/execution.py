@@ -17,6 +17,7 @@ from sccbench.solve import likely_kernels
 from sccbench.support import cores
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import log
+from sccbench.support.wording import counted
 
 
 @dataclass(kw_only=True)
@@ -92,7 +93,7 @@ def _points_to_set_aside(store: Results, order: SweepRequest) -> set[Point]:
     planned = {point for plan in order.plans for source in plan.graphs for point in plan.points(source)}
     if order.retry:
         points = planned & {run.point for run in runs if run.status != "ok"}
-        log.info("%d failed point(s) are tried again.", len(points))
+        log.info("Trying %s again.", counted(len(points), "failed point"))
     names = {entry.name.lower(): entry.name for plan in order.plans for entry in plan.entries}
     for name in order.redo:
         if name not in names.values() and name.lower() not in names:

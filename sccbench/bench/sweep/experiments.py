@@ -1,6 +1,6 @@
 """The papers' experiments. Each is data in `experiments.yaml`: a few plans for the ordinary harness, and charts."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from sccbench import generators
@@ -23,7 +23,9 @@ class Part:
     kinds: dict[str, list[str]] = field(default_factory=dict)  # datasets, the best first, and last a spec
     axis: str | None = None  # the generator parameter that the graphs differ in
     seeds: int = 1
-    threads: str = "most"  # or "all": powers of two up to the cores
+    threads: str = "most"  # or "one", or "all": powers of two up to the cores
+    projected_to: int | None = None  # a further thread count, which is projected too
+    is_claim: bool = False  # it has the graphs of the part before it, fixed algorithms, and a table to itself
     repeats: int = 3
     timeout: float = 60
 
@@ -48,34 +50,47 @@ def plans(name: str, scale: float, given: Settings, earlier: Description | None)
     experiment = known[name.lower()]
     overrides = given.over(earlier.plan) if earlier and earlier.plan else given
     earlier_parts = earlier.experiment.parts if earlier and earlier.experiment else {}
-    made, parts = [], {}
+    made, parts = [], {name: part for name, part in earlier_parts.items() if part.is_claim}
+    graphs: dict[str, float | None] = {}
     for part_name, part in experiment.parts.items():
         kinds = (earlier_parts[part_name].kinds if part_name in earlier_parts else None) or _one_of_each(part, scale)
-        graphs = dict.fromkeys(kinds) or _graphs(part, scale)
+        graphs = graphs if part.is_claim else dict.fromkeys(kinds) or _graphs(part, scale)
         algorithms = overrides.algorithms or _installed(part.algorithms or _on_the_cpu())
-        if not algorithms:
+        if not algorithms or (part.is_claim and overrides.algorithms):
             continue
         own = Settings(
             graphs=list(graphs),
             algorithms=algorithms,
-            threads=default_threads() if part.threads == "all" else [usable_cores()],
+            threads=_threads(part, overrides.threads),
+            project=part.projected_to is not None,
             repeats=part.repeats,
             timeout=part.timeout,
         )
-        plan = make_plan(overrides.over(own))
+        plan = make_plan((replace(overrides, threads=[], project=None) if part.is_claim else overrides).over(own))
         made.append(plan)
         places = {source.name: graphs.get(source.name) for source in plan.graphs}
         names = [entry.name for entry in plan.entries if entry.name != resolving.REFERENCE]
         before = earlier_parts[part_name].algorithms if part_name in earlier_parts else []
-        parts[part_name] = PartRun(graphs=places, algorithms=list(dict.fromkeys(before + names)), kinds=kinds or None)
+        algorithms = list(dict.fromkeys(before + names))
+        parts[part_name] = PartRun(
+            graphs=places, algorithms=algorithms, kinds=kinds or None, is_claim=part.is_claim or None
+        )
     if earlier and earlier.plans and not given.algorithms:
-        made += continued(earlier.plans, given)
+        of_claims = {name for part in parts.values() if part.is_claim for name in part.algorithms}
+        made += continued([plan for plan in earlier.plans if not of_claims & plan.algorithms.keys()], given)
     charts = [chart for chart in experiment.charts if chart.part in parts]
     return made, ExperimentRun(name=name.lower(), scale=scale, parts=parts, charts=charts)
 
 
+def _threads(part: Part, given: list[int]) -> list[int]:
+    """A claim is tried at only one of the `given` counts."""
+    most = max((count for count in given if count <= usable_cores()), default=usable_cores())
+    counts = {"one": [1], "most": [most], "all": default_threads()}[part.threads]
+    return [*counts, part.projected_to] if part.projected_to else counts
+
+
 def _on_the_cpu() -> list[str]:
-    return [name for name, algorithm in ALGORITHMS.items() if algorithm.extra is None]
+    return [name for name, algorithm in ALGORITHMS.items() if algorithm.extra is None and algorithm.in_survey]
 
 
 def _one_of_each(part: Part, scale: float) -> dict[str, str]:

@@ -2,9 +2,14 @@
 # The fields are those of `Part` in experiments.py and of `Chart` in store/description.py.
 
 hong2013:
-  summary: Figures 6-9 of Hong et al., on whichever of its datasets are fetched
+  summary: Figures 6-9 and four further claims of Hong et al., on whichever of its datasets are fetched
   parts:
     datasets: {datasets: hong2013, algorithms: [baseline, method1, method2], threads: all, repeats: 5, timeout: 600}
+    first-tasks: {is_claim: true, algorithms: [method1-logged, method2-logged], threads: one, repeats: 1, timeout: 600}
+    hybrid-sets: {is_claim: true, algorithms: [method2-colours-only], timeout: 120}
+    random-pivot: {is_claim: true, algorithms: [method2-random-pivot], repeats: 5, timeout: 600}
+    batch-size: {is_claim: true, algorithms: [method2-k1, method2-k8, method2-k64], projected_to: 32,
+                 repeats: 5, timeout: 600}
 
 ryzko2024:
   summary: Branching factor and run time with random and middle pivots

@@ -17,6 +17,7 @@ from sccbench.errors import UsageError
 from sccbench.formats.edges.reading import NOT_RECORDED
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import bar, log
+from sccbench.support.wording import counted
 
 _WARM_UP = -1
 
@@ -49,7 +50,7 @@ class Measurer:
             if run.status != "ok":
                 self._stopped.add(run.point)
         if earlier := self._stopped & self._limits.keys():
-            log.warning("%d point(s) failed earlier in this sweep. --retry runs them again.", len(earlier))
+            log.warning("%s failed earlier in this sweep. --retry tries again.", counted(len(earlier), "point"))
         self._have_run: set[str] = set()
         self._sound = True
         projections = sum(len(work.to_project) for work in self._work)
@@ -84,7 +85,7 @@ class Measurer:
         if not points and not work.to_project:
             return
         also = f" and projecting {len(work.to_project)}" if work.to_project else ""
-        log.info("%s: measuring %d points%s", source.name, len(points), also)
+        log.info("%s: measuring %s%s", source.name, counted(len(points), "point"), also)
         self._note_load(source)
         within = [point for point in points if point.threads <= usable_cores()]
         beyond = [point for point in points if point not in within]
@@ -123,7 +124,7 @@ class Measurer:
 
     def _run_once(self, worker: Worker, point: Point, repeat: int) -> None:
         graph, algorithm, threads = point
-        self._bar.set_description(f"{graph[:30]}: {algorithm}, {threads} threads")
+        self._bar.set_description(f"{graph[:30]}: {algorithm}, {counted(threads, 'thread')}")
         number = next(number for number in itertools.count() if number not in self._done[point])
         seed = self._store.description.seed + (0 if repeat == _WARM_UP else number)
         result = worker.run(self._entries[algorithm], threads, seed, self._limits[point].timeout)
@@ -132,7 +133,8 @@ class Measurer:
         self._note_shortfall(point, result, warn=repeat == _WARM_UP)
         if result.status != "ok":
             result.detail += recording.keep_evidence(self._store, f"{graph} {algorithm} {threads}", result.evidence)
-            log.warning("%s on %s at %d threads: %s: %s", algorithm, graph, threads, result.status, result.detail)
+            where = f"{algorithm} on {graph} at {counted(threads, 'thread')}"
+            log.warning("%s: %s: %s", where, result.status, result.detail)
             self._bar.update(self._missing(point) - 1)
             self._stopped.add(point)
         elif repeat == _WARM_UP:
@@ -171,7 +173,7 @@ class Measurer:
         failed = {point.algorithm for point in self._stopped if point in points and point.threads == 1}
         for point in points:
             graph, algorithm, threads = point
-            self._bar.set_description(f"{graph[:30]}: projecting {algorithm} to {threads} threads")
+            self._bar.set_description(f"{graph[:30]}: projecting {algorithm} to {counted(threads, 'thread')}")
             if algorithm not in failed:
                 try:
                     entry, seed = self._entries[algorithm], self._store.description.seed

@@ -17,7 +17,7 @@ _LONGEST_NAME = 120
 
 
 def record_run(store: Results, point: Point, repeat: int, entry: Entry, result: Result) -> None:
-    told = entry.kind != "function" or any(phase.resolved for phase in result.phases.values())
+    told = entry.kind not in ("function", "program") or any(phase.resolved for phase in result.phases.values())
     phases = [
         PhaseRow(*point, repeat, phase=name, seconds=phase.seconds, resolved=phase.resolved if told else None)
         for name, phase in result.phases.items()

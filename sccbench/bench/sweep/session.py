@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 
+from sccbench.bench.entries.program_file import published_in
 from sccbench.bench.entries.resolving import Entry
 from sccbench.bench.entries.user_files import FileWatch
 from sccbench.bench.store import results
@@ -84,6 +85,8 @@ def require_unchanged(store: Results, entry: Entry, watch: FileWatch, set_aside:
 
 def _attribute(spec: str) -> str:
     """What must stay the same when a function's file or a program's is moved."""
+    if published := published_in(spec):
+        return published[0]
     return Path(spec).name if Path(spec).is_absolute() else spec
 
 
@@ -94,4 +97,5 @@ def register(store: Results, entry: Entry, watch: FileWatch) -> None:
         digest=entry.digest,
         spec=entry.spec if entry.files else None,
         files=watch.digests if entry.files else None,
+        note=entry.note or None,
     )

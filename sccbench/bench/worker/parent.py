@@ -35,6 +35,7 @@ from sccbench.bench.worker.messages import (
 from sccbench.datasets.sources import Source
 from sccbench.errors import SccbenchError, UsageError
 from sccbench.support import cores
+from sccbench.support.wording import how_it_ended
 
 _POLL_SECONDS = 0.5
 LAST_WORDS = "last-words.txt"  # in its folder, where a worker that is dying of a signal writes its stack
@@ -191,4 +192,4 @@ class Worker:
 def _cause_of_death(status: int) -> str:
     if status == -signal.SIGKILL:
         return "the worker was killed, most likely for want of memory"
-    return f"the worker died: {signal.strsignal(-status)}" if status < 0 else f"the worker ended with status {status}"
+    return f"the worker {how_it_ended(status)}"

@@ -24,8 +24,8 @@ class Reference:
             return self.fault_in_labels(outcome.labels)
         for name, right, claimed in zip(Counts._fields, self.counts, outcome.claims, strict=True):
             if claimed is not None and claimed != right:
-                return f"{name} is {right:,}, not {claimed:,}"
-        return None
+                return f"{name} is {right:,}, not {claimed:,} as it says"
+        return None if outcome.labels is None else self.fault_in_labels(outcome.labels)
 
     def fault_in_labels(self, answer: object) -> str | None:
         """Why `answer` is not the same partition under other names, with two vertices as a witness."""

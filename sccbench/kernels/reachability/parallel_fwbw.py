@@ -11,15 +11,16 @@ from sccbench.kernels.state.run import DONE, Run
 
 GIANT_SHARE = 0.01  # an SCC with more of the vertices than this is taken for the giant one
 _MAX_TRIALS = 8  # the paper gives no limit; a pivot of high degree that misses this often has no giant to find
+_MAX_RANDOM_TRIALS = 300  # random ones miss an SCC with 1% of the vertices this often in one run of twenty
 _WORD = 2**32 - 1
 
 
-def peel_giant(run: Run) -> None:
+def peel_giant(run: Run, random_pivot: bool = False) -> None:
     """Split by forward and backward reach until an SCC holds over 1% of the vertices (section 3.2 of Hong et al.)."""
-    for trial in range(_MAX_TRIALS):
+    for trial in range(_MAX_RANDOM_TRIALS if random_pivot else _MAX_TRIALS):
         if not run.remaining:
             return
-        pivot = best_connected(run)
+        pivot = _any_unresolved(run) if random_pivot else best_connected(run)
         subgraph = run.subgraph_of(pivot)
         forward, backward = descendants(run, pivot, subgraph), ancestors(run, pivot, subgraph)
         size = _split(run.team, len(forward), forward, backward, run.alive, run.state, pivot, 2 * trial + 1)
@@ -28,6 +29,14 @@ def peel_giant(run: Run) -> None:
         run.counters["fwbw_trials"] += 1
         if size > GIANT_SHARE * run.graph.vertices:
             return
+
+
+def _any_unresolved(run: Run) -> int:
+    before = np.cumsum(np.bitwise_count(run.alive), dtype=np.int64)
+    rank = run.rng.integers(before[-1])
+    word = int(np.searchsorted(before, rank, "right"))
+    bits = [bit for bit in range(64) if int(run.alive[word]) >> bit & 1]
+    return 64 * word + bits[rank - before[word]]
 
 
 def best_connected(run: Run) -> int:

@@ -65,6 +65,15 @@ def random_position(sets: Subgraphs, start: int, stop: int) -> int:
     return start + random_below(sets.seed, start << 32 | stop, stop - start)
 
 
+@helper
+def first_by_scanning(sets: Subgraphs, start: int, stop: int) -> np.uint32:
+    """A member of the stretch, found as it must be where there are only colours and no lists."""
+    v = np.uint64(0)
+    while not holds(sets, start, stop, v):
+        v += np.uint64(1)
+    return np.uint32(v)
+
+
 @inline
 def resolve(sets: Subgraphs, start: int, stop: int) -> None:
     """Record the stretch as one SCC."""

@@ -13,8 +13,8 @@ from sccbench.report.figures.figure_layout import CaptionedFigure, PanelGrid
 from sccbench.report.figures.sizes_figure import scc_sizes
 from sccbench.report.figures.speedup_figure import by_threads
 from sccbench.report.numbers import intervals
-from sccbench.report.numbers.formatting import Number, number, significant, whole
-from sccbench.report.numbers.summary import Summary
+from sccbench.report.numbers.formatting import Number, number, significant, whole, with_best
+from sccbench.report.numbers.summary import Summary, threads_in_words
 from sccbench.report.tables.table import Table
 
 
@@ -24,6 +24,7 @@ class _Samples:
 
     runs: pd.DataFrame
     title: str  # what the value is
+    unit: str = ""
 
     @property
     def algorithms(self) -> list[str]:
@@ -80,7 +81,11 @@ def table(summary: Summary, chart: Chart) -> Table | None:
         first_columns, rows = ["Graph", "Non-trivial SCCs"], _rows_by_graph(summary, chart, samples)
     names = [summary.label(algorithm) for algorithm in samples.algorithms]
     parts = {1 + i: [name, f"{name} margin"] for i, name in enumerate(names)} if chart.kind == "axis" else {}
-    return Table(chart.name, samples.title, [*first_columns, *names], rows, parts=parts)
+    for row in rows if samples.unit else []:
+        with_best(row[len(first_columns) :], max if samples.unit == "×" else min)
+    heads = [f"{name} ({samples.unit})" if samples.unit else name for name in names]
+    in_csv = Table(chart.name, "", [*first_columns, *names], rows, parts=parts)
+    return Table(chart.name, samples.title, [*first_columns, *heads], rows, in_csv=in_csv)
 
 
 def _measured(summary: Summary, chart: Chart) -> PartRun:
@@ -112,16 +117,17 @@ def _samples(summary: Summary, chart: Chart) -> _Samples:
     part = _measured(summary, chart)
     runs = runs[runs.graph.isin(list(part.graphs)) & runs.algorithm.isin(part.algorithms)].dropna(subset="value")
     runs = runs[runs.threads == runs.groupby("algorithm").threads.transform("max")]
-    return _Samples(runs.assign(x=runs.graph.map(part.graphs)), title)
+    unit = {"seconds": "s", "speedup": "×"}.get(chart.y, "ms" if title.startswith("Milliseconds") else "")
+    return _Samples(runs.assign(x=runs.graph.map(part.graphs)), title, unit)
 
 
 def _along_axis(samples: _Samples, algorithm: str) -> dict[float, _Estimate]:
-    """Means and intervals over seeds, each seed's graph counting once; the range of repeats if there is one graph."""
+    """Means and intervals over seeds, each seed's graph counting once; with few graphs, the range of repeats."""
     estimates = {}
     for x, runs in samples.runs[samples.runs.algorithm == algorithm].groupby("x"):
         seeds = runs.groupby("graph").value.median()
         mean = seeds.mean()
-        if len(seeds) > 1:
+        if len(seeds) >= intervals.FEWEST_SAMPLES:
             width = intervals.half_width(seeds)
             estimates[x] = _Estimate(mean, below=width, above=width)
         else:
@@ -130,7 +136,7 @@ def _along_axis(samples: _Samples, algorithm: str) -> dict[float, _Estimate]:
 
 
 def _lines(summary: Summary, chart: Chart, samples: _Samples) -> CaptionedFigure:
-    grid, lines = PanelGrid(summary, 1), palette.of_algorithms(summary.algorithms)
+    grid, lines = PanelGrid(summary, 1), palette.of_algorithms(summary.algorithms, summary.colours)
     (axis,) = grid.axes
     for algorithm in samples.algorithms:
         estimates = _along_axis(samples, algorithm)
@@ -161,13 +167,15 @@ def _lines(summary: Summary, chart: Chart, samples: _Samples) -> CaptionedFigure
             axes.log_scale(axis, "y")
         else:
             axis.set_ylim(bottom=0)
-    seeded = samples.runs.graph.nunique() > len(xs)
+    seeded = samples.runs.graph.nunique() >= intervals.FEWEST_SAMPLES * len(xs)
     spread = "Means over seeds, with 95% intervals" if seeded else "Medians; bars span the repeats"
-    return grid.finish(f"{samples.title} by {chart.x_label}. {spread}. Up to {samples.runs.threads.max()} threads.")
+    return grid.finish(
+        f"{samples.title} by {chart.x_label}. {spread}. Up to {threads_in_words(samples.runs.threads.max())}."
+    )
 
 
 def _bars(summary: Summary, graphs: list[str], samples: _Samples) -> CaptionedFigure:
-    grid, colours = PanelGrid(summary, 1, width=6.8), palette.of_algorithms(summary.algorithms)
+    grid, colours = PanelGrid(summary, 1, width=6.8), palette.of_algorithms(summary.algorithms, summary.colours)
     (axis,), height = grid.axes, 0.8 / len(samples.algorithms)
     name_rows(grid, axis, [summary.graph_label(graph) for graph in graphs], bars_each=len(samples.algorithms))
     medians = samples.runs.groupby(["algorithm", "graph"]).value.median()

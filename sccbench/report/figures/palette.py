@@ -1,4 +1,4 @@
-"""The colour and marker of each algorithm and phase. An algorithm's depend on its name alone."""
+"""The colour and marker of each algorithm and phase. An algorithm's depend on its name, unless a user chooses."""
 
 import itertools
 import zlib
@@ -25,6 +25,7 @@ _RELATED = (  # they appear together, so each has one of the further colours to 
     *("log-n-queries", "gpu-hybrid", "gpu-fbtrim", "gpu-hybrid-no-wcc", "igraph", "networkit", "rustworkx"),
     *("gpu-hybrid-topo", "gpu-hybrid-topo-lb", "gpu-hybrid-data", "gpu-hybrid-data-lb", "mpi-sccmulti"),
     *("colouring", "ispan", "obf", "nscc", "method2-no-trim", "method2-no-trim2"),
+    *("pasgal", "gbbs", "multistep-cpp", "ispan-cpp", "par-scc", "par-scc-method1", "par-scc-baseline"),
 )
 _PHASES = ("trim", "trim-again", "parallel-fwbw", "wcc", "recursive-fwbw", "reach", "tarjan")
 PAPER_NAMES = {
@@ -47,11 +48,12 @@ class BarStyle(NamedTuple):
     label: str
 
 
-def of_algorithms(names: list[str]) -> dict[str, LineStyle]:
+def of_algorithms(names: list[str], chosen: dict[str, str] | None = None) -> dict[str, LineStyle]:
     """Should two names give the same colour and marker, the second gets another marker."""
     styles: dict[str, LineStyle] = {}
     for name in names:
         colour, first = _colour_and_place(name)
+        colour = (chosen or {}).get(name, colour)
         choices = [LineStyle(colour, _MARKERS[(first + step) % len(_MARKERS)]) for step in range(len(_MARKERS))]
         styles[name] = next((style for style in choices if style not in styles.values()), choices[0])
     return styles

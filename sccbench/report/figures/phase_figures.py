@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
+from matplotlib.ticker import PercentFormatter
 
 from sccbench.bench.entries.resolving import REFERENCE
 from sccbench.bench.store.rows import RUN_KEY, Point
@@ -17,7 +18,7 @@ from sccbench.report.figures.figure_layout import POINTS, CaptionedFigure, Panel
 from sccbench.report.numbers.formatting import significant
 from sccbench.report.numbers.summary import ESTIMATE, POINT, Summary
 
-_CUT = 3  # an algorithm this many times slower than the rest has its bars cut, so that theirs can be read
+_FAR_ABOVE = 5  # times the tallest bar; a line for Tarjan's time up there would leave the bars too small to read
 _OVERLAP = 1.02  # phases that add up to more than this multiple of their run cannot have followed each other
 _SLOT = 1.55  # the width of a bar's place, in sizes of the small type: room for two digits
 _LONGEST_NAME = 7  # slots; a longer name is wrapped
@@ -62,10 +63,16 @@ def phase_times(summary: Summary, graphs: list[str]) -> CaptionedFigure:
     axes = iter(grid.axes)
     for graph in graphs:
         own = {False: measured[measured.graph == graph], True: projected[projected.graph == graph]}
-        top = _top(own[False] if len(own[False]) else own[True])
+        tarjan = (
+            1000
+            * summary.points["median"][(summary.points.graph == graph) & (summary.points.algorithm == REFERENCE)].max()
+        )
+        top = _top(1000 * max([0, *own[False].seconds, *own[True].seconds]), tarjan)
         for panel in panels:
             axis, title = next(axes), summary.graph_label(graph)
             _draw_groups(grid, axis, summary, own[panel.is_projected], panel, slots, top)
+            if shown != [REFERENCE]:
+                _draw_tarjan(grid, axis, summary, tarjan, top)
             title += ": projected, not measured" * panel.is_projected
             grid.label(axis, title if panel.is_first else "", y="Milliseconds")
             if not panel.is_projected:
@@ -73,7 +80,7 @@ def phase_times(summary: Summary, graphs: list[str]) -> CaptionedFigure:
         grid.note_failures(last_measured, graph, shown)
     return grid.finish(
         "Milliseconds in each phase of the median run, by algorithm and thread count, under the run's total. "
-        "“Other” is time in no phase. A bar with a caret runs off the scale."
+        "“Other” is time in no phase. The dashed line is Tarjan's time."
         + (f" Striped bars are projected. {ESTIMATE}" if len(projected) else "")
     )
 
@@ -83,11 +90,19 @@ def _panels(summary: Summary, points: pd.DataFrame, capacity: int, is_projected:
     return [_Panel(row, is_projected, is_first=row is rows[0]) for row in rows]
 
 
-def _top(points: pd.DataFrame) -> float:
+def _top(tallest: float, tarjan: float) -> float:
     """Of the scale that all of a graph's panels have."""
-    tallest = sorted(1000 * points.groupby("algorithm").seconds.max()) or [1]
-    stands_out = len(tallest) > 1 and tallest[-1] > _CUT * tallest[-2] > 0
-    return 1.3 * (tallest[-2] if stands_out else tallest[-1]) or 1
+    return max(1.3 * tallest, 1.1 * tarjan if tarjan <= _FAR_ABOVE * tallest else 0) or 1
+
+
+def _draw_tarjan(grid: PanelGrid, axis: Axes, summary: Summary, milliseconds: float, top: float) -> None:
+    name, colour = summary.label(REFERENCE), palette.of_algorithms([REFERENCE], summary.colours)[REFERENCE].colour
+    if not math.isnan(milliseconds):
+        axis.axhline(milliseconds, color=colour, linestyle="--", linewidth=1, label=name, zorder=2)
+        axis.set_ylim(0, top)
+    if milliseconds > top:
+        words = f"↑ {name}: {significant(milliseconds)}"
+        axis.text(1, 1, words, transform=axis.transAxes, ha="right", va="top", fontsize=grid.font.small, color=colour)
 
 
 def _groups(summary: Summary, points: pd.DataFrame, capacity: int) -> list[_Group]:
@@ -159,13 +174,10 @@ def _draw_bar(grid: PanelGrid, axis: Axes, summary: Summary, phases: dict[str, f
         axis.bar(x, 1000 * seconds, 0.8, total, label=style.label, color=style.colour, hatch=style.hatch)
         total += 1000 * seconds
     label, size = significant(total), grid.font.small
-    if total > top:
-        axis.plot(x, top, "^", color="black", markersize=3.5, clip_on=False)
-    if total + top * (text_width(label, size) + 3) / (POINTS * grid.height) <= top:
-        axis.text(x, total + 0.02 * top, label, rotation=90, ha="center", va="bottom", fontsize=size)
-    else:
-        backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
-        axis.text(x, 0.94 * top, label, rotation=90, ha="center", va="top", fontsize=size, bbox=backing)
+    fits = total + top * (text_width(label, size) + 3) / (POINTS * grid.height) <= top
+    backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
+    y, anchor = (total + 0.02 * top, "bottom") if fits else (total - 0.02 * top, "top")
+    axis.text(x, y, label, rotation=90, ha="center", va=anchor, fontsize=size, bbox=backing)
 
 
 def _phase_styles(summary: Summary) -> dict[str, palette.BarStyle]:
@@ -224,5 +236,6 @@ def _draw_shares(grid: PanelGrid, axis: Axes, summary: Summary, algorithm: str, 
             axis.bar_label(drawn, labels, label_type="center", fontsize=grid.font.small, color=ink)
             left += shares
     axis.set_xlim(0, 1)
+    axis.xaxis.set_major_formatter(PercentFormatter(1))
     words = f"Share of vertices resolved by each phase of {summary.label(algorithm)}"
     axis.set_xlabel(fitted(words, grid.axis_points, grid.font.usual))

@@ -20,7 +20,7 @@ def by_threads(summary: Summary, graphs: list[str], algorithms: list[str], speed
     projected = _projected(summary, speedup)
     projected = projected[projected.graph.isin(graphs) & projected.algorithm.isin(algorithms)]
     counts = sorted({*summary.runs.threads, *projected.threads})
-    with_means = speedup and len(graphs) == len(summary.graphs) > 1 and not summary.means.empty
+    with_means = speedup and len(graphs) == len(summary.graphs) > 1 and len(summary.shared_graphs) > 1
     grid = PanelGrid(summary, len(graphs) + with_means, most_columns=4 if len(graphs) + with_means > 9 else 3)
     y_label = f"Speed-up over {summary.baseline_label}" if speedup else "Seconds"
     for axis, graph in zip(grid.axes, graphs, strict=False):
@@ -111,7 +111,10 @@ def _draw_panel(
 
 def _draw_line(axis: Axes, summary: Summary, algorithm: str, points: pd.DataFrame) -> None:
     """A serial algorithm's point is drawn out to a level line, if it is held against one time throughout."""
-    style, is_baseline = palette.of_algorithms(summary.algorithms)[algorithm], algorithm == summary.baseline.algorithm
+    style, is_baseline = (
+        palette.of_algorithms(summary.algorithms, summary.colours)[algorithm],
+        algorithm == summary.baseline.algorithm,
+    )
     errors = [(points.y - points.low).fillna(0).clip(0), (points.high - points.y).fillna(0).clip(0)]
     is_level = not summary.threaded(algorithm) and summary.baseline.threads is not None
     dashes = "--" if is_baseline else ":"
@@ -135,7 +138,7 @@ def _draw_line(axis: Axes, summary: Summary, algorithm: str, points: pd.DataFram
 def _draw_projections(axis: Axes, summary: Summary, projected: pd.DataFrame) -> None:
     dashed: dict[str, Any] = {"linestyle": (0, (4, 2)), "linewidth": 1.1, "markersize": 3.5, "markerfacecolor": "white"}
     for algorithm, own in projected.groupby("algorithm", sort=False):
-        style = palette.of_algorithms(summary.algorithms)[algorithm]
+        style = palette.of_algorithms(summary.algorithms, summary.colours)[algorithm]
         axis.errorbar(own.threads, own.y, color=style.colour, marker=style.marker, **dashed)
         band = own.dropna(subset=["low", "high"])
         if len(band) > 1:

@@ -12,7 +12,7 @@ from sccbench.bench.store.rows import Point
 from sccbench.report.figures import palette
 from sccbench.report.figures.bar_charts import name_rows, scale_for_bars
 from sccbench.report.figures.figure_layout import CaptionedFigure, PanelGrid, fitted, text_width
-from sccbench.report.numbers.formatting import Number, percent, significant
+from sccbench.report.numbers.formatting import Number, percent, significant, with_best
 from sccbench.report.numbers.summary import Summary, threads_in_words
 from sccbench.report.tables.table import Table
 
@@ -72,8 +72,12 @@ def heat_table(summary: Summary, chart: Chart, part: PartRun) -> Table | None:
         cells = [_cell(summary, graph, algorithm) for graph in part.graphs]
         shown = [Number(cell.failure, math.nan) if cell.failure else significant(cell.speedup) for cell in cells]
         rows.append([summary.label(algorithm), *shown])
+    for column in list(zip(*rows, strict=True))[1:]:
+        with_best(list(column), max)
     title = f"Speed-up over {summary.baseline_label} {_conditions(summary, part, part.algorithms)}"
-    return Table(chart.name, title, ["Algorithm", *(_in_a_line(summary, part, graph) for graph in part.graphs)], rows)
+    return Table(
+        chart.name, title, ["Algorithm", *(_in_a_line(summary, part, graph) for graph in part.graphs)], rows, unit="×"
+    )
 
 
 def heat_map(summary: Summary, chart: Chart, part: PartRun) -> CaptionedFigure | None:
@@ -157,7 +161,7 @@ def gain_bars(summary: Summary, chart: Chart, part: PartRun) -> CaptionedFigure 
     grid, name = PanelGrid(summary, 1, width=6.8), chart.pair[0]
     (axis,), values = grid.axes, [gain.values[0] for gain in gains.values()]
     name_rows(grid, axis, [_in_a_line(summary, part, graph) for graph in gains])
-    axis.barh(range(len(values)), values, 0.7, color=palette.of_algorithms([name])[name].colour)
+    axis.barh(range(len(values)), values, 0.7, color=palette.of_algorithms([name], summary.colours)[name].colour)
     axis.axvline(1, color=palette.GREY, linestyle="--", linewidth=1)
     label = f"Time without {chart.x_label} over the time with it"
     scale_for_bars(grid, axis, [1, *(value for value in values if not math.isnan(value))], label)

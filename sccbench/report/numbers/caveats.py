@@ -8,6 +8,7 @@ import pandas as pd
 from sccbench.bench.store.rows import ORIENTED
 from sccbench.datasets.published import contradiction
 from sccbench.report.numbers.summary import Summary
+from sccbench.support.wording import counted
 
 _MOST_NAMED = 12
 
@@ -117,12 +118,18 @@ def _untimed(summary: Summary) -> str:
     if untimed.empty:
         return ""
     names = listed(map(summary.label, untimed.algorithm))
-    return f"The clock of {names} read 0 at {len(untimed)} point(s), which have no speed-up."
+    return f"The clock of {names} read 0 at {counted(len(untimed), 'point')}, and that gives no speed-up."
 
 
 def _no_means(summary: Summary) -> str:
     if not summary.waited.empty:  # that has its own words
         return ""
-    if summary.shared_graphs or len(summary.graphs) < 2 or summary.compared.empty or summary.description.experiment:
+    if (
+        len(summary.shared_graphs) > 1
+        or len(summary.graphs) < 2
+        or summary.compared.empty
+        or summary.description.experiment
+    ):
         return ""
-    return "No graph has a time for every algorithm and thread count, so there are no means. --algorithms picks fewer."
+    which = "Only one" if summary.shared_graphs else "No"
+    return f"{which} graph has all its times, so there are no means. --algorithms picks fewer algorithms."

@@ -1,6 +1,7 @@
 """Numbers as people read them, each with its plain value."""
 
 import math
+from collections.abc import Callable
 from typing import Self
 
 
@@ -8,6 +9,7 @@ class Number(str):
     """A cell as people read it, with the one or more plain values that CSV holds in its place."""
 
     values: tuple[float, ...]
+    is_best = False
 
     def __new__(cls, text: str, *values: float) -> Self:
         cell = super().__new__(cls, text)
@@ -38,3 +40,16 @@ def percent(share: float, decimals: int = 0) -> Number:
 
 def interval(low: float, high: float) -> Number:
     return Number(f"{significant(low)}–{significant(high)}" if math.isfinite(low * high) else "", low, high)
+
+
+def with_best(cells: list[str], best: Callable[[list[float]], float]) -> list[str]:
+    """Mark the cells that have the `best` of several values, as `min` or `max` tells it."""
+    numbers = [cell for cell in cells if isinstance(cell, Number) and math.isfinite(cell.values[0])]
+    values = [cell.values[0] for cell in numbers]
+    for cell in numbers if len(set(values)) > 1 else []:
+        cell.is_best = cell.values[0] == best(values)
+    return cells
+
+
+def is_best(cell: str) -> bool:
+    return isinstance(cell, Number) and cell.is_best

@@ -24,6 +24,8 @@ _T = {
 
 _MEDIANS_LOSS = math.sqrt(math.pi / 2)  # how much more a median varies than a mean, for normal samples
 
+FEWEST_SAMPLES = 3  # with two, t is 12.7, and an interval can span many powers of ten
+
 Samples = Collection[float]
 
 
@@ -41,8 +43,8 @@ def _t(freedom: float) -> float:
 
 
 def half_width(samples: Collection[float]) -> float:
-    """Of the interval around the mean; NaN for a single sample."""
-    if len(samples) < 2:
+    """Of the interval around the mean; NaN for too few samples."""
+    if len(samples) < FEWEST_SAMPLES:
         return math.nan
     return _t(len(samples) - 1) * math.sqrt(_variance_of_mean(list(samples)))
 
@@ -57,7 +59,8 @@ def speedup(pairs: list[tuple[Samples, Samples]]) -> Ratio:
     """The geometric mean, over pairs of a baseline's seconds and another's, of the ratio of their medians."""
     ratios = [statistics.median(base) / statistics.median(own) for base, own in pairs]
     value = math.prod(ratio ** (1 / len(ratios)) for ratio in ratios)
-    width = _welch_half_width([samples for pair in pairs for samples in pair])
+    groups = [samples for pair in pairs for samples in pair]
+    width = _welch_half_width(groups) if min(map(len, groups)) >= FEWEST_SAMPLES else math.nan
     return _around(value, _MEDIANS_LOSS * width / len(pairs))
 
 

@@ -1,11 +1,18 @@
 """Which part of a sweep to show, under what names, against what, and at what size."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from sccbench.errors import UsageError, unknown
+
+_ENDINGS = re.compile(
+    r"(?<=[^/\\])(\.(txt|el|wel|edges|[ct]sv|mtx|gr|bin|npz|graph|properties|konect|parquet|arrow|feather|xlsx|json|dot|gv"
+    r"|graphml|gexf|gml|net|paj|sif|adjlist|tar|tgz|zip|gz|bz2|xz|zst))+$",
+    re.I,
+)
 
 
 class Baseline(NamedTuple):
@@ -20,6 +27,7 @@ class Selection:
     graphs: Sequence[str] = ()
     algorithms: Sequence[str] = ()
     rename: Sequence[str] = ()
+    colours: Sequence[str] = ()
     over: str | None = None
     width: float | None = None  # in inches
     footer: bool = True
@@ -36,7 +44,22 @@ class DisplayNames:
         for kind, names in self._known.items():
             shown = [self.new.get(name, name) for name in names]
             if twice := [name for name in shown if shown.count(name) > 1]:
-                raise UsageError(f"--rename would give two {kind}s the name {twice[0]!r}.")
+                both = " and ".join(name for name in names if self.new.get(name, name) == twice[0])
+                raise UsageError(f"--rename would give two {kind}s the name {twice[0]!r}: {both}. Rename one of them.")
+        shorter = {name: _ENDINGS.sub("", name) for name in graphs}
+        taken = Counter([*shorter.values(), *self.new.values()])
+        self.new = {name: own for name, own in shorter.items() if own != name and taken[own] == 1} | self.new
+
+    def colours(self, arguments: Sequence[str]) -> dict[str, str]:
+        from matplotlib.colors import is_color_like
+
+        chosen = {}
+        for argument in arguments:
+            name, _, colour = argument.rpartition("=")
+            if not name or not is_color_like(colour := colour.strip()):
+                raise UsageError(f"--colour takes NAME=COLOUR, as in auto=teal or 'auto=#0072B2', not {argument!r}.")
+            chosen[self.one("algorithm", name)] = colour
+        return chosen
 
     def chosen(self, kind: str, arguments: Sequence[str]) -> list[str]:
         """In the order given; all of them if none is."""
@@ -62,7 +85,12 @@ class DisplayNames:
         names, word = self._known[kind], word.strip()
         exact = [name for name in names if name == word] or [name for name in names if self.new.get(name) == word]
         any_case = [name for name in names if word.lower() in (name.lower(), self.new.get(name, name).lower())]
-        return exact or any_case or [name for name in names if re.split("[:.]", name)[0].lower() == word.lower()]
+        starts = (
+            name
+            for name in names
+            if word.lower() in (re.split("[:.]", name)[0].lower(), _ENDINGS.sub("", name).lower())
+        )
+        return exact or any_case or list(starts)
 
     def _split(self, kind: str, argument: str) -> list[str]:
         """At commas, but not those within a name."""

@@ -3,12 +3,14 @@
 import math
 import statistics
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from statistics import median
 
 import pandas as pd
 
 from sccbench.bench.entries.resolving import REFERENCE
+from sccbench.bench.store.description import Description
 from sccbench.bench.store.results import Results
 from sccbench.bench.store.rows import (
     DISK_WAITS,
@@ -30,6 +32,7 @@ from sccbench.report.numbers.formatting import Number
 from sccbench.report.numbers.intervals import Ratio
 from sccbench.report.numbers.selection import Baseline, DisplayNames, Selection
 from sccbench.support.host import format_bytes
+from sccbench.support.wording import counted
 
 POINT = list(Point._fields)
 NOISY = 0.15  # the interquartile range over the median; beyond it, a ratio is not worth two digits
@@ -58,12 +61,15 @@ class Summary:
         self.baseline = self._baseline(runs)
         self._graphs = self._names.chosen("graph", self.selection.graphs)
         self._algorithms = self._names.chosen("algorithm", self.selection.algorithms)
+        self._aside = set() if self.selection.algorithms else _only_for_claims(self.description)
+        self._algorithms = [name for name in self._algorithms if name not in self._aside]
+        self.colours = self._names.colours(self.selection.colours)
         if self.baseline.algorithm not in self._algorithms:
             self._algorithms = [self.baseline.algorithm, *self._algorithms]
         self.runs, self.sizes = self._frame(RunRow, runs), self._frame(SizeRow)
         self.graphs = self._frame(GraphRow, graphs).sort_values("graph", key=self._as_given).set_index("graph")
         missing = {point: count for point, count in whole.missing.items() if self._is_shown(point)}
-        self.coverage = Coverage(len(self.runs), missing)
+        self.coverage = Coverage(sum(self._is_shown(run.point) for run in runs), missing)
 
     def _baseline(self, runs: list[RunRow]) -> Baseline:
         if self.selection.over is None:
@@ -71,12 +77,20 @@ class Summary:
         name, threads = self._names.baseline(self.selection.over)
         counts = sorted({run.threads for run in runs if run.algorithm == name and run.status == "ok"})
         if not counts or (threads is not None and threads not in counts):
-            there = f"only at {', '.join(map(str, counts))} thread(s)" if counts else "nowhere"
+            there = f"only at {', '.join(map(threads_in_words, counts))}" if counts else "nowhere"
             raise UsageError(f"--over {self.selection.over}: {name} was timed {there} in this sweep.")
         return Baseline(name, threads if self.threaded(name) else 1)
 
     def _is_shown(self, point: Point) -> bool:
-        return point.graph in self._graphs and point.algorithm in self._algorithms
+        return point.graph in self._graphs and point.algorithm in (*self._algorithms, *self._aside)
+
+    @cached_property
+    def with_claims(self) -> "Summary":
+        """The same, with the algorithms that an experiment runs only to try a claim."""
+        if not self._aside:
+            return self
+        everything = self._names.chosen("algorithm", ())
+        return Summary(self.store, replace(self.selection, algorithms=everything))
 
     def _frame(self, kind: type[Row], rows: Sequence[Row] | None = None) -> pd.DataFrame:
         frame = pd.DataFrame(map(vars, self.store.read(kind) if rows is None else rows), columns=kind.columns())
@@ -221,6 +235,21 @@ class Summary:
         known = self.description.algorithms.get(algorithm)
         return known.kind if known else ""
 
+    def note(self, algorithm: str) -> str:
+        known = self.description.algorithms.get(algorithm)
+        return (known.note or "") if known else ""
+
+    def best_point(self, graph: str, algorithm: str) -> "pd.Series | None":
+        """The quickest within the cores."""
+        points = self.points[(self.points.graph == graph) & (self.points.algorithm == algorithm)]
+        points = points[(points.threads <= self.cores) & (points["median"] > 0)]
+        return points.loc[points["median"].idxmin()] if len(points) else None
+
+    def failure(self, graph: str, algorithm: str) -> str:
+        """The status of its gravest failure on the graph, if it had any."""
+        own = set(self.failures.status[(self.failures.graph == graph) & (self.failures.algorithm == algorithm)])
+        return next((status for status in ("wrong", "crashed", "timeout", "skipped") if status in own), "")
+
     def label(self, algorithm: str) -> str:
         name = self._names.new.get(algorithm, algorithm)
         return f"{name} (CPU device)" if self.devices.get(algorithm, "").startswith("CPU") else name
@@ -258,7 +287,13 @@ class Summary:
     def machine(self) -> str:
         machine = self.description.machine
         devices = "".join(f"; OpenCL on {device}" for device in dict.fromkeys(self.devices.values()))
-        return f"{machine.cpu}, {self.cores} usable cores, {format_bytes(machine.memory_bytes)}{devices}"
+        return f"{machine.cpu}, {counted(self.cores, 'usable core')}, {format_bytes(machine.memory_bytes)}{devices}"
+
+
+def _only_for_claims(description: Description) -> set[str]:
+    parts = description.experiment.parts.values() if description.experiment else []
+    usual = {name for part in parts if not part.is_claim for name in part.algorithms}
+    return {name for part in parts for name in part.algorithms} - usual
 
 
 def points_in(frame: pd.DataFrame) -> list[Point]:
@@ -266,4 +301,4 @@ def points_in(frame: pd.DataFrame) -> list[Point]:
 
 
 def threads_in_words(threads: int) -> str:
-    return "1 thread" if threads == 1 else f"{threads} threads"
+    return counted(threads, "thread")

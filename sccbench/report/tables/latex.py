@@ -1,6 +1,7 @@
-"""A table as LaTeX that fits a page of the `article` class, needs no package, and is right after one pass.
+"""A table as LaTeX that fits the `article` class, needs no package, and is right after one pass.
 
-Long words are wrapped. What is still too wide or too tall goes on in further floats under the same number.
+One that fits a column of two is a `table`, and a wider one a `table*`, which fits a page of either kind. Long words are
+wrapped. What is still too wide or too tall goes on in further floats under the same number.
 """
 
 import math
@@ -8,15 +9,20 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from sccbench.report.numbers.formatting import is_best
 from sccbench.report.tables.table import Table
-from sccbench.report.tables.wrapping import lines_of
+from sccbench.report.tables.wrapping import column_groups, lines_of
 from sccbench.support import escaping
 
-# In points, with `\footnotesize` type. The page is 345 by 550.
-_WIDTH, _HEIGHT, _GAP, _LINE = 335, 500, 8, 9.5
-_CAPTION_LINE, _CAPTION_CHARACTERS = 12, 60
-_WORDS_WIDTHS = (335, 220, 160, 120, 100, 80)  # tried in turn for the columns of words, until the table fits
-_HEADING_WIDTH = 45
+# In points, with `\footnotesize` type. A page of one column is 345 by 550, and a column of two is 229 wide.
+_COLUMN, _WIDTH, _HEIGHT, _GAP, _LINE = 226, 335, 500, 8, 9.5
+_CAPTION_LINE, _CAPTION_LETTER = 12, 5.5
+# The float's width and that of its columns of words, tried in turn until the table fits.
+_FITS = [(_COLUMN, words) for words in (_COLUMN, 120, 90)] + [
+    (_WIDTH, words) for words in (_WIDTH, 220, 160, 120, 100, 80)
+]
+_BOLD = 1.15  # times as wide
+_HEADING_WIDTH = 38
 _FLOATS_AT_ONCE = 8  # LaTeX holds only so many
 _MOST_LINES = 30  # of one cell; a longer one would not fit a page
 
@@ -39,7 +45,8 @@ def _points(text: str) -> float:
     """An upper estimate of its width in Computer Modern."""
     widths = {" ,.:;'!il[]": 2.9, "()-fjrtI_": 3.5, "0123456789abcdeghknopqsuvxyz/–†": 4.8}
     shown = escaping.typesettable(text)
-    return sum(next((width for kind, width in widths.items() if letter in kind), _wide(letter)) for letter in shown)
+    plain = sum(next((width for kind, width in widths.items() if letter in kind), _wide(letter)) for letter in shown)
+    return plain * _BOLD if is_best(text) else plain
 
 
 def _wide(letter: str) -> float:
@@ -49,22 +56,22 @@ def _wide(letter: str) -> float:
 def _floats(table: Table) -> Iterator[str]:
     """With several keys, the first is no column, but a heading over its rows."""
     first = int(table.keys > 1)
-    for words_width in _WORDS_WIDTHS:
+    for width, words_width in _FITS:
         head, *cells = _wrapped(table, words_width)
         columns = list(zip(head, *cells, strict=True))
         widths = {i: _GAP + max(_points(line) for cell in columns[i] for line in cell) for i in range(first, len(head))}
-        if sum(widths.values()) <= _WIDTH:
+        if sum(widths.values()) <= width:
             break
-    headings = [lines_of(row[0], _WIDTH - 3 * _GAP, _points) if first else [] for row in table.rows]
+    headings = [lines_of(row[0], width - 3 * _GAP, _points) if first else [] for row in table.rows]
     rows = [_Row(heading, row) for heading, row in zip(headings, cells, strict=True)]
-    note_lines = sum(len(lines_of(note, _WIDTH, _points)) for note in table.notes)
+    note_lines = sum(len(lines_of(note, width, _points)) for note in table.notes)
     notes_fit = _LINE * note_lines <= _HEIGHT / 3
-    caption_height = _CAPTION_LINE * (2 + math.ceil(len(table.title) / _CAPTION_CHARACTERS))
+    caption_height = _CAPTION_LINE * (2 + math.ceil(len(table.title) * _CAPTION_LETTER / width))
     room = (_HEIGHT - caption_height) / _LINE - max(map(len, head)) - notes_fit * note_lines
-    parts = [(group, page) for group in _column_groups(widths, table.keys) for page in _pages(rows, room, first)]
+    parts = [(group, page) for group in column_groups(widths, table.keys, width) for page in _pages(rows, room, first)]
     for number, (group, page) in enumerate(parts, 1):
-        body = _tabular(table, group, head, page)
-        yield _float(table, number, body + _notes(table.notes if notes_fit and number == len(parts) else []))
+        body = _tabular(table, group, head, page) + _notes(table.notes if notes_fit and number == len(parts) else [])
+        yield _float(table, number, body, is_wide=width > _COLUMN)
     if not notes_fit:
         yield "\n".join([*_notes(table.notes), ""])
 
@@ -75,21 +82,11 @@ def _wrapped(table: Table, words_width: float) -> list[list[Cell]]:
         return found if len(found) <= _MOST_LINES else [*found[:_MOST_LINES], "..."]
 
     rows, head = [[lines(i, cell) for i, cell in enumerate(row)] for row in table.rows], []
-    for i, name in enumerate(table.columns):
+    for i, name in enumerate(table.heads):
         below = max(_points(line) for row in rows for line in row[i])
-        head.append(lines_of(name, max(below, _HEADING_WIDTH), _points))
+        longest_word = min(max(map(_points, name.split() or [""])), 2 * _HEADING_WIDTH)
+        head.append(lines_of(name, max(below, longest_word, _HEADING_WIDTH), _points))
     return [head, *rows]
-
-
-def _column_groups(widths: dict[int, float], keys: int) -> list[list[int]]:
-    """Each starts with the key columns."""
-    key_columns = [column for column in widths if column < keys]
-    groups = [key_columns.copy()]
-    for column in (column for column in widths if column >= keys):
-        if groups[-1] != key_columns and sum(widths[i] for i in [*groups[-1], column]) > _WIDTH:
-            groups.append(key_columns.copy())
-        groups[-1].append(column)
-    return groups
 
 
 def _pages(rows: list[_Row], most_lines: float, first_column: int) -> list[list[_Row]]:
@@ -124,7 +121,9 @@ def _tabular(table: Table, columns: list[int], head: list[Cell], rows: list[_Row
 
 
 def _cell(lines: Cell, side: str, anchor: str) -> str:
-    text = r" \\ ".join(map(escaping.latex, lines))
+    text = r" \\ ".join(
+        rf"\textbf{{{escaping.latex(line)}}}" if is_best(line) else escaping.latex(line) for line in lines
+    )
     return text if len(lines) == 1 else rf"\begin{{tabular}}[{anchor}]{{@{{}}{side}@{{}}}}{text}\end{{tabular}}"
 
 
@@ -135,10 +134,11 @@ def _notes(notes: list[str]) -> list[str]:
     return [r"\par\smallskip", rf"{{\footnotesize\raggedright {breakable}\par}}"]
 
 
-def _float(table: Table, number: int, body: list[str]) -> str:
+def _float(table: Table, number: int, body: list[str], is_wide: bool) -> str:
     title, label = escaping.latex(table.title), f"tab:{table.name}"
     caption = [rf"\caption{{{title}.}}", rf"\label{{{label}}}"]
     if number > 1:
         caption = [r"\addtocounter{table}{-1}", rf"\caption[]{{{title}, continued.}}", rf"\label{{{label}-{number}}}"]
     setup = [r"\centering\footnotesize", rf"\setlength{{\tabcolsep}}{{{_GAP // 2}pt}}"]
-    return "\n".join([r"\begin{table}[htbp]", *caption, r"\smallskip", *setup, *body, r"\end{table}", ""])
+    begin, end = (r"\begin{table*}[tp]", r"\end{table*}") if is_wide else (r"\begin{table}[htbp]", r"\end{table}")
+    return "\n".join([begin, *caption, r"\smallskip", *setup, *body, end, ""])

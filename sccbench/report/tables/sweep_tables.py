@@ -1,19 +1,27 @@
 """The tables that every sweep has."""
 
+import math
+from collections import defaultdict
 from collections.abc import Callable
 
 import pandas as pd
 
 from sccbench.bench.entries.resolving import REFERENCE
-from sccbench.report.numbers.formatting import Number, interval, number, percent, significant, whole
+from sccbench.report.numbers.formatting import Number, interval, number, percent, significant, whole, with_best
+from sccbench.report.numbers.intervals import FEWEST_SAMPLES
 from sccbench.report.numbers.published import MEASURED_BY_HONG
 from sccbench.report.numbers.summary import ESTIMATE, NOISY, POINT, Summary
 from sccbench.report.tables.table import Table
+from sccbench.support.wording import counted
 
 _POINT_COLUMNS = ["Graph", "Algorithm", "Threads"]
 _SPEEDUP_COLUMNS = ["Speed-up", "With reverse", "95% interval"]
 _ENDS = ["Speed-up low", "Speed-up high"]
-_CHECKS = {"counts": "checked by its counts only", "nothing": "a yardstick, with no answer to check"}
+_CHECKS = {
+    "counts": "checked by its counts only",
+    "labels-once": "checked by its counts in each run, and by its labels in an untimed one",
+    "nothing": "a yardstick, with no answer to check",
+}
 _GRAPH_COLUMNS = {
     "vertices": "Vertices",
     "published_vertices": "Published vertices",
@@ -30,7 +38,7 @@ _GRAPH_COLUMNS = {
 
 def _oversubscribed(summary: Summary) -> list[str]:
     if (summary.runs.threads > summary.cores).any():
-        return [f"† More threads than the {summary.cores} usable cores: oversubscribed."]
+        return [f"† More threads than the {counted(summary.cores, 'usable core')}: oversubscribed."]
     return []
 
 
@@ -52,14 +60,35 @@ def _speedups(row: pd.Series) -> list[str]:
 
 
 def _speedup_note(summary: Summary) -> str:
+    has_intervals = summary.points.low.notna().any()
+    about_intervals = (
+        ", and the interval is theirs" if has_intervals else f". An interval needs {FEWEST_SAMPLES} repeats"
+    )
     return (
-        f"Speed-ups are ratios of medians, over {summary.baseline_label}, and the interval is theirs. "
+        f"Speed-ups are ratios of medians, over {summary.baseline_label}{about_intervals}. "
         "“With reverse” adds the time to build the reverse graph."
     )
 
 
+def _remarks(summary: Summary) -> list[str]:
+    """What is special about the algorithms. Those with the same remark share it."""
+    firsts, named = summary.points.drop_duplicates("algorithm"), defaultdict(list)
+    said = [(name, summary.note(name).rstrip(".")) for name in firsts.algorithm]
+    said += [(point.algorithm, _CHECKS.get(point.checked, "")) for point in firsts.itertuples()]
+    said += [(point.algorithm, point.detail) for point in summary.points.itertuples()]
+    for name, remark in dict.fromkeys(said):
+        named[remark].append(summary.label(name))
+    return [f"{', '.join(names)}: {remark}." for remark, names in named.items() if remark]
+
+
 def _by_threads(
-    summary: Summary, points: pd.DataFrame, name: str, title: str, cell: Callable[[pd.Series], str], notes: list[str]
+    summary: Summary,
+    points: pd.DataFrame,
+    name: str,
+    title: str,
+    cell: Callable[[pd.Series], str],
+    notes: list[str],
+    unit: str = "×",
 ) -> Table:
     """With a column for each thread count."""
     keys, counts = [key for key in ("graph", "algorithm") if key in points], sorted(set(points.threads))
@@ -67,40 +96,47 @@ def _by_threads(
     for names, own in points.groupby(keys, sort=False):
         cells = {row.threads: cell(row) for _, row in own.iterrows()}
         words = [labels[key](name) for key, name in zip(keys, names, strict=True)]
-        rows.append([*words, *(cells.get(count, "") for count in counts)])
-    columns = [*map(str.capitalize, keys), *(summary.threads_label("", count) for count in counts)]
+        rows.append([*words, *with_best([cells.get(count, "") for count in counts], min if unit == "ms" else max)])
+    heads = (f"{summary.threads_label('', count)} {'thread' if count == 1 else 'threads'}" for count in counts)
     left, notes = tuple(range(len(keys))), notes + _oversubscribed(summary)
-    return Table(name, f"{title}, by threads", columns, rows, left=left, keys=len(keys), notes=notes)
+    columns = [*map(str.capitalize, keys), *heads]
+    return Table(name, f"{title}, by threads", columns, rows, left=left, keys=len(keys), unit=unit, notes=notes)
 
 
 def _printed_speedups(summary: Summary, points: pd.DataFrame, name: str, title: str, notes: list[str]) -> Table:
     """Intervals take room, so they are there only when a baseline was chosen."""
+    with_intervals = summary.selection.over is not None and points.low.notna().any()
 
     def cell(row: pd.Series) -> str:
-        ends = interval(row.low, row.high)
-        return f"{significant(row.speedup)} ({ends})" if summary.selection.over and ends else significant(row.speedup)
+        value, ends = significant(row.speedup), interval(row.low, row.high)
+        return Number(f"{value} ({ends})", row.speedup) if with_intervals and ends else value
 
-    if summary.selection.over:
+    if with_intervals:
         notes = [*notes, "In brackets, the 95% interval."]
     return _by_threads(summary, points, name, f"{title} over {summary.baseline_label}", cell, notes)
 
 
+def _printed_with_reverse(summary: Summary, points: pd.DataFrame, title: str, notes: list[str]) -> Table:
+    title = f"{title} over {summary.baseline_label} with the time to build the reverse graph"
+    return _by_threads(summary, points, "with-reverse", title, lambda row: significant(row.speedup_with_reverse), notes)
+
+
 def timings(summary: Summary) -> Table:
-    points, rows = summary.points, []
+    points, rows, notes = summary.points, [], _remarks(summary)
     for _, point in points.iterrows():
         labels = summary.point_labels(point.graph, point.algorithm, point.threads)
         spread = percent(point.spread) if point.repeats > 1 else ""
         rows.append([*labels, significant(1000 * point["median"]), spread, *_speedups(point)])
-    firsts = list(points.drop_duplicates("algorithm").itertuples())
-    notes = [f"{summary.label(each.algorithm)}: {_CHECKS[each.checked]}." for each in firsts if each.checked in _CHECKS]
-    remarks = points.drop_duplicates(["algorithm", "detail"]).itertuples()
-    notes += [f"{summary.label(point.algorithm)}: {point.detail}." for point in remarks if point.detail]
+    for graph in points.graph.unique():
+        with_best([row[3] for row, own in zip(rows, points.graph, strict=True) if own == graph], min)
     in_print = [
         _by_threads(
-            summary, points, "timings", "Median milliseconds", lambda row: significant(1000 * row["median"]), notes
+            summary, points, "timings", "Median time", lambda row: significant(1000 * row["median"]), notes, "ms"
         ),
         _printed_speedups(summary, points, "speed-ups", "Speed-up", notes),
     ]
+    if len(summary.shared_graphs) < 2:  # or else the means have it
+        in_print.append(_printed_with_reverse(summary, points, "Speed-up", []))
     notes = [
         "Spread is the interquartile range over the median.",
         _speedup_note(summary),
@@ -108,24 +144,42 @@ def timings(summary: Summary) -> Table:
         *_oversubscribed(summary),
     ]
     columns = [*_POINT_COLUMNS, "Median ms", "Spread", *_SPEEDUP_COLUMNS]
-    return Table("timings", "Timings", columns, rows, left=(0, 1), notes=notes, parts={7: _ENDS}, in_print=in_print)
+    return Table(
+        "timings", "Timings", columns, rows, left=(0, 1), keys=3, notes=notes, parts={7: _ENDS}, in_print=in_print
+    )
+
+
+def best_times(summary: Summary) -> Table:
+    """A row for each graph and a column for each algorithm, as papers have it."""
+
+    def cell(graph: str, algorithm: str) -> str:
+        point, failure = summary.best_point(graph, algorithm), summary.failure(graph, algorithm)
+        return Number(failure, math.nan) if point is None or failure == "wrong" else significant(1000 * point["median"])
+
+    names = [name for name in summary.algorithms if summary.kind(name) != "yardstick"]
+    rows = [
+        [summary.graph_label(graph), *with_best([cell(graph, name) for name in names], min)]
+        for graph in (summary.graphs.index if len(summary.points) else [])
+    ]
+    title = f"Median time at each algorithm's best thread count, on {counted(summary.cores, 'core')}"
+    return Table("best-times", title, ["Graph", *map(summary.label, names)], rows, unit="ms", notes=_remarks(summary))
 
 
 def means(summary: Summary) -> Table:
-    shared, frame, rows = summary.shared_graphs, summary.means, []
+    """With no rows if there would be only one graph in each."""
+    shared, rows = summary.shared_graphs, []
+    frame = summary.means if len(shared) > 1 else summary.means[:0]
     covered = Number(f"{len(shared)} of {len(summary.graphs)}", len(shared))
     for _, mean in frame.iterrows():
         labels = summary.label(mean.algorithm), summary.threads_label(mean.algorithm, mean.threads)
         rows.append([*labels, covered, *_speedups(mean)])
-    notes = [f"Over {len(shared)} graph(s)."]
+    with_best([row[3] for row in rows], max)
+    notes = [f"Over {len(shared)} graphs."]
     if left_out := [summary.graph_label(graph) for graph in summary.graphs.index if graph not in shared]:
-        notes = [f"Over the {len(shared)} graph(s) on which every row has a time, so without {'; '.join(left_out)}."]
-    with_reverse = f"Geometric mean speed-up over {summary.baseline_label} with the time to build the reverse graph"
+        notes = [f"Over the {len(shared)} graphs on which every row has a time, so without {'; '.join(left_out)}."]
     in_print = [
         _printed_speedups(summary, frame, "geometric-means", "Geometric mean speed-up", notes),
-        _by_threads(
-            summary, frame, "with-reverse", with_reverse, lambda row: significant(row.speedup_with_reverse), notes
-        ),
+        _printed_with_reverse(summary, frame, "Geometric mean speed-up", notes),
     ]
     columns = ["Algorithm", "Threads", "Graphs", *_SPEEDUP_COLUMNS]
     notes = [*notes, _speedup_note(summary), *_oversubscribed(summary)]
@@ -167,7 +221,7 @@ def projection(summary: Summary) -> Table:
 def failures(summary: Summary) -> Table:
     rows = [
         [*summary.point_labels(run.graph, run.algorithm, run.threads), run.status, run.detail]
-        for run in summary.failures.itertuples()
+        for run in summary.with_claims.failures.itertuples()
     ]
     return Table("failures", "Failed points", [*_POINT_COLUMNS, "Status", "Reason"], rows, left=(0, 1, 3, 4), keys=3)
 
@@ -203,5 +257,7 @@ def missing(summary: Summary) -> Table:
 
 
 def of_sweep(summary: Summary) -> list[Table]:
-    made = (make(summary) for make in (means, timings, projection, missing, failures, noisy, graphs, counters))
+    made = (
+        make(summary) for make in (means, best_times, timings, projection, missing, failures, noisy, graphs, counters)
+    )
     return [table for table in made if table.rows]

@@ -1,11 +1,11 @@
-"""A table of text, and its forms for a terminal, Markdown and CSV. `latex.py` has the form for print."""
+"""A table of text, and its forms in Markdown and CSV. `terminal.py` and `latex.py` have the others."""
 
 import csv
 import io
 import math
 from dataclasses import KW_ONLY, dataclass, field
 
-from sccbench.report.numbers.formatting import Number
+from sccbench.report.numbers.formatting import Number, is_best
 from sccbench.support import escaping
 
 
@@ -18,22 +18,20 @@ class Table:
     _: KW_ONLY
     left: tuple[int, ...] = (0,)  # the columns of words; the rest hold numbers
     keys: int = 1  # how many of the first columns say what a row is about
+    unit: str = ""  # of all the other columns
     notes: list[str] = field(default_factory=list)
     parts: dict[int, list[str]] = field(default_factory=dict)  # for a column of several values, the name of each
     in_print: list["Table"] = field(default_factory=list)  # what stands for it on a page, if anything does
     in_csv: "Table | None" = None
 
-    def text(self) -> str:
-        lines = [self.columns, *self.rows]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        padded = []
-        for line in lines:
-            cells = (cell.ljust(widths[i]) if i in self.left else cell.rjust(widths[i]) for i, cell in enumerate(line))
-            padded.append("  ".join(cells).rstrip())
-        return "\n".join([self.title, *padded, *self.notes])
+    @property
+    def heads(self) -> list[str]:
+        return [
+            f"{name} ({self.unit})" if self.unit and i >= self.keys else name for i, name in enumerate(self.columns)
+        ]
 
     def markdown(self) -> str:
-        lines = [[escaping.markdown(cell) for cell in line] for line in (self.columns, *self.rows)]
+        lines = [[_in_markdown(cell) for cell in line] for line in (self.heads, *self.rows)]
         lines.insert(1, ["---" if i in self.left else "--:" for i in range(len(self.columns))])
         body = "\n".join(f"| {' | '.join(line)} |" for line in lines)
         return "\n\n".join([f"**{escaping.markdown(self.title)}**", body, *map(escaping.markdown, self.notes)]) + "\n"
@@ -50,6 +48,10 @@ class Table:
                 plain for cell, group in zip(row, groups, strict=True) for plain in _plain(cell, len(group))
             )
         return text.getvalue()
+
+
+def _in_markdown(cell: str) -> str:
+    return f"**{escaping.markdown(cell)}**" if is_best(cell) else escaping.markdown(cell)
 
 
 def _plain(cell: str, count: int) -> list[str]:

@@ -1,7 +1,7 @@
-"""Breaking text into lines of a given width. Names have few spaces, so their punctuation serves too."""
+"""Breaking text into lines, and a table into groups of columns. Names have few spaces, so punctuation serves too."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 
 def lines_of(text: str, width: float, measure: Callable[[str], float]) -> list[str]:
@@ -20,3 +20,14 @@ def _pieces(text: str, width: float, measure: Callable[[str], float]) -> list[st
         cut_up = (re.split(cut, piece) if measure(piece.rstrip()) > width else [piece] for piece in pieces)
         pieces = [part for parts in cut_up for part in parts if part]
     return pieces
+
+
+def column_groups(widths: Mapping[int, float], keys: int, room: float) -> list[list[int]]:
+    """Each starts with the key columns."""
+    key_columns = [column for column in widths if column < keys]
+    groups = [key_columns.copy()]
+    for column in (column for column in widths if column >= keys):
+        if groups[-1] != key_columns and sum(widths[i] for i in [*groups[-1], column]) > room:
+            groups.append(key_columns.copy())
+        groups[-1].append(column)
+    return groups

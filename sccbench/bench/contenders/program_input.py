@@ -1,0 +1,34 @@
+"""A graph as the file, or the files, that an external program reads."""
+
+from pathlib import Path
+
+import numpy as np
+
+from sccbench.errors import CannotRun
+from sccbench.formats import writers, writing
+from sccbench.graph import Graph
+
+_GREEN_MARL = 0x03939999, 4, 4  # its mark, and the bytes of a vertex and of an offset
+
+
+def written(graph: Graph, folder: Path, kind: str) -> Path:
+    """Entries that read the same kind share it."""
+    path = folder / f"graph.{kind}"
+    if path.exists():
+        return path
+    if kind not in ("sized-txt", "csr32", "green-marl"):
+        writing.write_graph(graph, path)
+        return path
+    if graph.edges >= 2**31 and kind != "sized-txt":
+        raise CannotRun(f"the format {kind} has 32-bit offsets, which cannot count {graph.edges:,} edges.")
+    with writing.output(path) as file:
+        if kind == "sized-txt":
+            writers.sized_edge_list(graph, file, escape=False)
+        elif kind == "green-marl":
+            for numbers in ([*_GREEN_MARL, graph.vertices, graph.edges], *graph.forward):
+                file.write(np.asarray(numbers, ">i4").data)
+        else:  # `path` itself stays empty, and begins the names of four others
+            for side, rows in (("", graph.forward), ("reverse-", graph.reverse())):
+                rows.indptr.astype(np.int32).tofile(f"{path}.{side}offsets")
+                rows.indices.tofile(f"{path}.{side}targets")
+    return path

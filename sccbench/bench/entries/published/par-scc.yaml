@@ -1,0 +1,17 @@
+description: Method 2, by Hong et al.
+repository: https://github.com/nrodia/par-scc
+command: [scc, "{graph}", "{threads}", 2, -d]
+labels_command: [scc, "{graph}", "{threads}", 2, -p]
+labels_file: scc_list.txt
+format: green-marl
+seconds: 'running_time\(ms\)=(\S+)'
+unit: ms
+phases:
+  trim: '\[TRIM1 phase: (\S+) ms\]\s*\[GLOBAL_BFS'
+  parallel-fwbw: '\[GLOBAL_BFS phase: (\S+) ms'
+  trim-again: '\[GLOBAL_BFS phase: .*\s*\[TRIM1 phase: (\S+) ms'
+  wcc: '\[WCC phase: (\S+) ms'
+  recursive-fwbw: '\[FB phase: (\S+) ms'
+sccs: 'Total # SCCs = (\d+)'
+reverse: true
+note: the authors' code. Its clock leaves out reading, building the reverse graph and allocating its arrays

@@ -1,0 +1,150 @@
+"""Four claims of Hong et al. that the experiment `hong2013` tries, each as a table with a verdict for every graph."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import pandas as pd
+
+from sccbench.report.numbers.formatting import Number, number, significant, whole, with_best
+from sccbench.report.numbers.summary import ESTIMATE, Summary, threads_in_words
+from sccbench.report.tables.table import Table
+
+_LEVEL = 1.1  # times that differ by less than this factor count as equal
+_ABOUT_TEN = 5  # the least factor that passes for "about 10"
+_LEFT_WHOLE = 0.9  # a task that leaves this share of its vertices in one set has made no work for another thread
+_LOG_COLUMNS = {"scc": "SCC", "fw": "FW", "bw": "BW", "remain": "Remain"}
+_NO_TASKS = "no tasks are left"
+
+
+def tables(summary: Summary) -> list[Table]:
+    parts = summary.description.experiment.parts if summary.description.experiment else {}
+    whole_sweep = summary.with_claims
+    tried = [
+        name for name, part in parts.items() if part.is_claim and set(part.algorithms) <= set(whole_sweep.algorithms)
+    ]
+    return [table for name in tried if name in MAKERS and (table := MAKERS[name](whole_sweep)).rows]
+
+
+def _own(frame: pd.DataFrame, graph: str, algorithm: str, threads: int) -> pd.DataFrame:
+    return frame[(frame.graph == graph) & (frame.algorithm == algorithm) & (frame.threads == threads)]
+
+
+def _threads(summary: Summary, algorithm: str) -> int:
+    """The most that it had cores for."""
+    counts = summary.runs.threads[summary.runs.algorithm == algorithm]
+    return int(counts[counts <= summary.cores].max()) if (counts <= summary.cores).any() else int(counts.min())
+
+
+def _milliseconds(summary: Summary, graph: str, algorithm: str, threads: int) -> Number:
+    points = _own(summary.points, graph, algorithm, threads)
+    return (
+        significant(1000 * points["median"].max())
+        if len(points)
+        else Number(summary.failure(graph, algorithm), math.nan)
+    )
+
+
+def _counts(summary: Summary, graph: str, algorithm: str, threads: int, counter: str) -> pd.Series:
+    rows = _own(summary.counters, graph, algorithm, threads)
+    return rows.value[rows.counter == counter]
+
+
+def _log(summary: Summary, graph: str, algorithm: str) -> Iterator[list[float]]:
+    rows = _own(summary.counters, graph, algorithm, 1)
+    values, task = dict(rows[rows.repeat == rows.repeat.min()][["counter", "value"]].to_numpy()), 1
+    while f"task_{task}_scc" in values:
+        yield [values[f"task_{task}_{column}"] for column in _LOG_COLUMNS]
+        task += 1
+
+
+def _first_tasks(summary: Summary) -> Table:
+    rows, notes = [], []
+    for graph in summary.graphs.index:
+        logs = [list(_log(summary, graph, f"method{method}-logged")) for method in (1, 2)]
+        for task in range(max(map(len, logs))):
+            cells = [whole(size) for log in logs for size in (log[task] if task < len(log) else [math.nan] * 4)]
+            rows.append([summary.graph_label(graph), whole(task + 1), *cells])
+        left_whole = sum(max(sizes[1:]) >= _LEFT_WHOLE * sum(sizes) for sizes in logs[0])
+        verdict = "holds" if 2 * left_whole > len(logs[0]) else "does not hold"
+        found = f"{verdict}, with {left_whole} of {len(logs[0])} such tasks" if logs[0] else _NO_TASKS
+        notes.append(f"{summary.graph_label(graph)}: {found}.")
+    columns = ["Graph", "Task", *(f"Method {method} {name}" for method in (1, 2) for name in _LOG_COLUMNS.values())]
+    claim = f"Section 3.3 claims that Method 1's tasks split little. Such a task leaves {_LEFT_WHOLE:.0%} in one set."
+    title = "Vertices in the sets that the first tasks give, on one thread"
+    return Table("first-tasks", title, columns, rows, keys=2, notes=[claim, *notes])
+
+
+def _hybrid_sets(summary: Summary) -> Table:
+    rows, threads = [], _threads(summary, "method2-colours-only")
+    for graph in summary.graphs.index:
+        times = [_milliseconds(summary, graph, name, threads) for name in ("method2", "method2-colours-only")]
+        tasks, ratio = (
+            _counts(summary, graph, "method2", threads, "tasks").median(),
+            times[1].values[0] / times[0].values[0],
+        )
+        if tasks == 0:
+            verdict = _NO_TASKS
+        elif math.isnan(ratio):
+            verdict = "unknown"
+        else:
+            verdict = "holds" if ratio >= _ABOUT_TEN else "a smaller gain" if ratio > _LEVEL else "no gain"
+        rows.append(
+            [summary.graph_label(graph), whole(tasks), *with_best([*times], min), significant(ratio, "×"), verdict]
+        )
+    columns = ["Graph", "Tasks", "Hybrid sets (ms)", "Colours only (ms)", "Gain", "Verdict"]
+    claim = f"Section 4.1 claims a gain of about 10×. From {_ABOUT_TEN}× on, we say that it holds."
+    title = f"Method 2 with and without the hybrid sets, at {threads_in_words(threads)}"
+    return Table("hybrid-sets", title, columns, rows, left=(0, 5), notes=[claim])
+
+
+def _random_pivot(summary: Summary) -> Table:
+    names, rows, threads = ("method2", "method2-random-pivot"), [], _threads(summary, "method2-random-pivot")
+    for graph in summary.graphs.index:
+        times = [_milliseconds(summary, graph, name, threads) for name in names]
+        ours, theirs = (_counts(summary, graph, name, threads, "fwbw_trials") for name in names)
+        ratio = times[1].values[0] / times[0].values[0]
+        verdict = "random is slower" if ratio > _LEVEL else "random is faster" if ratio < 1 / _LEVEL else "level"
+        if math.isnan(ratio) or theirs.empty:
+            verdict = "unknown" if math.isnan(ratio) else "no pivot is needed"
+        trials = [number(value) for value in (ours.mean(), theirs.mean(), theirs.max())]
+        rows.append([summary.graph_label(graph), *with_best([*times], min), *trials, verdict])
+    columns = ["Graph", "By degree (ms)", "Random (ms)", "Trials by degree", "Random trials", "At most", "Verdict"]
+    claim = (
+        "The paper's pivot is random, and ours has the greatest product of degrees. Trials are means over the repeats."
+    )
+    title = f"Method 2 by the pivot of Par-FWBW, at {threads_in_words(threads)}"
+    return Table("random-pivot", title, columns, rows, left=(0, 6), notes=[claim])
+
+
+def _batch_size(summary: Summary) -> Table:
+    names, rows, threads = [f"method2-k{k}" for k in (1, 8, 64)], [], _threads(summary, "method2-k8")
+    most = summary.projected.threads[summary.projected.algorithm.isin(names)].max()
+    for graph in summary.graphs.index:
+        kinds = {
+            f"measured, {threads_in_words(threads)}": [_milliseconds(summary, graph, name, threads) for name in names]
+        }
+        if pd.notna(most):
+            projected = (_own(summary.projected, graph, name, most).seconds.max() for name in names)
+            kinds[f"projected, {threads_in_words(int(most))}"] = [significant(1000 * seconds) for seconds in projected]
+        for kind, times in kinds.items():
+            values = [time.values[0] for time in times]
+            verdict = (
+                "holds" if values[1] <= _LEVEL * min(values) else f"{(1, 8, 64)[values.index(min(values))]} is better"
+            )
+            if any(map(math.isnan, values)):
+                verdict = "unknown"
+            elif _counts(summary, graph, names[1], threads, "tasks").max() == 0:
+                verdict = _NO_TASKS
+            rows.append([summary.graph_label(graph), kind, *with_best([*times], min), verdict])
+    columns = ["Graph", "Time", "K = 1 (ms)", "K = 8 (ms)", "K = 64 (ms)", "Verdict"]
+    claim = f"Section 4.3 chooses K = 8. We say that this holds if it is within {_LEVEL - 1:.0%} of the best."
+    title = "Method 2 by the batch size of its work queue"
+    return Table("batch-size", title, columns, rows, left=(0, 1, 5), keys=2, notes=[claim, ESTIMATE])
+
+
+MAKERS: dict[str, Callable[[Summary], Table]] = {
+    "first-tasks": _first_tasks,
+    "hybrid-sets": _hybrid_sets,
+    "random-pivot": _random_pivot,
+    "batch-size": _batch_size,
+}
