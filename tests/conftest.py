@@ -10,6 +10,8 @@ os.environ["NUMBA_NUM_THREADS"] = "7"  # a ceiling fixed at import; the tests us
 os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 os.environ["NO_PROXY"] = os.environ["no_proxy"] = "127.0.0.1"
 
+collect_ignore = ["bench/contenders/stand_in.py"]  # a program
+
 REPORTED = set()  # signatures, each of which fails only the first test that needed it
 
 gc.set_threshold(50_000)  # compiling and drawing make millions of objects, and few cycles
@@ -35,6 +37,7 @@ def isolated(tmp_path, monkeypatch):
     monkeypatch.setenv("SCCBENCH_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("SCCBENCH_DEVICE", "")
     monkeypatch.delenv("SCCBENCH_REGISTRY", raising=False)
+    monkeypatch.delenv("COLUMNS", raising=False)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("sccbench.bench.sweep.machine._SAMPLE_SECONDS", 0.001)  # a sweep waits this long for each graph
 

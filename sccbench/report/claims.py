@@ -68,9 +68,9 @@ def _first_tasks(summary: Summary) -> Table:
         verdict = "holds" if 2 * left_whole > len(logs[0]) else "does not hold"
         found = f"{verdict}, with {left_whole} of {len(logs[0])} such tasks" if logs[0] else _NO_TASKS
         notes.append(f"{summary.graph_label(graph)}: {found}.")
-    columns = ["Graph", "Task", *(f"Method {method} {name}" for method in (1, 2) for name in _LOG_COLUMNS.values())]
+    columns = ["Graph", "Task", *(f"M{method} {name}" for method in (1, 2) for name in _LOG_COLUMNS.values())]
     claim = f"Section 3.3 claims that Method 1's tasks split little. Such a task leaves {_LEFT_WHOLE:.0%} in one set."
-    title = "Vertices in the sets that the first tasks give, on one thread"
+    title = "Vertices in the sets that the first tasks of Method 1 (M1) and Method 2 (M2) give, on one thread"
     return Table("first-tasks", title, columns, rows, keys=2, notes=[claim, *notes])
 
 

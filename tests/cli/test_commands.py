@@ -49,7 +49,7 @@ def test_list_names_everything():
 
 def test_list_takes_a_section_and_folds_the_traversals():
     lines = cli("list", "Algorithms").stdout.splitlines()
-    assert (lines[0], "" in lines) == ("Algorithms", False)
+    assert (lines[0], lines.count("")) == ("Algorithms", 1)
     assert sum("topo-lb" in line for line in lines) == 1
     assert "Did you mean 'experiments'" in cli("list", "experiment", status=2).stderr
 

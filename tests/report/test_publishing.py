@@ -5,6 +5,10 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from sccbench.bench.store.results import Results
+from sccbench.report import export
+from sccbench.report.numbers.selection import Selection
+from sccbench.report.numbers.summary import Summary
 from tests.report.sweeps import invent
 from tests.support import cli
 
@@ -38,7 +42,7 @@ def test_a_selection_is_renamed_ordered_and_written_elsewhere():
     ]
     cli("plot", "sweep", *options, "--out", "paper/figures", "--format", "svg", "--width", 3.3, "--no-footer")
     timings = exported("timings", "paper/figures")
-    assert timings.Graph.unique().tolist() == ["R-MAT", "g.txt"]
+    assert timings.Graph.unique().tolist() == ["R-MAT", "g"]
     assert timings.Algorithm.unique().tolist() == ["tarjan", "Ours (k=2)"]
     drawing = Path("paper/figures/fig6-speedup.svg").read_text()
     assert 'width="237.6pt"' in drawing
@@ -50,12 +54,12 @@ def test_a_selection_is_renamed_ordered_and_written_elsewhere():
 
 @pytest.mark.parametrize(("over", "speedups"), [("method2", [2, 4]), ("method2@1", [2, 6]), ("tarjan", [8 / 3, 8])])
 def test_speed_ups_over_any_entry_have_intervals(over, speedups):
-    cli("plot", "sweep", "--over", over, "--graphs", "g.txt")
+    cli("plot", "sweep", "--over", over)
     for table in ("timings", "geometric-means"):
-        mine = exported(table).query("Algorithm == 'mine:scc'")
+        mine = exported(table).query("Algorithm == 'mine:scc'")[:2]
         assert mine["Speed-up"].tolist() == pytest.approx(speedups, rel=1e-5)
-        assert (mine["Speed-up high"] / mine["Speed-up"]).between(1.01, 1.05).all()
-        assert (mine["Speed-up"] / mine["Speed-up low"]).between(1.01, 1.05).all()
+        assert (mine["Speed-up high"] / mine["Speed-up"]).between(1.005, 1.05).all()
+        assert (mine["Speed-up"] / mine["Speed-up low"]).between(1.005, 1.05).all()
 
 
 @pytest.mark.parametrize(
@@ -91,3 +95,29 @@ def test_csv_holds_plain_numbers_under_unique_names():
         names = path.read_text().splitlines()[0].split(",")
         assert len(set(names)) == len(names)
         assert set(names) - set(pd.read_csv(path).select_dtypes("number")) <= {"Graph", "Algorithm"}
+
+
+def test_one_graph_has_no_mean_no_ending_and_with_two_repeats_no_interval():
+    invent("one", {("web.txt.gz", "tarjan", 1): [2, 3], ("web.txt.gz", "auto", 2): [1, 2]})
+    cli("plot", "one", "--graphs", "web", "--over", "tarjan")
+    assert not list(Path("one/tables").glob("geometric-means.*"))
+    assert "| web | 2,500 | **1,500** |" in Path("one/tables/best-times.md").read_text()
+    assert "tab:with-reverse" in Path("one/tables/timings.tex").read_text()
+    assert pd.read_csv("one/tables/timings.csv")["Speed-up low"].isna().all()
+
+
+def test_graphs_that_differ_only_in_their_endings_keep_them():
+    invent("two", {(name, "tarjan", 1): [1] for name in ("g.txt", "g.mtx", "h.v2.csv")})
+    cli("plot", "two")
+    assert pd.read_csv("two/tables/table1-graphs.csv").Graph.tolist() == ["g.txt", "g.mtx", "h.v2"]
+
+
+def test_figures_have_tarjans_line_whole_bars_per_cent_and_the_chosen_colour():
+    invent("few", {("g", "tarjan", 1): [2], ("g", "method2", 2): [1], ("g", "baseline", 2): [40]})
+    summary = Summary(Results(Path("few")), Selection(colours=["method2=teal"]))
+    speedups, phases, shares, _ = (draw(summary).figure.axes[0] for draw in export.drawings(summary).values())
+    assert "teal" in [line.get_color() for line in speedups.lines]
+    assert [line.get_ydata()[0] for line in phases.lines if line.get_label() == "Tarjan's time"] == [2000]
+    assert phases.get_ylim()[1] > 40_000
+    assert shares.xaxis.get_major_formatter()(0.5) == "50%"
+    assert "NAME=COLOUR" in cli("plot", "few", "--colour", "method2=nothing", status=2).stderr

@@ -80,8 +80,7 @@ def phase_times(summary: Summary, graphs: list[str]) -> CaptionedFigure:
         grid.note_failures(last_measured, graph, shown)
     return grid.finish(
         "Milliseconds in each phase of the median run, by algorithm and thread count, under the run's total. "
-        "“Other” is time in no phase. The dashed line is Tarjan's time."
-        + (f" Striped bars are projected. {ESTIMATE}" if len(projected) else "")
+        "“Other” is time in no phase." + (f" Striped bars are projected. {ESTIMATE}" if len(projected) else "")
     )
 
 
@@ -96,9 +95,10 @@ def _top(tallest: float, tarjan: float) -> float:
 
 
 def _draw_tarjan(grid: PanelGrid, axis: Axes, summary: Summary, milliseconds: float, top: float) -> None:
-    name, colour = summary.label(REFERENCE), palette.of_algorithms([REFERENCE], summary.colours)[REFERENCE].colour
+    name = summary.label(REFERENCE).replace(REFERENCE, REFERENCE.title())
+    colour = palette.of_algorithms([REFERENCE], summary.colours)[REFERENCE].colour
     if not math.isnan(milliseconds):
-        axis.axhline(milliseconds, color=colour, linestyle="--", linewidth=1, label=name, zorder=2)
+        axis.axhline(milliseconds, color=colour, linestyle="--", linewidth=1, label=f"{name}'s time", zorder=2)
         axis.set_ylim(0, top)
     if milliseconds > top:
         words = f"↑ {name}: {significant(milliseconds)}"

@@ -124,12 +124,6 @@ def _untimed(summary: Summary) -> str:
 def _no_means(summary: Summary) -> str:
     if not summary.waited.empty:  # that has its own words
         return ""
-    if (
-        len(summary.shared_graphs) > 1
-        or len(summary.graphs) < 2
-        or summary.compared.empty
-        or summary.description.experiment
-    ):
+    if summary.shared_graphs or len(summary.graphs) < 2 or summary.compared.empty or summary.description.experiment:
         return ""
-    which = "Only one" if summary.shared_graphs else "No"
-    return f"{which} graph has all its times, so there are no means. --algorithms picks fewer algorithms."
+    return "No graph has a time for every algorithm and thread count, so there are no means. --algorithms picks fewer."

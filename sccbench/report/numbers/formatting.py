@@ -46,8 +46,8 @@ def with_best(cells: list[str], best: Callable[[list[float]], float]) -> list[st
     """Mark the cells that have the `best` of several values, as `min` or `max` tells it."""
     numbers = [cell for cell in cells if isinstance(cell, Number) and math.isfinite(cell.values[0])]
     values = [cell.values[0] for cell in numbers]
-    for cell in numbers if len(set(values)) > 1 else []:
-        cell.is_best = cell.values[0] == best(values)
+    for cell in numbers if len(set(numbers)) > 1 else []:
+        cell.is_best = cell == numbers[values.index(best(values))]  # so are those that read the same
     return cells
 
 

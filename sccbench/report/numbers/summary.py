@@ -77,7 +77,11 @@ class Summary:
         name, threads = self._names.baseline(self.selection.over)
         counts = sorted({run.threads for run in runs if run.algorithm == name and run.status == "ok"})
         if not counts or (threads is not None and threads not in counts):
-            there = f"only at {', '.join(map(threads_in_words, counts))}" if counts else "nowhere"
+            there = (
+                f"only at {', '.join(map(str, counts))} {'thread' if counts == [1] else 'threads'}"
+                if counts
+                else "nowhere"
+            )
             raise UsageError(f"--over {self.selection.over}: {name} was timed {there} in this sweep.")
         return Baseline(name, threads if self.threaded(name) else 1)
 

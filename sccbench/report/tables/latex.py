@@ -15,18 +15,25 @@ from sccbench.report.tables.wrapping import column_groups, lines_of
 from sccbench.support import escaping
 
 # In points, with `\footnotesize` type. A page of one column is 345 by 550, and a column of two is 229 wide.
-_COLUMN, _WIDTH, _HEIGHT, _GAP, _LINE = 226, 335, 500, 8, 9.5
+_COLUMN, _WIDTH, _HEIGHT, _LINE = 229, 335, 500, 9.5
 _CAPTION_LINE, _CAPTION_LETTER = 12, 5.5
-# The float's width and that of its columns of words, tried in turn until the table fits.
-_FITS = [(_COLUMN, words) for words in (_COLUMN, 120, 90)] + [
-    (_WIDTH, words) for words in (_WIDTH, 220, 160, 120, 100, 80)
-]
 _BOLD = 1.15  # times as wide
-_HEADING_WIDTH = 38
+_HEADING_WIDTH = 44
 _FLOATS_AT_ONCE = 8  # LaTeX holds only so many
 _MOST_LINES = 30  # of one cell; a longer one would not fit a page
 
 Cell = list[str]  # its lines
+
+
+class _Fit(NamedTuple):
+    width: int
+    words: int  # the most for a column of words
+    gap: int  # between columns
+
+
+# Tried in turn until the table fits.
+_FITS = [_Fit(_COLUMN, words, gap) for words in (_COLUMN, 120, 90) for gap in (8, 4)]
+_FITS += [_Fit(_WIDTH, words, gap) for words in (_WIDTH, 220, 160, 120, 100, 80) for gap in (8, 4)]
 
 
 class _Row(NamedTuple):
@@ -56,13 +63,15 @@ def _wide(letter: str) -> float:
 def _floats(table: Table) -> Iterator[str]:
     """With several keys, the first is no column, but a heading over its rows."""
     first = int(table.keys > 1)
-    for width, words_width in _FITS:
-        head, *cells = _wrapped(table, words_width)
+    for fit in _FITS:
+        width, (head, *cells) = fit.width, _wrapped(table, fit.words)
         columns = list(zip(head, *cells, strict=True))
-        widths = {i: _GAP + max(_points(line) for cell in columns[i] for line in cell) for i in range(first, len(head))}
+        widths = {
+            i: fit.gap + max(_points(line) for cell in columns[i] for line in cell) for i in range(first, len(head))
+        }
         if sum(widths.values()) <= width:
             break
-    headings = [lines_of(row[0], width - 3 * _GAP, _points) if first else [] for row in table.rows]
+    headings = [lines_of(row[0], width - 3 * fit.gap, _points) if first else [] for row in table.rows]
     rows = [_Row(heading, row) for heading, row in zip(headings, cells, strict=True)]
     note_lines = sum(len(lines_of(note, width, _points)) for note in table.notes)
     notes_fit = _LINE * note_lines <= _HEIGHT / 3
@@ -71,7 +80,7 @@ def _floats(table: Table) -> Iterator[str]:
     parts = [(group, page) for group in column_groups(widths, table.keys, width) for page in _pages(rows, room, first)]
     for number, (group, page) in enumerate(parts, 1):
         body = _tabular(table, group, head, page) + _notes(table.notes if notes_fit and number == len(parts) else [])
-        yield _float(table, number, body, is_wide=width > _COLUMN)
+        yield _float(table, number, body, fit)
     if not notes_fit:
         yield "\n".join([*_notes(table.notes), ""])
 
@@ -134,11 +143,12 @@ def _notes(notes: list[str]) -> list[str]:
     return [r"\par\smallskip", rf"{{\footnotesize\raggedright {breakable}\par}}"]
 
 
-def _float(table: Table, number: int, body: list[str], is_wide: bool) -> str:
+def _float(table: Table, number: int, body: list[str], fit: _Fit) -> str:
     title, label = escaping.latex(table.title), f"tab:{table.name}"
     caption = [rf"\caption{{{title}.}}", rf"\label{{{label}}}"]
     if number > 1:
         caption = [r"\addtocounter{table}{-1}", rf"\caption[]{{{title}, continued.}}", rf"\label{{{label}-{number}}}"]
-    setup = [r"\centering\footnotesize", rf"\setlength{{\tabcolsep}}{{{_GAP // 2}pt}}"]
+    setup = [r"\centering\footnotesize", rf"\setlength{{\tabcolsep}}{{{fit.gap // 2}pt}}"]
+    is_wide = fit.width > _COLUMN
     begin, end = (r"\begin{table*}[tp]", r"\end{table*}") if is_wide else (r"\begin{table}[htbp]", r"\end{table}")
     return "\n".join([begin, *caption, r"\smallskip", *setup, *body, end, ""])

@@ -135,7 +135,7 @@ def timings(summary: Summary) -> Table:
         ),
         _printed_speedups(summary, points, "speed-ups", "Speed-up", notes),
     ]
-    if len(summary.shared_graphs) < 2:  # or else the means have it
+    if len(summary.graphs) < 2:  # or else the means have it
         in_print.append(_printed_with_reverse(summary, points, "Speed-up", []))
     notes = [
         "Spread is the interquartile range over the median.",
@@ -166,9 +166,9 @@ def best_times(summary: Summary) -> Table:
 
 
 def means(summary: Summary) -> Table:
-    """With no rows if there would be only one graph in each."""
+    """With no rows if there is only one graph."""
     shared, rows = summary.shared_graphs, []
-    frame = summary.means if len(shared) > 1 else summary.means[:0]
+    frame = summary.means if len(summary.graphs) > 1 else summary.means[:0]
     covered = Number(f"{len(shared)} of {len(summary.graphs)}", len(shared))
     for _, mean in frame.iterrows():
         labels = summary.label(mean.algorithm), summary.threads_label(mean.algorithm, mean.threads)
@@ -176,7 +176,9 @@ def means(summary: Summary) -> Table:
     with_best([row[3] for row in rows], max)
     notes = [f"Over {len(shared)} graphs."]
     if left_out := [summary.graph_label(graph) for graph in summary.graphs.index if graph not in shared]:
-        notes = [f"Over the {len(shared)} graphs on which every row has a time, so without {'; '.join(left_out)}."]
+        notes = [
+            f"Over the {counted(len(shared), 'graph')} on which every row has a time, so without {'; '.join(left_out)}."
+        ]
     in_print = [
         _printed_speedups(summary, frame, "geometric-means", "Geometric mean speed-up", notes),
         _printed_with_reverse(summary, frame, "Geometric mean speed-up", notes),

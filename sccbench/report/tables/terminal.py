@@ -38,13 +38,12 @@ def wrapped(text: str, room: int) -> list[str]:
 
 def text(table: Table) -> str:
     room = width()
-    widths = _widths(table, room + _GAP)
+    filled = [i for i in range(len(table.columns)) if not table.rows or any(row[i] for row in table.rows)]
+    least = {i: own + _GAP for i, own in _widths(table, filled, room).items()}
     lines = [styled(line, bold=True) for line in wrapped(table.title, room)]
-    for place, columns in enumerate(
-        column_groups({i: own + _GAP for i, own in widths.items()}, table.keys, room + _GAP)
-    ):
+    for place, columns in enumerate(column_groups(least, table.keys, room + _GAP)):
         lines += [""] * (place > 0)
-        lines += _part(table, {i: widths[i] for i in columns}, room)
+        lines += _part(table, _widths(table, columns, room), room)
     return "\n".join(lines + [styled(line, dim=True) for note in table.notes for line in wrapped(note, room)])
 
 
@@ -52,19 +51,18 @@ def _length(text: str) -> int:
     return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
 
 
-def _widths(table: Table, room: int) -> dict[int, int]:
-    """Of the columns that are shown. With several keys, the first may become a heading over its rows."""
-    cells = {i: max((_length(printable(row[i])) for row in table.rows), default=0) for i in range(len(table.columns))}
-    cells = {i: own for i, own in cells.items() if own or not table.rows}
+def _widths(table: Table, columns: list[int], room: int) -> dict[int, int]:
+    """The first column is left out if it is to be a heading over its rows."""
+    cells = {i: max((_length(printable(row[i])) for row in table.rows), default=0) for i in columns}
 
     def excess() -> int:
-        return sum(widths.values()) + _GAP * len(widths) - room
+        return sum(widths.values()) + _GAP * (len(widths) - 1) - room
 
     widths = {i: max(own, _length(table.heads[i])) for i, own in cells.items()}
     if excess() > 0:
         words = {i: max(map(_length, table.heads[i].split() or [""])) for i in cells}
         widths = {i: max(own, min(words[i], _NARROWEST_WORDS)) for i, own in cells.items()}
-    if excess() > 0 and table.keys > 1:
+    if excess() > 0 and len(widths) > 1 and (table.keys > 1 or widths.get(0, 0) > 2 * _NARROWEST_WORDS):
         widths.pop(0, None)
     while excess() > 0 and (wide := [i for i in table.left if widths.get(i, 0) > _NARROWEST_WORDS]):
         widths[max(wide, key=widths.__getitem__)] -= 1

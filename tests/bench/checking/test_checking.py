@@ -19,7 +19,7 @@ def test_check_shrinks_a_failure_to_an_edge_list(function, vertices, edges):
 
 
 @pytest.mark.parametrize(
-    ("function", "found"), [("wrong_on_one_of_four", "2 thread(s): wrong"), ("dies_on_one_of_four", "crashed")]
+    ("function", "found"), [("wrong_on_one_of_four", "2 threads: wrong"), ("dies_on_one_of_four", "crashed")]
 )
 def test_check_finds_a_fault_on_one_tiny_graph(function, found, monkeypatch):
     monkeypatch.setattr(counterexamples, "_SHRINK_SECONDS", 0)

@@ -34,7 +34,7 @@ def test_missing_runs_are_counted_and_named_until_they_are_made():
     table().drop(1).to_csv("sweep/runs.csv", index=False)
     for command in ("plot", "report"):
         printed = cli(command, "sweep").stderr
-        assert all(words in printed for words in ("3 of 8 planned runs", "runs of auto on", "g.txt, which could not"))
+        assert all(words in printed for words in ("3 of 8 planned runs", "runs of auto on", "g, which could not"))
     assert "3 of 8 planned runs" in Path("sweep/report.html").read_text()
     Path("g.txt").write_text("1 2\n")
     assert "planned" not in run().stderr

@@ -44,7 +44,10 @@ def test_the_survey_has_every_cpu_algorithm_and_takes_a_real_graph_where_one_is_
     register(**{"ca-road": {"url": str(Path("roads.txt").resolve())}})
     cli("fetch", "ca-road")
     (plan,), record = plans("survey", 0.01, Settings(), None)
-    assert {entry.name for entry in plan.entries} == {name for name, known in ALGORITHMS.items() if not known.extra}
+    assert {entry.name for entry in plan.entries} == {
+        name for name, known in ALGORITHMS.items() if not known.extra and known.in_survey
+    }
+    assert "method2-colours-only" not in {entry.name for entry in plan.entries}
     kinds = record.parts["kinds"].kinds
     assert list(kinds) == [source.name for source in plan.graphs]
     assert list(kinds.values()) == ["social", "web", "citation", "road", "k-NN", "state space", "mesh sweep", "chain"]

@@ -25,14 +25,21 @@ def test_latex_has_labels_and_threads_in_columns():
     text = "".join(path.read_text() for path in Path("sweep/tables").glob("*.tex"))
     labels = re.findall(r"\\label\{(.*?)\}", text)
     assert len(set(labels)) == len(labels) == text.count(r"\caption")
-    assert r"mine:scc & 3,000 & 1,000 \\" in text
+    assert r"mine:scc & 3,000 & \textbf{1,000} \\" in text
+    assert all(words in text for words in ("1 thread", "(ms)"))
+    assert not re.search(r"\(s\)|\b1 threads", text)
     assert "Table 1" not in text
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_latex_fits_the_pages_of_an_article(large_tables):
+@pytest.mark.parametrize("columns", ["onecolumn", "twocolumn"])
+def test_latex_fits_the_pages_of_an_article(large_tables, columns):
+    cli("plot", "sweep")
+    large_tables += [
+        path for path in Path("sweep/tables").glob("*.tex") if path.stem not in {own.stem for own in large_tables}
+    ]
     inputs = "".join(rf"\input{{{path}}}" for path in large_tables)
-    Path("paper.tex").write_text(rf"\documentclass{{article}}\begin{{document}}{inputs}\end{{document}}")
+    Path("paper.tex").write_text(rf"\documentclass[{columns}]{{article}}\begin{{document}}{inputs}\end{{document}}")
     printed = subprocess.check_output(
         ["pdflatex", "-interaction=nonstopmode", "paper.tex"], text=True, errors="replace"
     )
