@@ -3,13 +3,13 @@ BIN := .venv/bin
 BENCH := .venv-bench/bin
 REAL_OPTION := $(foreach folder,$(REAL),--real "$(folder)")
 DIST := dist
-PLATFORMS := linux darwin
+PLATFORMS := linux darwin win32
 EXTRAS := peers,formats,gpu,mpi,runtimes
 # Python compiles the few modules that are used sooner than pip compiles them all, and must then be let keep them.
 INSTALL := install --quiet --no-compile
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo smoke test types $(PLATFORMS:%=types-%) wheel bench reference
+.PHONY: demo smoke test test-windows types $(PLATFORMS:%=types-%) wheel bench reference
 
 # Install, with the pip in the folder $(1), each optional part that has wheels for this machine.
 optional = $(1)/pip $(INSTALL) --only-binary :all: --editable '.[$(EXTRAS)]' || \
@@ -51,6 +51,11 @@ test: .venv/dev
 	$(MAKE) --no-print-directory -j2 types
 	$(BIN)/sccbench compile
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
+# TESTS names some of them, or gives pytest other arguments.
+test-windows: .venv/demo
+	tests/wine.sh -m sccbench compile
+	tests/wine.sh -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(TESTS)
 
 types: $(PLATFORMS:%=types-%)
 

@@ -7,6 +7,7 @@ the thread looks, so its count is a lower bound. It needs Linux.
 
 import mmap
 import os
+import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
@@ -38,6 +39,8 @@ def passes(graph: Graph, file: IO[bytes], algorithm: str, share: float, most: fl
     on_disk = Graph(csr.frozen(graph.indptr, np.frombuffer(pages, np.uint32)))
 
     def unmap() -> int:
+        if sys.platform == "win32":
+            raise click.ClickException("this benchmark needs Linux.")
         before = mapped_bytes()
         pages.madvise(mmap.MADV_DONTNEED)
         return before - mapped_bytes()

@@ -17,6 +17,8 @@ class Usage:
 
 def measure(command: list[str], quiet: bool = True, **environment: str) -> Usage:
     """A child starts out with its parent's peak memory, so call this only from a process that holds no graph."""
+    if sys.platform == "win32":
+        raise SystemExit("this benchmark needs the accounts that Linux and macOS keep of a process.")
     started = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL if quiet else None, env=os.environ | environment)
     _, status, usage = os.wait4(process.pid, 0)

@@ -1,6 +1,7 @@
 """The command line. Commands parse, call and print; each imports what it needs only when it runs."""
 
 import atexit
+import codecs
 import gc
 import importlib
 import io
@@ -12,7 +13,8 @@ import click
 
 import sccbench
 from sccbench.errors import SccbenchError, UsageError
-from sccbench.support import ctrl_c
+from sccbench.support import ctrl_c, system
+from sccbench.support.escaping import plainer_signs
 from sccbench.support.progress import log
 
 _COMMANDS = {
@@ -40,7 +42,7 @@ def _imported(name: str) -> click.Command:
 
 class _ToStandardError(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        text = record.getMessage()
+        text = system.for_this_shell(record.getMessage())
         if record.levelno >= logging.WARNING:
             text = f"{record.levelname.capitalize()}: {text}"
         if "tqdm" in sys.modules:  # keeps a progress bar whole
@@ -71,8 +73,10 @@ class _Commands(click.Group):
         return _imported(name)
 
     def invoke(self, ctx: click.Context) -> object:
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="replace")  # tables have signs that a legacy locale lacks
+        codecs.register_error("plainer", plainer_signs)
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="plainer")
         handler, level = _ToStandardError(), log.level
         log.addHandler(handler)
         log.setLevel(logging.INFO)

@@ -11,7 +11,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from sccbench.errors import SccbenchError
-from sccbench.support.files import UNFINISHED
+from sccbench.support.files import UNFINISHED, remove
 from sccbench.support.host import cache_folder as folder
 from sccbench.support.progress import log
 
@@ -73,7 +73,8 @@ def locked(entry: Path) -> Iterator[None]:
         ) from error
     try:
         for leftover in entry.parent.glob(f"{glob.escape(entry.name)}.*{UNFINISHED}"):
-            leftover.unlink()
+            with suppress(PermissionError):  # an old entry that was moved aside, and is still in use
+                leftover.unlink()
         yield
     finally:
         lock.release()
@@ -106,7 +107,7 @@ class Entry:
     def remove(self) -> None:
         with locked(self.path):
             for file in self.files:
-                file.unlink(missing_ok=True)
+                remove(file)
 
 
 def entries() -> list[Entry]:

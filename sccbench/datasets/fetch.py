@@ -1,6 +1,7 @@
 """From a dataset's name to a checked graph in the cache."""
 
 import hashlib
+import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -186,4 +187,4 @@ def _if_refused(url: str) -> str:
 
 
 def _local(place: str) -> Path:
-    return Path(place.removeprefix("file://")).expanduser()
+    return Path(re.sub(r"^file://(/(?=[A-Za-z]:))?", "", place)).expanduser()

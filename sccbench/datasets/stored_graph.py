@@ -22,7 +22,7 @@ from sccbench.formats.streams.stream import reporting_damage
 from sccbench.graph import Graph, csr, spill
 from sccbench.graph.strings import STRINGS, Ids, PackedStrings
 from sccbench.jit import Team
-from sccbench.support import memory, schema
+from sccbench.support import memory, schema, system
 from sccbench.support.files import replacing
 
 VERSION = 2
@@ -154,7 +154,7 @@ class StoredGraph:
 
         `inspect` is shown each stretch while it is in memory, so that other checks need no pass of their own.
         """
-        with reporting_damage(str(self.path)), self.path.open("rb") as file:
+        with reporting_damage(str(self.path)), open(self.path, "rb", opener=system.movable) as file:
             if key not in self._members:
                 raise ValueError(f"it has no array {key!r}")
             info = self._members[key]

@@ -18,7 +18,6 @@ with compatibility.blaming_numba():
         compare_and_swap,
         leading_zeros,
         load_word,
-        pause,
         popcount,
         prefetch,
         scratch,
@@ -29,7 +28,7 @@ with compatibility.blaming_numba():
     )
     from sccbench.jit.numba_threads import threading_layer, using_threads
     from sccbench.jit.rehearsal import Region, Rehearsal
-    from sccbench.jit.system import nanoseconds, read_at
+    from sccbench.jit.system import nanoseconds, pause, read_at
     from sccbench.jit.team import Team, parallel, wake
 
     if compatibility.is_untried():

@@ -20,8 +20,23 @@ def blaming_numba() -> Iterator[None]:
     try:
         yield
     except Exception as error:
+        if isinstance(error, SccbenchError) or not _is_numbas_fault(error):
+            raise
         cause = str(error).strip().partition("\n")[0]
         raise SccbenchError(
             f"sccbench cannot work with the installed numba ({type(error).__name__}: {cause}). "
             f"Run: pip install '{SUPPORTED}'"
         ) from error
+
+
+def _is_numbas_fault(error: Exception) -> bool:
+    """It cannot be imported, is of another version than the one that was tried, or lacks something that it had."""
+    try:
+        import numba
+    except Exception:
+        return True
+    if tuple(map(int, numba.__version__.split(".")[:2])) != NEWEST_TRIED:
+        return True
+    lacking = getattr(getattr(error, "obj", None), "__name__", "") if isinstance(error, AttributeError) else ""
+    lacking = (error.name or "") if isinstance(error, ImportError) else lacking
+    return lacking.startswith(("numba", "llvmlite"))

@@ -6,19 +6,20 @@ import json
 import os
 import sys
 import threading
+from collections.abc import Callable
 
 from sccbench.jit import disk_cache
 from sccbench.jit.compiler import KERNELS
-from sccbench.support import ctrl_c
+from sccbench.support import ctrl_c, system
 
 
-def _end_with_parent() -> None:
-    os.read(0, 1)  # returns when the parent's end closes, however the parent ends
+def _end_with_parent(lifeline: Callable[[], object]) -> None:
+    lifeline()
     ctrl_c.end_process("")
 
 
 def main(orders: list[tuple[str, str, int]]) -> None:
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=_end_with_parent, args=(system.lifeline(),), daemon=True).start()
     gc.set_threshold(50_000)  # compiling makes millions of objects, and few cycles
     disk_cache.use_only_native_kernels()
     for module, name, variant in orders:

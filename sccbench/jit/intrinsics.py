@@ -166,22 +166,6 @@ def _popcount(typing: object, word: types.Integer) -> Lowering:
 
 
 @intrinsic
-def _pause(typing: object, microseconds: types.Integer) -> Lowering:
-    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> None:
-        with builder.if_else(cgutils.is_null(builder, args[0])) as (briefly, longer):
-            with briefly:
-                builder.call(
-                    cgutils.get_or_insert_function(builder.module, ir.FunctionType(_I32, []), "sched_yield"), []
-                )
-            with longer:
-                builder.call(
-                    cgutils.get_or_insert_function(builder.module, ir.FunctionType(_I32, [_I32]), "usleep"), args
-                )
-
-    return types.void(types.int32), emit
-
-
-@intrinsic
 def _address_of(typing: object, array: types.Array) -> Lowering:
     def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
         return builder.ptrtoint(context.make_array(array)(context, builder, args[0]).data, _I64)
@@ -237,7 +221,6 @@ swap_bytes: Any = _swap_bytes
 leading_zeros: Any = _leading_zeros
 trailing_zeros: Any = _trailing_zeros
 popcount: Any = _popcount
-pause: Any = _pause  # (microseconds): sleep, or at 0 let another thread have the core
 address_of: Any = _address_of  # (array)
 words_at: Any = _words_at  # (address, length): the int64 array that is there
 call_block: Any = _call_block  # (address of a `BLOCK_ENTRY`, then its arguments)

@@ -6,7 +6,7 @@ milliseconds later. A call that short would then gain nothing from its helpers. 
 
 import threading
 
-from sccbench.support import cores
+from sccbench.support import cores, system
 
 
 class Placement:
@@ -15,11 +15,11 @@ class Placement:
 
     def arrange(self, helpers: list[threading.Thread]) -> None:
         """Helpers beyond the number of other cores may run anywhere."""
-        core = cores.current()
+        core = system.current_core()
         if (core, len(helpers)) == self._arranged_for:
             return
         self._arranged_for = core, len(helpers)
         allowed = cores.allowed()
         others = allowed - {core}
         for number, helper in enumerate(helpers):
-            cores.confine(helper.native_id or 0, others if number < len(others) else allowed)
+            system.confine(helper.native_id or 0, others if number < len(others) else allowed)

@@ -7,7 +7,6 @@ thread has arrived, which there takes a slice of the scheduler.
 """
 
 import atexit
-import os
 import threading
 
 import numba
@@ -16,9 +15,10 @@ import numpy as np
 from sccbench.arrays import Array, Int64s
 from sccbench.jit.compiler import helper, inline, kernel
 from sccbench.jit.interrupts import interruptibly, started
-from sccbench.jit.intrinsics import atomic_add, atomic_load, atomic_store, call_block, compare_and_swap, pause
+from sccbench.jit.intrinsics import atomic_add, atomic_load, atomic_store, call_block, compare_and_swap
 from sccbench.jit.placement import Placement
-from sccbench.jit.system import microseconds, new_alarm, ring, sleep_on, times_displaced
+from sccbench.jit.system import microseconds, new_alarm, pause, ring, sleep_on, times_displaced
+from sccbench.support import system
 
 _LINE = 16  # words that keep apart what different threads write
 # The board: the loop; the gate, which helpers watch; then a seat for the caller, who is member 0, and for each helper.
@@ -188,5 +188,5 @@ class Pool:
 
 
 POOL = Pool()
-os.register_at_fork(after_in_child=POOL.reset)  # a child has none of its parent's threads
+system.after_fork(POOL.reset)  # a child has none of its parent's threads
 atexit.register(POOL.close)

@@ -19,7 +19,7 @@ from sccbench.jit.compiler import KERNELS, Kernel
 from sccbench.jit.disk_cache import PACKAGE, POLICY
 from sccbench.jit.interrupts import started
 from sccbench.jit.signatures import Signature
-from sccbench.support import cores, ctrl_c, host, memory, progress
+from sccbench.support import cores, ctrl_c, host, memory, progress, system
 
 _MOST_PROCESSES = 16  # the longest kernel then takes as long as all the rest
 _MEMORY_EACH = 1 << 29  # bytes, with room to spare
@@ -115,7 +115,7 @@ class _Batch:
             stdin=subprocess.PIPE,
             stdout=self._complaints,
             stderr=self._complaints,
-            start_new_session=True,
+            **system.apart(),
         )
 
     @property

@@ -8,9 +8,10 @@ import contextlib
 import ctypes
 import os
 import re
-import sys
 from pathlib import Path
 from typing import NamedTuple
+
+from sccbench.support import system
 
 _TOPOLOGY = Path("/sys/devices/system/cpu")
 _BINDING = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "KMP_AFFINITY")
@@ -35,41 +36,19 @@ def _openmp_places() -> set[int]:
     return found
 
 
-if sys.platform == "linux":  # spelled out, so that mypy checks each side on its own system
-    current = ctypes.PyDLL(None).sched_getcpu
-
-    def _affinity() -> set[int]:
-        return os.sched_getaffinity(0)
-
-    def confine(thread: int, cores: set[int]) -> None:
-        """Keep a thread, named by its native id or by 0 for this one, to `cores`."""
-        with contextlib.suppress(OSError):  # a sandbox may forbid it
-            os.sched_setaffinity(thread, cores)
-else:
-
-    def current() -> int:
-        return -1
-
-    def _affinity() -> set[int]:
-        return set(range(os.cpu_count() or 1))
-
-    def confine(thread: int, cores: set[int]) -> None:
-        """This system places threads by itself."""
-
-
 _BEFORE_PINNING: set[int] = set()
 if any(name in os.environ for name in _BINDING):
-    _BEFORE_PINNING = _affinity() | _openmp_places()
+    _BEFORE_PINNING = system.affinity() | _openmp_places()
 
 
 def allowed() -> set[int]:
-    return _BEFORE_PINNING or _affinity()
+    return _BEFORE_PINNING or system.affinity()
 
 
 def unpin() -> None:
     """Undo OpenMP's pinning of this thread, so that what it starts has all the cores."""
     if _BEFORE_PINNING:
-        confine(0, _BEFORE_PINNING)
+        system.confine(0, _BEFORE_PINNING)
 
 
 def layout() -> Layout:

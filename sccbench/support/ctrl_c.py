@@ -13,6 +13,8 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any, NoReturn
 
+from sccbench.support import system
+
 _GRACE_SECONDS = 0.8  # for the command to unwind by itself
 
 pressed = threading.Event()
@@ -26,12 +28,12 @@ def take_over() -> None:
     is_main = threading.current_thread() is threading.main_thread()
     if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         return
-    reading, writing = os.pipe()
-    os.set_blocking(writing, False)
-    signal.signal(signal.SIGINT, _on_signal)
-    signal.set_wakeup_fd(writing, warn_on_full_buffer=False)
+    pipe = system.signal_pipe()
+    for interrupt in system.INTERRUPTS:
+        signal.signal(interrupt, _on_signal)
+    signal.set_wakeup_fd(pipe.writing, warn_on_full_buffer=False)
     with contextlib.suppress(RuntimeError):  # the system allows no more threads
-        threading.Thread(target=_watch, args=(reading,), name="sccbench-ctrl-c", daemon=True).start()
+        threading.Thread(target=_watch, args=(pipe,), name="sccbench-ctrl-c", daemon=True).start()
     for name in ("excepthook", "unraisablehook"):
         setattr(sys, name, _quiet_once_pressed(getattr(sys, name)))
 
@@ -87,8 +89,8 @@ def _on_signal(*_: object) -> None:
     raise KeyboardInterrupt
 
 
-def _watch(signals: int) -> None:
-    while os.read(signals, 1)[0] != signal.SIGINT:
+def _watch(signals: system.SignalPipe) -> None:
+    while signals.read()[0] not in system.INTERRUPTS:
         pass
     time.sleep(0 if _unsafe_places else _GRACE_SECONDS)
     end_process()

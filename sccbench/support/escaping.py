@@ -6,6 +6,7 @@ import unicodedata
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?")
 _PLAIN = re.compile(r"[^\s,→'\"][^\s,→]*")
+_SIGNS = {"→": "->", "×": "x", "†": "*", "–": "-", "±": "+-", "“": '"', "”": '"'}
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "×": r"$\times$", "†": r"\dag{}", "–": "--"}
 _LATEX |= {"[": "{[}", "*": "{*}"} | {character: f"\\{character}" for character in "&%$#_{}"}
@@ -39,6 +40,12 @@ def shown(name: object) -> str:
 def printable(text: str) -> str:
     """With an escape in place of each character that could steer a terminal."""
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def plainer_signs(error: UnicodeError) -> tuple[str, int]:
+    """For a console that is not UTF-8: our signs in ASCII, and escapes for the letters of a name that it lacks."""
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(_SIGNS.get(c) or ascii(c)[1:-1] for c in error.object[error.start : error.end]), error.end
 
 
 def typesettable(text: str) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO
 
 from sccbench.errors import SccbenchError
-from sccbench.support import ctrl_c
+from sccbench.support import ctrl_c, system
 
 UNFINISHED = ".unfinished"
 
@@ -34,14 +34,23 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
                 yield file
             return
         target = path.resolve()
-        with temporary(target.with_name(f"{target.name}.{os.urandom(4).hex()}{UNFINISHED}")) as unfinished:
-            with unfinished.open("wb") as file:
+        with temporary(_beside(target)) as unfinished:
+            with open(unfinished, "wb", opener=system.movable) as file:
                 yield file
-            os.replace(unfinished, target)
+            system.displace(lambda: os.replace(unfinished, target), target, _beside(target))
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise SccbenchError(f"cannot write {path}: {error.strerror or error}.") from error
+        hint = " Is it open in another program?" if getattr(error, "winerror", None) and os.path.isfile(path) else ""
+        raise SccbenchError(f"cannot write {path}: {str(error.strerror or error).rstrip('.')}.{hint}") from error
+
+
+def remove(path: Path) -> None:
+    system.displace(lambda: path.unlink(missing_ok=True), path, _beside(path))
+
+
+def _beside(path: Path) -> Path:
+    return path.with_name(f"{path.name}.{os.urandom(4).hex()}{UNFINISHED}")
 
 
 def write_text(path: Path, text: str) -> None:

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from sccbench.errors import SccbenchError
-from sccbench.support import cores
+from sccbench.support import cores, system
 
 MAX_THREADS = 1024
 _CGROUP = Path("/sys/fs/cgroup")
@@ -57,7 +57,7 @@ def _cpu_quotas(second: int) -> list[int]:
 
 def usable_memory() -> int:
     """What there is. `memory.budget` is what a command may use."""
-    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
+    limits = [system.installed_memory()]
     for folder in _group_folders("memory"):
         limits += _limit(folder, "memory.max") or _limit(folder, "memory.limit_in_bytes")
     return min(limits)

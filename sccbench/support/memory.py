@@ -3,11 +3,10 @@
 import functools
 import os
 import re
-import resource
 import time
 
 from sccbench.errors import SccbenchError, UsageError
-from sccbench.support import host
+from sccbench.support import host, system
 from sccbench.support.host import format_bytes
 
 _RESERVE = 300_000_000  # bytes, for the interpreter, the kernels and the blocks that are being read
@@ -18,8 +17,7 @@ _AMOUNT = re.compile(r"\s*([0-9]{1,18}(?:\.[0-9]+)?)\s*([kmgt]?)(?:i?b)?\s*", re
 
 def budget() -> int:
     """The least of the machine's memory, a container's limit, the process's `ulimit`s, and SCCBENCH_MEMORY."""
-    limits = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_DATA, resource.RLIMIT_AS)]
-    limits = [limit for limit in limits if limit != resource.RLIM_INFINITY]
+    limits = system.memory_limits()
     if asked := os.environ.get("SCCBENCH_MEMORY"):
         limits.append(_bytes_in(asked))
     return min([_installed(int(time.monotonic())), *limits])

@@ -1,11 +1,14 @@
 """A numba of the future, played by this one with a part taken out."""
 
+import importlib
+import os
 import subprocess
 import sys
 import tomllib
 
 import pytest
 
+from sccbench.errors import SccbenchError
 from sccbench.jit import compatibility, self_test
 from tests.support import ROOT
 
@@ -19,7 +22,7 @@ from sccbench.cli import main
 main(["list"])
 """
     return subprocess.run(
-        ["env", "NUMBA_CACHE_DIR=compiled", sys.executable, "-c", code], capture_output=True, text=True
+        [sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": "compiled"}, capture_output=True, text=True
     )
 
 
@@ -57,3 +60,10 @@ def test_the_self_test_notices_a_wrong_result(monkeypatch):
     monkeypatch.setattr(self_test, "_exercise", lambda team, count, words: 4 * count)
     with pytest.raises(RuntimeError, match="wrong result"):
         self_test.run()
+
+
+def test_numba_is_blamed_only_for_its_own_faults():
+    with pytest.raises(AttributeError, match="no_such_clock"), compatibility.blaming_numba():
+        _ = sys.no_such_clock
+    with pytest.raises(SccbenchError, match="installed numba"), compatibility.blaming_numba():
+        importlib.import_module("numba.core.gone")

@@ -55,7 +55,7 @@ def test_figure_6_draws_the_speed_ups_and_never_a_wrong_answer():
 
 @pytest.mark.rendered
 def test_users_names_stay_text():
-    graph, algorithm = "=<script>$a_b$&.txt", "_mine:$\\x$"
+    graph, algorithm = "=<script>$a_b$&", "_mine:$\\x$"
     cli(
         "report",
         invent("sweep", {(graph, "tarjan", 1): [2], (graph, algorithm, 1): [1], (graph, "auto", 1): ["crashed"]}),
@@ -70,8 +70,8 @@ def test_users_names_stay_text():
     assert {graph, algorithm, "<b>why</b>"} <= set(texts)
     assert not {"script", "b", "link"} & {tag for tag, _ in tags}
     assert [attributes["src"][:10] for tag, attributes in tags if tag == "img"] == ["data:image"] * 5
-    assert r"=\textless{}script\textgreater{}\$a\_b\$\&.txt" in Path("sweep/tables/timings.tex").read_text()
-    assert r"=\<script\>\$a\_b\$\&.txt" in Path("sweep/tables/timings.md").read_text()
+    assert r"=\textless{}script\textgreater{}\$a\_b\$\&" in Path("sweep/tables/timings.tex").read_text()
+    assert r"=\<script\>\$a\_b\$\&" in Path("sweep/tables/timings.md").read_text()
     assert exported("timings").Graph[0] == pd.read_csv("sweep/runs.csv").graph[0] == "'" + graph
     assert f"<!-- {algorithm} -->" in Path("sweep/figures/fig6-speedup.svg").read_text()
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import CannotRun, SccbenchError, UsageError
+from sccbench.support import system
 
 T = TypeVar("T")
 
@@ -42,7 +43,7 @@ class Ranks:
         while not self._mpi.Request.Testall(requests):
             spins += 1
             if spins < _SPINS:
-                os.sched_yield()
+                system.yield_core()
             else:
                 time.sleep(1e-4)
 

@@ -41,7 +41,12 @@ class Entry:
     def watch(self) -> user_files.FileWatch:
         """Files go by their paths from the first one's folder, so that a whole project may be moved."""
         home = self.files[0].parent if self.files else Path()
-        return user_files.FileWatch({os.path.relpath(path, home): path for path in self.files})
+        return user_files.FileWatch({_from(home, path): path for path in self.files})
+
+
+def _from(home: Path, path: Path) -> str:
+    """There is no way from one drive to another."""
+    return os.path.relpath(path, home) if path.drive.lower() in ("", home.drive.lower()) else str(path)
 
 
 def resolve(argument: str) -> Entry:
@@ -80,10 +85,10 @@ def _resolve_unnamed(spec: str) -> Entry:
         return _program(str(_existing(spec)))
     if "@" in spec and ":" not in spec.partition("@")[0] and not os.path.isfile(spec.rpartition(":")[0]):
         raise unknown("published code", spec.partition("@")[0], PUBLISHED)
-    if ":" in spec:
-        return _function(*spec.rsplit(":", 1))
     if name.endswith(".py"):
         raise UsageError(f"name the function too, as in {spec}:my_scc")
+    if ":" in spec:
+        return _function(*spec.rsplit(":", 1))
     raise unknown("algorithm", spec, [*algorithms.ALGORITHMS, *PEERS, *PUBLISHED])
 
 

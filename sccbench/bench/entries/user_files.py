@@ -18,7 +18,9 @@ from importlib.machinery import (
 )
 from pathlib import Path
 
-_CODE = (".py", ".so", ".dylib", ".cl", ".cu", ".pyx", ".jar", ".sh")
+from sccbench.support import system
+
+_CODE = (".py", ".so", ".dylib", ".dll", ".pyd", ".cl", ".cu", ".pyx", ".jar", ".sh")
 _IMPORTERS = ("import_module", "__import__")
 
 
@@ -32,7 +34,7 @@ def digest(*paths: Path) -> str:
 
 
 def is_code(path: Path) -> bool:
-    return path.suffix in _CODE or os.access(path, os.X_OK)
+    return path.suffix in _CODE or system.is_executable(path)
 
 
 def is_installed(path: Path) -> bool:

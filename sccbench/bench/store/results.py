@@ -6,7 +6,6 @@ Before a table is rewritten for any reason, the whole sweep is copied to a folde
 """
 
 import os
-import shlex
 import shutil
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
@@ -34,6 +33,7 @@ from sccbench.bench.store.rows import (
 )
 from sccbench.bench.store.table_file import Line, TableFile, as_csv
 from sccbench.errors import InputError, SccbenchError, UsageError
+from sccbench.support import system
 from sccbench.support.files import UNFINISHED, write_text
 from sccbench.support.progress import log
 
@@ -77,7 +77,7 @@ class Results:
     def resume_command(self) -> str:
         experiment = self.description.experiment
         command = ["experiment", experiment.name] if experiment else ["run"]
-        return shlex.join(["sccbench", *command, "--out", str(self.folder)])
+        return system.command_line(["sccbench", *command, "--out", str(self.folder)])
 
     def read(self, kind: type[R]) -> list[R]:
         """The committed rows of a table."""

@@ -2,35 +2,23 @@
 
 import contextlib
 import platform
-import re
-import subprocess
 from importlib import metadata
-from pathlib import Path
 
 import psutil
 
 import sccbench
 from sccbench.bench.store.description import Machine
-from sccbench.support import cores, host
+from sccbench.support import cores, host, system
 
 _PACKAGES = ("numpy", "numba", "llvmlite", "scipy", "igraph", "networkit", "rustworkx", "pyopencl", "mpi4py")
 _BUSY_CORES = 0.5  # other work on less than half a core is lost in the noise
 _SAMPLE_SECONDS = 0.2
 
 
-def cpu_name() -> str:
-    with contextlib.suppress(OSError, subprocess.SubprocessError):
-        if platform.system() == "Darwin":
-            return subprocess.check_output(["sysctl", "-n", "machdep.cpu.brand_string"], text=True).strip()
-        if match := re.search(r"^model name\s*: (.+)", Path("/proc/cpuinfo").read_text(), re.M):
-            return match[1].strip()
-    return platform.processor() or platform.machine()
-
-
 def facts() -> Machine:
     layout = cores.layout()
     return Machine(
-        cpu=cpu_name(),
+        cpu=system.cpu_name(),
         usable_cores=host.usable_cores(),
         physical_cores=layout.physical_cores,
         sockets=layout.sockets,

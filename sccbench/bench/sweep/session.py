@@ -1,6 +1,5 @@
 """One command's turn at a sweep: beginning or resuming it, and refusing to mix what does not belong together."""
 
-import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,7 +16,7 @@ from sccbench.bench.store.rows import Point, RunRow
 from sccbench.bench.sweep import machine
 from sccbench.errors import UsageError
 from sccbench.jit import processor
-from sccbench.support import cores
+from sccbench.support import cores, system
 from sccbench.support.progress import log
 
 
@@ -25,7 +24,7 @@ from sccbench.support.progress import log
 def opened(folder: Path, seed: int | None) -> Iterator[Results]:
     """The sweep in `folder`, with this command added to its description. The caller tidies it and saves that."""
     now = Session(
-        command=shlex.join(["sccbench", *sys.argv[1:]]),
+        command=system.command_line(["sccbench", *sys.argv[1:]]),
         versions=machine.versions(),
         started=datetime.now(UTC).isoformat(timespec="milliseconds"),
         thread_settings=cores.thread_settings(),
@@ -74,7 +73,7 @@ def require_unchanged(store: Results, entry: Entry, watch: FileWatch, set_aside:
     if changed or other_code:
         raise UsageError(
             f"{entry.name} has changed since it was measured in {store.folder} ({', '.join(changed) or entry.spec}). "
-            f"Measure all of it afresh with --redo {shlex.quote(entry.name)}, give it another name, as in "
+            f"Measure all of it afresh with --redo {system.command_line([entry.name])}, give it another name, as in "
             f"New={entry.spec}, or leave it out of --algorithms."
         )
     if known.files is None and entry.files:

@@ -3,15 +3,14 @@
 import faulthandler
 import logging
 import os
-import resource
 import shutil
-import signal
 import sys
 import threading
 import traceback
+from collections.abc import Callable
 from dataclasses import replace
-from multiprocessing.connection import Connection
 from pathlib import Path
+from typing import IO
 
 import psutil
 
@@ -42,13 +41,8 @@ from sccbench.errors import CannotRun, SccbenchError, UsageError
 from sccbench.formats.edges.matrix_entries import coordinates
 from sccbench.graph import spill
 from sccbench.jit import Team, threading_layer, use_only_native_kernels
-from sccbench.support import cores
+from sccbench.support import cores, system
 from sccbench.support.progress import log
-
-
-def _pages_read() -> int:
-    """How often this process has waited for a page of a mapped file."""
-    return resource.getrusage(resource.RUSAGE_SELF).ru_majflt
 
 
 class _LoadedGraph:
@@ -78,9 +72,9 @@ class _LoadedGraph:
             self._trials[request.entry] = contenders.prepare(request.entry, self.task)
         if isinstance(request, Measure):
             team = Team(request.threads) if request.cut_offs else Team(request.threads, serial_below=0)
-            before = _pages_read()
+            before = system.pages_read()
             self._outcome = self._trials[request.entry](team, request.seed)
-            if spill.is_mapped(self.task.graph.indices) and (waits := _pages_read() - before):
+            if spill.is_mapped(self.task.graph.indices) and (waits := system.pages_read() - before):
                 self._outcome.counters[DISK_WAITS] = waits
                 self._outcome.detail = self._outcome.detail or "waited for the disk"
         return None
@@ -151,18 +145,21 @@ def _as_failure(error: BaseException) -> Exception:
     return Failure("crashed", reason, "".join(traceback.format_exception(error)))
 
 
-def _end_with_parent(lifeline: int, folder: Path) -> None:
-    os.read(lifeline, 1)  # returns when the parent's end closes, however the parent ends
+def _end_with_parent(lifeline: Callable[[], object], last_words: IO[bytes], folder: Path) -> None:
+    lifeline()
     end_descendants(psutil.Process())
+    last_words.close()
     shutil.rmtree(folder, ignore_errors=True)
-    os.kill(os.getpid(), signal.SIGKILL)
+    os._exit(1)
 
 
-def main(channel: int, lifeline: int, folder: Path) -> None:
-    threading.Thread(target=_end_with_parent, args=(lifeline, folder), daemon=True).start()
-    faulthandler.enable(os.open(folder / LAST_WORDS, os.O_WRONLY | os.O_CREAT))
+def main(channel: int, folder: Path) -> None:
+    last_words = (folder / LAST_WORDS).open("wb")
+    ending = system.lifeline(), last_words, folder
+    threading.Thread(target=_end_with_parent, args=ending, daemon=True).start()
+    faulthandler.enable(last_words)
     use_only_native_kernels()
-    connection, server = Connection(channel), _Server(folder)
+    connection, server = system.channel_from(channel), _Server(folder)
     while True:
         try:
             request = connection.recv()
@@ -173,8 +170,8 @@ def main(channel: int, lifeline: int, folder: Path) -> None:
                 reply = _as_failure(error)
             connection.send(reply)
         except (EOFError, OSError):
-            return _end_with_parent(lifeline, folder)
+            return _end_with_parent(*ending)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]), int(sys.argv[2]), Path(sys.argv[3]))
+    main(int(sys.argv[1]), Path(sys.argv[2]))

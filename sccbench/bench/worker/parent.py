@@ -4,7 +4,6 @@ import contextlib
 import math
 import multiprocessing
 import os
-import signal
 import subprocess
 import sys
 import tempfile
@@ -34,7 +33,7 @@ from sccbench.bench.worker.messages import (
 )
 from sccbench.datasets.sources import Source
 from sccbench.errors import SccbenchError, UsageError
-from sccbench.support import cores
+from sccbench.support import cores, system
 from sccbench.support.wording import how_it_ended
 
 _POLL_SECONDS = 0.5
@@ -54,21 +53,17 @@ class _Child:
     def __init__(self, pool: int, home: Path | None) -> None:
         cores.unpin()
         self.connection, theirs = multiprocessing.Pipe()
-        lifeline, self._lifeline = os.pipe()
         self._folder = tempfile.TemporaryDirectory(
             prefix="sccbench-", dir=home and home.resolve(), ignore_cleanup_errors=True
         )
-        handles = (theirs.fileno(), lifeline)
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "sccbench.bench.worker.child", *map(str, handles), self._folder.name],
+            [sys.executable, "-P", "-m", "sccbench.bench.worker.child", str(theirs.fileno()), self._folder.name],
             env=os.environ | {"NUMBA_NUM_THREADS": str(pool)},  # a ceiling that is fixed at import
-            stdin=subprocess.DEVNULL,
+            stdin=subprocess.PIPE,
             stdout=2,  # whatever a user's code prints is no result
-            pass_fds=handles,
-            start_new_session=True,
+            **system.apart(theirs),
         )
         theirs.close()
-        os.close(lifeline)
 
     def answers_within(self, limit: float) -> bool:
         """Raises `EOFError` if the process has ended."""
@@ -90,7 +85,8 @@ class _Child:
             self.process.kill()
         self.process.wait()
         self.connection.close()
-        os.close(self._lifeline)
+        assert self.process.stdin is not None
+        self.process.stdin.close()
         self._folder.cleanup()
 
 
@@ -190,6 +186,6 @@ class Worker:
 
 
 def _cause_of_death(status: int) -> str:
-    if status == -signal.SIGKILL:
+    if status == system.KILLED:
         return "the worker was killed, most likely for want of memory"
     return f"the worker {how_it_ended(status)}"

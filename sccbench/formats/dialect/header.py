@@ -31,7 +31,7 @@ def names_the_ends(names: list[str]) -> bool:
 
 def partitions_in(path: str) -> dict[str, str]:
     """The columns that folders such as `year=2020` give a part."""
-    pairs = (folder.partition("=") for folder in path.split("/")[:-1])
+    pairs = (folder.partition("=") for folder in re.split(r"[/\\]", path)[:-1])
     return {unquote(key): unquote(value) for key, equals, value in pairs if equals}
 
 

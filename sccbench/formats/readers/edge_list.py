@@ -1,7 +1,6 @@
 """Edge lists: SNAP's, GAP's, CSV and TSV, with numbers or names for ids."""
 
 import re
-import shlex
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from sccbench.formats.text.numbering import mark_numbers
 from sccbench.graph import bitmap
 from sccbench.graph.strings import PackedStrings
 from sccbench.jit import Team
+from sccbench.support import system
 from sccbench.support.escaping import printable
 
 _SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*([0-9]{1,18})\s+Edges:\s*([0-9]{1,18})\s*$", re.I)
@@ -79,7 +79,7 @@ def _marks(first_words: Array, vocabulary: dict[str, int]) -> Array:
 def _cure_for(first_row: Row, columns_given: bool) -> str:
     if columns_given or (len(first_row.fields) == 2 and not doubts.about_header(first_row)):
         return "Pass --header or --no-header."
-    example = shlex.quote(",".join(first_row.fields[:2]))
+    example = system.command_line([",".join(first_row.fields[:2])])
     return (
         f"If it is a header, name the source and target, as in --columns {printable(example)}; else pass --no-header."
     )

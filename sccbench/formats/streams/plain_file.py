@@ -1,11 +1,12 @@
 """Opening a file as a stream. One on disk is read by all threads at once."""
 
+import io
 import os
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import cast
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from sccbench.arrays import Bytes
 from sccbench.errors import InputError
 from sccbench.formats.streams.stream import Stream
 from sccbench.jit import Team, parallel, read_at, view
+from sccbench.support import system
 
 _GRAIN = 1 << 18
 _WORTH_SHARING = 1 << 21  # bytes; decompressors ask for less, and must not wait for the parser's threads
@@ -34,14 +36,15 @@ def open_stream(path: Path, name: str | None = None) -> Iterator[Stream]:
 
 
 class _PlainFile:
-    def __init__(self, file: IO[bytes], size: int) -> None:
-        self._descriptor, self._at, self._size = file.fileno(), 0, size
+    def __init__(self, file: io.BufferedReader, size: int) -> None:
+        self._file, self._handle, self._at, self._size = cast(io.FileIO, file.raw), system.handle_of(file), 0, size
 
     def done(self) -> float:
         return self._at / self._size
 
     def read(self, count: int) -> bytes:
-        data = os.pread(self._descriptor, min(count, self._size - self._at), self._at)
+        self._file.seek(self._at)
+        data = self._file.read(min(count, self._size - self._at))
         self._at += len(data)
         return data
 
@@ -49,12 +52,13 @@ class _PlainFile:
         room = room[: self._size - self._at]
         array = np.frombuffer(room, np.uint8)
         count = len(room)
-        if count < _WORTH_SHARING or _read(Team.of_all_cores(), count, self._descriptor, self._at, array) < count:
-            count = os.preadv(self._descriptor, [room], self._at)  # also tells why a thread fell short
+        if count < _WORTH_SHARING or _read(Team.of_all_cores(), count, self._handle, self._at, array) < count:
+            self._file.seek(self._at)
+            count = self._file.readinto(room)  # also tells why a thread fell short
         self._at += count
         return count
 
 
 @parallel(_GRAIN)
-def _read(start: int, stop: int, descriptor: int, offset: int, room: Bytes) -> int:
-    return max(read_at(descriptor, view(room, start, stop), offset + start), 0)
+def _read(start: int, stop: int, handle: int, offset: int, room: Bytes) -> int:
+    return max(read_at(handle, view(room, start, stop), offset + start), 0)

@@ -5,7 +5,6 @@ neighbours of removed vertices are looked at again, each from about where its la
 linear.
 """
 
-import mmap
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +25,7 @@ from sccbench.kernels.state.frontier import (
     slice_of_hub,
 )
 from sccbench.kernels.state.run import DONE, Run, linked
+from sccbench.support import system
 
 _SWEEP_RATIO = 16  # a worklist entry costs about as much as sweeping this many vertices
 _MAX_SWEEPS = 8  # keeps the sweeps' work linear
@@ -56,7 +56,7 @@ def trim(run: Run) -> None:
     if (not run.resolved and not run.coloured and not trim_by_degree(run, run.backward)) or not run.remaining:
         return
     # Few of its words are ever written, so it should not have NumPy's huge pages, each of which takes long to clear.
-    pages = mmap.mmap(-1, 8 * run.graph.vertices, mmap.MAP_PRIVATE)
+    pages = system.fresh_pages(8 * run.graph.vertices)
     work = _Worklist(
         forward=run.forward,
         backward=run.backward,

@@ -1,0 +1,235 @@
+"""All that differs between Linux, macOS and Windows for Python code. `jit/system.py` has it for compiled code.
+
+Each branch spells out `sys.platform`, so that mypy checks it on its own system.
+"""
+
+import contextlib
+import ctypes
+import mmap
+import os
+import signal
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from multiprocessing.connection import _ConnectionBase
+
+    Channel = _ConnectionBase[Any, Any]
+
+
+class SignalPipe(NamedTuple):
+    writing: int  # for `signal.set_wakeup_fd`
+    read: Callable[[], bytes]
+
+
+if sys.platform == "linux":
+    current_core = ctypes.PyDLL(None).sched_getcpu
+
+    def affinity() -> set[int]:
+        return os.sched_getaffinity(0)
+
+    def confine(thread: int, cores: set[int]) -> None:
+        """Keep a thread, named by its native id or by 0 for this one, to `cores`."""
+        with contextlib.suppress(OSError):  # a sandbox may forbid it
+            os.sched_setaffinity(thread, cores)
+else:
+
+    def current_core() -> int:
+        return -1
+
+    def affinity() -> set[int]:
+        return set(range(os.cpu_count() or 1))
+
+    def confine(thread: int, cores: set[int]) -> None:
+        """This system places threads by itself."""
+
+
+if sys.platform == "win32":
+    import msvcrt
+
+    INTERRUPTS = signal.SIGINT, signal.SIGBREAK
+    KILLED = None  # the status of a process that was killed from outside
+    _READ, _WRITE, _SHARE_ALL, _CREATE_ALWAYS, _OPEN_EXISTING = 1 << 31, 1 << 30, 7, 2, 3
+    _PATIENCE = 10  # tries; a virus scanner keeps a new file open for a moment
+
+    def installed_memory() -> int:
+        import psutil
+
+        return psutil.virtual_memory().total
+
+    def memory_limits() -> list[int]:
+        return []
+
+    def pages_read() -> int:
+        """Windows does not count them apart from other faults."""
+        return 0
+
+    def fresh_pages(size: int) -> mmap.mmap:
+        return mmap.mmap(-1, size)
+
+    def after_fork(step: Callable[[], None]) -> None:
+        """Windows never forks."""
+
+    def yield_core() -> None:
+        time.sleep(0)
+
+    def handle_of(file: IO[bytes]) -> int:
+        return msvcrt.get_osfhandle(file.fileno())
+
+    def is_executable(path: Path) -> bool:
+        return path.suffix.lower() in (".exe", ".com", ".bat", ".cmd")
+
+    def command_line(words: list[str]) -> str:
+        import subprocess
+
+        return subprocess.list2cmdline(words)
+
+    def for_this_shell(message: str) -> str:
+        """cmd.exe knows only double quotes."""
+        import re
+
+        return re.sub(r"pip install '(.*?)'", r'pip install "\1"', message)
+
+    def signal_pipe() -> SignalPipe:
+        import socket
+
+        reading, writing = socket.socketpair()
+        writing.setblocking(False)
+        return SignalPipe(writing.detach(), lambda: reading.recv(1))
+
+    def apart(*channels: "Channel") -> dict[str, Any]:
+        import subprocess
+
+        handles = [channel.fileno() for channel in channels]
+        for handle in handles:
+            os.set_handle_inheritable(handle, True)
+        start = subprocess.STARTUPINFO(lpAttributeList={"handle_list": handles})
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP, "startupinfo": start}
+
+    def channel_from(handle: int) -> "Channel":
+        from multiprocessing.connection import PipeConnection
+
+        os.set_handle_inheritable(handle, False)
+        return PipeConnection(handle)
+
+    def movable(path: str, flags: int) -> int:
+        create = ctypes.WinDLL("kernel32", use_last_error=True).CreateFileW
+        create.restype = ctypes.c_ssize_t
+        access, how = (_WRITE, _CREATE_ALWAYS) if flags & os.O_WRONLY else (_READ, _OPEN_EXISTING)
+        if (handle := create(os.fspath(path), ctypes.c_uint32(access), _SHARE_ALL, None, how, 0, None)) == -1:
+            error = ctypes.WinError(ctypes.get_last_error())
+            error.filename = path
+            raise error
+        return msvcrt.open_osfhandle(handle, flags & os.O_WRONLY | os.O_NOINHERIT)
+
+    def displace(step: Callable[[], object], path: Path, aside: Path) -> None:
+        for _ in range(_PATIENCE):
+            with contextlib.suppress(PermissionError):
+                step()
+                return
+            time.sleep(0.02)
+        path.rename(aside)
+        try:
+            step()
+        except OSError:
+            aside.rename(path)
+            raise
+        with contextlib.suppress(OSError):
+            aside.unlink()
+else:
+    import resource
+
+    INTERRUPTS = (signal.SIGINT,)
+    KILLED = -signal.SIGKILL
+
+    def installed_memory() -> int:
+        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+
+    def memory_limits() -> list[int]:
+        """Those of `ulimit`."""
+        limits = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_DATA, resource.RLIMIT_AS)]
+        return [limit for limit in limits if limit != resource.RLIM_INFINITY]
+
+    def pages_read() -> int:
+        """How often this process has waited for a page of a mapped file."""
+        return resource.getrusage(resource.RUSAGE_SELF).ru_majflt
+
+    def fresh_pages(size: int) -> mmap.mmap:
+        """Zeros that cost nothing until they are touched."""
+        return mmap.mmap(-1, size, mmap.MAP_PRIVATE)
+
+    def after_fork(step: Callable[[], None]) -> None:
+        os.register_at_fork(after_in_child=step)
+
+    def yield_core() -> None:
+        os.sched_yield()
+
+    def handle_of(file: IO[bytes]) -> int:
+        """What compiled code reads the file by."""
+        return file.fileno()
+
+    def is_executable(path: Path) -> bool:
+        return os.access(path, os.X_OK)
+
+    def command_line(words: list[str]) -> str:
+        import shlex
+
+        return shlex.join(words)
+
+    def for_this_shell(message: str) -> str:
+        return message
+
+    def signal_pipe() -> SignalPipe:
+        reading, writing = os.pipe()
+        os.set_blocking(writing, False)
+        return SignalPipe(writing, lambda: os.read(reading, 1))
+
+    def apart(*channels: "Channel") -> dict[str, Any]:
+        """What `Popen` needs to start a process that Ctrl-C does not reach, and that has these ends of channels."""
+        return {"start_new_session": True, "pass_fds": [channel.fileno() for channel in channels]}
+
+    def channel_from(handle: int) -> "Channel":
+        """In such a process, from the end's `fileno`."""
+        from multiprocessing.connection import Connection
+
+        return Connection(handle)
+
+    def movable(path: str, flags: int) -> int:
+        """An opener for a file that may be renamed or removed while it is open or mapped."""
+        return os.open(path, flags, 0o666)
+
+    def displace(step: Callable[[], object], path: Path, aside: Path) -> None:
+        """Take a `step` that replaces or removes `path`. Where a file in use cannot be, it is first moved `aside`."""
+        step()
+
+
+def cpu_name() -> str:
+    import platform
+    import re
+    import subprocess
+
+    with contextlib.suppress(OSError, subprocess.SubprocessError):
+        if sys.platform == "darwin":
+            return subprocess.check_output(["sysctl", "-n", "machdep.cpu.brand_string"], text=True).strip()
+        elif sys.platform == "win32":
+            import winreg
+
+            with winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, r"HARDWARE\DESCRIPTION\System\CentralProcessor\0") as key:
+                return str(winreg.QueryValueEx(key, "ProcessorNameString")[0]).strip()
+        elif match := re.search(r"^model name\s*: (.+)", Path("/proc/cpuinfo").read_text(), re.M):
+            return match[1].strip()
+    return platform.processor() or platform.machine()
+
+
+def lifeline() -> Callable[[], object]:
+    """In a process whose input is a pipe from its parent: what returns when the parent ends, however it ends.
+
+    The pipe stops being standard input, since on Windows a thread that waits on that blocks the loading of libraries.
+    """
+    pipe = os.dup(0)
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    return lambda: os.read(pipe, 1)

@@ -1,0 +1,25 @@
+#!/bin/sh
+# Run a Windows Python with these arguments, on Linux. It needs wine and micromamba, and sets up .venv-wine when first used.
+set -eu
+root=$(cd "$(dirname "$0")/.." && pwd)
+home=$root/.venv-wine
+packages=$home/python/Lib/site-packages
+export WINEPREFIX="$home/wine" WINEDEBUG=-all WINEDLLOVERRIDES="ucrtbase=n,b;mscoree,mshtml=;winedbg.exe="
+windows_path() { printf 'Z:%s' "$1" | tr / '\\'; }
+
+for program in wine micromamba; do
+    command -v $program >/dev/null || { echo "This needs $program." >&2; exit 1; }
+done
+if [ ! -e "$home/ready" ] || [ "$root/pyproject.toml" -nt "$home/ready" ]; then
+    rm -rf "$home"
+    micromamba create --quiet --yes --platform win-64 --prefix "$home/python" --channel conda-forge python=3.12
+    # pip judges markers for Linux, so what only Windows needs is named too.
+    "$root/.venv/bin/pip" install --quiet --no-compile --target "$packages" --platform win_amd64 --python-version 3.12 \
+        --only-binary :all: "$root[dev,peers,formats]" colorama tzdata
+    rm -r "$packages/sccbench"
+    windows_path "$root" >"$packages/sccbench.pth"
+    echo 'import sys; sys.modules["_wmi"] = None  # Wine crashes in it' >"$packages/sitecustomize.py"
+    wine winecfg -v win10
+    touch "$home/ready"
+fi
+WINEPATH="$(windows_path "$home/python");$(windows_path "$home/python/Library/bin")" exec wine "$home/python/python.exe" "$@"
