@@ -3,6 +3,7 @@
 import functools
 import importlib.util
 import os
+import sys
 
 import pytest
 
@@ -43,3 +44,10 @@ def require_formats():
 
 def _give_up(reason):
     (pytest.fail if os.environ.get("SCCBENCH_ALL_RUNTIMES") else pytest.skip)(reason)
+
+
+WINDOWS = sys.platform == "win32"
+
+
+def not_on_windows(lacking):
+    return pytest.mark.skipif(WINDOWS, reason=f"Windows has no {lacking}")

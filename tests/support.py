@@ -1,6 +1,9 @@
 """The oracle, and shorthands for the tests."""
 
 import json
+import os
+import signal
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -16,6 +19,7 @@ from sccbench.cli import main
 from sccbench.formats.edges.matrix_entries import coordinates
 from sccbench.jit import Team
 from sccbench.kernels.state.run import DONE, Run
+from sccbench.support import system
 
 ROOT = Path(__file__).parent.parent
 PROGRAM = [sys.executable, "-m", "sccbench"]
@@ -95,3 +99,16 @@ def wait_until(condition, seconds=180):
     while not condition():
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.02)
+
+
+def start_apart(command, **options):
+    """A process that `press_ctrl_c` reaches, with those that it starts."""
+    return subprocess.Popen(command, **system.apart(), **options)
+
+
+def press_ctrl_c(process):
+    """Windows can send a group of processes only Ctrl-Break, which the program takes for the same."""
+    if sys.platform == "win32":
+        process.send_signal(signal.CTRL_BREAK_EVENT)
+    else:
+        os.killpg(process.pid, signal.SIGINT)

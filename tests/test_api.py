@@ -13,6 +13,7 @@ from sccbench import strongly_connected_components as solve
 from sccbench.algorithms import ALGORITHMS
 from sccbench.kernels.depth_first.small_graphs import solve_if_small
 from tests import runtimes
+from tests.runtimes import not_on_windows
 from tests.support import SMALL, edge_set, matrix_of, oracle, random_graphs
 
 MEDIUM = "bowtie:vertices=60000,edges=600000,small=600"
@@ -133,6 +134,7 @@ def test_several_python_threads_at_once():
 
 
 @pytest.mark.filterwarnings("ignore:.*fork")
+@not_on_windows("fork")
 def test_a_forked_child_can_still_solve():
     count = solve(MEDIUM)[0]
     child = multiprocessing.get_context("fork").Process(target=lambda: exit(solve(MEDIUM)[0] != count))

@@ -26,6 +26,7 @@ def test_an_older_scipy_is_refused(version):
     solving.require_current_scipy("2.0.0")
 
 
+@runtimes.not_on_windows("sh")
 def test_make_bench_says_when_it_finds_no_python_that_is_new_enough():
     def find(python):
         command = ["/bin/sh", ROOT / "benchmarks/python.sh", python]
@@ -89,6 +90,7 @@ def test_a_start_is_measured_with_no_graph_cached_and_over_the_imports_around_it
     assert not Path("cache").exists()
 
 
+@runtimes.not_on_windows("wait4")
 def test_a_graph_is_served_fetched_and_found_to_have_the_sccs_that_it_was_made_with():
     assert [row[0] for row in spilling.from_server(Path("served"), 1000, 60_000, 64_000).rows] == [
         "fetch",

@@ -1,6 +1,6 @@
-#!/bin/sh
+#!/usr/bin/env bash
 # Run a Windows Python with these arguments, on Linux. It needs wine and micromamba, and sets up .venv-wine when first used.
-set -eu
+set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 home=$root/.venv-wine
 packages=$home/python/Lib/site-packages
@@ -22,4 +22,5 @@ if [ ! -e "$home/ready" ] || [ "$root/pyproject.toml" -nt "$home/ready" ]; then
     wine winecfg -v win10
     touch "$home/ready"
 fi
-WINEPATH="$(windows_path "$home/python");$(windows_path "$home/python/Library/bin")" exec wine "$home/python/python.exe" "$@"
+export WINEPATH="$(windows_path "$home/python");$(windows_path "$home/python/Library/bin")"
+wine "$home/python/python.exe" "$@" 2>&1 | cat  # Under Wine, Python cannot start if its output is a file.

@@ -1,11 +1,12 @@
 """Users' algorithms, right and wrong."""
 
+import faulthandler
 import os
-import signal
 import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
@@ -41,7 +42,7 @@ def hangs_once(indptr, indices, threads, seed):
 
 
 def dies(indptr, indices, threads):
-    os.kill(os.getpid(), signal.SIGKILL)
+    psutil.Process().kill()
 
 
 def writes(indptr, indices, threads):
@@ -49,7 +50,7 @@ def writes(indptr, indices, threads):
 
 
 def segfaults(indptr, indices, threads):
-    os.kill(os.getpid(), signal.SIGSEGV)
+    faulthandler._sigsegv()
 
 
 def slow(indptr, indices, threads):

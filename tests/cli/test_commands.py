@@ -1,4 +1,5 @@
 import gzip
+import os
 import subprocess
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import sccbench
 from sccbench.algorithms import ALGORITHMS
 from sccbench.cli import main
 from tests.loopback import Reply
-from tests.support import SMALL, cli, counts, edge_set, scc
+from tests.support import PROGRAM, SMALL, cli, counts, edge_set, scc
 
 
 def test_smoke_fetch_run_and_plot_as_real_processes(host, register):
@@ -38,7 +39,9 @@ def test_scc_writes_labels_the_largest_scc_and_the_condensation():
 
 
 def test_a_legacy_locale_does_not_stop_the_output():
-    assert b"Ry?ko" in subprocess.check_output(["env", "PYTHONIOENCODING=latin-1", "sccbench", "list"])
+    Path("g.txt").write_bytes("ż é\né ż\n".encode())
+    legacy = os.environ | {"PYTHONIOENCODING": "latin-1"}
+    assert "é -> \\u017c -> é".encode("latin-1") in subprocess.check_output([*PROGRAM, "cycles", "g.txt"], env=legacy)
 
 
 def test_list_names_everything():

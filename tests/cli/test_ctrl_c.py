@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from sccbench.support import ctrl_c
-from tests.support import ROOT, SMALL, wait_until
+from tests.support import ROOT, SMALL, press_ctrl_c, start_apart, wait_until
 
 # A job that a shell runs in the background ignores Ctrl-C.
 START = "import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
@@ -26,11 +26,11 @@ def wait(): Path("ready").touch(); time.sleep(600)
 def interrupt(code, arguments, moment, **environment):
     command = [sys.executable, "-c", START + code, *arguments]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, env=os.environ | environment, start_new_session=True, **pipes) as process:
+    with start_apart(command, env=os.environ | environment, **pipes) as process:
         try:
             moment()
             children = psutil.Process(process.pid).children(recursive=True)
-            os.killpg(process.pid, signal.SIGINT)
+            press_ctrl_c(process)
             output, errors = process.communicate(timeout=60)
         finally:
             process.kill()

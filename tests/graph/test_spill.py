@@ -30,7 +30,7 @@ from sccbench.report.numbers.summary import Summary
 from sccbench.solve import runner
 from sccbench.support import memory
 from tests.report.sweeps import invent
-from tests.runtimes import require_formats
+from tests.runtimes import not_on_windows, require_formats
 from tests.support import PROGRAM, ROOT, canonical, cli, counts, graph_of, oracle, scc
 
 VERTICES, TINY = 2000, "400K"
@@ -204,6 +204,7 @@ def test_anything_else_is_refused(text, edges, monkeypatch):
     assert "such as 700M" in cli("scc", "g.txt", status=2).stderr
 
 
+@not_on_windows("ulimit")
 def test_a_ulimit_is_part_of_the_budget():
     Path("huge.mtx").write_text("%%MatrixMarket matrix coordinate pattern general\n200000000 200000000 1\n1 2\n")
     command = ["sh", "-c", 'ulimit -d 4194304 && exec "$@"', "sh", *PROGRAM, "scc", "huge.mtx"]

@@ -25,7 +25,7 @@ def is_at_work():
 
 
 def interrupt():
-    signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+    signal.raise_signal(signal.SIGINT)
 
 
 @pytest.mark.parametrize("algorithm", ["baseline", "multistep"])

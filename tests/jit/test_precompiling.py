@@ -1,9 +1,7 @@
 import os
-import pty
 import shutil
 import subprocess
 import sys
-import termios
 import zipfile
 from pathlib import Path
 
@@ -85,7 +83,8 @@ def test_a_folder_that_cannot_be_written_is_named_by_the_command_and_only_slows_
 
 
 def test_a_terminal_gets_one_bar_and_each_kernel_one_file():
-    screen, terminal = pty.openpty()
+    termios = pytest.importorskip("termios")
+    screen, terminal = os.openpty()
     termios.tcsetwinsize(terminal, (24, 100))
     names = [f"sccbench.graph.bitmap.{name}" for name in ("count", "first", "_add_all")]
     python(COMPILE.format(names, False), capture_output=False, stderr=terminal, check=True)

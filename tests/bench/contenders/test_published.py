@@ -1,6 +1,5 @@
 """The shipped declarations, on a stand-in that reads and prints as each code does."""
 
-import os
 import signal
 import sys
 from pathlib import Path
@@ -10,6 +9,7 @@ import pytest
 
 from sccbench.bench.entries.program_file import PUBLISHED
 from tests.bench.contenders.test_contenders import program, sweep
+from tests.runtimes import WINDOWS, not_on_windows
 from tests.support import SMALL, cli
 
 STAND_IN = Path(__file__).with_name("stand_in.py")
@@ -18,7 +18,7 @@ STAND_IN = Path(__file__).with_name("stand_in.py")
 def built(code, fault=""):
     path = Path(f"a b=c/{code}{fault}").absolute()
     path.parent.mkdir(exist_ok=True)
-    if os.name == "nt":
+    if WINDOWS:
         path = path.with_suffix(".bat")
         path.write_text(f'@"{sys.executable}" "{STAND_IN}" {code}{fault} %*')
     else:
@@ -73,7 +73,7 @@ def test_a_graph_is_prepared_once_and_outside_the_clock():
     assert Path("count").read_text() == "x"
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows has no such signals")
+@not_on_windows("signals")
 def test_a_crash_names_its_signal():
     entry = program("p", f"import os; os.kill(os.getpid(), {signal.SIGSEGV:d})", sccs=r"(\d+)")
     assert "died of SIGSEGV" in sweep(entry, status=1).detail["p"]

@@ -17,6 +17,7 @@ from sccbench.support import cores, host
 from tests.bench.contenders.test_contenders import program
 from tests.bench.sweep.test_sweep import PLUGINS
 from tests.report.sweeps import invent
+from tests.runtimes import not_on_windows
 from tests.support import SMALL, cli
 
 two_cores = pytest.mark.skipif(sys.platform != "linux" or host.usable_cores() < 2, reason="needs Linux and two cores")
@@ -135,6 +136,7 @@ def test_figure_6_marks_where_threads_begin_to_share_cores(physical, marks):
     assert [line.get_xdata()[0] for line in axis.lines if "share cores" in line.get_label()] == marks
 
 
+@not_on_windows("fork")
 def test_a_child_forked_after_the_parents_own_parallel_loop_can_solve():
     code = f"""
 import os, sccbench

@@ -1,5 +1,4 @@
 import json
-import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -10,7 +9,7 @@ import pytest
 
 from sccbench.bench.sweep import machine
 from sccbench.support.host import usable_cores
-from tests.support import ROOT, SMALL, cli, wait_until
+from tests.support import ROOT, SMALL, cli, press_ctrl_c, start_apart, wait_until
 
 PLUGINS = ROOT / "tests/bench/plugins.py"
 
@@ -65,17 +64,17 @@ def test_the_same_out_extends_and_mends_a_torn_row():
     assert table("phases").seconds.max() < 99
 
 
-@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("blow", [press_ctrl_c, subprocess.Popen.kill], ids=["Ctrl-C", "kill"])
 def test_an_interrupted_sweep_leaves_no_worker_and_resumes(blow):
     arguments = [SMALL, "--algorithms", f"{PLUGINS}:hangs_once", "--threads", "1", "--repeats", "3"]
     restore = (
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); from sccbench.cli import main; main()"
     )
-    with subprocess.Popen([sys.executable, "-c", restore, "run", *arguments, "--out", "sweep"]) as parent:
+    with start_apart([sys.executable, "-c", restore, "run", *arguments, "--out", "sweep"]) as parent:
         wait_until(lambda: Path("hanging.pid").exists() and Path("hanging.pid").read_text())
         assert "another sccbench" in run(*arguments, status=1).stderr
         worker = psutil.Process(int(Path("hanging.pid").read_text()))
-        parent.send_signal(blow)
+        blow(parent)
     wait_until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE, 10)
     before = Path("sweep/runs.csv").read_text()
     assert len(table()) == 3
@@ -93,7 +92,7 @@ def test_a_sweep_never_mixes_graphs_code_seeds_or_machines(monkeypatch):
     assert "not the graph" in run("--repeats", 2, status=2).stderr
     Path("mine.py").write_text(PLUGINS.read_text() + "# edited\n")
     assert "has changed" in run(status=2).stderr
-    monkeypatch.setattr(machine, "cpu_name", lambda: "another")
+    monkeypatch.setattr(machine.system, "cpu_name", lambda: "another")
     assert "cpu" in run(status=2).stderr
     assert len(table()) == 2
 
