@@ -16,11 +16,15 @@ if [ ! -e "$home/ready" ] || [ "$root/pyproject.toml" -nt "$home/ready" ]; then
     # pip judges markers for Linux, so what only Windows needs is named too.
     "$root/.venv/bin/pip" install --quiet --no-compile --target "$packages" --platform win_amd64 --python-version 3.12 \
         --only-binary :all: "$root[dev,peers,formats]" colorama tzdata
-    rm -r "$packages/sccbench"
+    # Wine 8 cannot load these two. Importing Polars even takes 9 GB before it gives up.
+    rm -r "$packages"/*polars* "$packages"/rustworkx* "$packages/sccbench"
     windows_path "$root" >"$packages/sccbench.pth"
     echo 'import sys; sys.modules["_wmi"] = None  # Wine crashes in it' >"$packages/sitecustomize.py"
     wine winecfg -v win10
     touch "$home/ready"
 fi
+for folder in SCCBENCH_CORPUS SCCBENCH_REAL SCCBENCH_KINDS SCCBENCH_FORMATS; do
+    [ -z "${!folder:-}" ] || export "$folder=$(windows_path "${!folder}")"
+done
 export WINEPATH="$(windows_path "$home/python");$(windows_path "$home/python/Library/bin")"
 wine "$home/python/python.exe" "$@" 2>&1 | cat  # Under Wine, Python cannot start if its output is a file.

@@ -11,7 +11,8 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 
 def how_it_ended(status: int) -> str:
     """A shell reports a signal as 128 more than its number."""
-    names = {known.value: f"{known.name} ({signal.strsignal(known)})" for known in signal.Signals}
+    valid = signal.valid_signals()
+    names = {known.value: f"{known.name} ({signal.strsignal(known)})" for known in signal.Signals if known in valid}
     if status < 0 or status in _WINDOWS_CRASHES:
         return f"died of {_WINDOWS_CRASHES.get(status) or names.get(-status, f'signal {-status}')}"
     return f"ended with status {status}" + (

@@ -9,6 +9,7 @@ import pytest
 
 import sccbench
 from sccbench.errors import CannotRun
+from sccbench.support import system
 from tests import runtimes
 from tests.support import SMALL, cli, scc
 
@@ -49,7 +50,7 @@ def test_an_unknown_device_lists_the_real_ones(device):
 def test_a_missing_runtime_gets_one_line_with_the_install_command(name, extra, monkeypatch):
     monkeypatch.setattr(importlib.util, "find_spec", lambda module: None)
     (line,) = cli("run", SMALL, "--algorithms", name, status=1).stderr.splitlines()
-    assert f"pip install '.[{extra}]'" in line
+    assert system.for_this_shell(f"pip install '.[{extra}]'") in line
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ import pytest
 
 from sccbench.errors import SccbenchError
 from sccbench.jit import compatibility, self_test
+from sccbench.support import system
 from tests.support import ROOT
 
 
@@ -33,7 +34,7 @@ def test_changed_code_generation_gets_one_line_with_the_cure(sabotage):
     done = start_after(sabotage)
     (line,) = (line for line in done.stderr.splitlines() if not line.startswith("compiling"))
     assert done.returncode == 1
-    assert f"pip install '{compatibility.SUPPORTED}'" in line
+    assert system.for_this_shell(f"pip install '{compatibility.SUPPORTED}'") in line
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The YAML file that declares an external program. docs/programs.md describes it."""
+"""The YAML file that declares an external program. docs/your-algorithm.md describes it."""
 
 import re
 from dataclasses import dataclass, field, replace

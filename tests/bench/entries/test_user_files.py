@@ -14,7 +14,7 @@ def write(**files):
 
 
 def names(paths):
-    return {os.path.relpath(path) for path in paths}
+    return {Path(os.path.relpath(path)).as_posix() for path in paths}
 
 
 def test_local_imports_are_found_at_any_depth_and_nothing_installed():

@@ -6,7 +6,6 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 import scipy.sparse as sp
 from hypothesis import given
@@ -30,7 +29,12 @@ def in_chunks(columns):
     return sys.modules["pyarrow"].concat_tables([table[:1], table[1:]])
 
 
+def polars():
+    return pytest.importorskip("polars")
+
+
 def polars_categories(columns):
+    pl = polars()
     return pl.DataFrame(columns).with_columns(pl.col(pl.String).cast(pl.Categorical))
 
 
@@ -39,15 +43,15 @@ TABLES = {
     "pandas objects": lambda columns: pd.DataFrame(columns, dtype=object),
     "pandas nullable": lambda columns: pd.DataFrame(columns).convert_dtypes(),
     "pandas categories": lambda columns: pd.DataFrame(columns).astype("category"),
-    "polars": pl.DataFrame,
-    "polars lazy": pl.LazyFrame,
+    "polars": lambda columns: polars().DataFrame(columns),
+    "polars lazy": lambda columns: polars().LazyFrame(columns),
     "polars categories": polars_categories,
     "arrow": arrow,
     "arrow chunks": in_chunks,
     "arrow batch": lambda columns: arrow(columns).to_batches()[0],
     "arrow stream": lambda columns: arrow(columns).to_reader(),
     "lists": dict,
-    "series": lambda columns: {name: pl.Series(values) for name, values in columns.items()},
+    "series": lambda columns: {name: polars().Series(values) for name, values in columns.items()},
     "records": lambda columns: pd.DataFrame(columns).to_records(index=False),
 }
 each_table = pytest.mark.parametrize("table", TABLES.values(), ids=TABLES)
@@ -107,7 +111,7 @@ def test_frames_without_a_usual_header():
 
 
 @pytest.mark.parametrize(
-    "vertices", [{"c", "a"}, np.array(["c"]), pd.Series(["c"]), pl.DataFrame({"age": [1], "id": ["c"]}), Path("v.txt")]
+    "vertices", [{"c", "a"}, np.array(["c"]), pd.Series(["c"]), pd.DataFrame({"age": [1], "id": ["c"]}), Path("v.txt")]
 )
 def test_the_forms_of_vertices(vertices):
     Path("v.txt").write_text("a\nc\n")
@@ -218,8 +222,14 @@ def test_ends_and_vertices_in_an_index(caplog):
 def test_ids_that_numpy_has_no_type_for():
     times = pd.to_datetime([1, 2], utc=True)
     assert sccbench.load(pd.DataFrame({"source": times, "target": times[::-1]})).ids.tolist() == list(times)
-    wide = pl.DataFrame({"source": [1], "target": [2]}).cast(pl.Int128)
-    assert edge_set(sccbench.load(wide)) == {(1, 2)}
+
+
+def test_the_types_that_only_polars_has():
+    pl = polars()
+    assert edge_set(sccbench.load(pl.DataFrame({"source": [1], "target": [2]}).cast(pl.Int128))) == {(1, 2)}
+    assert sccbench.load([(1, 2)], vertices=pl.DataFrame({"age": [1], "id": [3]})).vertices == 3
+    with pytest.raises(sccbench.SccbenchError, match="in place of one id"):
+        sccbench.load(pl.DataFrame({"source": [[1]], "target": [[2]]}))
 
 
 def test_padding_is_no_edge():
@@ -259,7 +269,6 @@ def test_padding_is_no_edge():
         ({"a": ["b", "c"], "b": ["a", "c"]}, "may be of columns or of successor lists"),
         ({"source": ["a", "b"], "target": ["c"]}, "differ in length"),
         (pd.DataFrame({"source": [1]}), "needs a source and a target"),
-        (pl.DataFrame({"source": [[1]], "target": [[2]]}), "in place of one id"),
     ],
 )
 def test_what_is_refused_says_why(argument, message):

@@ -8,6 +8,7 @@ import pytest
 
 import sccbench
 from sccbench.errors import SccbenchError
+from sccbench.support import system
 from tests.formats.test_formats import zipped
 from tests.loopback import Reply
 from tests.runtimes import require_formats
@@ -167,4 +168,4 @@ def test_without_the_extra_the_message_gives_the_command(data, monkeypatch):
         lambda name, *rest: None if name in ("pyarrow", "openpyxl", "igraph") else find(name, *rest),
     )
     Path("g").write_bytes(data)
-    assert "pip install '.[formats]'" in cli("scc", "g", status=1).stderr
+    assert system.for_this_shell("pip install '.[formats]'") in cli("scc", "g", status=1).stderr
