@@ -1,3 +1,4 @@
+import functools
 import gc
 import os
 import sys
@@ -20,6 +21,11 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+if sys.platform == "win32":  # the tests' own files are UTF-8 with plain line ends everywhere
+    Path.read_text = functools.partialmethod(Path.read_text, encoding="utf-8")
+    Path.write_text = functools.partialmethod(Path.write_text, encoding="utf-8", newline="\n")
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -101,14 +101,27 @@ def wait_until(condition, seconds=180):
         time.sleep(0.02)
 
 
-def start_apart(command, **options):
-    """A process that `press_ctrl_c` reaches, with those that it starts."""
-    return subprocess.Popen(command, **system.apart(), **options)
+# A job that a shell runs in the background ignores Ctrl-C. Windows can send it only to a whole console, and raises it
+# on a new thread; so there a thread of the process does that when a file appears.
+HEARS_CTRL_C = "import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+if sys.platform == "win32":
+    HEARS_CTRL_C += """
+import os, threading, time
+def listen():
+    while not os.path.exists("pressed"):
+        time.sleep(0.01)
+    signal.raise_signal(signal.SIGINT)
+threading.Thread(target=listen, daemon=True).start()
+"""
+
+
+def start_apart(code, arguments, **options):
+    """A Python process that `press_ctrl_c` reaches."""
+    return subprocess.Popen([sys.executable, "-c", HEARS_CTRL_C + code, *arguments], **system.apart(), **options)
 
 
 def press_ctrl_c(process):
-    """Windows can send a group of processes only Ctrl-Break, which the program takes for the same."""
     if sys.platform == "win32":
-        process.send_signal(signal.CTRL_BREAK_EVENT)
+        Path("pressed").touch()
     else:
         os.killpg(process.pid, signal.SIGINT)

@@ -19,7 +19,8 @@ if [ ! -e "$home/ready" ] || [ "$root/pyproject.toml" -nt "$home/ready" ]; then
     # Wine 8 cannot load these two. Importing Polars even takes 9 GB before it gives up.
     rm -r "$packages"/*polars* "$packages"/rustworkx* "$packages/sccbench"
     windows_path "$root" >"$packages/sccbench.pth"
-    echo 'import sys; sys.modules["_wmi"] = None  # Wine crashes in it' >"$packages/sitecustomize.py"
+    # Wine crashes in the one, and lacks the other.
+    echo 'import sys, _winapi; sys.modules["_wmi"] = None; del _winapi.CopyFile2' >"$packages/sitecustomize.py"
     wine winecfg -v win10
     touch "$home/ready"
 fi

@@ -29,8 +29,7 @@ def take_over() -> None:
     if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         return
     pipe = system.signal_pipe()
-    for interrupt in system.INTERRUPTS:
-        signal.signal(interrupt, _on_signal)
+    signal.signal(signal.SIGINT, _on_signal)
     signal.set_wakeup_fd(pipe.writing, warn_on_full_buffer=False)
     with contextlib.suppress(RuntimeError):  # the system allows no more threads
         threading.Thread(target=_watch, args=(pipe,), name="sccbench-ctrl-c", daemon=True).start()
@@ -90,7 +89,7 @@ def _on_signal(*_: object) -> None:
 
 
 def _watch(signals: system.SignalPipe) -> None:
-    while signals.read()[0] not in system.INTERRUPTS:
+    while signals.read()[0] != signal.SIGINT:
         pass
     time.sleep(0 if _unsafe_places else _GRACE_SECONDS)
     end_process()

@@ -50,7 +50,6 @@ else:
 if sys.platform == "win32":
     import msvcrt
 
-    INTERRUPTS = signal.SIGINT, signal.SIGBREAK
     KILLED = None  # the status of a process that was killed from outside
     _READ, _WRITE, _SHARE_ALL, _CREATE_ALWAYS, _OPEN_EXISTING = 1 << 31, 1 << 30, 7, 2, 3
     _PATIENCE = 10  # tries; a virus scanner keeps a new file open for a moment
@@ -142,7 +141,6 @@ if sys.platform == "win32":
 else:
     import resource
 
-    INTERRUPTS = (signal.SIGINT,)
     KILLED = -signal.SIGKILL
 
     def installed_memory() -> int:

@@ -3,7 +3,6 @@
 import os
 import signal
 import subprocess
-import sys
 import time
 from pathlib import Path
 
@@ -13,8 +12,6 @@ import pytest
 from sccbench.support import ctrl_c
 from tests.support import ROOT, SMALL, press_ctrl_c, start_apart, wait_until
 
-# A job that a shell runs in the background ignores Ctrl-C.
-START = "import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
 PROGRAM = "from sccbench.__main__ import main; main()"
 TAKEN_OVER = """
 from sccbench.support import ctrl_c, files; from pathlib import Path; import time
@@ -24,9 +21,8 @@ def wait(): Path("ready").touch(); time.sleep(600)
 
 
 def interrupt(code, arguments, moment, **environment):
-    command = [sys.executable, "-c", START + code, *arguments]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with start_apart(command, env=os.environ | environment, **pipes) as process:
+    with start_apart(code, arguments, env=os.environ | environment, **pipes) as process:
         try:
             moment()
             children = psutil.Process(process.pid).children(recursive=True)

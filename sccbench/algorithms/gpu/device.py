@@ -101,7 +101,7 @@ def _cause(error: cl.Error) -> str:
 
 def _build(device: cl.Device) -> Device:
     context, group = cl.Context([device]), min(_GROUP, device.max_work_group_size, device.max_work_item_sizes[0])
-    source = "\n".join(Path(__file__).with_name(name).read_text() for name in _SOURCES)
+    source = "\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in _SOURCES)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", cl.CompilerWarning)
         program = cl.Program(context, source).build([f"-DMAX_GROUP={group}"])

@@ -1,6 +1,5 @@
 import json
 import subprocess
-import sys
 from pathlib import Path
 
 import pandas as pd
@@ -67,10 +66,7 @@ def test_the_same_out_extends_and_mends_a_torn_row():
 @pytest.mark.parametrize("blow", [press_ctrl_c, subprocess.Popen.kill], ids=["Ctrl-C", "kill"])
 def test_an_interrupted_sweep_leaves_no_worker_and_resumes(blow):
     arguments = [SMALL, "--algorithms", f"{PLUGINS}:hangs_once", "--threads", "1", "--repeats", "3"]
-    restore = (
-        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); from sccbench.cli import main; main()"
-    )
-    with start_apart([sys.executable, "-c", restore, "run", *arguments, "--out", "sweep"]) as parent:
+    with start_apart("from sccbench.cli import main; main()", ["run", *arguments, "--out", "sweep"]) as parent:
         wait_until(lambda: Path("hanging.pid").exists() and Path("hanging.pid").read_text())
         assert "another sccbench" in run(*arguments, status=1).stderr
         worker = psutil.Process(int(Path("hanging.pid").read_text()))
