@@ -87,7 +87,7 @@ bench: .venv-bench/ready
 
 reference: .venv/demo
 	rm -rf results/reference
-	$(BIN)/sccbench run demo --algorithms baseline,method1,method2,auto --threads 1,2,4,8,16,32 --repeats 7 --project --out results/reference
+	SCCBENCH_CACHE=.venv/no-datasets $(BIN)/sccbench experiment hong2013 --threads 1,2,4,8,16,32 --project --out results/reference
 	$(BIN)/sccbench plot results/reference --rename 'social-like=Generated social network' \
 		--rename 'web-like=Generated web graph' --rename 'citation-dag=Generated citations' \
 		--rename 'road-lattice=Generated roads'

@@ -21,7 +21,7 @@ def over_tarjan(graph: sccbench.Graph) -> str:
 
 
 @click.command(help=__doc__)
-@click.option("--powers", multiple=True, default=[18, 20, 22, 24], help="The sizes, as powers of two.")
+@click.option("--powers", multiple=True, default=[18, 20, 22], help="The sizes, as powers of two.")
 def main(powers: list[int]) -> None:
     rows = []
     for family in FAMILIES:

@@ -105,9 +105,9 @@ def _add_member(archive: zipfile.ZipFile, file: IO[bytes], key: str, array: Arra
 
 def _mapped(file: io.BufferedReader, dtype: np.dtype[Any], count: int) -> Array:
     """The next elements. An entry is only ever removed or replaced whole, and a mapping outlasts both."""
-    if file.tell() % dtype.alignment == 0:
+    if (offset := file.tell()) % dtype.alignment == 0:  # on Windows, mapping a file rewinds it
         pages = spill.mapped(lambda: mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
-        return np.frombuffer(pages, dtype, count, file.tell())
+        return np.frombuffer(pages, dtype, count, offset)
     with closing(spill.SpillFile()) as copy:  # an earlier release wrote it
         values = copy.as_array(count, dtype)
     file.readinto(values.data)

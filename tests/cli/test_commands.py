@@ -18,7 +18,7 @@ def test_smoke_fetch_run_and_plot_as_real_processes(host, register):
         sample={"url": host.serve("/g.txt.gz", Reply(gzip.compress(Path("g.txt").read_bytes()))), "vertices": 3000}
     )
     for arguments in (["fetch", "sample"], ["run", "--repeats", "2"], ["plot"]):
-        subprocess.run(["sccbench", *arguments], check=True)
+        subprocess.run([*PROGRAM, *arguments], check=True)
     (folder,) = Path("results").iterdir()
     assert len([path for path in (folder / "figures").glob("fig*.png") if path.stat().st_size > 5000]) == 4
     assert "| sample | 3,000 | 3,000 |" in (folder / "tables/table1-graphs.md").read_text()

@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 from sccbench.support import ctrl_c
+from tests.runtimes import WINDOWS
 from tests.support import ROOT, SMALL, press_ctrl_c, start_apart, wait_until
 
 PROGRAM = "from sccbench.__main__ import main; main()"
@@ -35,7 +36,8 @@ def interrupt(code, arguments, moment, **environment):
         "Aborted!"
     ]
     assert psutil.wait_procs(children, 20)[1] == [] or all(child.status() == "zombie" for child in children)
-    assert [*Path().rglob("*.unfinished"), *Path("compiled").rglob("*.lock")] == []
+    assert list(Path().rglob("*.unfinished")) == []
+    assert WINDOWS or list(Path("compiled").rglob("*.lock")) == []  # Windows cannot remove a lock that is held
     return output
 
 

@@ -1,6 +1,5 @@
 import csv
 import json
-import os
 import re
 from pathlib import Path
 
@@ -65,7 +64,7 @@ def test_a_terminal_gets_only_the_first_members(monkeypatch):
     Path("ring.txt").write_text("".join(f"{v} {(v + 1) % 500}\n" for v in range(500)))
     assert "498, 499\n" in cli("cycles", "ring.txt").stdout
     monkeypatch.setattr("click.testing._NamedTextIOWrapper.isatty", lambda self: True, raising=False)
-    monkeypatch.setattr("shutil.get_terminal_size", lambda: os.terminal_size((40, 24)))
+    monkeypatch.setenv("COLUMNS", "40")
     members, cycle = cli("cycles", "ring.txt").stdout.splitlines()[2:]
     assert re.fullmatch(r"500 vertices: 0, 1, .*, (\d+) and \d+ more", members)
     assert len(members) <= 80

@@ -1,6 +1,7 @@
 """Graphs that do not fit, played by small ones under a tiny budget."""
 
 import errno
+import gc
 import gzip
 import json
 import os
@@ -175,6 +176,7 @@ def test_a_disk_that_is_too_small_or_fills_up_is_named_and_left_empty(edges, mon
         assert "of disk" in cli("scc", "g.txt", status=1).stderr
     monkeypatch.setattr(os, "posix_fallocate", full, raising=False)
     assert "No space left on device. Set SCCBENCH_CACHE" in cli("scc", "g.txt", status=1).stderr
+    gc.collect()  # on Windows a temporary file has a name until its last array is gone
     assert [path for path in Path("cache").rglob("*") if path.is_file()] == []
 
 
@@ -241,7 +243,7 @@ def test_the_commands_work_on_disk(edges, register, monkeypatch):
 @pytest.mark.parametrize(("budget", "waits"), [(TINY, {"disk_waits": 5}), ("1G", {})])
 def test_a_run_on_a_mapped_graph_is_marked_if_it_waited(budget, waits, edges, monkeypatch):
     monkeypatch.setenv("SCCBENCH_MEMORY", budget)
-    monkeypatch.setattr(child, "_pages_read", iter([10, 15]).__next__)
+    monkeypatch.setattr(child.system, "pages_read", iter([10, 15]).__next__)
     monkeypatch.setattr(child.log, "setLevel", lambda level: None)
     loaded, entry = (
         child._LoadedGraph(Load(naming.resolve("g.txt"), quiet=True), Path("scratch")),
