@@ -55,9 +55,9 @@ if sys.platform == "win32":
     _PATIENCE = 10  # tries; a virus scanner keeps a new file open for a moment
 
     def installed_memory() -> int:
-        import psutil
-
-        return psutil.virtual_memory().total
+        status = (ctypes.c_uint64 * 8)(64)  # a MEMORYSTATUSEX, which starts with its size
+        ctypes.windll.kernel32.GlobalMemoryStatusEx(status)
+        return status[1]
 
     def memory_limits() -> list[int]:
         return []

@@ -4,6 +4,7 @@ import functools
 import importlib
 import importlib.util
 import inspect
+import os
 import sys
 import traceback
 from collections.abc import Callable
@@ -54,7 +55,7 @@ class _Modules:
         if spec is None:
             return False
         origins = [spec.origin] if spec.has_location else list(spec.submodule_search_locations or [])
-        folder = f"{self._folder or Path.cwd()}/"
+        folder = os.path.join(self._folder or Path.cwd(), "")
         return any(origin.startswith(folder) and not user_files.is_installed(Path(origin)) for origin in origins)
 
 

@@ -131,4 +131,4 @@ def _with_folder(source: Source, graphs: list[Source]) -> Source:
     length = 1
     while length < len(parts) and any(other[-length:] == parts[-length:] for other in others):
         length += 1
-    return replace(source, name=str(Path(*parts[-length:])))
+    return replace(source, name=Path(*parts[-length:]).as_posix())
