@@ -14,6 +14,7 @@ from tests.support import ROOT
 
 APT_CACHE = """#!/bin/sh
 echo 'digraph { libruby -> "libruby3.1" -> "ruby-sdbm" -> { libruby "libruby3.1" libc6 }; libc6 -> "libgcc-s1" -> libc6'
+echo 'libc6 -> "libgcc-s1" -> libc6'
 echo 'libc6 -> libruby [color=springgreen]'
 echo '}'
 """

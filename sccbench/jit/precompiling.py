@@ -100,7 +100,8 @@ class _Batch:
             with contextlib.suppress(OSError):  # with no further process, each kernel is compiled when it is called
                 self._complaints = self._ending.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
                 for _ in range(min(processes, len(jobs))):
-                    self._workers.append(self._start(jobs))
+                    with ctrl_c.not_cut_short():
+                        self._workers.append(self._start(jobs))
         self._bar = self._ending.enter_context(contextlib.closing(progress.CompilingBar(len(jobs))))
 
     def _start(self, jobs: Sequence[Job]) -> subprocess.Popen[bytes]:

@@ -60,6 +60,11 @@ def as_last_step(step: Callable[[], None]) -> Iterator[None]:
         last_steps.remove(step)
 
 
+def not_cut_short() -> contextlib.AbstractContextManager[object]:
+    """For starting a process. On Windows, one that is left half started never runs and never ends."""
+    return _ending
+
+
 @contextlib.contextmanager
 def not_raised() -> Iterator[None]:
     """For code that an exception would damage. There the program ends at once, and a library's caller is told after."""

@@ -33,7 +33,7 @@ from sccbench.bench.worker.messages import (
 )
 from sccbench.datasets.sources import Source
 from sccbench.errors import SccbenchError, UsageError
-from sccbench.support import cores, system
+from sccbench.support import cores, ctrl_c, system
 from sccbench.support.wording import how_it_ended
 
 _POLL_SECONDS = 0.5
@@ -166,7 +166,8 @@ class Worker:
 
     def _ask(self, request: Request[Reply], limit: float = math.inf) -> Reply:
         if self._child is None:
-            self._child = _Child(self._pool, self._home)
+            with ctrl_c.not_cut_short():
+                self._child = _Child(self._pool, self._home)
         child = self._child
         try:
             child.connection.send(request)

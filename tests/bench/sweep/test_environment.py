@@ -17,7 +17,7 @@ from sccbench.support import cores, host
 from tests.bench.contenders.test_contenders import program
 from tests.bench.sweep.test_sweep import PLUGINS
 from tests.report.sweeps import invent
-from tests.runtimes import not_on_windows
+from tests.runtimes import WINDOWS, not_on_windows
 from tests.support import SMALL, cli
 
 two_cores = pytest.mark.skipif(sys.platform != "linux" or host.usable_cores() < 2, reason="needs Linux and two cores")
@@ -69,7 +69,7 @@ def test_a_thread_limit_is_recorded_warned_of_and_noticed_by_compare(monkeypatch
     meta = json.loads(Path("sweep/sweep.json").read_text())
     assert meta["sessions"][0]["thread_settings"]["OMP_THREAD_LIMIT"] == "1"
     runs = pd.read_csv("sweep/runs.csv", keep_default_na=False)
-    held = {"rival", "plugins:right"} if meta["threading_layer"] == "omp" else {"rival"}
+    held = {"rival", "plugins:right"} if meta["threading_layer"] == "omp" and not WINDOWS else {"rival"}
     assert set(runs[runs.detail.str.contains("only 1 of 2 threads")].algorithm) == held
     assert warnings.count("only 1 of 2 threads") == len(held)
     assert "OMP_THREAD_LIMIT=1" in cli("compare", "free", "sweep").stderr
