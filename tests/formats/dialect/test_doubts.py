@@ -128,18 +128,6 @@ def test_names_that_look_the_same_stay_apart_with_a_warning(one, other):
 
 
 @pytest.mark.parametrize(
-    ("text", "note"),
-    [
-        ("from,to\na,None\nNone,a\n", "'None' was read as a name"),
-        ("# made by tool0 1\n1 2\n", "may run into the first edge"),
-        ("1 2 1\n1 3\n2 1\n", "differ in length"),
-    ],
-)
-def test_warnings(text, note):
-    assert note in " ".join(read(text).notes)
-
-
-@pytest.mark.parametrize(
     "text",
     [
         "app: db log\ndb: app\nlog\n",

@@ -189,6 +189,9 @@ def test_no_row_is_dropped_silently():
         ("# Nodes: 5 Edges: 1\n1 2\n", "header says 5 vertices"),
         ("from,to\na,b\nfrom,to\nb,a\n", "repeated"),
         ('1,2,"x\n2,3,y"\n', "inside quotes"),
+        ("from,to\na,None\nNone,a\n", "'None' was read as a name"),
+        ("# made by tool0 1\n1 2\n", "may run into the first edge"),
+        ("1 2 1\n1 3\n2 1\n", "differ in length"),
     ],
 )
 def test_a_reading_that_may_be_wrong_is_remarked_on(text, note):
