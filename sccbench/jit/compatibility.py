@@ -10,9 +10,13 @@ SUPPORTED = "numba>=0.68,<0.69"  # as in pyproject.toml
 
 
 def is_untried() -> bool:
+    return _installed() > NEWEST_TRIED
+
+
+def _installed() -> tuple[int, ...]:
     import numba
 
-    return tuple(map(int, numba.__version__.split(".")[:2])) > NEWEST_TRIED
+    return tuple(map(int, numba.__version__.split(".")[:2]))
 
 
 @contextmanager
@@ -32,10 +36,9 @@ def blaming_numba() -> Iterator[None]:
 def _is_numbas_fault(error: Exception) -> bool:
     """It cannot be imported, is of another version than the one that was tried, or lacks something that it had."""
     try:
-        import numba
+        if _installed() != NEWEST_TRIED:
+            return True
     except Exception:
-        return True
-    if tuple(map(int, numba.__version__.split(".")[:2])) != NEWEST_TRIED:
         return True
     lacking = getattr(getattr(error, "obj", None), "__name__", "") if isinstance(error, AttributeError) else ""
     lacking = (error.name or "") if isinstance(error, ImportError) else lacking

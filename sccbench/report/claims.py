@@ -29,12 +29,6 @@ def _own(frame: pd.DataFrame, graph: str, algorithm: str, threads: int) -> pd.Da
     return frame[(frame.graph == graph) & (frame.algorithm == algorithm) & (frame.threads == threads)]
 
 
-def _threads(summary: Summary, algorithm: str) -> int:
-    """The most that it had cores for."""
-    counts = summary.runs.threads[summary.runs.algorithm == algorithm]
-    return int(counts[counts <= summary.cores].max()) if (counts <= summary.cores).any() else int(counts.min())
-
-
 def _milliseconds(summary: Summary, graph: str, algorithm: str, threads: int) -> Number:
     points = _own(summary.points, graph, algorithm, threads)
     return (
@@ -75,7 +69,7 @@ def _first_tasks(summary: Summary) -> Table:
 
 
 def _hybrid_sets(summary: Summary) -> Table:
-    rows, threads = [], _threads(summary, "method2-colours-only")
+    rows, threads = [], summary.most_threads("method2-colours-only")
     for graph in summary.graphs.index:
         times = [_milliseconds(summary, graph, name, threads) for name in ("method2", "method2-colours-only")]
         tasks, ratio = (
@@ -98,7 +92,7 @@ def _hybrid_sets(summary: Summary) -> Table:
 
 
 def _random_pivot(summary: Summary) -> Table:
-    names, rows, threads = ("method2", "method2-random-pivot"), [], _threads(summary, "method2-random-pivot")
+    names, rows, threads = ("method2", "method2-random-pivot"), [], summary.most_threads("method2-random-pivot")
     for graph in summary.graphs.index:
         times = [_milliseconds(summary, graph, name, threads) for name in names]
         ours, theirs = (_counts(summary, graph, name, threads, "fwbw_trials") for name in names)
@@ -117,7 +111,7 @@ def _random_pivot(summary: Summary) -> Table:
 
 
 def _batch_size(summary: Summary) -> Table:
-    names, rows, threads = [f"method2-k{k}" for k in (1, 8, 64)], [], _threads(summary, "method2-k8")
+    names, rows, threads = [f"method2-k{k}" for k in (1, 8, 64)], [], summary.most_threads("method2-k8")
     most = summary.projected.threads[summary.projected.algorithm.isin(names)].max()
     for graph in summary.graphs.index:
         kinds = {

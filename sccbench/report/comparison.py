@@ -1,7 +1,6 @@
 """Two sweeps, point by point."""
 
 import math
-import re
 import statistics
 from collections import Counter
 from dataclasses import dataclass
@@ -39,24 +38,21 @@ class Comparison:
         """Why a gate that allows a slowdown of `threshold` percent must fail. It does if it cannot judge."""
         past = Counter(each.verdict for each in self.outcomes if each.ratio.value > 1 + threshold / 100)
         verdicts = Counter(each.verdict for each in self.outcomes)
-        counts = {
-            "now fail": verdicts["now fails"],
-            f"are over {threshold:g}% slower": past["slower"],
-            f"seem over {threshold:g}% slower, but are too noisy to judge": past["too noisy"],
-        }
-        counts |= {f"cannot be judged ({verdict})": verdicts[verdict] for verdict in _UNJUDGED}
-        found = [
-            f"{counted(count, 'point')} {_for_one(words) if count == 1 else words}"
-            for words, count in counts.items()
-            if count
+        slower = f"over {threshold:g}% slower"
+        counts = [
+            (verdicts["now fails"], "now fails", "now fail"),
+            (past["slower"], f"is {slower}", f"are {slower}"),
+            (
+                past["too noisy"],
+                f"seems {slower}, but is too noisy to judge",
+                f"seem {slower}, but are too noisy to judge",
+            ),
+            *((verdicts[why], f"cannot be judged ({why})", f"cannot be judged ({why})") for why in _UNJUDGED),
         ]
+        found = [counted(count, f"point {one}", f"points {several}") for count, one, several in counts if count]
         if not found and not any(verdicts[verdict] for verdict in _JUDGED):
             return ["no point has a time in both sweeps"]
         return found
-
-
-def _for_one(words: str) -> str:
-    return re.sub(r"\b(fail|seem)\b", r"\1s", re.sub(r"\bare\b", "is", words))
 
 
 def compare(old: Summary, new: Summary) -> Comparison:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from sccbench.bench.entries.program_file import FORMATS_BY_ENDING
 from sccbench.errors import CannotRun
 from sccbench.formats import writers, writing
 from sccbench.graph import Graph
@@ -16,7 +17,7 @@ def written(graph: Graph, folder: Path, kind: str) -> Path:
     path = folder / f"graph.{kind}"
     if path.exists():
         return path
-    if kind not in ("sized-txt", "csr32", "green-marl"):
+    if kind in FORMATS_BY_ENDING:
         writing.write_graph(graph, path)
         return path
     if graph.edges >= 2**31 and kind != "sized-txt":

@@ -9,7 +9,8 @@ from sccbench.support import schema
 
 UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 PUBLISHED = {path.stem: path for path in sorted(Path(__file__).with_name("published").glob("*.yaml"))}
-_FORMATS = ("txt", "el", "mtx", "bin", "npz", "sized-txt", "csr32", "green-marl")
+FORMATS_BY_ENDING = ("txt", "el", "mtx", "bin", "npz")  # as `convert` writes them
+_FORMATS = (*FORMATS_BY_ENDING, "sized-txt", "csr32", "green-marl")
 
 Command = list[str | int | float]
 

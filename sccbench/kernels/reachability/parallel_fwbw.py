@@ -3,7 +3,7 @@
 import numpy as np
 
 from sccbench.arrays import Bitmap, Csr, Uint32s, Uint64s
-from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
+from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand, ranks
 from sccbench.graph.csr import degree
 from sccbench.jit import atomic_min, parallel, popcount, scratch, trailing_zeros
 from sccbench.kernels.reachability.reach import ancestors, descendants
@@ -32,9 +32,9 @@ def peel_giant(run: Run, random_pivot: bool = False) -> None:
 
 
 def _any_unresolved(run: Run) -> int:
-    before = np.cumsum(np.bitwise_count(run.alive), dtype=np.int64)
-    rank = run.rng.integers(before[-1])
-    word = int(np.searchsorted(before, rank, "right"))
+    before = ranks(run.alive)
+    rank = run.rng.integers(int(before[-1]))
+    word = int(np.searchsorted(before, rank, "right")) - 1
     bits = [bit for bit in range(64) if int(run.alive[word]) >> bit & 1]
     return 64 * word + bits[rank - before[word]]
 

@@ -103,21 +103,20 @@ def _samples(summary: Summary, chart: Chart) -> _Samples:
     if chart.y in ("seconds", "speedup"):
         runs = summary.good[summary.good.seconds > 0]
         if chart.y == "seconds":
-            runs, title = runs.assign(value=runs.seconds), "Seconds"
+            runs, title, unit = runs.assign(value=runs.seconds), "Seconds", "s"
         else:
             runs = runs.assign(value=summary.baseline_seconds(runs) / runs.seconds)
-            title = f"Speed-up over {summary.baseline_label}"
+            title, unit = f"Speed-up over {summary.baseline_label}", "×"
     elif (summary.phases.phase == chart.y).any():
         runs = summary.phases[summary.phases.phase == chart.y]
         runs = runs.assign(value=1000 * runs.seconds)
-        title = f"Milliseconds in {chart.y}"
+        title, unit = f"Milliseconds in {chart.y}", "ms"
     else:
         runs = summary.counters[summary.counters.counter == chart.y]
-        title = chart.y.replace("_", " ").capitalize()
+        title, unit = chart.y.replace("_", " ").capitalize(), ""
     part = _measured(summary, chart)
     runs = runs[runs.graph.isin(list(part.graphs)) & runs.algorithm.isin(part.algorithms)].dropna(subset="value")
     runs = runs[runs.threads == runs.groupby("algorithm").threads.transform("max")]
-    unit = {"seconds": "s", "speedup": "×"}.get(chart.y, "ms" if title.startswith("Milliseconds") else "")
     return _Samples(runs.assign(x=runs.graph.map(part.graphs)), title, unit)
 
 

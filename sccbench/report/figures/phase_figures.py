@@ -99,7 +99,6 @@ def _draw_tarjan(grid: PanelGrid, axis: Axes, summary: Summary, milliseconds: fl
     colour = palette.of_algorithms([REFERENCE], summary.colours)[REFERENCE].colour
     if not math.isnan(milliseconds):
         axis.axhline(milliseconds, color=colour, linestyle="--", linewidth=1, label=f"{name}'s time", zorder=2)
-        axis.set_ylim(0, top)
     if milliseconds > top:
         words = f"↑ {name}: {significant(milliseconds)}"
         axis.text(1, 1, words, transform=axis.transAxes, ha="right", va="top", fontsize=grid.font.small, color=colour)

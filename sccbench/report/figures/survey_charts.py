@@ -26,14 +26,8 @@ class _Cell(NamedTuple):
     failure: str = ""
 
 
-def _threads(summary: Summary, algorithm: str) -> int:
-    """The most that it had cores for, if it had for any."""
-    counts = sorted(set(summary.runs.threads[summary.runs.algorithm == algorithm]))
-    return int(max((count for count in counts if count <= summary.cores), default=counts[0]))
-
-
 def _cell(summary: Summary, graph: str, algorithm: str) -> _Cell:
-    point = Point(graph, algorithm, _threads(summary, algorithm))
+    point = Point(graph, algorithm, summary.most_threads(algorithm))
     if point in summary.samples:
         return _Cell(float(np.median(summary.samples[point])), summary.speedup([point]).value)
     status = summary.failures.set_index(list(Point._fields)).status.to_dict().get(point, "")
@@ -51,7 +45,7 @@ def _in_a_line(summary: Summary, part: PartRun, graph: str) -> str:
 
 
 def _conditions(summary: Summary, part: PartRun, algorithms: list[str]) -> str:
-    threads = max(_threads(summary, algorithm) for algorithm in algorithms)
+    threads = max(summary.most_threads(algorithm) for algorithm in algorithms)
     words = f"at {threads_in_words(threads)}" + (", more than the cores" if threads > summary.cores else "")
     plans = [plan for plan in summary.description.plans or [] if plan.graphs.keys() & part.graphs.keys()]
     limits = " or ".join(f"{limit:g} s" for limit in sorted({plan.timeout for plan in plans}))

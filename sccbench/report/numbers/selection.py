@@ -51,10 +51,10 @@ class DisplayNames:
         self.new = {name: own for name, own in shorter.items() if own != name and taken[own] == 1} | self.new
 
     def colours(self, arguments: Sequence[str]) -> dict[str, str]:
-        from matplotlib.colors import is_color_like
-
         chosen = {}
         for argument in arguments:
+            from matplotlib.colors import is_color_like  # slow, and a table needs no other part of matplotlib
+
             name, _, colour = argument.rpartition("=")
             if not name or not is_color_like(colour := colour.strip()):
                 raise UsageError(f"--colour takes NAME=COLOUR, as in auto=teal or 'auto=#0072B2', not {argument!r}.")

@@ -235,6 +235,11 @@ class Summary:
         known = self.description.algorithms.get(algorithm)
         return known.threaded if known else algorithm != REFERENCE
 
+    def most_threads(self, algorithm: str) -> int:
+        """The most that it had cores for, if it had for any."""
+        counts = self.runs.threads[self.runs.algorithm == algorithm]
+        return int(max(counts[counts <= self.cores], default=counts.min()))
+
     def kind(self, algorithm: str) -> str:
         known = self.description.algorithms.get(algorithm)
         return known.kind if known else ""
