@@ -7,6 +7,7 @@ import click
 from benchmarks.processes import SCCBENCH, measure
 from sccbench.bench.contenders.mpi import launcher
 from sccbench.support.host import format_bytes
+from sccbench.support.wording import counted
 
 
 @click.command(help=__doc__)
@@ -21,7 +22,7 @@ def main(graph: str) -> None:
 
         for ranks in (1, 2, 4):
             own = peak(graph, ranks) - peak("bowtie:vertices=1000,edges=5000", ranks)
-            click.echo(f"{ranks} rank(s): {format_bytes(own)} each")
+            click.echo(f"{counted(ranks, 'rank')}: {format_bytes(own)} each")
 
 
 if __name__ == "__main__":

@@ -31,6 +31,7 @@ from sccbench.structure.condensation import condense
 from sccbench.structure.lookup import vertex_called
 from sccbench.support.host import MAX_THREADS
 from sccbench.support.progress import log
+from sccbench.support.wording import counted
 
 Result = TypeVar("Result")
 
@@ -166,7 +167,7 @@ def find_cycle(graph: Any, through: Hashable | None = None) -> list[Any]:
             _work(graph), partial(cycles.shortest_through, graph, vertex_called(graph, through))
         )
     if not len(cycle) and graph.self_loops:
-        log.warning("no cycle was found, but %s self-loop(s) were dropped and do not count.", f"{graph.self_loops:,}")
+        log.warning("no cycle was found, apart from %s, which a graph drops.", counted(graph.self_loops, "self-loop"))
     return graph.id_list(cycle)
 
 

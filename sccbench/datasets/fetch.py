@@ -10,7 +10,7 @@ from sccbench.datasets import cache, checks, provenance, stored_graph
 from sccbench.datasets.download import DownloadError, Forbidden, NotFound, RetryPolicy, discard, download, restore
 from sccbench.datasets.registry import Dataset, Member, read_registry
 from sccbench.errors import CannotRun, InputError, SccbenchError, UsageError, WebPage
-from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.reading import READER_VERSION, files_of, read_file
 from sccbench.graph import spill
 from sccbench.support import host, memory
@@ -170,7 +170,7 @@ class _Fetcher:
             "given": self._request.read.given(),
             "reader": READER_VERSION,
         }
-        as_listed = not (edges.symmetric or DIRECTIONS.intersection(options.given()))
+        as_listed = not (edges.symmetric or options.sets_direction)
         graph = edges.build(options)
         graph.name = dataset.name
         graph.reverse()

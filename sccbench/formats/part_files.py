@@ -18,6 +18,7 @@ from sccbench.formats.streams.compression import unpacked
 from sccbench.formats.streams.plain_file import open_stream
 from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.lines import Text, open_text, split
+from sccbench.support.wording import counted
 
 _PART = re.compile(
     r"(.*[-_.])?part[-_.]?([mr]-)?\d.*|\d+(_\d+|[_.]part|\.).*|(data|chunk|shard|export)[-_]\d.*"
@@ -63,7 +64,7 @@ def parts_of(folder: Path) -> list[Path]:
 def read(folder: Path, name: str, options: ReadOptions) -> Edges:
     parts = _Parts(folder, name, options)
     edges = _read_parts(parts, name, options)
-    edges.reading.part = "1 part" if len(parts.paths) == 1 else f"{len(parts.paths):,} parts"
+    edges.reading.part = counted(len(parts.paths), "part")
     return edges
 
 

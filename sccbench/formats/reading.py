@@ -16,7 +16,7 @@ from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.registry import Format, Medium
 from sccbench.formats.streams.plain_file import open_stream
 from sccbench.formats.streams.stream import Stream
-from sccbench.graph.strings import PackedStrings
+from sccbench.graph.strings import PackedStrings, are_names
 
 # Raised when a reader that gave wrong graphs is corrected, so that what it cached is built again.
 READER_VERSION = 3
@@ -63,7 +63,7 @@ def _read_edges(path: Path, options: ReadOptions, name: str) -> Edges:
 
 def _whole(read_edges: Callable[[], Edges], options: ReadOptions) -> Edges:
     edges = _with_vertices(read_edges, options)
-    if edges.are_named:
+    if are_names(edges.ids):
         names = edges.ids if isinstance(edges.ids, PackedStrings) else PackedStrings.of(edges.all_ids)
         edges.notes += lookalikes.remark_on(names)
     return edges

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from sccbench.arrays import MAX_VERTICES, Array, Csr, Vertices
 from sccbench.errors import InputError, UsageError, require_module
 from sccbench.graph import building, csr
-from sccbench.graph.strings import STRINGS, Ids, PackedStrings, as_array
+from sccbench.graph.strings import STRINGS, Ids, PackedStrings, are_names, as_array
 from sccbench.jit import Team, interruptibly_if_long
 
 if TYPE_CHECKING:
@@ -82,8 +82,7 @@ class Graph:
 
     @property
     def has_names(self) -> bool:
-        ids = self.original_ids
-        return isinstance(ids, PackedStrings) or (ids is not None and ids.dtype.kind not in "iu")
+        return are_names(self.original_ids)
 
     def ids_of(self, vertices: Array) -> Ids:
         if self.original_ids is None:

@@ -111,6 +111,10 @@ class PackedStrings:
 Ids: TypeAlias = Array | PackedStrings
 
 
+def are_names(ids: Ids | None) -> bool:
+    return isinstance(ids, PackedStrings) or (ids is not None and ids.dtype.kind not in "iu")
+
+
 def as_array(ids: Ids) -> Array:
     return ids.strings if isinstance(ids, PackedStrings) else ids
 

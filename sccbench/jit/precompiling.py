@@ -20,6 +20,7 @@ from sccbench.jit.disk_cache import PACKAGE, POLICY
 from sccbench.jit.interrupts import started
 from sccbench.jit.signatures import Signature
 from sccbench.support import cores, ctrl_c, host, memory, progress, system
+from sccbench.support.wording import counted
 
 _MOST_PROCESSES = 16  # the longest kernel then takes as long as all the rest
 _MEMORY_EACH = 1 << 29  # bytes, with room to spare
@@ -139,7 +140,7 @@ class _Batch:
             self._complaints.seek(0)
             lines = self._complaints.read().decode(errors="replace").strip().splitlines()
             cause = f"A compiling process failed: {lines[-1] if lines else 'it was killed.'}"
-        raise SccbenchError(f"{len(self._left)} kernel(s) could not be compiled into {folder}. {cause}")
+        raise SccbenchError(f"{counted(len(self._left), 'kernel')} could not be compiled into {folder}. {cause}")
 
     def _dismiss(self) -> None:
         """Each ends when its input does. One that is slow to notice is still starting, and has no file open."""

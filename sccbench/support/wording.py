@@ -5,8 +5,9 @@ import signal
 _WINDOWS_CRASHES = {0xC0000005: "an access violation", 0xC00000FD: "a stack overflow", 0xC0000409: "an abort"}
 
 
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {plural or f'{noun}s'}"
+def counted(count: int, one: str, several: str | None = None) -> str:
+    """As in `counted(3, "edge")`, or with a verb, `counted(3, "edge is", "edges are")`."""
+    return f"1 {one}" if count == 1 else f"{count:,} {several or f'{one}s'}"
 
 
 def how_it_ended(status: int) -> str:

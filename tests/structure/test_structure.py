@@ -90,7 +90,7 @@ def test_a_cycle_is_asked_for_by_id(caplog):
         with pytest.raises(sccbench.SccbenchError, match="has no vertex"):
             sccbench.find_cycle(edges, through=absent)
     assert sccbench.find_cycle([("a", "a")]) == []
-    assert "1 self-loop(s) were dropped" in caplog.text
+    assert "apart from 1 self-loop, which" in caplog.text
 
 
 def test_a_graph_with_no_vertices():

@@ -11,6 +11,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from sccbench.bench.store.rows import Row
 from sccbench.errors import InputError
+from sccbench.support.wording import counted
 
 R = TypeVar("R", bound=Row)
 
@@ -120,7 +121,7 @@ def _check_header(header: list[str], kind: type[Row], number: int) -> None:
     missing = [name for name in kind.columns() if name not in header and name not in kind.later_columns]
     if missing:
         found = ", ".join(header)[:300] or "nothing"
-        raise _Damage(number, f"the column(s) {', '.join(missing)} are missing. It has {found}")
+        raise _Damage(number, f"it lacks {counted(len(missing), 'column')}: {', '.join(missing)}. It has {found}")
     if repeated := [name for name in kind.columns() if header.count(name) > 1]:
         raise _Damage(number, f"the column {repeated[0]} is there twice")
 

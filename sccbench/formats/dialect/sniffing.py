@@ -7,7 +7,7 @@ from sccbench.errors import InputError, NoEdges, about
 from sccbench.formats.dialect import doubts, punctuation
 from sccbench.formats.dialect.rows import EXTRA, NUMBER, TITLE_ROWS, Row, delimiter_of, rows_of
 from sccbench.formats.edges import direction
-from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.reading import Reading
 from sccbench.formats.text.fields import MISSING_WORDS
 from sccbench.formats.text.lines import Rewriting, Text, split
@@ -103,12 +103,10 @@ def _titles(table: _Table) -> list[str]:
 
 
 def _marks(table: _Table, titles: list[str], options: ReadOptions) -> tuple[int | None, dict[str, int] | None]:
-    """The column that gives each edge's direction, and what its words mean."""
-    for column, title in enumerate([] if DIRECTIONS.intersection(options.given()) else titles):
-        values = (row.fields[column] for row in table.body if column < len(row.fields))
-        if column not in table.columns and (vocabulary := direction.vocabulary_of(title, values)):
-            return column, vocabulary
-    return None, None
+    def values(column: int) -> list[str]:
+        return [row.fields[column] for row in table.body if column < len(row.fields)]
+
+    return direction.column_of_marks([] if options.sets_direction else titles, table.columns, values, any_title=True)
 
 
 def _first_row_in_doubt(table: _Table, options: ReadOptions) -> Row | None:

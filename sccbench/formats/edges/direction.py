@@ -1,6 +1,6 @@
 """Which edges go both ways: an edge's own mark decides, else the file's, else the format's default with a warning."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Container, Iterable
 
 from sccbench.errors import InputError
 
@@ -21,6 +21,22 @@ def vocabulary_of(title: str, sample: Iterable[object]) -> dict[str, int] | None
     is_question = may_hold_marks(title) and title.lower().endswith("directed")
     vocabulary = WORDS | IS_DIRECTED if is_question else WORDS
     return vocabulary if words and words <= set(vocabulary) else None
+
+
+def column_of_marks(
+    titles: list[str], ends: Container[int], sample: Callable[[int], Iterable[object]], any_title: bool = False
+) -> tuple[int | None, dict[str, int] | None]:
+    """The column that gives each edge's direction, and what its words mean. `sample` gives a column's first values."""
+    for column, title in enumerate(titles):
+        is_candidate = column not in ends and (any_title or may_hold_marks(title))
+        if is_candidate and (vocabulary := vocabulary_of(title, sample(column))):
+            return column, vocabulary
+    return None, None
+
+
+def marks_of(values: list[object], vocabulary: dict[str, int]) -> Iterable[int]:
+    meanings = {value: mark_of(value, vocabulary) for value in set(values)}
+    return map(meanings.__getitem__, values)
 
 
 def mark_of(value: object, vocabulary: dict[str, int], cure: str = _TAKE_ALIKE) -> int:

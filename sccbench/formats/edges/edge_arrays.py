@@ -7,12 +7,12 @@ import numpy as np
 from sccbench.arrays import Array, Csr, Vertices
 from sccbench.errors import InputError
 from sccbench.formats.edges.direction import BOTH_WAYS, UNMARKED
-from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.reading import Reading
 from sccbench.formats.text.numbering import renumber
 from sccbench.graph import Graph, csr, require_size, spill
 from sccbench.graph.hashing import random_below
-from sccbench.graph.strings import STRINGS, Ids, PackedStrings, as_array
+from sccbench.graph.strings import STRINGS, Ids, PackedStrings, are_names, as_array
 from sccbench.jit import Team, parallel
 
 _CHUNK = 1 << 20  # edges that are renamed at a time
@@ -60,11 +60,6 @@ class Edges:
     @property
     def all_ids(self) -> Array:
         return np.arange(self.first_id, self.first_id + self.vertices) if self.ids is None else as_array(self.ids)
-
-    @property
-    def are_named(self) -> bool:
-        ids = self.ids
-        return isinstance(ids, PackedStrings) or (ids is not None and ids.dtype.kind not in "iu")
 
     def set_directions(self, marks: Array, default: int, warning: str | None = None) -> None:
         """`marks` has one for each line. The `warning` is given if any of them needs the default."""
@@ -124,7 +119,7 @@ class Edges:
     def build(self, options: ReadOptions | None = None) -> Graph:
         """The graph. This object is used up."""
         options, columns = options or ReadOptions(), self.columns
-        as_marked = not DIRECTIONS.intersection(options.given())
+        as_marked = not options.sets_direction
         both_ways = options.undirected or (as_marked and self.symmetric)
         require_size(self.vertices)
         if as_marked and self.two_way is not None:
@@ -140,7 +135,7 @@ class Edges:
         graph = Graph.from_edges(self.vertices, columns)
         graph.original_ids, graph.first_id, graph.notes = self.ids, self.first_id, self.notes
         own = "undirected" if self.symmetric else "directed" if self.two_way is None else "partly undirected"
-        graph.read_as = self.reading.line(self.are_named, options.direction(own))
+        graph.read_as = self.reading.line(are_names(self.ids), options.direction(own))
         if as_marked and self.assumed:
             graph.notes.append(self.assumed)
         if both_ways:

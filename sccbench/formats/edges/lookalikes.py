@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sccbench.graph.strings import PackedStrings
+from sccbench.support.wording import counted
 
 _CHUNK = 1 << 16  # names
 _MAYBE_MISSING = ("NaN", "nan", "None", "null", "N/A", "n/a", "(null)")
@@ -31,9 +32,8 @@ def remark_on(names: PackedStrings) -> list[str]:
     if not alike:
         return []
     first, second = min(alike)[:2]
-    return [
-        f"{len(alike):,} name(s) have a twin that looks the same but is another vertex, as {first!a} and {second!a}."
-    ]
+    some_have = counted(len(alike), "name has", "names have")
+    return [f"{some_have} a twin that looks the same but is another vertex, as {first!a} and {second!a}."]
 
 
 def remark_on_missing(names: PackedStrings) -> list[str]:

@@ -61,6 +61,11 @@ class ReadOptions:
     def separator(self) -> str | None:
         return None if self.delimiter is None else DELIMITERS.get(self.delimiter, self.delimiter)
 
+    @property
+    def sets_direction(self) -> bool:
+        """Whether it overrules what the source says of its edges' directions."""
+        return not DIRECTIONS.isdisjoint(self.given())
+
     def direction(self, own: str) -> str:
         """In words; `own` is the source's."""
         if self.orient is not None:

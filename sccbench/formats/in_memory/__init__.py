@@ -8,7 +8,7 @@ import numpy as np
 
 from sccbench.errors import UsageError
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.in_memory import dictionaries, libraries, matrices, pairs, series, tables
 from sccbench.formats.in_memory.columns import Column, Ends
 from sccbench.formats.in_memory.matrices import borrow as borrow
@@ -32,7 +32,7 @@ def _edges_of(source: object, columns: Choice, vertices: object, options: ReadOp
         _refuse("vertices", vertices, source)
         return read(source)
     ends = _ends_of(source, columns)
-    if DIRECTIONS.intersection(options.given()):
+    if options.sets_direction:
         ends.marks = None
     if ends.spaces and vertices is not None:
         raise UsageError("`vertices` does not apply to a table with two spaces of ids.")

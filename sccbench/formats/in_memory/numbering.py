@@ -12,6 +12,7 @@ from sccbench.formats.edges.id_batches import IdCoder
 from sccbench.formats.in_memory.columns import Column, Ends, mixed
 from sccbench.graph import bitmap, require_size
 from sccbench.graph.strings import STRINGS, Ids, PackedStrings, StringSpans
+from sccbench.support.wording import counted
 
 _BATCH = 1 << 16  # names; their text is still in the cache when it is hashed
 _NUMBER_BATCH = 1 << 20
@@ -23,7 +24,7 @@ def edges_between(ends: Ends, listed: Column | None = None) -> Edges:
     notes = list(ends.notes)
     ids, codes = _number(columns)
     if listed is not None and (unlisted := len(ids) - bitmap.count(bitmap.of(len(ids), codes[-1]))):
-        notes.append(f"{unlisted:,} id(s) of the edges are not in `vertices`.")
+        notes.append(f"{counted(unlisted, 'id of the edges is', 'ids of the edges are')} not in `vertices`.")
     del codes[2:]
     edges = Edges.of_two_spaces(codes, ids, ends.spaces, notes) if ends.spaces else Edges.of_ids(codes, ids, notes)
     edges.reading = ends.reading

@@ -54,20 +54,16 @@ class Table:
 
     def _find_marks(self, ends: Ends, besides: tuple[int, int]) -> int | None:
         """The column that gives each edge's direction, if there is one."""
-        for position, name in enumerate(self.names):
-            if position not in besides and direction.may_hold_marks(name):
-                vocabulary = direction.vocabulary_of(name, self.values(position, _SAMPLE_ROWS))
-                if vocabulary:
-                    ends.marks = partial(self._marks, position, vocabulary, len(ends.sources))
-                    return position
-        return None
+        position, vocabulary = direction.column_of_marks(self.names, besides, lambda at: self.values(at, _SAMPLE_ROWS))
+        if position is not None and vocabulary:
+            ends.marks = partial(self._marks, position, vocabulary, len(ends.sources))
+        return position
 
     def _marks(self, position: int, vocabulary: dict[str, int], rows: int) -> Array:
         values = self.values(position, rows)
         if len(values) != rows:
             raise InputError(f"the column {self.labels[position]!r} is shorter than the edges.")
-        meanings = {value: direction.mark_of(value, vocabulary) for value in set(values)}
-        return np.fromiter(map(meanings.__getitem__, values), np.uint8)
+        return np.fromiter(direction.marks_of(values, vocabulary), np.uint8)
 
     def vertices(self) -> Column:
         if self.with_index and (id_column(self.with_index.names) == 0 or not self.labels):

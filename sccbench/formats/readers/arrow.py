@@ -15,7 +15,7 @@ from sccbench.formats.edges.arrow_columns import ids_of, is_bytes, is_text
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.edge_buffer import EdgeBuffer
 from sccbench.formats.edges.id_batches import IdCoder
-from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.reading import Reading
 from sccbench.formats.streams import signatures
 from sccbench.formats.streams.stream import Stream, reporting_damage
@@ -160,15 +160,14 @@ class _Reader:
                 self._coder.encode(ids_of(column, title, bool(self._named), found.size - first_edge), out)
             if self._vocabulary:
                 words = batch[wanted.index(self._maybe_marks[0], 2)].to_pylist()
-                meanings = {word: direction.mark_of(word, self._vocabulary) for word in set(words)}
-                self._marks.extend(map(meanings.__getitem__, words))
+                self._marks.extend(direction.marks_of(words, self._vocabulary))
             found.advance(len(batch[0]), len(self._coder))
 
     def _choose(self, table: _Table) -> None:
         self._names = table.names + table.implied * needs(table.implied, table.names, self._options)
         self._columns, self._spaces = choose_columns(self._names, self._options)
         others = [name for column, name in enumerate(self._names) if column not in self._columns]
-        if not DIRECTIONS.intersection(self._options.given()):
+        if not self._options.sets_direction:
             self._maybe_marks = [name for name in others if direction.may_hold_marks(name) and others.count(name) == 1]
 
     def _look_at(self, batch: list["pa.Array"]) -> None:

@@ -20,6 +20,7 @@ from sccbench.graph.strings import PackedStrings
 from sccbench.jit import Team
 from sccbench.support import system
 from sccbench.support.escaping import printable
+from sccbench.support.wording import counted
 
 _SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*([0-9]{1,18})\s+Edges:\s*([0-9]{1,18})\s*$", re.I)
 _HEADER_LINES = 20
@@ -42,12 +43,11 @@ def edges_of(name: str, scanned: ScannedColumns, dialect: Dialect, options: Read
     if not len(scanned.columns[0]):
         raise NoEdges(f"{name} holds no edges.")
     if scanned.comments:
-        notes.append(
-            f"{scanned.comments:,} line(s) among the edges start with one of {dialect.comments!r} and were "
-            "taken for comments."
-        )
+        lines = counted(scanned.comments, "line")
+        notes.append(f"comments start with one of {dialect.comments!r}, so that leaves out {lines} among the edges.")
     if scanned.joined:
-        notes.append(f"{scanned.joined:,} line break(s) lie inside quotes, and were taken for part of a field.")
+        were = counted(scanned.joined, "line break inside quotes was", "line breaks inside quotes were")
+        notes.append(f"{were} taken for part of a field.")
     with about(name):
         ids = scanned.renumber(notes)
         if dialect.spaces:

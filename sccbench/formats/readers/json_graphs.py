@@ -14,10 +14,11 @@ from sccbench.formats.edges import direction
 from sccbench.formats.edges.direction import IS_DIRECTED, ONE_WAY, UNMARKED
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.edge_collector import BATCH, EdgeCollector
-from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
+from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.reading import Reading
 from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.whole_text import whole_text
+from sccbench.support.wording import counted
 
 _SAMPLE_LINKS = 1000
 _PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
@@ -154,12 +155,14 @@ class _Walk:
         return [(link.get(source), link.get(target), own) for link, own in zip(links, marks, strict=True)]
 
     def _marks(self, links: list[Any], keys: list[str], ends: tuple[int, int]) -> tuple[int | None, list[int]]:
-        for column, key in enumerate([] if DIRECTIONS.intersection(self._options.given()) else keys):
-            if column not in ends and direction.may_hold_marks(key):
-                vocabulary = direction.vocabulary_of(key, (link.get(key) for link in links[:_SAMPLE_LINKS]))
-                if vocabulary:
-                    return column, [direction.mark_of(link.get(key), vocabulary) for link in links]
-        return None, [UNMARKED] * len(links)
+        column, vocabulary = direction.column_of_marks(
+            [] if self._options.sets_direction else keys,
+            ends,
+            lambda column: (link.get(keys[column]) for link in links[:_SAMPLE_LINKS]),
+        )
+        if column is None or vocabulary is None:
+            return None, [UNMARKED] * len(links)
+        return column, [direction.mark_of(link.get(keys[column]), vocabulary) for link in links]
 
     def _among(self, rows: list[tuple[Any, Any, int]], names: list[str], key: str | None) -> list[tuple[Any, Any, int]]:
         """D3 lets an end be a node's id, its place in the list, or the node itself."""
@@ -174,7 +177,7 @@ class _Walk:
             self.has_numbers = nodes_are_numbers
             return [(names[source], names[target], mark) for source, target, mark in rows]
         if unknown:
-            self._notes.append(f"{len(unknown):,} id(s) of the links, such as {min(unknown)!r}, are not in `nodes`.")
+            self._notes.append(f"`nodes` lacks {counted(len(unknown), 'id')} of the links, such as {min(unknown)!r}.")
         return rows
 
     def _add(self, rows: Iterable[tuple[Any, Any, int]]) -> None:

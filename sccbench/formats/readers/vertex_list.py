@@ -18,6 +18,7 @@ from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.lines import Text, open_text, split
 from sccbench.formats.text.scanner import Layout
 from sccbench.graph.strings import STRINGS, as_array
+from sccbench.support.wording import counted
 
 _SAMPLE_LINES = 1000
 
@@ -45,7 +46,7 @@ def add_to(edges: Edges, stream: Stream, options: ReadOptions) -> Edges:
             "Name the column of ids with --vertex-column, or pass that one if the list holds only further vertices."
         )
     if unlisted:
-        edges.notes.append(f"{unlisted:,} id(s) of the edges are not in {stream.name}.")
+        edges.notes.append(f"{counted(unlisted, 'id of the edges is', 'ids of the edges are')} not in {stream.name}.")
     edges.reading.vertices = f"column {choice.title} of {PurePath(stream.name).name}"
     return edges
 

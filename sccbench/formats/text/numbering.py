@@ -9,6 +9,7 @@ from sccbench.formats.text.sorting import order_of
 from sccbench.graph import bitmap, require_size
 from sccbench.graph.strings import STRINGS, PackedStrings, StringSpans
 from sccbench.jit import Team, parallel
+from sccbench.support.wording import counted
 
 # As browsers do, keep the five bytes that Windows-1252 leaves out, so that different names stay different.
 _WINDOWS_1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
@@ -92,7 +93,8 @@ def _of_mixed_encodings(names: list[bytes], notes: list[str]) -> PackedStrings:
     if len(set(decoded)) < len(decoded):
         raise InputError("one name comes in two encodings. Save it as UTF-8 throughout, or name its --encoding.")
     notes.append(
-        f"{guessed:,} name(s) are not UTF-8 and were read as Windows-1252. If they look wrong, pass --encoding."
+        f"{counted(guessed, 'name is', 'names are')} not UTF-8, so Windows-1252 was assumed. "
+        "If that looks wrong, pass --encoding."
     )
     return PackedStrings.of(np.array(decoded, STRINGS))
 

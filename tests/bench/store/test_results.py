@@ -132,7 +132,7 @@ def test_tables_that_were_saved_again_open_and_keep_a_users_column(stored, optio
 def test_a_table_that_lacks_a_column_says_what_it_has(stored):
     pd.read_csv(stored / "runs.csv").rename(columns={"seconds": "time"}).to_csv(stored / "runs.csv", index=False)
     assert (
-        "seconds are missing. It has graph, algorithm, threads, repeat, status, time"
+        "it lacks 1 column: seconds. It has graph, algorithm, threads, repeat, status, time"
         in cli("plot", stored, status=1).stderr
     )
 

@@ -83,7 +83,7 @@ def test_columns_and_vertices_can_be_named(table, caplog):
     graph = sccbench.load(table(columns), columns=("y", "paid, to"), vertices=["z", "a", "b"])
     assert graph.ids.tolist() == ["a", "b", "c", "z"]
     assert edge_set(graph) == {("b", "a"), ("c", "b")}
-    assert "1 id(s) of the edges are not in `vertices`" in caplog.text
+    assert "1 id of the edges is not in `vertices`" in caplog.text
     assert edge_set(sccbench.load(table(columns), columns="2,3")) == {("a", "b"), ("b", "c")}
 
 

@@ -84,7 +84,7 @@ def test_the_list_of_vertices_is_watched_and_held_against_the_edges():
     Path("data").mkdir()
     Path("data/v").write_text("1\n5\n")
     assert read("source,target\n", "data/e", vertices="v").ids.tolist() == [1, 5]
-    assert "1 id(s) of the edges are not in" in read("1 2\n", "data/e", vertices="v").notes[0]
+    assert "1 id of the edges is not in" in read("1 2\n", "data/e", vertices="v").notes[0]
     Path("data/v").write_text("1\n2\n6\n7\n")
     assert counts(scc("data/e", "--vertices", "data/v")) == [4, 1, 4, 1]
     assert "no file w" in cli("scc", "data/e", "--vertices", "w", status=2).stderr

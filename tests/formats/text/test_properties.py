@@ -99,7 +99,11 @@ def test_lists_of_successors(lists, end, size):
 
 def test_comments_are_counted_wherever_the_pieces_fall():
     for size in range(100, 117):
-        assert read_in_blocks(b"#a\n" * 3 + b"1 2\n#b\n#c\n" * 30, size).notes[0].startswith("60 line(s)")
+        assert (
+            read_in_blocks(b"#a\n" * 3 + b"1 2\n#b\n#c\n" * 30, size)
+            .notes[0]
+            .startswith("60 lines were taken for comments")
+        )
 
 
 def test_mutated_files_give_a_graph_or_a_clear_error():

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from sccbench.formats.edges.edge_collector import BATCH, EdgeCollector
 from sccbench.formats.readers.dot.tokens import END, Tokens
+from sccbench.support.wording import counted
 
 MAX_DEPTH = 100  # of subgraphs
 
@@ -50,8 +51,8 @@ class Parser:
         if not self._drawn_otherwise:
             return []
         return [
-            f"{self._drawn_otherwise:,} statement(s) set `dir`, which only moves the arrowheads. "
-            "As in Graphviz, their edges were read as they are written."
+            f"{counted(self._drawn_otherwise, 'statement sets', 'statements set')} `dir`, which only moves the "
+            "arrowheads. As in Graphviz, the edges were read as they are written."
         ]
 
     def _block(self, graph: _Subgraph) -> None:
