@@ -13,8 +13,8 @@ from sccbench import strongly_connected_components as solve
 from sccbench.algorithms import ALGORITHMS
 from sccbench.kernels.depth_first.small_graphs import solve_if_small
 from tests import runtimes
+from tests.helpers import SMALL, edge_set, matrix_of, oracle, random_graphs
 from tests.runtimes import not_on_windows
-from tests.support import SMALL, edge_set, matrix_of, oracle, random_graphs
 
 MEDIUM = "bowtie:vertices=60000,edges=600000,small=600"
 

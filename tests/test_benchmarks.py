@@ -15,7 +15,7 @@ from benchmarks.processes import Usage
 from sccbench.bench.contenders import Outcome
 from sccbench.support.host import usable_cores
 from tests import runtimes
-from tests.support import ROOT, cli
+from tests.helpers import ROOT, cli
 
 
 @pytest.mark.parametrize("version", [None, "1.17.1", "1.9.3"])

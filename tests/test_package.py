@@ -12,7 +12,7 @@ import yaml
 
 import sccbench
 from sccbench.algorithms import ALGORITHMS
-from tests.support import ROOT
+from tests.helpers import ROOT
 
 # Each folder's parts, from the top down. Its own modules stand above its folders, unless they are listed.
 LAYERS = {
@@ -86,7 +86,8 @@ def test_a_graph_with_packed_names_that_the_second_release_pickled_loads_in_a_ne
 
 
 def test_help_and_reports_load_no_compiler():
-    assert not {"numba", "numpy", "pandas"} & set(loaded_by("import sccbench.cli"))
+    show_help = "from sccbench.cli import main; main(['--help'], standalone_mode=False)"
+    assert not {"numba", "numpy", "pandas"} & set(loaded_by(show_help))
     assert "numba" not in loaded_by("import sccbench.report.page, sccbench.report.comparison")
     assert not {"pyopencl", "mpi4py"} & set(loaded_by("import sccbench.api, sccbench.bench.worker.child"))
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from tests.bench.contenders.test_published import built
+from tests.helpers import ROOT
 from tests.runtimes import not_on_windows
-from tests.support import ROOT
 
 APT_CACHE = """#!/bin/sh
 echo 'digraph { libruby -> "libruby3.1" -> "ruby-sdbm" -> { libruby "libruby3.1" libc6 }; libc6 -> "libgcc-s1" -> libc6'

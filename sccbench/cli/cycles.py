@@ -57,6 +57,9 @@ def cycles(
     GRAPH is a dataset's name, a file, a generator spec, or - for standard input. Self-loops are counted apart, and do
     not fail --check.
     """
+    from sccbench.solve import allow_threads
+
+    allow_threads(threads)
     from sccbench.solve import cycles_job
 
     request = cycles_job.Request(
@@ -140,7 +143,7 @@ def _in_words(found: "Findings", request: "Request") -> Iterator[str]:
 def _groups(found: "Findings") -> Iterator[str]:
     graph, room = found.graph, _LINES * shutil.get_terminal_size().columns if sys.stdout.isatty() else None
     as_text = shown if graph.has_names else str
-    groups, cycles = _lists(graph, found.groups, room), _lists(graph, found.cycles, room and _LONGEST_CYCLE)
+    groups, cycles = _lists(graph, found.groups, room), _lists(graph, found.cycles, _LONGEST_CYCLE if room else None)
     for (size, members), (length, cycle) in zip(groups, cycles, strict=True):
         names = list(map(as_text, members))
         listed = _cut_short(names, size, room - 2 * len(f"{size:,} vertices: ")) if room else ", ".join(names)

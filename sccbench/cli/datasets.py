@@ -99,7 +99,7 @@ def convert(graph: str, file: Path, no_escape: bool, read: ReadOptions) -> None:
 
     source = naming.resolve(graph, read)
     writing.writer_for(file)
-    writing.check_destination(file, source.spec)
+    writing.check_destination(file, source.reads)
     with likely_kernels.while_reading(), source.opened() as loaded:
         writing.write_graph(loaded, file, escape=not no_escape)
     click.echo(f"{file}: {loaded.vertices:,} vertices, {loaded.edges:,} edges")

@@ -1,9 +1,10 @@
 """Where a graph comes from, and loading it through the cache."""
 
 import hashlib
+import os
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -60,6 +61,16 @@ class Source:
             return
         if words := contradiction(self.name, sccs=(sccs, known.sccs), largest_scc=(largest, known.largest_scc)):
             log.warning("%s", words)
+
+    def reads(self, path: Path) -> bool:
+        """Whether that file is one that the graph comes from, under whatever name."""
+        if self.kind == "generated" or not path.is_file():
+            return False
+        for own in self._files():
+            with suppress(OSError):  # loading names a file that is missing
+                if os.path.samestat(path.stat(), os.fstat(0) if own == Path("-") else own.stat()):
+                    return True
+        return False
 
     def cached(self) -> Path | None:
         """The stored form of the graph and its reverse, if there is a current one."""
@@ -151,8 +162,10 @@ class Source:
         """What changes when the graph's files do, or the way that they are read."""
         if self.kind == "generated":
             return self._key()
-        files = [cache.dataset_path(self.spec)] if self.kind == "dataset" else files_of(Path(self.spec), self.options)
-        return self._key() | {"reader": READER_VERSION, "files": [_stamp_of(path) for path in files]}
+        return self._key() | {"reader": READER_VERSION, "files": [_stamp_of(path) for path in self._files()]}
+
+    def _files(self) -> list[Path]:
+        return [cache.dataset_path(self.spec)] if self.kind == "dataset" else files_of(Path(self.spec), self.options)
 
 
 def _stamp_of(path: Path) -> dict[str, object]:

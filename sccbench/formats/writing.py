@@ -25,19 +25,19 @@ def writer_for(path: Path) -> Callable[[Graph, IO[bytes], bool], None]:
     return registry.load(writers[ending])
 
 
-def check_destination(path: Path, source: str) -> None:
+def check_destination(path: Path, is_input: Callable[[Path], bool]) -> None:
     """Find out before the long job, not after it."""
     if str(path) == "-":
         raise UsageError("an output must be a file; for standard output, name /dev/stdout.")
     if not path.parent.is_dir():
         raise UsageError(f"cannot write {path}: there is no folder {path.parent}.")
-    if path.resolve() == Path(source):
+    if is_input(path):
         raise UsageError(f"{path} is the input; choose another name for the output.")
 
 
-def check_destinations(paths: list[Path], source: str) -> None:
+def check_destinations(paths: list[Path], is_input: Callable[[Path], bool]) -> None:
     for path in paths:
-        check_destination(path, source)
+        check_destination(path, is_input)
     if len({path.resolve() for path in paths}) < len(paths):
         raise UsageError("two of the outputs have the same file name.")
 

@@ -24,8 +24,13 @@ def carry_out(job: Job, show: Callable[[Facts], None]) -> None:
         if facts := mpi_job.carry_out(job):
             show(facts)
         return
-    if job.threads and job.threads > usable_cores() and "numba" not in sys.modules:
-        os.environ["NUMBA_NUM_THREADS"] = str(job.threads)  # a ceiling that is fixed at import
+    allow_threads(job.threads)
     from sccbench.solve import local_job
 
     local_job.carry_out(job, show)
+
+
+def allow_threads(threads: int | None) -> None:
+    """Raise numba's ceiling, which is fixed when it is imported."""
+    if threads and threads > usable_cores() and "numba" not in sys.modules:
+        os.environ["NUMBA_NUM_THREADS"] = str(threads)

@@ -9,6 +9,7 @@ import numpy as np
 from sccbench import algorithms
 from sccbench.arrays import Array, Csr
 from sccbench.datasets import naming
+from sccbench.datasets.sources import Source
 from sccbench.errors import UsageError
 from sccbench.formats import cut_file, group_drawing, writing
 from sccbench.formats.edges.options import ReadOptions
@@ -53,9 +54,10 @@ class Findings:
 
 def carry_out(request: Request, show: Callable[[Findings], None]) -> Findings:
     source, solver = naming.resolve(request.graph, request.read), algorithms.get("auto")
-    _check(request, source.spec)
+    _check(request, source)
     team = Team(request.threads) if request.threads else Team.of_all_cores()
     with likely_kernels.while_solving(solver, reads=source.kind in ("file", "pipe")), source.opened() as graph:
+        runner.warn_of_threads(team)
         found = Findings(graph=graph)
         through = None
         if request.through is not None:
@@ -75,9 +77,9 @@ def carry_out(request: Request, show: Callable[[Findings], None]) -> Findings:
     return found
 
 
-def _check(request: Request, source: str) -> None:
+def _check(request: Request, source: Source) -> None:
     outputs = [path for path in (request.cut, request.dot) if path]
-    writing.check_destinations(outputs, source)
+    writing.check_destinations(outputs, source.reads)
     if request.ignore and request.ignore.resolve() in [path.resolve() for path in outputs]:
         raise UsageError(
             f"{request.ignore} would lose the edges that it lists. To accept all cycles anew, leave out --ignore."

@@ -15,7 +15,6 @@ from sccbench.solve import likely_kernels, runner
 from sccbench.solve.job import Facts, Job, LargeScc, Outputs
 from sccbench.support import ctrl_c
 from sccbench.support.host import usable_cores
-from sccbench.support.progress import log
 
 _MEMBERS_SHOWN = 5
 
@@ -24,15 +23,11 @@ def carry_out(job: Job, show: Callable[[Facts], None]) -> None:
     algorithm, threads = job.algorithm, job.threads or usable_cores()
     source = naming.resolve(job.graph, job.read)
     _check(job.outputs, source)
-    if threads > usable_cores() and algorithm.threaded:
-        log.warning("%d threads are more than the %d usable cores.", threads, usable_cores())
     team = Team(threads)
     with ExitStack() as caching:
         with likely_kernels.while_solving(algorithm, reads=source.kind in ("file", "pipe")):
-            if algorithm.threaded and team.real_threads() < threads:
-                log.warning(
-                    "only %d of the %d threads can run; is NUMBA_NUM_THREADS set?", team.real_threads(), threads
-                )
+            if algorithm.threaded:
+                runner.warn_of_threads(team)
             facts = _solve(job, caching.enter_context(source.opened()), team)
         source.warn_if_contradicted(facts.sccs, facts.largest_scc)
         show(facts)
@@ -95,7 +90,7 @@ def _top(components: Components, count: int) -> list[LargeScc]:
 
 
 def _check(outputs: Outputs, source: sources.Source) -> None:
-    writing.check_destinations(outputs.paths, source.spec)
+    writing.check_destinations(outputs.paths, source.reads)
     for graph_file in (outputs.largest, outputs.condensation):
         if graph_file:
             writing.writer_for(graph_file)

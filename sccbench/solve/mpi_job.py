@@ -72,7 +72,7 @@ def _prepare(job: Job) -> sources.Source:
     if source.kind == "pipe":
         raise UsageError("every rank reads its own part, so the graph must be a file that all of them can see.")
     if job.outputs.labels:
-        writing.check_destination(job.outputs.labels, source.spec)
+        writing.check_destination(job.outputs.labels, source.reads)
     prime()
     return source
 
@@ -106,7 +106,9 @@ def _ask(part: Partition, vertices: Array, *columns: Array) -> tuple[Array, Arra
 def _number_components(part: Partition, state: Array) -> tuple[int, int, int, Array]:
     """The count, that of the cyclic ones, the largest size, and this rank's labels, numbered as on one machine."""
     ranks = part.ranks
-    members, firsts, which, sizes = np.unique(state - np.uint32(DONE), True, True, True)
+    members, firsts, which, sizes = np.unique(
+        state - np.uint32(DONE), return_index=True, return_inverse=True, return_counts=True
+    )
     asked, askers = _ask(part, members, firsts + part.first, sizes)
     component = np.unique(asked[:, 0], return_inverse=True)[1]
     smallest = np.full(len(asked), part.vertices)

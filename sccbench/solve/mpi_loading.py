@@ -92,7 +92,8 @@ def _distribute(part: Partition, pairs: list[list[Vertices]]) -> tuple[Csr, int,
     keys, end = np.empty(sum(map(len, received)), np.int64), 0
     while received:  # each piece is freed as it is copied
         piece = received.pop()
-        keys[end : (end := end + len(piece))] = piece
+        keys[end : end + len(piece)] = piece
+        end += len(piece)
     keys.sort()
     indptr, indices = np.searchsorted(keys, np.arange(part.first, part.stop + 1) << 32), keys.astype(np.uint32)
     del keys

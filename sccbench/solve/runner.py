@@ -10,6 +10,8 @@ from sccbench.jit import Team, clock_without_compiling, compiled_count
 from sccbench.kernels.state.components import Components
 from sccbench.kernels.state.labels import dense_labels
 from sccbench.kernels.state.run import Run
+from sccbench.support.host import usable_cores
+from sccbench.support.progress import log
 
 # A small world, a sparse graph, local ids and ordered ids: each leads to kernels that the others do not.
 _PRIMERS = (
@@ -80,3 +82,10 @@ def _primer(spec: str) -> Graph:
     graph = generators.generate(spec).build()
     graph.reverse()
     return graph
+
+
+def warn_of_threads(team: Team) -> None:
+    if team.threads > usable_cores():
+        log.warning("%d threads are more than the %d usable cores.", team.threads, usable_cores())
+    if team.real_threads() < team.threads:
+        log.warning("only %d of the %d threads can run; is NUMBA_NUM_THREADS set?", team.real_threads(), team.threads)

@@ -2,6 +2,8 @@
 
 import functools
 import os
+import re
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -27,15 +29,18 @@ def temporary(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
-    """Write under a temporary name, and rename on success. A device or a pipe is written directly."""
+    """Write under a temporary name, and rename on success. A descriptor, a device or a pipe is written directly."""
     try:
-        if path.exists() and not path.is_file():
-            with path.open("wb") as file:
+        descriptor = _descriptor_named(path)
+        if descriptor is not None or (path.exists() and not path.is_file()):
+            with open(path if descriptor is None else os.dup(descriptor), "wb") as file:
                 yield file
             return
         target = path.resolve()
         with temporary(_beside(target)) as unfinished:
             with open(unfinished, "wb", opener=system.movable) as file:
+                with suppress(OSError):  # there may be no earlier file, or no modes on this file system
+                    unfinished.chmod(stat.S_IMODE(target.stat().st_mode) | stat.S_IWUSR)
                 yield file
             system.displace(lambda: os.replace(unfinished, target), target, _beside(target))
     except BrokenPipeError:
@@ -43,6 +48,12 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
     except OSError as error:
         hint = " Is it open in another program?" if getattr(error, "winerror", None) and os.path.isfile(path) else ""
         raise SccbenchError(f"cannot write {path}: {str(error.strerror or error).rstrip('.')}.{hint}") from error
+
+
+def _descriptor_named(path: Path) -> int | None:
+    """The shell may have pointed it at a file, which must be neither replaced nor opened anew."""
+    numbered = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,6})", str(path))
+    return int(numbered[1]) if numbered else {"/dev/stdout": 1, "/dev/stderr": 2}.get(str(path))
 
 
 def remove(path: Path) -> None:

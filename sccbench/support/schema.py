@@ -18,7 +18,7 @@ def read_yaml(path: Path) -> dict[str, object]:
         content = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}.") from error
-    except yaml.YAMLError as error:
+    except Exception as error:  # PyYAML lets through whatever making a date or a tagged value raises
         raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from error
     if not isinstance(content, dict | None):
         raise InputError(f"{path} must hold `name: value` pairs.")

@@ -13,7 +13,7 @@ from sccbench.jit import Team
 from sccbench.kernels.state.labels import dense_labels
 from sccbench.solve import runner
 from tests import runtimes
-from tests.support import graph_of, oracle
+from tests.helpers import graph_of, oracle
 
 every_algorithm = pytest.mark.parametrize("name", ALGORITHMS)
 SPECS = [

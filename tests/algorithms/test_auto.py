@@ -13,7 +13,7 @@ from sccbench.algorithms import ALGORITHMS
 from sccbench.graph import Graph
 from sccbench.jit import Team
 from sccbench.solve import runner
-from tests.support import canonical, graph_of, matrix_of, oracle, random_graphs, scc
+from tests.helpers import canonical, graph_of, matrix_of, oracle, random_graphs, scc
 
 BOWTIE = "bowtie:vertices=100000,edges=900000,giant=0.6,small=8000"
 ROAD = "road-lattice:side=700"

@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-from tests.support import ROOT
+from tests.helpers import ROOT
 
 TESTS = ["algorithms/test_all.py", "kernels", "formats/text", "formats/readers/test_webgraph.py", "graph", "structure"]
 TESTS += ["test_api.py::test_small_matrices_are_solved_in_one_call"]

@@ -12,7 +12,7 @@ from sccbench.bench.checking import awkward_graphs
 from sccbench.jit import Team
 from sccbench.kernels.trimming.trim3 import trim_triples
 from sccbench.solve import runner
-from tests.support import eager_run, graph_of, oracle, resolved_sets
+from tests.helpers import eager_run, graph_of, oracle, resolved_sets
 
 BOWTIE = "bowtie:vertices=100000,edges=900000,giant=0.6,small=8000"
 

@@ -11,7 +11,7 @@ import sccbench
 from sccbench.errors import CannotRun
 from sccbench.support import system
 from tests import runtimes
-from tests.support import SMALL, cli, scc
+from tests.helpers import SMALL, cli, scc
 
 
 @pytest.fixture

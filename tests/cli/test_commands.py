@@ -8,8 +8,10 @@ import pytest
 import sccbench
 from sccbench.algorithms import ALGORITHMS
 from sccbench.cli import main
+from sccbench.formats.registry import FORMATS
+from sccbench.support.host import usable_cores
+from tests.helpers import PROGRAM, SMALL, cli, counts, edge_set, scc
 from tests.loopback import Reply
-from tests.support import PROGRAM, SMALL, cli, counts, edge_set, scc
 
 
 def test_smoke_fetch_run_and_plot_as_real_processes(host, register):
@@ -36,6 +38,37 @@ def test_scc_writes_labels_the_largest_scc_and_the_condensation():
     assert "\n=A1,1\n" in Path("labels.csv").read_text()
     cli("convert", "g.csv", "copy.tsv", "--no-escape")
     assert edge_set(sccbench.load("copy.tsv")) == edge_set(sccbench.load("g.csv"))
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "scc g.csv --vertices v.csv --labels v.csv",
+        "scc g.csv --labels link.csv",
+        "scc parts --order parts/part-0.csv",
+        "scc - --labels g.csv",
+        "cycles g.csv --vertices v.csv --cut v.csv",
+        "convert parts parts/part-0.csv",
+    ],
+)
+def test_no_output_replaces_a_file_that_the_graph_comes_from(command):
+    inputs = {"g.csv": "1,2\n", "parts/part-0.csv": "1,2\n", "v.csv": "1\n2\n3\n"}
+    Path("parts").mkdir()
+    for name, text in inputs.items():
+        Path(name).write_text(text)
+    os.link("g.csv", "link.csv")
+    with open("g.csv") as graph:
+        done = subprocess.run([*PROGRAM, *command.split()], stdin=graph, capture_output=True, text=True)
+    assert (done.returncode, "is the input" in done.stderr) == (2, True)
+    assert {name: Path(name).read_text() for name in inputs} == inputs
+
+
+@pytest.mark.parametrize("command", ["scc", "cycles"])
+def test_more_threads_than_cores_do_run_with_a_warning(command):
+    done = subprocess.run([*PROGRAM, command, SMALL, "--threads", str(usable_cores() + 1)], capture_output=True)
+    assert done.returncode == 0
+    assert b"threads are more than the" in done.stderr
+    assert b"can run" not in done.stderr
 
 
 def test_a_legacy_locale_does_not_stop_the_output():
@@ -92,3 +125,8 @@ def test_a_mistake_gets_one_line(arguments, status, message):
     assert message in line
     assert not result.stdout
     assert not Path("results").exists()
+
+
+def test_the_help_of_convert_names_every_ending_that_it_writes():
+    endings = {ending for known in FORMATS.values() for ending in known.writers}
+    assert endings <= set(cli("convert", "--help").stdout.split())

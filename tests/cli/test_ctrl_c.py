@@ -10,8 +10,8 @@ import psutil
 import pytest
 
 from sccbench.support import ctrl_c
+from tests.helpers import ROOT, SMALL, press_ctrl_c, start_apart, wait_until
 from tests.runtimes import WINDOWS
-from tests.support import ROOT, SMALL, press_ctrl_c, start_apart, wait_until
 
 PROGRAM = "from sccbench.__main__ import main; main()"
 TAKEN_OVER = """

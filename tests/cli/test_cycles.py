@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import sccbench
 from sccbench.formats import writing
 from tests.formats.readers.test_dot import as_graphviz_reads
-from tests.support import cli, edge_set, matrix_of, random_graphs, scc
+from tests.helpers import cli, edge_set, matrix_of, random_graphs, scc
 
 IMPORTS = "app db\ndb log\nlog app\nlog db\ncli app\nx y\ny x\ny y\n"
 ODD = ["=1+1", "'=1+1", "''=1+1", "'tis", "-x", "-1", "007", "7", "a,b", 'q"', " pad", "#c", "NULL", "a\nb", "a\rb"]

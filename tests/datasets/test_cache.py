@@ -10,7 +10,7 @@ import sccbench
 from sccbench.datasets import sources, stored_graph
 from sccbench.formats import in_memory
 from sccbench.formats.edges.options import ReadOptions
-from tests.support import ROOT, cli, edge_set, read
+from tests.helpers import ROOT, cli, edge_set, read
 
 
 def entry():

@@ -12,8 +12,8 @@ import yaml
 from sccbench.datasets.registry import read_registry
 from tests.formats.readers import test_webgraph
 from tests.formats.test_formats import BANNER, TEXT, tar, zipped
+from tests.helpers import ROOT, cli, counts, scc
 from tests.loopback import Reply
-from tests.support import ROOT, cli, counts, scc
 
 FILES = {
     "snap:web-X": ("/data/web-X.txt.gz", gzip.compress(b"# Nodes: 3 Edges: 3\n" + TEXT)),

@@ -15,8 +15,8 @@ import pytest
 import sccbench
 from sccbench.datasets import download, fetch
 from sccbench.datasets.registry import read_registry
+from tests.helpers import cli, counts, edge_set, scc, wait_until
 from tests.loopback import Reply
-from tests.support import cli, counts, edge_set, scc, wait_until
 
 RING = "".join(f"{v} {(v + 1) % 500}\n" for v in range(500)).encode()
 PACKED = gzip.compress(RING)

@@ -17,8 +17,8 @@ import scipy.sparse as sp
 import sccbench
 from sccbench.errors import SccbenchError
 from sccbench.formats.streams import compression
+from tests.helpers import SMALL, cli, counts, edge_set, matrix_of, read, scc
 from tests.runtimes import require_formats
-from tests.support import SMALL, cli, counts, edge_set, matrix_of, read, scc
 
 if sys.version_info >= (3, 14):
     from compression import zstd

@@ -8,7 +8,7 @@ import pytest
 import sccbench
 from sccbench.errors import SccbenchError
 from tests.formats.readers.test_lists import NUMBERS
-from tests.support import edge_set
+from tests.helpers import edge_set
 
 
 def folder(files):

@@ -8,7 +8,7 @@ import sccbench
 from sccbench.formats import registry
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.registry import FORMATS, Format, Medium
-from tests.support import ROOT, cli, counts, graph_of, read, scc
+from tests.helpers import ROOT, cli, counts, graph_of, read, scc
 
 
 @pytest.mark.parametrize("known", FORMATS.values(), ids=FORMATS)

@@ -7,7 +7,7 @@ import sccbench
 from sccbench import generators
 from sccbench.datasets.registry import read_registry
 from sccbench.generators import neighbours
-from tests.support import edge_set, matrix_of, oracle
+from tests.helpers import edge_set, matrix_of, oracle
 
 
 def sizes(spec):

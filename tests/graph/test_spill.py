@@ -30,9 +30,9 @@ from sccbench.report.numbers import caveats
 from sccbench.report.numbers.summary import Summary
 from sccbench.solve import runner
 from sccbench.support import memory
+from tests.helpers import PROGRAM, ROOT, canonical, cli, counts, graph_of, oracle, scc
 from tests.report.sweeps import invent
 from tests.runtimes import not_on_windows, require_formats
-from tests.support import PROGRAM, ROOT, canonical, cli, counts, graph_of, oracle, scc
 
 VERTICES, TINY = 2000, "400K"
 

@@ -11,7 +11,7 @@ import pytest
 from sccbench.errors import SccbenchError
 from sccbench.jit import compatibility, self_test
 from sccbench.support import system
-from tests.support import ROOT
+from tests.helpers import ROOT
 
 
 def start_after(sabotage):

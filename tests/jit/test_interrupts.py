@@ -9,7 +9,7 @@ from sccbench.graph import Graph
 from sccbench.jit import abandoned, interruptibly, interrupts
 from sccbench.kernels.tasks import work_queue
 from sccbench.solve import runner
-from tests.support import SMALL, oracle, wait_until
+from tests.helpers import SMALL, oracle, wait_until
 
 
 @pytest.fixture(autouse=True)

@@ -25,7 +25,7 @@ from sccbench.jit import (
 from sccbench.jit.pool import POOL, Pool, _wake
 from sccbench.jit.team import repeat_until_smooth
 from sccbench.support.host import usable_cores
-from tests.support import ROOT
+from tests.helpers import ROOT
 
 
 @parallel(3)

@@ -9,7 +9,7 @@ import pytest
 
 from sccbench.jit import disk_cache
 from sccbench.jit.compiler import KERNELS
-from tests.support import PROGRAM, ROOT, SMALL, cli
+from tests.helpers import PROGRAM, ROOT, SMALL, cli
 
 COUNT = "import numpy as np; from sccbench.graph import bitmap; print(bitmap.count(np.array([7, 1], np.uint64)))"
 COMPILE = (
@@ -91,7 +91,7 @@ def test_a_terminal_gets_one_bar_and_each_kernel_one_file():
     shown = os.read(screen, 1 << 16).decode()
     os.close(screen)
     os.close(terminal)
-    assert "compiling kernels, which happens only once:" in shown
+    assert "compiling kernels, which happens only once for each:" in shown
     assert "\n" not in shown
     assert sorted(name.partition("-")[0] for name in kept()) == sorted(names)
 

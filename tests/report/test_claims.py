@@ -5,7 +5,7 @@ import pandas as pd
 from sccbench import algorithms
 from sccbench.jit import Team
 from sccbench.solve import runner
-from tests.support import cli, parse
+from tests.helpers import cli, parse
 
 
 def test_the_log_has_the_sizes_that_each_task_leaves():

@@ -1,7 +1,7 @@
 import pytest
 
+from tests.helpers import cli
 from tests.report.sweeps import invent
-from tests.support import cli
 
 STEADY = [1.0, 1.01, 0.99, 1.0, 1.02]
 

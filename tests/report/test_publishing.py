@@ -9,8 +9,8 @@ from sccbench.bench.store.results import Results
 from sccbench.report import export
 from sccbench.report.numbers.selection import Selection
 from sccbench.report.numbers.summary import Summary
+from tests.helpers import cli
 from tests.report.sweeps import invent
-from tests.support import cli
 
 SPEC = "rmat:scale=10,degree=4"
 SECONDS = {("tarjan", 1): 8, ("method2", 1): 6, ("method2", 2): 4, ("mine:scc", 1): 3, ("mine:scc", 2): 1}

@@ -16,8 +16,8 @@ from sccbench.report.figures.phase_figures import phase_times
 from sccbench.report.figures.speedup_figure import by_threads
 from sccbench.report.numbers.selection import Selection
 from sccbench.report.numbers.summary import Summary
+from tests.helpers import ROOT, cli
 from tests.report.sweeps import invent
-from tests.support import ROOT, cli
 
 TIMINGS = {
     ("g", "tarjan", 1): [8, 8, 80],

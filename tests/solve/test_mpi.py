@@ -8,7 +8,7 @@ import pytest
 
 from sccbench.bench.contenders.mpi import launch_environment, launcher
 from tests import runtimes
-from tests.support import SMALL, cli, counts, scc
+from tests.helpers import SMALL, cli, counts, scc
 
 PLANTED = "planted:vertices=2000,edges=5000,sccs=150"
 

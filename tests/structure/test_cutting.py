@@ -6,8 +6,8 @@ from hypothesis import given
 import sccbench
 from sccbench.structure import cutting
 from tests import runtimes
+from tests.helpers import edge_set, graph_of, matrix_of, random_graphs
 from tests.structure.test_structure import in_networkx, solved
-from tests.support import edge_set, graph_of, matrix_of, random_graphs
 
 
 def in_igraph(graph):

@@ -13,7 +13,7 @@ from sccbench.jit import Team
 from sccbench.solve.runner import components_of
 from sccbench.structure.bow_tie import bow_tie_of
 from sccbench.structure.condensation import condense
-from tests.support import cli, edge_set, graph_of, matrix_of, parse, random_graphs, scc
+from tests.helpers import cli, edge_set, graph_of, matrix_of, parse, random_graphs, scc
 
 TEAMS = [Team(1), Team(2, serial_below=0), Team(8, serial_below=0), Team(9, serial_below=8)]
 

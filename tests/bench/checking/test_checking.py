@@ -4,7 +4,7 @@ import pytest
 
 from sccbench.bench.checking import counterexamples
 from tests.bench.sweep.test_sweep import PLUGINS
-from tests.support import cli, edge_set, read
+from tests.helpers import cli, edge_set, read
 
 
 def test_check_passes_a_right_algorithm():

@@ -16,7 +16,7 @@ from sccbench.bench.worker.reference import Reference
 from sccbench.errors import CannotRun
 from tests import runtimes
 from tests.bench.sweep.test_sweep import PLUGINS
-from tests.support import ROOT, SMALL, cli, parse
+from tests.helpers import ROOT, SMALL, cli, parse
 
 EXAMPLES = ROOT / "docs/examples"
 

@@ -9,8 +9,8 @@ import pytest
 
 from sccbench.bench.entries.program_file import PUBLISHED
 from tests.bench.contenders.test_contenders import program, sweep
+from tests.helpers import SMALL, cli
 from tests.runtimes import WINDOWS, not_on_windows
-from tests.support import SMALL, cli
 
 STAND_IN = Path(__file__).with_name("stand_in.py")
 

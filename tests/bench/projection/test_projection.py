@@ -16,7 +16,7 @@ from sccbench.kernels.reachability.reach import Search
 from sccbench.kernels.state.run import Run
 from sccbench.kernels.trimming.trim import trim
 from sccbench.solve import runner
-from tests.support import SMALL, canonical, cli, graph_of, oracle
+from tests.helpers import SMALL, canonical, cli, graph_of, oracle
 
 FREE = Costs(region=0, threads=2, turn=0)
 MILLISECOND = 10**6

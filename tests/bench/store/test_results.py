@@ -7,7 +7,7 @@ import pytest
 
 from sccbench.bench.store.results import Results
 from sccbench.bench.store.rows import TABLES, GraphRow, PhaseRow, RunRow
-from tests.support import ROOT, cli
+from tests.helpers import ROOT, cli
 
 
 @pytest.fixture

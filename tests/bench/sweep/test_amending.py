@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from tests.bench.sweep.test_sweep import PLUGINS, run, table
-from tests.support import SMALL, cli
+from tests.helpers import SMALL, cli
 
 ONCE = ("--threads", 1, "--repeats", 1)
 

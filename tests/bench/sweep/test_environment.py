@@ -16,9 +16,9 @@ from sccbench.report.numbers.summary import Summary
 from sccbench.support import cores, host
 from tests.bench.contenders.test_contenders import program
 from tests.bench.sweep.test_sweep import PLUGINS
+from tests.helpers import SMALL, cli
 from tests.report.sweeps import invent
 from tests.runtimes import WINDOWS, not_on_windows
-from tests.support import SMALL, cli
 
 two_cores = pytest.mark.skipif(sys.platform != "linux" or host.usable_cores() < 2, reason="needs Linux and two cores")
 OWN_LOOP = """

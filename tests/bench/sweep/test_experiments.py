@@ -7,7 +7,7 @@ from sccbench.algorithms import ALGORITHMS
 from sccbench.bench.store.description import Settings
 from sccbench.bench.sweep.experiments import plans, read_all
 from tests import runtimes
-from tests.support import cli
+from tests.helpers import cli
 
 
 @pytest.mark.parametrize("name", read_all())

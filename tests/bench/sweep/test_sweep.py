@@ -8,7 +8,7 @@ import pytest
 
 from sccbench.bench.sweep import machine
 from sccbench.support.host import usable_cores
-from tests.support import ROOT, SMALL, cli, press_ctrl_c, start_apart, wait_until
+from tests.helpers import ROOT, SMALL, cli, press_ctrl_c, start_apart, wait_until
 
 PLUGINS = ROOT / "tests/bench/plugins.py"
 

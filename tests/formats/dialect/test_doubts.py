@@ -8,7 +8,7 @@ import pytest
 
 import sccbench
 from sccbench.errors import InputError
-from tests.support import cli, edge_set, read, scc
+from tests.helpers import cli, edge_set, read, scc
 
 TREES = {("oak", "elm"), ("elm", "oak"), ("elm", "fir")}
 NUMBERS = {(1, 2), (2, 1), (2, 3)}

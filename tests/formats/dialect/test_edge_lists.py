@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from sccbench.errors import InputError
-from tests.support import cli, edge_set, read
+from tests.helpers import cli, edge_set, read
 
 NUMBERS = {(1, 2), (2, 1), (2, 3)}
 NAMES = {("Zoë", "Acme, Inc"), ("Acme, Inc", "Zoë"), ("Zoë", 'B "c"')}

@@ -8,8 +8,8 @@ import pytest
 
 import sccbench
 from sccbench.errors import SccbenchError
+from tests.helpers import cli, edge_set, read
 from tests.runtimes import require_formats
-from tests.support import cli, edge_set, read
 
 LISTED = {("a", "b"), ("b", "c")}
 MIXED = LISTED | {("b", "a")}

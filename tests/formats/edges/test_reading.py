@@ -9,7 +9,7 @@ import pytest
 import sccbench
 from sccbench.formats.reading import is_read_alike
 from tests.formats.test_formats import zipped
-from tests.support import ROOT, cli, read, scc
+from tests.helpers import ROOT, cli, read, scc
 
 PAYMENTS = "amount,payer,payee\n5,a,b\n7,b,a\n"
 LINE = "CSV, payer → payee, names, directed; ignored: amount"

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import sccbench
 from sccbench.formats.in_memory import numbering, series
 from tests import runtimes
-from tests.support import edge_set
+from tests.helpers import edge_set
 
 
 def arrow(columns):

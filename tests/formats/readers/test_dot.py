@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import sccbench
 from sccbench.errors import InputError
 from sccbench.formats import writing
-from tests.support import edge_set, read
+from tests.helpers import edge_set, read
 
 NAMES = st.text(st.sampled_from('ab \\"\n\r\t<>&{}#=-;é\x1b'), min_size=1, max_size=5)
 SAMPLES = [

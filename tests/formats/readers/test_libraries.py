@@ -10,9 +10,9 @@ import sccbench
 from sccbench.errors import SccbenchError
 from sccbench.support import system
 from tests.formats.test_formats import zipped
+from tests.helpers import cli, edge_set, read
 from tests.loopback import Reply
 from tests.runtimes import require_formats
-from tests.support import cli, edge_set, read
 
 GRAPHML = '<graphml><graph edgedefault="{}"><node id="a"/><node id="b"/><node id="c"/>{}</graph></graphml>'
 EDGE = '<edge source="a" target="b"/>'

@@ -7,7 +7,7 @@ import pytest
 
 from sccbench.errors import SccbenchError
 from tests.formats.test_formats import zipped
-from tests.support import cli, counts, edge_set, read, scc
+from tests.helpers import cli, counts, edge_set, read, scc
 
 NUMBERS = {(1, 2), (2, 1), (2, 3)}
 

@@ -17,8 +17,8 @@ import sccbench
 from sccbench.errors import SccbenchError
 from tests.formats.test_formats import zipped
 from tests.formats.test_part_files import folder
+from tests.helpers import edge_set, read
 from tests.runtimes import require_formats
-from tests.support import edge_set, read
 
 AB = {("a", "b")}
 NUMBERS = {(1, 2), (2, 1), (2, 3)}

@@ -12,7 +12,7 @@ import sccbench
 from sccbench.errors import InputError, SccbenchError
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.reading import read_file
-from tests.support import edge_set
+from tests.helpers import edge_set
 
 USUAL = {
     "OUTDEGREES": "GAMMA",

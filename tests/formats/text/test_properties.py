@@ -22,7 +22,7 @@ from sccbench.formats.text.sorting import order_of
 from sccbench.formats.writing import write_graph
 from sccbench.graph.strings import STRINGS, PackedStrings
 from sccbench.jit import Team
-from tests.support import edge_set
+from tests.helpers import edge_set
 
 numbers = st.integers(0, 30) | st.integers(-(2**63), 2**63 - 1)
 names = st.text(st.sampled_from('ab1 ,;"#é漢\n'), min_size=1, max_size=5)
@@ -99,11 +99,7 @@ def test_lists_of_successors(lists, end, size):
 
 def test_comments_are_counted_wherever_the_pieces_fall():
     for size in range(100, 117):
-        assert (
-            read_in_blocks(b"#a\n" * 3 + b"1 2\n#b\n#c\n" * 30, size)
-            .notes[0]
-            .startswith("60 lines were taken for comments")
-        )
+        assert read_in_blocks(b"#a\n" * 3 + b"1 2\n#b\n#c\n" * 30, size).notes[0].endswith("60 lines among the edges.")
 
 
 def test_mutated_files_give_a_graph_or_a_clear_error():

@@ -16,7 +16,7 @@ from sccbench.kernels.depth_first import dfs, quotient, ranges
 from sccbench.kernels.depth_first.concurrent_tarjan import search_concurrently
 from sccbench.kernels.state.run import DONE, Run
 from sccbench.kernels.trimming.trim import trim_by_degree
-from tests.support import canonical, eager_run, graph_of, matrix_of, oracle, parse, random_graphs, resolved_sets
+from tests.helpers import canonical, eager_run, graph_of, matrix_of, oracle, parse, random_graphs, resolved_sets
 
 threads = st.sampled_from([1, 2, 7])
 

@@ -7,7 +7,7 @@ from sccbench.graph import bitmap
 from sccbench.jit import Team
 from sccbench.kernels.reachability.bidirectional_peel import component_of
 from sccbench.kernels.state.run import Run
-from tests.support import graph_of, oracle, random_graphs
+from tests.helpers import graph_of, oracle, random_graphs
 
 threads = st.sampled_from([1, 2, 7])
 

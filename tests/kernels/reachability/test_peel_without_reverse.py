@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from sccbench.graph import bitmap
 from sccbench.kernels.reachability.peel_without_reverse import peel_around
 from sccbench.kernels.state.run import DONE
+from tests.helpers import eager_run, oracle, random_graphs
 from tests.kernels.depth_first.test_depth_first import assert_finishes_right
-from tests.support import eager_run, oracle, random_graphs
 
 
 @given(random_graphs(), st.sampled_from([1, 2, 7]), st.floats(0, 1, exclude_max=True))

@@ -10,8 +10,8 @@ from sccbench.kernels.reachability.label_propagation import UNMARKED, flood
 from sccbench.kernels.reachability.mark_sets import mark_sets
 from sccbench.kernels.reachability.parallel_fwbw import peel_giant
 from sccbench.kernels.reachability.reach import Search, ancestors, descendants
+from tests.helpers import SMALL, canonical, eager_run, graph_of, parse, resolved_sets
 from tests.kernels.shapes import BOWTIE, as_networkx, sets
-from tests.support import SMALL, canonical, eager_run, graph_of, parse, resolved_sets
 
 pytestmark = pytest.mark.parametrize("threads", [1, 2, 7])
 

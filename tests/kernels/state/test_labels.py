@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from sccbench.jit import Team
 from sccbench.kernels.state.labels import dense_labels
 from sccbench.kernels.state.run import DONE
-from tests.support import oracle, random_graphs
+from tests.helpers import oracle, random_graphs
 
 threads = st.sampled_from([1, 2, 7])
 

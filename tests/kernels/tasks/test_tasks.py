@@ -8,8 +8,8 @@ from sccbench.kernels.reachability.parallel_fwbw import peel_giant
 from sccbench.kernels.tasks.recursive_fwbw import recur_fwbw
 from sccbench.kernels.tasks.subgraphs import arrange
 from sccbench.kernels.tasks.wcc import weak_components
+from tests.helpers import eager_run, graph_of, parse, resolved_sets
 from tests.kernels.shapes import BOWTIE, as_networkx, sets
-from tests.support import eager_run, graph_of, parse, resolved_sets
 
 pytestmark = pytest.mark.parametrize("threads", [1, 2, 7])
 

@@ -8,8 +8,8 @@ import pytest
 from sccbench.graph import bitmap
 from sccbench.kernels.trimming.trim import trim
 from sccbench.kernels.trimming.trim2 import trim_pairs
+from tests.helpers import eager_run, graph_of, parse, resolved_sets
 from tests.kernels.shapes import sets
-from tests.support import eager_run, graph_of, parse, resolved_sets
 
 pytestmark = pytest.mark.parametrize("threads", [1, 2, 7])
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.helpers import cli
 from tests.report.sweeps import invent
 from tests.report.test_publishing import sweep as sweep
-from tests.support import cli
 
 
 @pytest.fixture

@@ -4,8 +4,8 @@ import pytest
 from sccbench.report.numbers.formatting import significant, with_best
 from sccbench.report.tables import terminal
 from sccbench.report.tables.table import Table
+from tests.helpers import cli
 from tests.report.sweeps import invent
-from tests.support import cli
 
 
 def table(keys):
