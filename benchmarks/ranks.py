@@ -6,8 +6,7 @@ import click
 
 from benchmarks.processes import SCCBENCH, measure
 from sccbench.bench.contenders.mpi import launcher
-from sccbench.support.host import format_bytes
-from sccbench.support.wording import counted
+from sccbench.support.wording import counted, format_bytes
 
 
 @click.command(help=__doc__)

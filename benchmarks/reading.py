@@ -10,7 +10,7 @@ import click
 
 from benchmarks.processes import SCCBENCH, Usage, measure
 from sccbench.support import memory
-from sccbench.support.host import format_bytes
+from sccbench.support.wording import format_bytes
 
 _ROUNDS = 5
 _POLARS = """

@@ -54,7 +54,8 @@ def _choose(run: Run) -> Plan:
     if (cuts := ranges.cuts_that_pay(run)) is not None:
         return Plan("ranges", "most cycles lie within short ranges of ids", partial(_by_ranges, cuts))
     by_pivot = partial(_peel, peel_likely_pivot)
-    if run.graph.known_reverse and (run.sample.misses_cache or run.graph.edges > VERTEX_COST * run.graph.vertices):
+    has_long_lists = run.graph.edges > VERTEX_COST * run.graph.vertices
+    if run.graph.known_reverse and (run.sample.misses_cache or has_long_lists):
         return Plan(
             "peel", "the reverse graph is there, and the lists are long or a search would miss the cache", by_pivot
         )

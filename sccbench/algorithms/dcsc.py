@@ -30,7 +30,7 @@ def dcsc(run: Run, middle: bool = False) -> None:
         trim(run)
     with run.phase("recursive-fwbw"):
         degrees = np.empty(run.graph.vertices, np.uint32)
-        drain(run, _workers, *arrange(run), 1, degrees, middle, tallies=_TALLIES)
+        drain(run, _workers, *arrange(run), degrees, middle, tallies=_TALLIES)
     if run.counters["branching_tasks"]:
         run.counters["branching_factor"] = run.counters["children"] / run.counters["branching_tasks"]
 

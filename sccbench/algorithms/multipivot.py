@@ -9,12 +9,15 @@ from sccbench.kernels.tasks.subgraphs import Subgraphs, arrange, random_position
 from sccbench.kernels.tasks.work_queue import WorkQueue, add_task, drain, next_task, tally
 from sccbench.kernels.trimming.trim import trim
 
+_TALLIES = ("queries",)
+_QUERIES = 0
+
 
 def multipivot(run: Run) -> None:
     with run.phase("trim"):
         trim(run)
     with run.phase("recursive-fwbw"):
-        drain(run, _workers, *arrange(run), 1, np.empty(run.graph.vertices, np.uint32), tallies=("queries",))
+        drain(run, _workers, *arrange(run), np.empty(run.graph.vertices, np.uint32), tallies=_TALLIES)
 
 
 @inline
@@ -51,7 +54,7 @@ def _workers(
                     too_few = k
                 else:
                     enough = k
-                tally(queue, worker, 0, 1)
+                tally(queue, worker, _QUERIES, 1)
             # The pivot adds to A, so neither it nor its SCC is in A. The set becomes: A and B, A, SCC, B, neither.
             pivot, one = sets.spare[start + too_few], np.int64(1)
             a = _reach_of_first(forward, sets, start, stop, too_few)
@@ -60,7 +63,7 @@ def _workers(
             sets.work[a] = pivot
             component = traverse(backward, sets, sets.work, a, b, b, one, True)[0]
             resolve(sets, a, component)
-            tally(queue, worker, 0, 3)
+            tally(queue, worker, _QUERIES, 3)
             for first, last in ((start, a_and_b), (a_and_b, a), (component, b), (b, stop)):
                 add_task(queue, worker, first, last)
         start, stop = next_task(queue, worker)

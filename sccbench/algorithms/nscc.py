@@ -20,11 +20,12 @@ from sccbench.kernels.tasks.work_queue import WorkQueue, add_task, drain, next_t
 _TALLIES = ("queries", "bounded_searches", "small_sets")
 _QUERIES, _BOUNDED, _SMALL = range(3)
 _MOST_RHO = 32
+_BATCH = 8  # most of its tasks are tiny, as Method 2's are
 
 
 def nscc(run: Run) -> None:
     with run.phase("nscc"):
-        drain(run, _workers, *arrange(run), 8, tallies=_TALLIES)
+        drain(run, _workers, *arrange(run), batch=_BATCH, tallies=_TALLIES)
 
 
 @parallel(1)

@@ -41,7 +41,7 @@ class _Front(NamedTuple):
 
 def obf(run: Run) -> None:
     with run.phase("recursive-obf"):
-        drain(run, _workers, *arrange(run), 1, np.empty(run.graph.vertices, np.uint32), tallies=_TALLIES)
+        drain(run, _workers, *arrange(run), np.empty(run.graph.vertices, np.uint32), tallies=_TALLIES)
 
 
 @parallel(1)

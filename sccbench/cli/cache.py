@@ -9,7 +9,7 @@ from sccbench.errors import SccbenchError, UsageError, unknown
 from sccbench.report.numbers.formatting import whole
 from sccbench.report.tables import terminal
 from sccbench.report.tables.table import Table
-from sccbench.support.host import format_bytes
+from sccbench.support.wording import counted, format_bytes
 
 
 @click.group("cache", invoke_without_command=True)
@@ -26,7 +26,8 @@ def list_cache() -> None:
     from sccbench.datasets import cache
 
     entries = cache.entries()
-    title = f"{cache.folder()}: {len(entries)} entries, {format_bytes(sum(entry.bytes for entry in entries))}"
+    size = format_bytes(sum(entry.bytes for entry in entries))
+    title = f"{cache.folder()}: {counted(len(entries), 'entry', 'entries')}, {size}"
     rows = [[entry.name, format_bytes(entry.bytes), *_contents(entry.path)] for entry in entries]
     table = Table("", title, ["name", "size", "vertices", "edges", "from"], rows, left=(0, 4))
     click.echo(terminal.text(table) if rows else title)

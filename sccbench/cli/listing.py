@@ -12,7 +12,7 @@ from sccbench.report.numbers.formatting import whole
 from sccbench.report.tables import terminal
 from sccbench.report.tables.table import Table
 from sccbench.support import memory
-from sccbench.support.host import format_bytes
+from sccbench.support.wording import format_bytes
 
 if TYPE_CHECKING:
     from sccbench.datasets.registry import Dataset, Registry

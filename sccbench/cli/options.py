@@ -53,7 +53,7 @@ class Several(click.ParamType):
         return [self._each.convert(word, param, ctx) for word in words]
 
 
-def together(*decorators: Decorator) -> Decorator:
+def option_group(*decorators: Decorator) -> Decorator:
     def decorate(command: Command) -> Command:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -70,7 +70,7 @@ def reading(command: Command) -> Command:
         read = ReadOptions(**{field.name: given.pop(field.name) for field in fields(ReadOptions)})
         command(read=read, **given)
 
-    return together(
+    return option_group(
         click.option(
             "--format",
             type=click.Choice(list(FORMATS), case_sensitive=False),

@@ -31,7 +31,7 @@ def warn_of_caveats(summary: "Summary") -> None:
         log.warning("%s", caveat)
 
 
-_viewing = options.together(
+_viewing = options.option_group(
     click.option("--graphs", multiple=True, metavar="A,B,...", help="Show only these, in this order."),
     click.option("--algorithms", multiple=True, metavar="A,B,...", help="Likewise. The baseline always stays."),
     click.option("--rename", multiple=True, metavar="OLD=NEW", help="Show a graph or an algorithm as NEW. Repeatable."),

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _NOISY_NAMED = 3
 _CLOSING_TABLES = ("geometric-means", "projection", "failures")
 
-_sweeping = options.together(
+_sweeping = options.option_group(
     click.option(
         "--threads",
         type=options.Several(options.THREADS),
@@ -153,10 +153,10 @@ def experiment(
     )
     plans, record = experiments.plans(name, scale or 1.0, given, earlier.description if earlier else None)
     folder, names = out or results.new_folder(), list(chain(*redo))
-    order = execution.SweepRequest(
+    request = execution.SweepRequest(
         plans=plans, folder=folder, given=given, seed=seed, retry=retry, redo=names, experiment=record
     )
-    finished = execution.carry_out(order)
+    finished = execution.carry_out(request)
     summary = Summary(finished.store)
     charts = [chart.name for chart in record.charts]
     if any(chart.kind == "heat" for chart in record.charts):  # a mean over all kinds of graph would mislead

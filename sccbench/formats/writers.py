@@ -16,6 +16,7 @@ from sccbench.formats.streams import signatures
 from sccbench.graph import Graph, csr
 from sccbench.jit import Team
 from sccbench.support.progress import log
+from sccbench.support.wording import counted
 
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -30,9 +31,8 @@ def _write_edges(
         touched[targets] = True
     isolated = ids[~touched]
     if keep_isolated and len(isolated):
-        log.info(
-            "%s vertices have no edges; each is written as a self-loop so that it is not lost", f"{len(isolated):,}"
-        )
+        some_have = counted(len(isolated), "vertex has", "vertices have")
+        log.info("%s no edges; each is written as a self-loop so that it is not lost", some_have)
         write_rows(file, [isolated, isolated], delimiter, escape)
 
 

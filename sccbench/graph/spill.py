@@ -18,8 +18,8 @@ from numpy.typing import DTypeLike
 from sccbench.arrays import Array
 from sccbench.errors import SccbenchError
 from sccbench.support import host, memory
-from sccbench.support.host import format_bytes
 from sccbench.support.progress import bar, log
+from sccbench.support.wording import format_bytes
 
 _DISK_PER_LINE = 16  # bytes: the lists both ways, and their copy in the cache; building one way takes less
 _DISK_PER_VERTEX = 24

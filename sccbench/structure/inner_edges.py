@@ -8,7 +8,7 @@ from sccbench.graph.csr import neighbours
 from sccbench.jit import parallel
 from sccbench.kernels.state.components import Components
 
-_GRAIN = 2048
+_GRAIN = 2048  # vertices; claiming a block then costs next to nothing
 
 
 def inner_edges(components: Components, groups: Csr) -> Csr:

@@ -12,7 +12,7 @@ from sccbench.jit import Team, atomic_add, atomic_min, kernel, parallel, prefetc
 from sccbench.kernels.state.frontier import GRAIN, OUTBOX, UNLIMITED, flush, post
 from sccbench.kernels.state.zeroed_arrays import zeros
 
-_AHEAD = 16
+_AHEAD = 16  # edges between a prefetch and its use
 _WORD = 2**32 - 1
 _MANY_THREADS = 8  # from here on, even a little serial work outweighs much that is shared
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from sccbench.errors import SccbenchError
 from sccbench.support import cores, system
+from sccbench.support.wording import format_bytes
 
 MAX_THREADS = 1024
 _CGROUP = Path("/sys/fs/cgroup")
@@ -61,14 +62,6 @@ def usable_memory() -> int:
     for folder in _group_folders("memory"):
         limits += _limit(folder, "memory.max") or _limit(folder, "memory.limit_in_bytes")
     return min(limits)
-
-
-def format_bytes(count: float) -> str:
-    for unit in ("B", "KiB", "MiB", "GiB", "TiB"):
-        if count < 1024 or unit == "TiB":
-            break
-        count /= 1024
-    return f"{count:,.0f} B" if unit == "B" else f"{count:,.1f} {unit}"
 
 
 def cache_folder() -> Path:

@@ -7,7 +7,7 @@ import time
 
 from sccbench.errors import SccbenchError, UsageError
 from sccbench.support import host, system
-from sccbench.support.host import format_bytes
+from sccbench.support.wording import format_bytes
 
 _RESERVE = 300_000_000  # bytes, for the interpreter, the kernels and the blocks that are being read
 _NEGLIGIBLE = 1 << 20  # bytes; the small graphs that warm an algorithm up are allowed under any budget

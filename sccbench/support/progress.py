@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger("sccbench")
 
-COMPILING = "compiling kernels, which happens only once"
+COMPILING = "compiling kernels, which happens only once for each"
 
 
 def bar(description: str, total: float | None, **options: Any) -> "tqdm[NoReturn]":

@@ -1,4 +1,4 @@
-"""Counts and exit statuses in sentences."""
+"""Counts, sizes and exit statuses in sentences."""
 
 import signal
 
@@ -8,6 +8,14 @@ _WINDOWS_CRASHES = {0xC0000005: "an access violation", 0xC00000FD: "a stack over
 def counted(count: int, one: str, several: str | None = None) -> str:
     """As in `counted(3, "edge")`, or with a verb, `counted(3, "edge is", "edges are")`."""
     return f"1 {one}" if count == 1 else f"{count:,} {several or f'{one}s'}"
+
+
+def format_bytes(count: float) -> str:
+    for unit in ("B", "KiB", "MiB", "GiB", "TiB"):
+        if count < 1024 or unit == "TiB":
+            break
+        count /= 1024
+    return f"{count:,.0f} B" if unit == "B" else f"{count:,.1f} {unit}"
 
 
 def how_it_ended(status: int) -> str:

@@ -9,8 +9,8 @@ from pathlib import Path
 import pyopencl as cl
 
 from sccbench.errors import CannotRun, UsageError
-from sccbench.support.host import format_bytes
 from sccbench.support.progress import log
+from sccbench.support.wording import format_bytes
 
 _SOURCES = ("state.cl", "trim.cl", "reach.cl", "split.cl")
 _GROUP = 256  # work-items: several warps, and little local memory

@@ -14,7 +14,7 @@ from sccbench.errors import CannotRun
 from sccbench.graph import Graph, csr
 from sccbench.jit import Team
 from sccbench.support import memory
-from sccbench.support.host import format_bytes
+from sccbench.support.wording import format_bytes
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

@@ -37,20 +37,20 @@ class SweepOutcome:
     failed: bool  # a run or a rehearsal was wrong or crashed, a graph could not be loaded, or code changed
 
 
-def carry_out(order: SweepRequest) -> SweepOutcome:
-    """Begin, resume or amend the sweep in `order.folder`."""
-    is_new = not results.exists(order.folder)
-    if is_new and (order.retry or order.redo):
+def carry_out(request: SweepRequest) -> SweepOutcome:
+    """Begin, resume or amend the sweep in `request.folder`."""
+    is_new = not results.exists(request.folder)
+    if is_new and (request.retry or request.redo):
         raise UsageError("--retry and --redo amend an existing sweep. Name its folder with --out.")
-    _inspect_entries(order.plans)
-    _remark_on_threads(order.plans)
+    _inspect_entries(request.plans)
+    _remark_on_threads(request.plans)
     likely_kernels.before_timing(
-        {entry.name for plan in order.plans for entry in plan.entries},
-        reads=any(source.kind == "file" for plan in order.plans for source in plan.graphs),
+        {entry.name for plan in request.plans for entry in plan.entries},
+        reads=any(source.kind == "file" for plan in request.plans for source in plan.graphs),
     )
-    with session.opened(order.folder, order.seed) as store:
+    with session.opened(request.folder, request.seed) as store:
         try:
-            sound = _amend_and_measure(store, order, is_new)
+            sound = _amend_and_measure(store, request, is_new)
         except KeyboardInterrupt:
             log.info("\nFinished runs are saved. To resume: %s", store.resume_command)
             raise
@@ -66,20 +66,20 @@ def _inspect_entries(plans: list[Plan]) -> None:
         plan.entries = [inspected[entry] for entry in plan.entries]
 
 
-def _amend_and_measure(store: Results, order: SweepRequest, is_new: bool) -> bool:
-    description, entries = store.description, {entry.name: entry for plan in order.plans for entry in plan.entries}
+def _amend_and_measure(store: Results, request: SweepRequest, is_new: bool) -> bool:
+    description, entries = store.description, {entry.name: entry for plan in request.plans for entry in plan.entries}
     watches = {name: entry.watch() for name, entry in entries.items()}
-    set_aside = _points_to_set_aside(store, order)
+    set_aside = _points_to_set_aside(store, request)
     for name, entry in entries.items():
         session.require_unchanged(store, entry, watches[name], set_aside)
     store.tidy(set_aside)
     plan, plans = description.plan, description.plans
-    _record_plans(store, order)
+    _record_plans(store, request)
     for name, entry in entries.items():
         session.register(store, entry, watches[name])
     store.save_description()
     try:
-        return Measurer(store, order.plans, watches).run()
+        return Measurer(store, request.plans, watches).run()
     except UsageError:  # a mistake that only a loaded graph could show must not stay in the plan
         description.plan, description.plans = plan, plans
         store.save_description()
@@ -88,34 +88,34 @@ def _amend_and_measure(store: Results, order: SweepRequest, is_new: bool) -> boo
         raise
 
 
-def _points_to_set_aside(store: Results, order: SweepRequest) -> set[Point]:
+def _points_to_set_aside(store: Results, request: SweepRequest) -> set[Point]:
     runs, points = store.read(RunRow), set()
-    planned = {point for plan in order.plans for source in plan.graphs for point in plan.points(source)}
-    if order.retry:
+    planned = {point for plan in request.plans for source in plan.graphs for point in plan.points(source)}
+    if request.retry:
         points = planned & {run.point for run in runs if run.status != "ok"}
         log.info("Trying %s again.", counted(len(points), "failed point"))
-    names = {entry.name.lower(): entry.name for plan in order.plans for entry in plan.entries}
-    for name in order.redo:
+    names = {entry.name.lower(): entry.name for plan in request.plans for entry in plan.entries}
+    for name in request.redo:
         if name not in names.values() and name.lower() not in names:
             raise unknown("algorithm to redo:", name, names.values())
         name = name if name in names.values() else names[name.lower()]
         graphs = {point.graph for point in planned if point.algorithm == name}
-        every_count = not order.given.threads  # even those that an entry which is now serial had
+        every_count = not request.given.threads  # even those that an entry which is now serial had
         own = {run.point for run in runs if run.algorithm == name and run.graph in graphs}
         points |= (own if every_count else own & planned) | {point for point in planned if point.algorithm == name}
     return points
 
 
-def _record_plans(store: Results, order: SweepRequest) -> None:
+def _record_plans(store: Results, request: SweepRequest) -> None:
     description = store.description
-    plans = description.plans or [] if order.experiment else coverage.plans_of(description, store.read(RunRow))
-    for plan in order.plans:
+    plans = description.plans or [] if request.experiment else coverage.plans_of(description, store.read(RunRow))
+    for plan in request.plans:
         plans = coverage.with_plan(plans, plan.record())
     description.plans = plans
-    if order.experiment:
-        description.experiment = order.experiment
-        arguments = [entry.argument for entry in order.plans[0].entries] if order.given.algorithms else []
-        description.plan = replace(order.given, algorithms=arguments).over(description.plan or Settings())
+    if request.experiment:
+        description.experiment = request.experiment
+        arguments = [entry.argument for entry in request.plans[0].entries] if request.given.algorithms else []
+        description.plan = replace(request.given, algorithms=arguments).over(description.plan or Settings())
     else:
         description.plan = coverage.all_together(plans)
 

@@ -150,7 +150,8 @@ class Edges:
             filled = 0
             for start in range(0, len(own), _CHUNK):
                 chosen = other[start : start + _CHUNK][two_way[start : start + _CHUNK]]
-                back[filled : (filled := filled + len(chosen))] = chosen
+                back[filled : filled + len(chosen)] = chosen
+                filled += len(chosen)
             self.columns[side] = spill.joined([own, back], self.vertices)
 
 

@@ -21,7 +21,7 @@ from sccbench.kernels.state.zeroed_arrays import zeros
 DONE = 1 << 31
 VERTEX_COST = 8  # entering and leaving a vertex takes about as long as following this many edges
 
-_SAMPLES = 128
+_SAMPLES = 128  # vertices; enough for a rough mean, in a few microseconds
 _SHARED_FROM = 400  # times `Team.serial_below`, in edges followed: about half a millisecond
 
 

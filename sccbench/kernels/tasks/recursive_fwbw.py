@@ -14,7 +14,7 @@ _LOGGED = ("scc", "fw", "bw", "remain")  # the columns of the log in section 3.3
 def recur_fwbw(run: Run, sets: Subgraphs, bounds: Array, batch: int, hybrid_sets: bool = True, logged: int = 0) -> None:
     """The sizes that the first `logged` tasks give become counters, such as `task_1_scc`."""
     log = np.zeros((logged, len(_LOGGED)), np.int64)
-    drain(run, _workers, sets, bounds, batch, hybrid_sets, log)
+    drain(run, _workers, sets, bounds, hybrid_sets, log, batch=batch)
     for task, sizes in enumerate(log[log[:, 0] > 0].tolist(), 1):
         run.counters.update({f"task_{task}_{column}": size for column, size in zip(_LOGGED, sizes, strict=True)})
 

@@ -49,9 +49,18 @@ _TAKEN_AT, _MAKER, _MAKER_BY_START = range(3)
 
 
 def drain(
-    run: Run, workers: Loop, sets: Subgraphs, bounds: Array, batch: int, *more: object, tallies: tuple[str, ...] = ()
+    run: Run,
+    workers: Loop,
+    sets: Subgraphs,
+    bounds: Array,
+    *more: object,
+    batch: int = 1,
+    tallies: tuple[str, ...] = (),
 ) -> None:
-    """Call `workers(queue, forward, backward, sets, *more)` on every thread, starting with a task for each set."""
+    """Call `workers(queue, forward, backward, sets, *more)` on every thread, starting with a task for each set.
+
+    A worker takes `batch` tasks from the shared queue at a time.
+    """
     tasks = len(bounds) - 1
     shared = np.empty(len(sets.order), np.int64)
     shared[:tasks] = bounds[:-1] << 32 | bounds[1:]

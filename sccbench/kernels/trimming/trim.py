@@ -32,7 +32,7 @@ _MAX_SWEEPS = 8  # keeps the sweeps' work linear
 _RESCAN = 16  # edges; looking at so few again costs less than remembering where the scan stopped
 _SWEEP_PAYS = 0.2  # what a sweep costs for each vertex, as a share of what Tarjan's search does
 _SWEEP_PAYS_IF_SCATTERED = 0.04  # and where that search misses the cache
-_SAMPLES = 128
+_SAMPLES = 128  # vertices; enough to know a share to within a tenth
 
 
 class _Worklist(NamedTuple):

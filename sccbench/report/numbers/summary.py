@@ -31,8 +31,7 @@ from sccbench.report.numbers import intervals
 from sccbench.report.numbers.formatting import Number
 from sccbench.report.numbers.intervals import Ratio
 from sccbench.report.numbers.selection import Baseline, DisplayNames, Selection
-from sccbench.support.host import format_bytes
-from sccbench.support.wording import counted
+from sccbench.support.wording import counted, format_bytes
 
 POINT = list(Point._fields)
 NOISY = 0.15  # the interquartile range over the median; beyond it, a ratio is not worth two digits

@@ -21,7 +21,7 @@ from sccbench.structure.inner_edges import inner_edges
 _SIFTED_EDGES = 1 << 24  # over all rounds; about a second
 _FEWEST_ROUNDS, _MOST_ROUNDS = 2, 24  # of sifting; the first two gain most, and later ones next to nothing
 _SEARCH_STEPS = 1 << 28  # about a second too
-_SEARCH_STEPS_PER_EDGE = 4
+_SEARCH_STEPS_PER_EDGE = 4  # more, so that a large graph still gets some searching
 _MOST_PASSES = 4  # what is put back frees the order to be sifted again
 
 
