@@ -18,10 +18,11 @@ def _summary(folder: Path | None, selection: Selection | None = None) -> "Summar
     from sccbench.bench.store.results import Results
     from sccbench.report.numbers.summary import Summary
 
-    store = Results(folder) if folder else Results.newest()
-    if folder is None:
-        log.info("The newest sweep is %s.", store.folder)
-    return Summary(store, selection)
+    summary = Summary(Results(folder) if folder else Results.newest(), selection)
+    if folder is None:  # in a clone it may be one of the project's own
+        day = summary.description.sessions[-1].started.partition("T")[0]
+        log.info("The newest sweep is %s, measured on %s with %s.", summary.folder, day, summary.machine)
+    return summary
 
 
 def warn_of_caveats(summary: "Summary") -> None:

@@ -1,5 +1,6 @@
 """The options of `plot` and `report`, and the files that they export."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -121,3 +122,15 @@ def test_figures_have_tarjans_line_whole_bars_per_cent_and_the_chosen_colour():
     assert phases.get_ylim()[1] > 40_000
     assert shares.xaxis.get_major_formatter()(0.5) == "50%"
     assert "NAME=COLOUR" in cli("plot", "few", "--colour", "method2=nothing", status=2).stderr
+
+
+def test_a_point_that_the_baseline_has_no_match_for_is_named():
+    invent("two", {("g", "tarjan", 1): [4], ("g", "method2", 2): [2], ("g", "auto", 2): [1]})
+    said = cli("plot", "two", "--over", "method2").stderr
+    assert "method2 was not run at 1 thread, so there is no speed-up there for tarjan. `--over method2@2`" in said
+    assert "was not run" not in cli("plot", "two", "--over", "method2@2").stderr
+
+
+def test_the_default_sweep_is_named_with_its_day_and_machine():
+    invent("results/theirs", {("g", "tarjan", 1): [4]}, cpu="Their CPU")
+    assert re.search(r"theirs, measured on 20\d\d-\d\d-\d\d with Their CPU", cli("plot").stderr)

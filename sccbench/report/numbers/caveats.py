@@ -7,17 +7,15 @@ import pandas as pd
 
 from sccbench.bench.store.rows import ORIENTED
 from sccbench.datasets.published import contradiction
-from sccbench.report.numbers.summary import Summary
+from sccbench.report.numbers.summary import Summary, threads_in_words
 from sccbench.support.wording import counted
 
 _MOST_NAMED = 12
 
 
 def of_sweep(summary: Summary) -> list[str]:
-    made = (
-        make(summary) for make in (_incomplete, _contradicted, _busy, _waited, _measured_apart, _untimed, _no_means)
-    )
-    return [words for words in made if words]
+    makers = _incomplete, _contradicted, _busy, _waited, _measured_apart, _untimed, _no_baseline, _no_means
+    return [words for make in makers if (words := make(summary))]
 
 
 def progress(summary: Summary) -> str:
@@ -119,6 +117,20 @@ def _untimed(summary: Summary) -> str:
         return ""
     names = listed(map(summary.label, untimed.algorithm))
     return f"The clock of {names} read 0 at {counted(len(untimed), 'point')}, and that gives no speed-up."
+
+
+def _no_baseline(summary: Summary) -> str:
+    """Of a baseline that is taken at the thread count of whatever is compared with it."""
+    name = summary.baseline.algorithm
+    counts = summary.runs.threads[summary.runs.algorithm == name]
+    alone = summary.points[~summary.points.threads.isin(counts)]
+    if summary.baseline.threads is not None or alone.empty:
+        return ""
+    return (
+        f"{summary.label(name)} was not run at {listed(map(threads_in_words, sorted(alone.threads)))}, so there is no "
+        f"speed-up there for {listed(map(summary.label, alone.algorithm))}. "
+        f"`--over {name}@{summary.most_threads(name)}` compares every point with that one."
+    )
 
 
 def _no_means(summary: Summary) -> str:
