@@ -8,8 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from sccbench import algorithms
-from sccbench.algorithms.mpi import sccmulti
-from sccbench.algorithms.mpi.ranks import Ranks, world
+from sccbench.algorithms.mpi.ranks import Ranks
 from sccbench.algorithms.mpi.shard import Partition, Shard
 from sccbench.arrays import Array
 from sccbench.datasets import naming, sources
@@ -19,6 +18,7 @@ from sccbench.formats import byte_ranges, writing
 from sccbench.kernels.state.run import DONE
 from sccbench.solve import mpi_loading, runner
 from sccbench.solve.job import Facts, Job
+from sccbench.solve.mpi_running import timed, world
 from sccbench.support.progress import log
 
 _LABEL_ROWS = 1 << 20  # the first rank holds this many labels at a time while it writes
@@ -33,7 +33,7 @@ def carry_out(job: Job) -> Facts | None:
             log.setLevel(logging.ERROR)
             prime()
         shard, read_as = _load(ranks, source)
-        run, seconds = sccmulti.timed(shard)
+        run, seconds = timed(shard)
         edges = ranks.total(len(shard.forward.indices))
         part, ids, self_loops, repeated_edges = shard.part, shard.ids, shard.self_loops, shard.repeated_edges
         del shard

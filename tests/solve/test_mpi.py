@@ -84,8 +84,9 @@ def test_long_messages_go_in_pieces():
     code = """
 import numpy as np
 from sccbench.algorithms.mpi import ranks
+from sccbench.solve import mpi_running
 ranks.MESSAGE_BYTES = 40
-with ranks.world() as world:
+with mpi_running.world() as world:
     rows = np.arange(600).reshape(300, 2)
     received, sent = world.exchange(rows + 1000 * world.rank, np.arange(300) % 3)
     assert sent == 900 and (received == np.concatenate([rows[world.rank :: 3] + 1000 * r for r in range(3)])).all()

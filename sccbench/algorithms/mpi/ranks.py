@@ -1,24 +1,18 @@
 """Communication among the ranks. Whatever grows with the graph travels as NumPy buffers."""
 
-import os
-import sys
 import time
-import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
 from types import ModuleType
 from typing import TypeVar
 
 import numpy as np
 
 from sccbench.arrays import Array
-from sccbench.errors import CannotRun, SccbenchError, UsageError
+from sccbench.errors import CannotRun
 from sccbench.support import system
 
 T = TypeVar("T")
 
 MESSAGE_BYTES = 1 << 30  # MPI counts are 32-bit, so anything longer goes in pieces
-_LAUNCHER_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
 _SPINS = 20_000  # a rank that has yielded this often is waiting on something long, and sleeps instead
 
 
@@ -92,24 +86,3 @@ class Ranks:
         self.exchanges += 1
         self.bytes_sent += rows.nbytes - rows[: counts[self.rank]].nbytes
         return received, everyone
-
-
-@contextmanager
-def world() -> Iterator[Ranks]:
-    """All ranks of the job. One that fails says why and ends them all, since the rest would wait for it for ever."""
-    ranks = Ranks()
-    launched = next((os.environ[name] for name in _LAUNCHER_SIZES if name in os.environ), "1")
-    if ranks.size == 1 and launched != "1":
-        raise CannotRun(
-            f"{launched} ranks were launched, but MPI sees one. Use the launcher of the MPI library that mpi4py loads."
-        )
-    try:
-        yield ranks
-    except BaseException as error:
-        if ranks.size == 1:
-            raise
-        if not isinstance(error, SccbenchError | MemoryError | OSError | KeyboardInterrupt):
-            traceback.print_exc()
-        print(f"Error: rank {ranks.rank}: {str(error) or type(error).__name__}", file=sys.stderr, flush=True)
-        time.sleep(0.2)  # the launcher drops what it has not forwarded when the job ends
-        ranks.comm.Abort(2 if isinstance(error, UsageError) else 1)

@@ -6,11 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from sccbench.algorithms.mpi import sccmulti
-from sccbench.algorithms.mpi.ranks import world
 from sccbench.bench.contenders import Outcome
 from sccbench.jit import use_only_native_kernels
 from sccbench.solve import mpi_job, mpi_loading
+from sccbench.solve.mpi_running import timed, world
 
 
 def main(arguments: list[str]) -> None:
@@ -21,8 +20,8 @@ def main(arguments: list[str]) -> None:
             return
         path = Path(arguments[0])
         shard = mpi_loading.from_stored(ranks, path)
-        sccmulti.timed(shard)  # these processes are new, so they need a warm-up of their own
-        run, seconds = sccmulti.timed(shard, int(arguments[1]))
+        timed(shard)  # these processes are new, so they need a warm-up of their own
+        run, seconds = timed(shard, int(arguments[1]))
         np.save(path.with_name(f"labels-{ranks.rank}.npy"), run.state)
         if ranks.rank == 0:
             outcome = Outcome.of(run, seconds=seconds, labels=None, reverse=True)
