@@ -11,7 +11,6 @@ from functools import partial
 import click
 import numpy as np
 import pandas as pd
-import polars as pl
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
@@ -65,6 +64,8 @@ def factorize_then_scipy(frame: pd.DataFrame) -> int:
 
 
 def frames(edges: int) -> Table:
+    import polars as pl
+
     rng, rows = np.random.default_rng(1), []
     for vertices in (edges // 1000, edges // 10, edges):
         names = np.array([rng.bytes(16).hex() for _ in range(vertices)], object)

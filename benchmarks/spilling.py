@@ -13,7 +13,6 @@ from typing import IO, cast
 
 import click
 import numpy as np
-import polars as pl
 
 from benchmarks.processes import SCCBENCH, measure
 from sccbench.report.numbers.formatting import significant
@@ -29,6 +28,8 @@ def digits_for(vertices: int) -> int:
 
 def write_graph(file: IO[bytes], vertices: int, edges: int) -> None:
     """Random edges, with shuffled ids. A tenth of the vertices lead into a giant SCC, and a tenth out of it."""
+    import polars as pl
+
     rng, tenth = np.random.default_rng(1), vertices // 10
     ids = (rng.permutation(vertices) + 10 ** (digits_for(vertices) - 1)).astype(np.uint32)
     for start in range(0, edges, _CHUNK):

@@ -24,7 +24,8 @@ settings.load_profile("seeded")
 
 
 if sys.platform == "win32":  # the tests' own files are UTF-8 with plain line ends everywhere
-    Path.read_text = functools.partialmethod(Path.read_text, encoding="utf-8")
+    _read_text = Path.read_text
+    Path.read_text = lambda path, encoding="utf-8", *more, **options: _read_text(path, encoding, *more, **options)
     Path.write_text = functools.partialmethod(Path.write_text, encoding="utf-8", newline="\n")
 
 

@@ -55,6 +55,7 @@ def test_a_wrong_answer_ends_the_benchmark():
 def test_a_race_needs_equal_answers():
     with pytest.raises(click.ClickException, match="differ"):
         notebook.race([(0, 1)], lambda: 1)
+    pytest.importorskip("polars")
     assert len(notebook.frames(2000).rows) == 3
 
 

@@ -56,4 +56,4 @@ def keep_evidence(store: Results, subject: str, evidence: str) -> str:
     path = next(path for path in paths if not (store.folder / path).exists())
     (store.folder / path.parent).mkdir(exist_ok=True)
     write_text(store.folder / path, evidence.encode(errors="replace").decode())
-    return f" (in full: {path})"
+    return f" (in full: {path.as_posix()})"

@@ -57,7 +57,7 @@ def test_a_bare_plot_passes_over_a_sweep_with_no_runs():
     Path("bad.txt").write_text("1 2\noops\n")
     cli("run", SMALL, "--algorithms", "tarjan", *ONCE, "--out", "results/good")
     cli("run", "bad.txt", status=1)
-    assert "results/good/figures" in cli("plot").stdout
+    assert str(Path("results/good/figures")) in cli("plot").stdout
 
 
 def test_retry_runs_failed_points_again_with_a_new_limit():
