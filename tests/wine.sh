@@ -28,4 +28,7 @@ for folder in SCCBENCH_CORPUS SCCBENCH_REAL SCCBENCH_KINDS SCCBENCH_FORMATS; do
     [ -z "${!folder:-}" ] || export "$folder=$(windows_path "${!folder}")"
 done
 export WINEPATH="$(windows_path "$home/python");$(windows_path "$home/python/Library/bin")"
-wine "$home/python/python.exe" "$@" 2>&1 | cat  # Under Wine, Python cannot start if its output is a file.
+(
+    trap 'wineserver --kill || true' EXIT  # A child of a process that a test killed can hang, and hold the pipe open.
+    wine "$home/python/python.exe" "$@"
+) 2>&1 | cat  # Under Wine, Python cannot start if its output is a file.
