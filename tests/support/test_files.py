@@ -1,4 +1,3 @@
-import os
 import stat
 import subprocess
 from pathlib import Path
@@ -7,8 +6,7 @@ import pytest
 
 from sccbench.support import files
 from tests.helpers import PROGRAM
-
-posix_only = pytest.mark.skipif(os.name != "posix", reason="Windows has neither modes nor /dev")
+from tests.runtimes import not_on_windows
 
 
 def test_a_failed_write_leaves_the_earlier_file_and_nothing_else():
@@ -19,7 +17,7 @@ def test_a_failed_write_leaves_the_earlier_file_and_nothing_else():
     assert [(path.name, path.read_text()) for path in Path("out").iterdir()] == [("a", "old")]
 
 
-@posix_only
+@not_on_windows("file modes")
 @pytest.mark.parametrize("mode", [0o600, 0o664])
 def test_a_replaced_file_keeps_its_mode(mode):
     path = Path("a")
@@ -29,7 +27,7 @@ def test_a_replaced_file_keeps_its_mode(mode):
     assert (path.read_text(), stat.S_IMODE(path.stat().st_mode)) == ("new", mode)
 
 
-@posix_only
+@not_on_windows("/dev")
 @pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1"])
 def test_standard_output_is_written_where_the_shell_pointed_it(name):
     Path("g.txt").write_text("1 2\n")

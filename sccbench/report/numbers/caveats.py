@@ -121,10 +121,12 @@ def _untimed(summary: Summary) -> str:
 
 def _no_baseline(summary: Summary) -> str:
     """Of a baseline that is taken at the thread count of whatever is compared with it."""
+    if summary.baseline.threads is not None:
+        return ""
     name = summary.baseline.algorithm
     counts = summary.runs.threads[summary.runs.algorithm == name]
     alone = summary.points[~summary.points.threads.isin(counts)]
-    if summary.baseline.threads is not None or alone.empty:
+    if alone.empty:
         return ""
     return (
         f"{summary.label(name)} was not run at {listed(map(threads_in_words, sorted(alone.threads)))}, so there is no "
