@@ -4,6 +4,7 @@ import glob
 import hashlib
 import json
 import re
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -11,9 +12,11 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from sccbench.errors import SccbenchError
-from sccbench.support.files import UNFINISHED, remove
+from sccbench.support.files import EIGHT_DIGITS, move_aside, remove, remove_unfinished
 from sccbench.support.host import cache_folder as folder
 from sccbench.support.progress import log
+
+MARK = "sccbench"  # the name of an entry's first array
 
 
 def dataset_path(name: str) -> Path:
@@ -50,7 +53,7 @@ def kept_path(entry: Path, url: str) -> Path:
 
 def leftovers(entry: Path) -> list[Path]:
     """The entry's downloads: unfinished, or kept."""
-    pattern = f"{glob.escape(entry.name)}.*"
+    pattern = f"{glob.escape(entry.name)}.{EIGHT_DIGITS}.*"
     return [*entry.parent.glob(pattern), *(folder() / "kept").glob(pattern)]
 
 
@@ -72,12 +75,21 @@ def locked(entry: Path) -> Iterator[None]:
             f"cannot write to the cache {folder()}: {error.strerror}. Set SCCBENCH_CACHE to another folder."
         ) from error
     try:
-        for leftover in entry.parent.glob(f"{glob.escape(entry.name)}.*{UNFINISHED}"):
-            with suppress(PermissionError):  # an old entry that was moved aside, and is still in use
-                leftover.unlink()
+        remove_unfinished(entry)
+        if _is_anothers(entry):
+            log.warning("%s is not a graph that sccbench cached, so it is kept as %s.", entry, move_aside(entry).name)
         yield
     finally:
         lock.release()
+
+
+def _is_anothers(path: Path) -> bool:
+    """Whether it is a sound archive without our mark. SCCBENCH_CACHE may name a folder that has other uses."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return f"{MARK}.npy" not in archive.namelist()
+    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
+        return False
 
 
 @dataclass
@@ -115,7 +127,7 @@ def entries() -> list[Entry]:
     for kind in ("datasets", "collections", "files", "kept"):
         for file in sorted((folder() / kind).glob("*.npz*")):
             name = re.sub(r"(?<=\.npz)\.[0-9a-f]{8}\..*", "", file.name)
-            if name not in paths:
+            if name.endswith(".npz") and name not in paths and not _is_anothers(file.with_name(name)):
                 paths[name] = folder() / ("datasets" if kind == "kept" else kind) / name
     return [Entry(path) for path in paths.values()]
 

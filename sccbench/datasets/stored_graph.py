@@ -16,6 +16,7 @@ import numpy as np
 from isal import isal_zlib
 
 from sccbench.arrays import Array, Csr
+from sccbench.datasets.cache import MARK
 from sccbench.errors import InputError, SccbenchError, about
 from sccbench.formats.streams import npy_header
 from sccbench.formats.streams.stream import reporting_damage
@@ -26,7 +27,6 @@ from sccbench.support import memory, schema, system
 from sccbench.support.files import replacing
 
 VERSION = 2
-_META = "sccbench"
 _LOCAL_HEADER = struct.Struct("<26xHH")  # of a zip member: the lengths of its name and of its extra field
 _PADDING, _PADDING_ID = struct.Struct("<HH"), 0x5343  # an extra field's kind and length
 _STRETCH = 1 << 21  # elements that are checked at a time
@@ -81,7 +81,7 @@ def save(graph: Graph, path: Path, source: dict[str, object]) -> None:
         read_as=graph.read_as,
         arrays=list(arrays),
     )
-    arrays = {_META: np.frombuffer(json.dumps(asdict(header)).encode(), np.uint8)} | arrays
+    arrays = {MARK: np.frombuffer(json.dumps(asdict(header)).encode(), np.uint8)} | arrays
     steps = spill.steps("caching", len(arrays), spill.is_mapped(graph.indices))
     with replacing(path) as file, zipfile.ZipFile(file, "w") as archive, steps as step:
         for key, array in arrays.items():
@@ -117,7 +117,7 @@ def _mapped(file: io.BufferedReader, dtype: np.dtype[Any], count: int) -> Array:
 def is_stored_graph(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
-            return f"{_META}.npy" in archive.namelist()
+            return f"{MARK}.npy" in archive.namelist()
     except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
         return False
 
@@ -132,7 +132,7 @@ class StoredGraph:
             self.header = self._read_header()
 
     def _read_header(self) -> Header:
-        content = json.loads(self.array(_META).tobytes())
+        content = json.loads(self.array(MARK).tobytes())
         if not isinstance(content, dict) or not isinstance(content.get("version"), int):
             raise ValueError("it has no format version")
         if content["version"] > VERSION:

@@ -17,9 +17,9 @@ from sccbench.report.figures.sizes_figure import scc_sizes
 from sccbench.report.figures.speedup_figure import by_threads
 from sccbench.report.numbers import caveats
 from sccbench.report.numbers.summary import Summary
+from sccbench.report.output_folder import OutputFolder
 from sccbench.report.tables import latex, sweep_tables
 from sccbench.report.tables.table import Table
-from sccbench.support.files import replacing, write_text
 from sccbench.support.progress import log
 
 Drawing = Callable[[Summary], CaptionedFigure | None]
@@ -81,34 +81,29 @@ def rendered(summary: Summary, drawing: Drawing, formats: list[str]) -> Image | 
     return Image(data, drawn.caption, (drawn.figure.get_figwidth(), drawn.figure.get_figheight()))
 
 
-def write_tables(summary: Summary, tables: list[Table], folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    for table in tables:
-        for ending, form in _TABLE_FORMS.items():
-            write_text(folder / f"{table.name}.{ending}", form(table))
-    possible = {*_PASSING_TABLES, *(chart.name for chart in experiment_charts.of_sweep(summary))}
-    for name in possible - {table.name for table in tables}:
-        for ending in _TABLE_FORMS:
-            (folder / f"{name}.{ending}").unlink(missing_ok=True)
+def write_tables(summary: Summary, tables: list[Table], path: Path) -> None:
+    with OutputFolder(path) as folder:
+        for table in tables:
+            for ending, form in _TABLE_FORMS.items():
+                folder.write(f"{table.name}.{ending}", form(table))
+        possible = {*_PASSING_TABLES, *(chart.name for chart in experiment_charts.of_sweep(summary))}
+        for name in possible - {table.name for table in tables}:
+            for ending in _TABLE_FORMS:
+                folder.withdraw(f"{name}.{ending}")
 
 
 def write_all(summary: Summary, formats: list[str], out: Path | None = None) -> list[Path]:
-    """A figure that is there in another format is drawn again in that too."""
-    figures, tables = out or summary.folder / "figures", (out or summary.folder) / "tables"
-    paths = []
-    for name, drawing in drawings(summary).items():
-        there = [ending for ending in _FORMATS if (figures / f"{name}.{ending}").exists()]
-        image = rendered(summary, drawing, list(dict.fromkeys(formats + there)))
-        if image is None:
-            for ending in there:
-                (figures / f"{name}.{ending}").unlink()
-            continue
-        figures.mkdir(parents=True, exist_ok=True)
-        for ending, data in image.data.items():
-            paths.append(figures / f"{name}.{ending}")
-            with replacing(paths[-1]) as file:
-                file.write(data)
-        if summary.selection.width and image.inches[1] > _PAGE_HEIGHT:
-            log.warning("%s is %.0f inches tall. --graphs and --algorithms make it shorter.", name, image.inches[1])
+    """A figure that we drew there in another format is drawn again in that too."""
+    paths, figures, tables = [], drawings(summary), (out or summary.folder) / "tables"
+    with OutputFolder(out or summary.folder / "figures") as folder:
+        for name, drawing in figures.items():
+            there = [ending for ending in _FORMATS if folder.is_ours(f"{name}.{ending}")]
+            image = rendered(summary, drawing, list(dict.fromkeys(formats + there)))
+            drawn = image.data if image else {}
+            paths += [folder.write(f"{name}.{ending}", data) for ending, data in drawn.items()]
+            for ending in set(_FORMATS) - drawn.keys():
+                folder.withdraw(f"{name}.{ending}")
+            if image and summary.selection.width and image.inches[1] > _PAGE_HEIGHT:
+                log.warning("%s is %.0f inches tall. --graphs and --algorithms make it shorter.", name, image.inches[1])
     write_tables(summary, all_tables(summary), tables)
     return [*paths, tables]

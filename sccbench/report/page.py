@@ -12,6 +12,7 @@ from sccbench.report import citations, export, findings
 from sccbench.report.numbers import caveats
 from sccbench.report.numbers.formatting import is_best
 from sccbench.report.numbers.summary import Summary
+from sccbench.report.output_folder import OutputFolder
 from sccbench.support.files import write_text
 from sccbench.support.wording import counted
 
@@ -52,9 +53,12 @@ def write(summary: Summary, out: Path | None = None) -> Path:
         repeats=sorted(set(summary.points.repeats)),
         citations=citations.of_algorithms(ours) + list(dict.fromkeys(filter(None, summary.graphs.citation))),
     )
-    path.parent.mkdir(parents=True, exist_ok=True)
-    write_text(path, page)
-    if not is_alone:
+    if is_alone:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_text(path, page)
+    else:
+        with OutputFolder(path.parent) as folder:
+            folder.write(path.name, page)
         export.write_tables(summary, tables, path.parent / "tables")
     return path
 

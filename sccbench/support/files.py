@@ -1,6 +1,8 @@
 """Writing a file so that it appears whole or not at all."""
 
 import functools
+import glob
+import itertools
 import os
 import re
 import stat
@@ -12,7 +14,8 @@ from typing import IO
 from sccbench.errors import SccbenchError
 from sccbench.support import ctrl_c, system
 
-UNFINISHED = ".unfinished"
+_UNFINISHED = ".unfinished"
+EIGHT_DIGITS = "[0-9a-f]" * 8  # a glob for the part of a name that marks a temporary file as ours
 
 
 @contextmanager
@@ -61,9 +64,27 @@ def remove(path: Path) -> None:
 
 
 def _beside(path: Path) -> Path:
-    return path.with_name(f"{path.name}.{os.urandom(4).hex()}{UNFINISHED}")
+    return path.with_name(f"{path.name}.{os.urandom(4).hex()}{_UNFINISHED}")
+
+
+def remove_unfinished(path: Path) -> None:
+    """What a writer of `path` left when it was killed. For the only process that may write it."""
+    for leftover in path.parent.glob(f"{glob.escape(path.name)}.{EIGHT_DIGITS}{_UNFINISHED}"):
+        with suppress(PermissionError):  # an old file that was displaced, and is still in use
+            leftover.unlink()
+
+
+def move_aside(path: Path) -> Path:
+    """Give what is in our way a name that is free, and return that."""
+    names = (path.with_name(f"{path.stem}.kept-{number}{path.suffix}") for number in itertools.count(1))
+    return path.rename(next(name for name in names if not os.path.lexists(name)))
+
+
+def encoded(text: str) -> bytes:
+    """As UTF-8. A path's bytes that are not become escapes, which JSON reads back as they were."""
+    return text.encode(errors="backslashreplace")
 
 
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as file:
-        file.write(text.encode())
+        file.write(encoded(text))

@@ -1,13 +1,22 @@
 """Counts, sizes and exit statuses in sentences."""
 
 import signal
+from collections.abc import Iterable
 
+_MOST_NAMED = 12
 _WINDOWS_CRASHES = {0xC0000005: "an access violation", 0xC00000FD: "a stack overflow", 0xC0000409: "an abort"}
 
 
 def counted(count: int, one: str, several: str | None = None) -> str:
     """As in `counted(3, "edge")`, or with a verb, `counted(3, "edge is", "edges are")`."""
     return f"1 {one}" if count == 1 else f"{count:,} {several or f'{one}s'}"
+
+
+def listed(names: Iterable[str], separator: str = ", ") -> str:
+    distinct = list(dict.fromkeys(names))
+    if len(distinct) > _MOST_NAMED:
+        return f"{separator.join(distinct[:_MOST_NAMED])} and {len(distinct) - _MOST_NAMED} more"
+    return separator.join(distinct)
 
 
 def format_bytes(count: float) -> str:

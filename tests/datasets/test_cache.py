@@ -116,3 +116,15 @@ def test_listing_and_removing():
     cli("cache", "remove", "--all")
     assert "0 entries" in cli("cache", "list").stdout
     assert Path("one.txt").exists()
+
+
+def test_a_users_files_in_the_cache_folder_are_never_removed(register):
+    Path("g.txt").write_text("1 2\n")
+    register(tiny={"url": str(Path("g.txt").resolve())})
+    Path("cache/datasets").mkdir(parents=True)
+    for name in ("tiny", "other"):
+        np.savez(f"cache/datasets/{name}.npz", mine=[1])
+    Path("cache/datasets/tiny.npz.bak").write_text("mine")
+    assert "kept as tiny.kept-1.npz" in cli("fetch", "tiny").stderr
+    assert cli("cache", "remove", "--all").stdout == "removed tiny\n"
+    assert set(os.listdir("cache/datasets")) == {"other.npz", "tiny.kept-1.npz", "tiny.npz.bak"}

@@ -82,12 +82,12 @@ def test_a_mistake_is_named_and_nothing_is_written(option, value, named):
 
 @pytest.mark.rendered
 def test_no_figure_or_table_of_an_earlier_export_stays_outdated():
-    cli("plot", "sweep", "--format", "svg")
-    Path("sweep/tables/failures.tex").write_text("of a point that works now")
-    Path("sweep/tables/mine.tex").write_text("mine")
-    cli("plot", "sweep", "--rename", "method2=Hong")
-    assert "Hong" in Path("sweep/figures/fig6-speedup.svg").read_text()
-    assert (Path("sweep/tables/failures.tex").exists(), Path("sweep/tables/mine.tex").exists()) == (False, True)
+    invent("failing", {("g", "tarjan", 1): [1], ("g", "method2", 1): ["timeout"]})
+    cli("plot", "failing", "--format", "svg", "--out", "paper")
+    assert Path("paper/tables/failures.tex").exists()
+    assert not cli("plot", "sweep", "--rename", "method2=Hong", "--out", "paper").stderr
+    assert "Hong" in Path("paper/fig6-speedup.svg").read_text()
+    assert not list(Path("paper").rglob("failures.*")) + list(Path("paper").rglob("*kept*"))
 
 
 def test_csv_holds_plain_numbers_under_unique_names():

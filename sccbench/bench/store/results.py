@@ -34,13 +34,13 @@ from sccbench.bench.store.rows import (
 from sccbench.bench.store.table_file import Line, TableFile, as_csv
 from sccbench.errors import InputError, SccbenchError, UsageError
 from sccbench.support import system
-from sccbench.support.files import UNFINISHED, write_text
+from sccbench.support.files import remove_unfinished, write_text
 from sccbench.support.progress import log
 
 R = TypeVar("R", bound=Row)
 
 RESULTS = Path("results")
-_DESCRIPTION, _LOCK, _EARLIER = "sweep.json", ".lock", "earlier"
+_DESCRIPTION, _LOCK, _EARLIER = "sweep.json", ".sccbench.lock", "earlier"
 _ALL_TABLES = TABLES + OPTIONAL_TABLES
 # The table whose rows commit another's, and the columns that the two share.
 _COMMITTED_BY: dict[type[Row], tuple[type[Row], list[str]]] = {
@@ -125,8 +125,7 @@ class Results:
                 path.unlink()
 
     def _paths(self) -> list[Path]:
-        paths = [self.folder / _DESCRIPTION, *(_path(self.folder, kind) for kind in _ALL_TABLES)]
-        return [path for path in paths if path.exists()]
+        return [path for path in _own_paths(self.folder) if path.exists()]
 
     def _copy(self) -> Path:
         copy = new_folder(self.folder / _EARLIER)
@@ -195,8 +194,8 @@ def writing(folder: Path, fresh: Description) -> Iterator[Results]:
             else:
                 _begin_tables(folder)
                 results = Results(folder, fresh)
-            for leftover in folder.glob(f"*{UNFINISHED}"):
-                leftover.unlink()
+            for path in _own_paths(folder):
+                remove_unfinished(path)
             yield results
     except filelock.Timeout:
         raise SccbenchError(f"another sccbench is writing the sweep in {folder}.") from None
@@ -213,6 +212,10 @@ def _begin_tables(folder: Path) -> None:
             )
     for kind in TABLES:
         write_text(_path(folder, kind), as_csv([kind.columns()]))
+
+
+def _own_paths(folder: Path) -> list[Path]:
+    return [folder / _DESCRIPTION, *(_path(folder, kind) for kind in _ALL_TABLES)]
 
 
 def _path(folder: Path, kind: type[Row]) -> Path:

@@ -1,16 +1,13 @@
 """What a reader must know before trusting a sweep's numbers, each said once."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 
 import pandas as pd
 
 from sccbench.bench.store.rows import ORIENTED
 from sccbench.datasets.published import contradiction
 from sccbench.report.numbers.summary import Summary, threads_in_words
-from sccbench.support.wording import counted
-
-_MOST_NAMED = 12
+from sccbench.support.wording import counted, listed
 
 
 def of_sweep(summary: Summary) -> list[str]:
@@ -22,13 +19,6 @@ def progress(summary: Summary) -> str:
     """Empty if the sweep is complete."""
     coverage = summary.coverage
     return f"{coverage.made} of {coverage.planned} planned runs" if coverage.missing else ""
-
-
-def listed(names: Iterable[str], separator: str = ", ") -> str:
-    distinct = list(dict.fromkeys(names))
-    if len(distinct) > _MOST_NAMED:
-        return f"{separator.join(distinct[:_MOST_NAMED])} and {len(distinct) - _MOST_NAMED} more"
-    return separator.join(distinct)
 
 
 def is_interleaved(summary: Summary) -> bool:
