@@ -41,6 +41,8 @@ class _Handler(BaseHTTPRequestHandler):
         if reply.stall:
             self.server.closing.wait(60)
 
+    do_CONNECT = do_GET  # as a proxy is asked for a tunnel
+
     def log_message(self, *_):
         pass
 

@@ -14,7 +14,7 @@ import click
 import sccbench
 from sccbench.errors import SccbenchError, UsageError
 from sccbench.support import ctrl_c, system
-from sccbench.support.escaping import plainer_signs
+from sccbench.support.escaping import plainer_signs, without_credentials
 from sccbench.support.progress import log
 
 _COMMANDS = {
@@ -42,7 +42,7 @@ def _imported(name: str) -> click.Command:
 
 class _ToStandardError(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        text = system.for_this_shell(record.getMessage())
+        text = system.for_this_shell(without_credentials(record.getMessage()))
         if record.levelno >= logging.WARNING:
             text = f"{record.levelname.capitalize()}: {text}"
         if "tqdm" in sys.modules:  # keeps a progress bar whole

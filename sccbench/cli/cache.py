@@ -9,6 +9,7 @@ from sccbench.errors import SccbenchError, UsageError, unknown
 from sccbench.report.numbers.formatting import whole
 from sccbench.report.tables import terminal
 from sccbench.report.tables.table import Table
+from sccbench.support.escaping import without_credentials
 from sccbench.support.wording import counted, format_bytes
 
 
@@ -28,7 +29,7 @@ def list_cache() -> None:
     entries = cache.entries()
     size = format_bytes(sum(entry.bytes for entry in entries))
     title = f"{cache.folder()}: {counted(len(entries), 'entry', 'entries')}, {size}"
-    rows = [[entry.name, format_bytes(entry.bytes), *_contents(entry.path)] for entry in entries]
+    rows = [[without_credentials(entry.name), format_bytes(entry.bytes), *_contents(entry.path)] for entry in entries]
     table = Table("", title, ["name", "size", "vertices", "edges", "from"], rows, left=(0, 4))
     click.echo(terminal.text(table) if rows else title)
 
@@ -41,7 +42,7 @@ def _contents(path: Path) -> list[str]:
     except SccbenchError:
         return ["", "", "(unreadable)" if path.exists() else "(unfinished, or failed its checks)"]
     origin = header.source.get("from") or header.source.get("file") or header.source.get("generated", "")
-    return [whole(header.vertices), whole(header.edges), str(origin)]
+    return [whole(header.vertices), whole(header.edges), without_credentials(str(origin))]
 
 
 @cache_group.command()
@@ -53,11 +54,12 @@ def remove(names: tuple[str, ...], everything: bool) -> None:
 
     if bool(names) == everything:
         raise UsageError("name the entries to remove, or pass --all.")
-    entries = {entry.name.lower(): entry for entry in cache.entries()}
+    entries = {without_credentials(entry.name).lower(): entry for entry in cache.entries()}
+    names = tuple(map(without_credentials, names))
     for name in names:
         if name.lower() not in entries:
             raise unknown("cache entry", name, entries)
     for entry in [entries[name] for name in dict.fromkeys(map(str.lower, names))] or cache.entries():
-        name = entry.name
+        name = without_credentials(entry.name)
         entry.remove()
         click.echo(f"removed {name}")

@@ -1,11 +1,13 @@
 """What can be told of whether a download is the graph that was asked for."""
 
 from sccbench.arrays import Csr
+from sccbench.datasets.provenance import Delivery
 from sccbench.datasets.registry import Dataset, Member
-from sccbench.errors import InputError
+from sccbench.errors import InputError, WebPage
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.graph import Graph
 from sccbench.graph.csr import neighbours
+from sccbench.graph.strings import are_names
 from sccbench.jit import Team, parallel
 from sccbench.support.progress import log
 
@@ -45,6 +47,14 @@ def hold_against_registry(dataset: Dataset, place: str, checksum: str, edges: Ed
         log.warning(
             "%s has no counts or checksum in its registry, so nothing shows that this is all of it.", dataset.name
         )
+
+
+def hold_against_delivery(place: str, edges: Edges, delivery: Delivery) -> None:
+    """For a graph with no counts or checksum. Any two words on a line would pass for an edge between names."""
+    if delivery.is_labelled_html and not delivery.is_compressed and are_names(edges.ids):
+        raise WebPage(f"{place}: the host sent a web page (text/html) with words in it, and not a graph.")
+    if not (delivery.has_known_end or delivery.is_compressed):
+        edges.notes.append(f"{place} came with no length, and nothing else vouches for its size. It may be cut short.")
 
 
 def has_no_mutual_edge(graph: Graph) -> bool:

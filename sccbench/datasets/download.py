@@ -13,13 +13,20 @@ from pathlib import Path
 import requests
 import urllib3
 
+from sccbench.datasets.provenance import Delivery
 from sccbench.errors import SccbenchError
+from sccbench.support.escaping import without_credentials
 from sccbench.support.files import write_text
 from sccbench.support.host import require_space
 from sccbench.support.progress import bar, log
 
 _CHUNK_BYTES = 1 << 20
 _TRANSIENT = {408, 425, 429, 500, 502, 503, 504}
+_WEB_PAGES = ("text/html", "application/xhtml+xml")
+_PROXY_REFUSES = (
+    "the proxy asks for credentials (HTTP 407), which are missing or wrong. "
+    "Put USER:PASSWORD@ before its host name in HTTP_PROXY and HTTPS_PROXY"
+)
 _LONGEST_WAIT = 120  # seconds; a host that asks for more is as good as down
 
 
@@ -39,6 +46,7 @@ class _Version:
     etag: str | None = None
     modified: str | None = None
     encoding: str | None = None
+    media_type: str | None = None
 
     @property
     def validator(self) -> str | None:
@@ -81,15 +89,14 @@ def restore(target: Path) -> int:
     return _size(target)
 
 
-def download(url: str, target: Path, patience: RetryPolicy) -> bool:
-    """Make `target` the whole body of `url`. On failure it keeps what arrived, for a later call to resume.
-
-    Returns False if the host gave no way to tell the body's end from a broken connection.
-    """
+def download(url: str, target: Path, patience: RetryPolicy) -> Delivery:
+    """Make `target` the whole body of `url`. On failure it keeps what arrived, for a later call to resume."""
     failures, furthest = 0, _size(target)
     while True:
         try:
-            return _attempt(url, target, patience.timeout)
+            has_known_end, version = _attempt(url, target, patience.timeout), _recorded(target)
+            is_html = version is not None and version.media_type in _WEB_PAGES
+            return Delivery(has_known_end, is_labelled_html=is_html, is_compressed=_has_checksums(target))
         except _TryAgain as trouble:
             failures = 1 if _size(target) > furthest else failures + 1
             furthest = max(furthest, _size(target))
@@ -162,8 +169,9 @@ def _request_headers(target: Path, known: _Version, have: int) -> dict[str, str]
 
 def _attempt(url: str, target: Path, timeout: float) -> bool:
     known, have = _recorded(target), _size(target)
-    if known is None or known.url != url:
+    if known is None or without_credentials(known.url) != without_credentials(url):
         known, have = _Version(url=url), 0
+    known.url = without_credentials(url)
     if have and have == known.total:
         return True
     try:
@@ -188,6 +196,8 @@ def _attempt(url: str, target: Path, timeout: float) -> bool:
     except (requests.exceptions.SSLError, requests.TooManyRedirects, ValueError) as error:
         raise DownloadError(str(error)) from error
     except requests.ConnectionError as error:
+        if "Tunnel connection failed: 407" in str(error):
+            raise DownloadError(_PROXY_REFUSES) from error
         cause = re.search(r"\[Errno -?\d+\] ([^'\"()]+)", str(error))
         through = " through the proxy" if isinstance(error, requests.exceptions.ProxyError) else ""
         raise _TryAgain(f"cannot connect{through}" + (f": {cause[1]}" if cause else "")) from error
@@ -217,6 +227,8 @@ def _check_status(response: requests.Response, target: Path) -> None:
         raise _TryAgain(status)
     if response.status_code in _TRANSIENT:
         raise _TryAgain(status, _seconds_to_wait(response.headers.get("Retry-After", "").strip()))
+    if response.status_code == 407:
+        raise DownloadError(_PROXY_REFUSES)
     if response.status_code == 403:
         raise Forbidden(status)
     if response.status_code in (404, 410):
@@ -240,11 +252,12 @@ def _version(url: str, response: requests.Response) -> _Version:
     if encoding not in ("identity", "gzip", "x-gzip"):
         raise DownloadError(f"the host sent it with the unrequested encoding {encoding!r}")
     return _Version(
-        url=url,
+        url=without_credentials(url),
         total=int(total) if total.isdecimal() else None,
         etag=headers.get("ETag"),
         modified=headers.get("Last-Modified"),
         encoding=encoding,
+        media_type=headers.get("Content-Type", "").partition(";")[0].strip().lower() or None,
     )
 
 

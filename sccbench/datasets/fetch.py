@@ -8,12 +8,14 @@ from pathlib import Path
 
 from sccbench.datasets import cache, checks, provenance, stored_graph
 from sccbench.datasets.download import DownloadError, Forbidden, NotFound, RetryPolicy, discard, download, restore
+from sccbench.datasets.provenance import Delivery
 from sccbench.datasets.registry import Dataset, Member, read_registry
 from sccbench.errors import CannotRun, InputError, SccbenchError, UsageError, WebPage
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.reading import READER_VERSION, files_of, read_file
 from sccbench.graph import spill
 from sccbench.support import host, memory
+from sccbench.support.escaping import without_credentials
 from sccbench.support.progress import log
 
 
@@ -48,7 +50,7 @@ def _is_sound(dataset: Dataset, request: Request, entry: Path) -> bool:
         log.info("%s is fetched again: %s", dataset.name, stale.reason)
         return False
     same_options = request.read.given() in ({}, provenance.given_at_fetch(stored.header))
-    return same_options and request.origin in (None, stored.header.source.get("from"))
+    return same_options and (request.origin is None or provenance.is_same_place(request.origin, stored.header, "from"))
 
 
 class _Fetcher:
@@ -67,7 +69,7 @@ class _Fetcher:
                 if "://" in place and not place.startswith("file://"):
                     self._from_host(place)
                 else:
-                    self._convert(_local(place), place, self._options)
+                    self._convert(_local(place), place, self._options, Delivery())
             except DownloadError as error:
                 failures.append(f"{place}: {error}")
                 unknown &= isinstance(error, NotFound)
@@ -99,13 +101,13 @@ class _Fetcher:
             options = replace(options, format="webgraph")
         sizes: list[int] = []
         while True:
-            has_known_end = download(url, partial, self._request.patience)
+            delivery = download(url, partial, self._request.patience)
             try:
-                return self._convert(partial, url, options)
+                return self._convert(partial, without_credentials(url), options, delivery)
             except InputError as error:
                 size = partial.stat().st_size
                 if (
-                    has_known_end
+                    delivery.has_known_end
                     or isinstance(error, WebPage)
                     or size in sizes
                     or len(sizes) >= self._request.patience.retries
@@ -153,16 +155,18 @@ class _Fetcher:
             words.append(f"The {size:,} bytes that came earlier are kept for the next fetch.")
         return " ".join(words)
 
-    def _convert(self, path: Path, place: str, options: ReadOptions) -> None:
+    def _convert(self, path: Path, place: str, options: ReadOptions, delivery: Delivery) -> None:
         dataset = self._dataset
         log.info("%s: converting", dataset.name)
         edges = read_file(path, options, name=place)
         with files_of(path, options)[0].open("rb") as file:
             checksum = hashlib.file_digest(file, "sha256").hexdigest()
         checks.hold_against_registry(dataset, place, checksum, edges)
+        if not (dataset.has_counts or dataset.sha256):
+            checks.hold_against_delivery(place, edges, delivery)
         source = {
             "dataset": dataset.name,
-            "url": dataset.url,
+            "url": without_credentials(dataset.url),
             "from": place,
             "sha256": checksum,
             "lines": edges.lines,

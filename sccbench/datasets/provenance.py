@@ -6,12 +6,26 @@ from sccbench.datasets.registry import Dataset, Member
 from sccbench.datasets.stored_graph import Header
 from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
 from sccbench.formats.reading import is_read_alike
+from sccbench.support.escaping import without_credentials
 
 
 @dataclass(frozen=True)
 class Staleness:
     reason: str
     is_another_graph: bool = field(default=False, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """What the way in which a file came says of it."""
+
+    has_known_end: bool = True  # False if the host gave no way to tell its end from a broken connection
+    is_labelled_html: bool = False
+    is_compressed: bool = False  # so that its reader checks it
+
+
+def is_same_place(place: str, header: Header, key: str) -> bool:
+    return without_credentials(place) == without_credentials(str(header.source.get(key)))
 
 
 def options_for(dataset: Dataset, given: dict[str, object]) -> ReadOptions:
@@ -36,7 +50,7 @@ def staleness(dataset: Dataset, header: Header) -> Staleness | None:
         return Staleness("its counts in the registry have changed", is_another_graph=True)
     if not dataset.has_counts and dataset.sha256 and dataset.sha256.lower() != source.get("sha256"):
         return Staleness("its checksum in the registry has changed", is_another_graph=True)
-    if not (dataset.has_counts or isinstance(dataset, Member)) and source.get("url") != dataset.url:
+    if not (dataset.has_counts or isinstance(dataset, Member)) and not is_same_place(dataset.url, header, "url"):
         return Staleness("its address in the registry has changed")
     if not is_read_alike(source.get("reader"), str(source.get("from"))) and not (is_checked and dataset.line_counts):
         return Staleness("an earlier sccbench read it, which misread some files, and no counts vouch for it")

@@ -5,11 +5,13 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from sccbench.datasets import cache
 from sccbench.datasets.collection import Collection
 from sccbench.errors import InputError
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.registry import named_in
 from sccbench.support import schema
+from sccbench.support.escaping import without_credentials
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,9 @@ class Dataset:
     def edition(self, place: object, vertices: int, lines: object) -> Mirror | None:
         """The mirror whose own counts these are. A copy from elsewhere must match its lines."""
         for mirror in (mirror for mirror in self.mirrors if isinstance(mirror, Mirror)):
-            is_telling = mirror.lines is not None or (mirror.url == place and mirror.vertices is not None)
+            is_telling = mirror.lines is not None or (
+                without_credentials(mirror.url) == place and mirror.vertices is not None
+            )
             if is_telling and mirror.fits(vertices, lines):
                 return mirror
         return None
@@ -99,7 +103,8 @@ class Registry:
         if name.lower() in self.datasets:
             return self.datasets[name.lower()]
         if re.match(r"https?://[^/]", name, re.I):
-            return Member(name, name)
+            # An earlier release cached it under the whole address.
+            return Member(name if cache.dataset_path(name).exists() else without_credentials(name), name)
         prefix, colon, own_name = name.partition(":")
         collection = self.collections.get(prefix.lower())
         if not colon or collection is None:

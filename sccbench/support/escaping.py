@@ -42,6 +42,11 @@ def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
+def without_credentials(text: str) -> str:
+    """With no user or password in any web address. The user goes too, since it may be a token."""
+    return re.sub(r"(?i)\b(https?://)[^/\s]*@", r"\1", text)
+
+
 def plainer_signs(error: UnicodeError) -> tuple[str, int]:
     """For a console that is not UTF-8: our signs in ASCII, and escapes for the letters of a name that it lacks."""
     assert isinstance(error, UnicodeEncodeError)

@@ -154,3 +154,41 @@ def test_youtube_is_fetched_with_a_warning_if_its_counts_differ():
     Path("out.youtube").write_bytes(b"% asym unweighted\n" + TEXT)
     assert "1,138,499" in cli("fetch", "youtube", "--from", "out.youtube").stderr
     assert scc("youtube")["vertices"] == 3
+
+
+def test_a_refusal_in_words_is_no_graph_but_numbers_under_a_wrong_label_are(host):
+    html = {"Content-Type": "text/html; charset=utf-8"}
+    host.serve("/data/web-X.txt.gz", Reply(b"Access denied\n", headers=html))
+    assert "web page" in cli("fetch", "snap:web-X", status=1).stderr
+    assert "0 entries" in cli("cache").stdout
+    host.serve("/data/web-X.txt.gz", Reply(TEXT, headers=html))
+    assert "3 vertices" in cli("fetch", "snap:web-X").stdout
+
+
+@pytest.mark.parametrize(("body", "cut", "warns"), [(TEXT, 8, True), (gzip.compress(TEXT), None, False)])
+def test_a_body_whose_end_nothing_marks_is_warned_of_at_each_use(host, body, cut, warns):
+    host.serve("/data/web-X.txt.gz", Reply(body, cut=cut, length=False, ranges=False))
+    for command in ("fetch", "scc"):
+        assert ("vouches for its size" in cli(command, "snap:web-X").stderr) == warns
+
+
+def test_a_password_reaches_the_host_and_nothing_else(host):
+    url = host.serve("/g.txt", Reply(TEXT, cut=4, ranges=False), Reply(TEXT)).replace("//", "//me:se%40cret@")
+    said = cli("fetch", url, "--retries", 0, status=1).output
+    stored = b"".join(path.read_bytes() for path in Path().rglob("*.json"))
+    said += cli("fetch", "snap:web-X", "--from", url).output + cli("fetch", url).output + cli("cache").output
+    assert all(headers["Authorization"].startswith("Basic") for _, headers in host.requests)
+    assert "cached already" in cli("fetch", "snap:web-X", "--from", url).stderr
+    assert scc(url)["graph"] == f"{host.address}/g.txt"
+    stored += b"".join(path.read_bytes() for path in Path().rglob("*.npz"))
+    assert "cret" not in said + stored.decode("latin-1")
+
+
+@pytest.mark.parametrize("scheme", ["http", "https"])
+def test_a_proxy_that_wants_credentials_is_named(host, monkeypatch, scheme):
+    url = f"{host.address}/g.txt".replace("http", scheme)
+    host.serve(url if scheme == "http" else host.address.removeprefix("http://"), Reply(status=407))
+    for name, value in ((f"{scheme}_proxy", host.address), ("no_proxy", ""), ("NO_PROXY", "")):
+        monkeypatch.setenv(name, value)
+    assert "proxy asks for credentials" in cli("fetch", url, status=1).stderr
+    assert len(host.requests) == 1
