@@ -2,43 +2,73 @@
 
 import numpy as np
 
-from sccbench.arrays import Bitmap, Csr, Uint32s, Vertices
+from sccbench.arrays import Array, Bitmap, Csr, Uint32s
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
-from sccbench.graph.csr import visit
-from sccbench.jit import parallel, scratch
-from sccbench.kernels.state.run import DONE, Run
+from sccbench.graph.csr import neighbours, visit
+from sccbench.jit import inline, parallel, scratch
+from sccbench.kernels.state.run import DONE, Run, linked
 from sccbench.kernels.trimming.neighbour_scan import few_neighbours
+
+_HUB = 32  # neighbours; a shorter list is read again sooner than a note of it is
 
 
 def trim_pairs(run: Run) -> None:
-    """Par-Trim2, Algorithm 8 of Hong et al. Finding sole neighbours first keeps a hub from being scanned often."""
-    for edges in (run.backward, run.forward):
-        _find_sole(run.team, len(run.alive), edges, run.alive, run.state, run.coloured, run.queue)
-        pairs = _match(run.team, len(run.alive), run.alive.copy(), run.alive, run.state, run.queue)
-        run.resolved += 2 * pairs
-        run.counters["trim2_pairs"] += pairs
+    """Par-Trim2, Algorithm 8 of Hong et al. It is one pass, but a pair goes at once, so a chain of them may unravel."""
+    passed = [np.zeros(run.graph.vertices, np.uint32) for _ in range(2)]  # only the pages of hubs are ever touched
+    pairs = _trim_pairs(
+        run.team, len(run.alive), run.backward, run.forward, run.alive, run.state, run.coloured, *passed
+    )
+    run.resolved += 2 * pairs
+    run.counters["trim2_pairs"] += pairs
+
+
+@inline
+def _has_only(edges: Csr, alive: Bitmap, state: Array, coloured: bool, passed: Array, k: int, v: int) -> bool:
+    """Whether v is k's only remaining neighbour.
+
+    All of a hub's leaves ask this, so `passed` keeps how much of the start of its list is gone. Threads may overwrite
+    each other's counts, each of which stays true.
+    """
+    own = neighbours(edges, k)
+    if len(own) >= _HUB:
+        at = np.int64(passed[k])
+        while at < len(own) and not linked(alive, state, coloured, k, own[at]):
+            at += 1
+        if at > passed[k]:
+            passed[k] = at
+        if at == len(own) or own[at] != v:
+            return False
+    return few_neighbours(edges, alive, state, coloured, k, 1)[1] == v
 
 
 @parallel(BLOCK_WORDS)
-def _find_sole(
-    start: int, stop: int, edges: Csr, alive: Bitmap, state: Uint32s, coloured: bool, sole: Vertices
-) -> None:
-    """`sole[v]` becomes v's only remaining neighbour, or v itself."""
-    batch = expand(alive, start, stop, scratch(BLOCK, np.uint32))
+def _trim_pairs(
+    start: int,
+    stop: int,
+    backward: Csr,
+    forward: Csr,
+    alive: Bitmap,
+    state: Uint32s,
+    coloured: bool,
+    passed_in: Uint32s,
+    passed_out: Uint32s,
+) -> int:
+    """What other threads remove meanwhile is whole SCCs, so no part of a larger one can pass for a pair."""
+    batch, pairs = expand(alive, start, stop, scratch(BLOCK, np.uint32)), 0
     for i in range(len(batch)):
-        v = visit(edges, batch, i)
-        sole[v] = few_neighbours(edges, alive, state, coloured, v, 1)[1]
-
-
-@parallel(BLOCK_WORDS)
-def _match(start: int, stop: int, candidates: Bitmap, alive: Bitmap, state: Uint32s, sole: Vertices) -> int:
-    pairs = 0
-    for v in expand(candidates, start, stop, scratch(BLOCK, np.uint32)):
-        w = sole[v]
-        if v < w and sole[w] == v:  # only the lower end acts, so a pair counts once
-            bitmap.take(alive, v)
-            bitmap.take(alive, w)
-            state[v] = state[w] = DONE | v
+        v = np.int64(visit(backward, batch, i))
+        visit(forward, batch, i)
+        if not bitmap.has(alive, v):
+            continue
+        k = np.int64(few_neighbours(backward, alive, state, coloured, v, 1)[1])
+        if k != v:
+            is_pair = _has_only(backward, alive, state, coloured, passed_in, k, v)
+        else:
+            k = np.int64(few_neighbours(forward, alive, state, coloured, v, 1)[1])
+            is_pair = k != v and _has_only(forward, alive, state, coloured, passed_out, k, v)
+        if is_pair and bitmap.take(alive, min(v, k)):  # both ends may find it at once, and one of them counts it
+            bitmap.take(alive, max(v, k))
+            state[v] = state[k] = DONE | min(v, k)
             pairs += 1
     return pairs

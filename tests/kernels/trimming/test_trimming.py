@@ -44,3 +44,22 @@ def test_figure_4_pairs(threads, edges, found):
     trim_pairs(run)
     assert resolved_sets(run) == sets(*found)
     assert run.resolved == 2 * len(found)
+
+
+@pytest.mark.parametrize("way", [1, -1], ids=["by predecessors", "by successors"])
+def test_trim2_unravels_an_ordered_chain_of_pairs_in_one_pass(threads, way):
+    pairs = [edge for v in range(0, 200, 2) for edge in ((v, v + 1), (v + 1, v))]
+    run = eager_run(graph_of(200, pairs + [(v, v + 1)[::way] for v in range(1, 199, 2)]), threads)
+    trim_pairs(run)
+    assert resolved_sets(run) <= sets(*([v, v + 1] for v in range(0, 200, 2)))
+    assert run.resolved == 2 * len(resolved_sets(run)) >= (200 if threads == 1 else 64)  # or at least the first block
+
+
+@pytest.mark.parametrize(("leaves", "found"), [([100], [[100, 150]]), ([100, 101], [])])
+def test_trim2_looks_past_the_resolved_neighbours_of_a_hub(threads, leaves, found):
+    edges = [(v, 150) for v in range(100)] + [edge for v in leaves for edge in ((v, 150), (150, v))]
+    run = eager_run(graph_of(151, edges), threads)
+    trim(run)
+    before = resolved_sets(run)
+    trim_pairs(run)
+    assert resolved_sets(run) - before == sets(*found)
