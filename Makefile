@@ -84,6 +84,7 @@ bench: .venv-bench/ready
 	$(BENCH)/python -m benchmarks.paging
 	$(BENCH)/python -m benchmarks.notebook
 	$(BENCH)/python -m benchmarks.ranks
+	$(BENCH)/python -m benchmarks.gate
 
 reference: .venv/demo
 	rm -rf results/reference

@@ -1,16 +1,13 @@
 """The time of `auto` at two threads over its time at one, while other processes want every core."""
 
 import statistics
-import subprocess
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import click
 
 import sccbench
 from benchmarks import graphs
+from benchmarks.processes import spinning
 from benchmarks.timing import samples, whole_call
 from sccbench.report.numbers.formatting import significant
 from sccbench.report.tables.table import Table
@@ -18,25 +15,13 @@ from sccbench.support.host import usable_cores
 
 # Short calls suffer most, since a slice of the scheduler is then longer than all their work.
 GENERATED = ["bowtie:vertices=100000,edges=1800000", "web-like", "knn:vertices=500000", "road-lattice:side=700"]
-_SPIN = "import os\nparent = os.getppid()\nwhile os.getppid() == parent: sum(range(10**6))"
-
-
-@contextmanager
-def every_core_taken() -> Iterator[None]:
-    rivals = [subprocess.Popen([sys.executable, "-c", _SPIN]) for _ in range(usable_cores())]
-    try:
-        yield
-    finally:
-        for rival in rivals:
-            rival.kill()
-            rival.wait()
 
 
 def row(graph: sccbench.Graph, rounds: int) -> list[str]:
     """Means, since a median would hide the calls that lost their core."""
     calls = {"one": whole_call(graph, threads=1), "two": whole_call(graph, threads=2)}
     idle = samples(graph, calls, rounds)
-    with every_core_taken():
+    with spinning(usable_cores()):
         busy = samples(graph, calls, rounds)
     cells = [graph.name]
     for seconds in (idle, busy):

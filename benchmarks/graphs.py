@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 import sccbench
-from sccbench.bench.sweep.plan import all_fetched
+from sccbench.bench.sweep.planning import all_fetched
 from sccbench.datasets.registry import read_registry
 
 SMALL_WORLD = ["social-like", "photo-like", "web-like", "rmat-g"]

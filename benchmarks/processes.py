@@ -1,12 +1,15 @@
-"""Measuring a whole process."""
+"""Measuring a whole process, and keeping cores busy with others."""
 
 import os
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 SCCBENCH = [sys.executable, "-m", "sccbench"]
+_SPIN = "import os\nparent = os.getppid()\nwhile os.getppid() == parent: sum(range(10**6))"
 
 
 @dataclass
@@ -26,3 +29,14 @@ def measure(command: list[str], quiet: bool = True, **environment: str) -> Usage
     if process.returncode:
         raise SystemExit(f"failed: {' '.join(command)}")
     return Usage(time.perf_counter() - started, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+
+
+@contextmanager
+def spinning(processes: int) -> Iterator[None]:
+    rivals = [subprocess.Popen([sys.executable, "-c", _SPIN]) for _ in range(processes)]
+    try:
+        yield
+    finally:
+        for rival in rivals:
+            rival.kill()
+            rival.wait()

@@ -47,6 +47,7 @@ def isolated(tmp_path, monkeypatch):
     monkeypatch.delenv("COLUMNS", raising=False)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("sccbench.bench.sweep.machine._SAMPLE_SECONDS", 0.001)  # a sweep waits this long for each graph
+    monkeypatch.setattr("sccbench.bench.sweep.measuring._SIGNAL_LAG", 0)  # and this long after each crash
 
 
 @pytest.fixture(autouse=True)

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import sccbench
-from benchmarks import busy, cycles, graphs, notebook, paging, serial_share, solving, spilling, starting, timing
+from benchmarks import busy, cycles, gate, graphs, notebook, paging, serial_share, solving, spilling, starting, timing
 from benchmarks.processes import Usage
 from sccbench.bench.contenders import Outcome
 from sccbench.support.host import usable_cores
@@ -61,7 +61,7 @@ def test_a_race_needs_equal_answers():
 
 def test_the_busy_case_takes_every_core_and_gives_them_back():
     before = set(psutil.Process().children())
-    with busy.every_core_taken():
+    with busy.spinning(usable_cores()):
         assert len(set(psutil.Process().children()) - before) == usable_cores()
     assert set(psutil.Process().children()) <= before
 
@@ -112,3 +112,17 @@ def test_cuts_are_held_against_igraphs():
     runtimes.require("igraph")
     assert cycles.row_for(sccbench.load([(0, 1), (1, 2), (2, 0)]))[-2:] == ["1", "1"]
     assert cycles.small_groups([3], each=4).rows[0][:3] == ["3", "100%", "0.0%"]
+
+
+def test_the_manual_and_the_workflow_have_the_recipe_that_the_benchmark_tries():
+    for name in ("docs/benchmarking.md", ".github/workflows/test.yml"):
+        text = " ".join((ROOT / name).read_text().replace("\\\n", "").split())
+        assert all(part in text for part in (f"{gate.GRAPHS} {gate.RUN}", "--fail-on-timeout", gate.COMPARE)), name
+
+
+def test_the_gates_benchmark_counts_every_pair_and_every_slowed_point(monkeypatch):
+    monkeypatch.setattr(gate, "RUN", "--algorithms auto --threads 1 --repeats 2")
+    assert gate.gate_table(Path(), 1, ["mesh:side=5"]).rows == [
+        ["identical, by pairs", "idle", "0", "1", "0"],
+        ["1.5x slower, by points", "idle", "0", "1", "0"],
+    ]

@@ -19,6 +19,28 @@ jobs:
       - run: make smoke
       - run: make test
 
+  speed:
+    if: github.event_name == 'pull_request'
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    env:
+      SWEEP: rmat:scale=17 road-lattice:side=500 --algorithms auto,method2 --threads 1 --repeats 30 --timeout 60
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          ref: ${{ github.event.pull_request.base.sha }}
+          path: base
+      - uses: actions/checkout@v6
+        with:
+          path: change
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.14"
+      - run: for code in base change; do python -m venv $code/.venv && $code/.venv/bin/pip install ./$code; done
+      - run: base/.venv/bin/sccbench run $SWEEP --out old
+      - run: change/.venv/bin/sccbench run $SWEEP --out new --fail-on-timeout
+      - run: change/.venv/bin/sccbench compare old new --relative --threshold 25
+
   windows:
     strategy:
       fail-fast: false

@@ -1,5 +1,6 @@
 """Commands that work from saved results."""
 
+import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -114,13 +115,18 @@ def report(folder: Path | None, out: Path | None, **selection: Any) -> None:
     metavar="PERCENT",
     help="Exit with 1 if a point now fails, is slower by more than this, or cannot be judged.",
 )
-def compare(old: Path, new: Path, threshold: float | None) -> None:
+@click.option(
+    "--relative", is_flag=True, help="Judge each point against its own sweep's Tarjan, as on a shared runner."
+)
+@click.option("--algorithms", multiple=True, metavar="A,B,...", help="Judge only these.")
+@click.option("--json", "as_json", is_flag=True, help="Print the comparison as JSON.")
+def compare(old: Path, new: Path, as_json: bool, **how: Any) -> None:
     """Compare two sweeps, point by point."""
-    from sccbench.report import comparison
+    from sccbench.report.comparison import Comparison
 
-    result = comparison.compare(_summary(old), _summary(new))
-    click.echo(terminal.text(result.table))
-    for warning in result.warnings:
+    comparison = Comparison(_summary(old), _summary(new), **how)
+    click.echo(json.dumps(comparison.as_json(), indent=2) if as_json else terminal.text(comparison.table()))
+    for warning in comparison.warnings():
         log.warning("%s", warning)
-    if threshold is not None and (objections := result.objections(threshold)):
+    if objections := comparison.objections():
         raise click.ClickException(f"{'; '.join(objections)}.")

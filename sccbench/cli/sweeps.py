@@ -2,7 +2,7 @@
 
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -15,6 +15,7 @@ from sccbench.support.progress import log
 from sccbench.support.wording import counted
 
 if TYPE_CHECKING:
+    from sccbench.bench.sweep.execution import SweepOutcome, SweepRequest
     from sccbench.report.numbers.summary import Summary
 
 _NOISY_NAMED = 3
@@ -42,6 +43,7 @@ _sweeping = options.option_group(
         metavar="NAME",
         help="Measure an algorithm of the sweep in --out afresh, and set its old rows aside.",
     ),
+    click.option("--fail-on-timeout", is_flag=True, help="Exit with 1 if a point of the sweep has timed out."),
     options.device,
 )
 
@@ -62,19 +64,7 @@ def _algorithms(default: str) -> options.Decorator:
 @_algorithms("baseline,method1,method2")
 @_sweeping
 @options.reading
-def run(
-    graphs: tuple[str, ...],
-    algorithms: list[str] | None,
-    threads: list[int] | None,
-    repeats: int | None,
-    seed: int | None,
-    timeout: float | None,
-    out: Path | None,
-    project: bool,
-    retry: bool,
-    redo: tuple[list[str], ...],
-    read: ReadOptions,
-) -> None:
+def run(graphs: tuple[str, ...], read: ReadOptions, **sweeping: Any) -> None:
     """Time algorithms across thread counts, and check every answer.
 
     Without a GRAPH it takes all fetched datasets, or else generated demo graphs. By default the thread counts are
@@ -82,31 +72,21 @@ def run(
     of an earlier sweep, whatever is left out is as it was then.
     """
     from sccbench.bench.store import results
-    from sccbench.bench.store.description import Settings
     from sccbench.bench.store.rows import RunRow
-    from sccbench.bench.sweep import coverage, execution, plan
+    from sccbench.bench.sweep import coverage, execution, planning
     from sccbench.report.numbers.summary import Summary
 
-    settings = Settings(
-        graphs=list(graphs),
-        read=read.given(),
-        algorithms=algorithms or [],
-        threads=threads or [],
-        repeats=repeats,
-        timeout=timeout,
-        project=project,
-    )
-    earlier = results.existing(out)
+    request = _request(graphs, read, **sweeping)
+    earlier = results.existing(request.folder)
     if earlier and earlier.description.experiment:
-        raise UsageError(f"{out} holds an experiment. Resume it with: {earlier.resume_command}")
-    plans = plan.continued(coverage.plans_of(earlier.description, earlier.read(RunRow)) if earlier else [], settings)
-    folder, names = out or results.new_folder(), list(chain(*redo))
-    finished = execution.carry_out(
-        execution.SweepRequest(plans=plans, folder=folder, given=settings, seed=seed, retry=retry, redo=names)
-    )
+        raise UsageError(f"{earlier.folder} holds an experiment. Resume it with: {earlier.resume_command}")
+    plans = coverage.plans_of(earlier.description, earlier.read(RunRow)) if earlier else []
+    request.plans = planning.continued(plans, request.given, request.roster)
+    finished = execution.carry_out(request)
     summary = Summary(finished.store)
     _show(summary, ["timings", *_CLOSING_TABLES])
-    if len(summary.runs):
+    _say_what_was_measured(finished)
+    if finished.measured:
         log.info("Saved in %s. Next: sccbench plot %s", summary.folder, summary.folder)
     if finished.failed:
         raise SystemExit(1)
@@ -119,43 +99,28 @@ def run(
 )
 @_algorithms("the experiment's")
 @_sweeping
-def experiment(
-    name: str,
-    scale: float | None,
-    algorithms: list[str] | None,
-    threads: list[int] | None,
-    repeats: int | None,
-    seed: int | None,
-    timeout: float | None,
-    out: Path | None,
-    project: bool,
-    retry: bool,
-    redo: tuple[list[str], ...],
-) -> None:
+def experiment(name: str, scale: float | None, **sweeping: Any) -> None:
     """Run and plot an experiment from one of the papers, or the survey of all algorithms.
 
     NAME is one that `sccbench list experiments` shows. Each has its own algorithms, threads, repeats and time limit,
     which the options replace.
     """
     from sccbench.bench.store import results
-    from sccbench.bench.store.description import Settings
     from sccbench.bench.sweep import execution, experiments
     from sccbench.report import export
     from sccbench.report.numbers.summary import Summary
 
-    if earlier := results.existing(out):
+    request = _request((), ReadOptions(), **sweeping)
+    if earlier := results.existing(request.folder):
         begun = earlier.description.experiment
         if begun is None or begun.name != name.lower() or scale not in (None, begun.scale):
-            raise UsageError(f"{out} holds another sweep, or this experiment at another scale. Choose another --out.")
+            raise UsageError(
+                f"{earlier.folder} holds another sweep, or this experiment at another scale. Choose another --out."
+            )
         scale = begun.scale
-    given = Settings(
-        algorithms=algorithms or [], threads=threads or [], repeats=repeats, timeout=timeout, project=project
-    )
-    plans, record = experiments.plans(name, scale or 1.0, given, earlier.description if earlier else None)
-    folder, names = out or results.new_folder(), list(chain(*redo))
-    request = execution.SweepRequest(
-        plans=plans, folder=folder, given=given, seed=seed, retry=retry, redo=names, experiment=record
-    )
+    description = earlier.description if earlier else None
+    request.plans, record = experiments.plans(name, scale or 1.0, request.given, description, request.roster)
+    request.experiment = record
     finished = execution.carry_out(request)
     summary = Summary(finished.store)
     charts = [chart.name for chart in record.charts]
@@ -164,10 +129,47 @@ def experiment(
     else:
         claims = [name for name, part in record.parts.items() if part.is_claim]
         _show(summary, [*(charts or ["timings"]), *_CLOSING_TABLES, *claims])
+    _say_what_was_measured(finished)
     for path in export.write_all(summary, ["png"]):
         click.echo(path)
     if finished.failed:
         raise SystemExit(1)
+
+
+def _request(
+    graphs: tuple[str, ...],
+    read: ReadOptions,
+    *,
+    algorithms: list[str] | None,
+    threads: list[int] | None,
+    repeats: int | None,
+    timeout: float | None,
+    project: bool,
+    out: Path | None,
+    redo: tuple[list[str], ...],
+    **further: Any,
+) -> "SweepRequest":
+    """With no plans yet."""
+    from sccbench.bench.store.plan import Plan
+    from sccbench.bench.sweep.execution import SweepRequest
+
+    given = Plan(
+        graphs=Plan.unnamed(graphs),
+        read=read.given(),
+        algorithms=Plan.unnamed(algorithms or []),
+        threads=threads or [],
+        repeats=repeats or 0,
+        timeout=timeout or 0,
+        project=project,
+    )
+    return SweepRequest(given=given, folder=out, redo=list(chain(*redo)), **further)
+
+
+def _say_what_was_measured(outcome: "SweepOutcome") -> None:
+    words = f"Measured {counted(outcome.measured, 'point')}, and kept {outcome.kept:,} from earlier."
+    if outcome.kept and not outcome.measured:
+        words += " Nothing was measured now, so these times are old. --redo NAME measures an entry afresh."
+    log.info("%s", words)
 
 
 def _show(summary: "Summary", names: list[str]) -> None:

@@ -5,15 +5,17 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
-from sccbench.report.numbers.formatting import Number, number, significant, whole, with_best
+from sccbench.bench.store.rows import Point
+from sccbench.report.numbers.estimates import Estimate, Verdict, compare
+from sccbench.report.numbers.formatting import Number, milliseconds, number, significant, whole, with_best
 from sccbench.report.numbers.summary import ESTIMATE, Summary, threads_in_words
 from sccbench.report.tables.table import Table
 
-_LEVEL = 1.1  # times that differ by less than this factor count as equal
 _ABOUT_TEN = 5  # the least factor that passes for "about 10"
 _LEFT_WHOLE = 0.9  # a task that leaves this share of its vertices in one set has made no work for another thread
 _LOG_COLUMNS = {"scc": "SCC", "fw": "FW", "bw": "BW", "remain": "Remain"}
-_NO_TASKS = "no tasks are left"
+_BATCHES = (1, 8, 64)
+_NO_TASKS, _UNDECIDED = "no tasks are left", "undecided"
 
 
 def tables(summary: Summary) -> list[Table]:
@@ -30,11 +32,9 @@ def _own(frame: pd.DataFrame, graph: str, algorithm: str, threads: int) -> pd.Da
 
 
 def _milliseconds(summary: Summary, graph: str, algorithm: str, threads: int) -> Number:
-    points = _own(summary.points, graph, algorithm, threads)
+    point = Point(graph, algorithm, threads)
     return (
-        significant(1000 * points["median"].max())
-        if len(points)
-        else Number(summary.failure(graph, algorithm), math.nan)
+        milliseconds(summary.time(point)) if point in summary.times else Number(summary.faults.get(point, ""), math.nan)
     )
 
 
@@ -68,25 +68,27 @@ def _first_tasks(summary: Summary) -> Table:
     return Table("first-tasks", title, columns, rows, keys=2, notes=[claim, *notes])
 
 
+def _gain_in_words(plain: Estimate, hybrid: Estimate) -> str:
+    at_all, as_claimed = compare(plain, hybrid), compare(plain, hybrid, _ABOUT_TEN)
+    if as_claimed is Verdict.GREATER:
+        return "holds"
+    if at_all is Verdict.GREATER:
+        return "a smaller gain" if as_claimed is Verdict.LESS else "a gain, of undecided size"
+    return "does not hold" if as_claimed is Verdict.LESS else _UNDECIDED
+
+
 def _hybrid_sets(summary: Summary) -> Table:
     rows, threads = [], summary.most_threads("method2-colours-only")
     for graph in summary.graphs.index:
         times = [_milliseconds(summary, graph, name, threads) for name in ("method2", "method2-colours-only")]
-        tasks, ratio = (
+        tasks, (hybrid, plain) = (
             _counts(summary, graph, "method2", threads, "tasks").median(),
-            times[1].values[0] / times[0].values[0],
+            (t.estimate for t in times),
         )
-        if tasks == 0:
-            verdict = _NO_TASKS
-        elif math.isnan(ratio):
-            verdict = "unknown"
-        else:
-            verdict = "holds" if ratio >= _ABOUT_TEN else "a smaller gain" if ratio > _LEVEL else "no gain"
-        rows.append(
-            [summary.graph_label(graph), whole(tasks), *with_best([*times], min), significant(ratio, "×"), verdict]
-        )
+        gain, verdict = significant((plain / hybrid).value, "×"), _gain_in_words(plain, hybrid) if tasks else _NO_TASKS
+        rows.append([summary.graph_label(graph), whole(tasks), *with_best([*times], Verdict.LESS), gain, verdict])
     columns = ["Graph", "Tasks", "Hybrid sets (ms)", "Colours only (ms)", "Gain", "Verdict"]
-    claim = f"Section 4.1 claims a gain of about 10×. From {_ABOUT_TEN}× on, we say that it holds."
+    claim = f"Section 4.1 claims a gain of about 10×. It holds if the 95% interval is above {_ABOUT_TEN}×."
     title = f"Method 2 with and without the hybrid sets, at {threads_in_words(threads)}"
     return Table("hybrid-sets", title, columns, rows, left=(0, 5), notes=[claim])
 
@@ -96,12 +98,12 @@ def _random_pivot(summary: Summary) -> Table:
     for graph in summary.graphs.index:
         times = [_milliseconds(summary, graph, name, threads) for name in names]
         ours, theirs = (_counts(summary, graph, name, threads, "fwbw_trials") for name in names)
-        ratio = times[1].values[0] / times[0].values[0]
-        verdict = "random is slower" if ratio > _LEVEL else "random is faster" if ratio < 1 / _LEVEL else "level"
-        if math.isnan(ratio) or theirs.empty:
-            verdict = "unknown" if math.isnan(ratio) else "no pivot is needed"
+        words = {Verdict.GREATER: "random is slower", Verdict.LESS: "random is faster", Verdict.UNDECIDED: _UNDECIDED}
+        verdict = words[compare(times[1].estimate, times[0].estimate)]
+        if theirs.empty and Point(graph, names[1], threads) in summary.times:
+            verdict = "no pivot is needed"
         trials = [number(value) for value in (ours.mean(), theirs.mean(), theirs.max())]
-        rows.append([summary.graph_label(graph), *with_best([*times], min), *trials, verdict])
+        rows.append([summary.graph_label(graph), *with_best([*times], Verdict.LESS), *trials, verdict])
     columns = ["Graph", "By degree (ms)", "Random (ms)", "Trials by degree", "Random trials", "At most", "Verdict"]
     claim = (
         "The paper's pivot is random, and ours has the greatest product of degrees. Trials are means over the repeats."
@@ -110,8 +112,15 @@ def _random_pivot(summary: Summary) -> Table:
     return Table("random-pivot", title, columns, rows, left=(0, 6), notes=[claim])
 
 
+def _batch_in_words(times: list[Estimate]) -> str:
+    against = {k: compare(time, times[1]) for k, time in zip(_BATCHES, times, strict=True) if time is not times[1]}
+    if better := [str(k) for k, verdict in against.items() if verdict is Verdict.LESS]:
+        return f"{' and '.join(better)} {'is' if len(better) == 1 else 'are'} better"
+    return "holds" if set(against.values()) == {Verdict.GREATER} else _UNDECIDED
+
+
 def _batch_size(summary: Summary) -> Table:
-    names, rows, threads = [f"method2-k{k}" for k in (1, 8, 64)], [], summary.most_threads("method2-k8")
+    names, rows, threads = [f"method2-k{k}" for k in _BATCHES], [], summary.most_threads("method2-k8")
     most = summary.projected.threads[summary.projected.algorithm.isin(names)].max()
     for graph in summary.graphs.index:
         kinds = {
@@ -121,17 +130,14 @@ def _batch_size(summary: Summary) -> Table:
             projected = (_own(summary.projected, graph, name, most).seconds.max() for name in names)
             kinds[f"projected, {threads_in_words(int(most))}"] = [significant(1000 * seconds) for seconds in projected]
         for kind, times in kinds.items():
-            values = [time.values[0] for time in times]
-            verdict = (
-                "holds" if values[1] <= _LEVEL * min(values) else f"{(1, 8, 64)[values.index(min(values))]} is better"
-            )
-            if any(map(math.isnan, values)):
-                verdict = "unknown"
-            elif _counts(summary, graph, names[1], threads, "tasks").max() == 0:
-                verdict = _NO_TASKS
-            rows.append([summary.graph_label(graph), kind, *with_best([*times], min), verdict])
+            has_tasks = _counts(summary, graph, names[1], threads, "tasks").max() != 0
+            verdict = _batch_in_words([time.estimate for time in times]) if has_tasks else _NO_TASKS
+            rows.append([summary.graph_label(graph), kind, *with_best([*times], Verdict.LESS), verdict])
     columns = ["Graph", "Time", "K = 1 (ms)", "K = 8 (ms)", "K = 64 (ms)", "Verdict"]
-    claim = f"Section 4.3 chooses K = 8. We say that this holds if it is within {_LEVEL - 1:.0%} of the best."
+    claim = (
+        "Section 4.3 chooses K = 8. That holds if 95% intervals show it to be quicker than both others. "
+        "A projection has no interval, and so decides nothing."
+    )
     title = "Method 2 by the batch size of its work queue"
     return Table("batch-size", title, columns, rows, left=(0, 1, 5), keys=2, notes=[claim, ESTIMATE])
 

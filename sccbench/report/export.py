@@ -81,29 +81,29 @@ def rendered(summary: Summary, drawing: Drawing, formats: list[str]) -> Image | 
     return Image(data, drawn.caption, (drawn.figure.get_figwidth(), drawn.figure.get_figheight()))
 
 
-def write_tables(summary: Summary, tables: list[Table], path: Path) -> None:
-    with OutputFolder(path) as folder:
-        for table in tables:
-            for ending, form in _TABLE_FORMS.items():
-                folder.write(f"{table.name}.{ending}", form(table))
-        possible = {*_PASSING_TABLES, *(chart.name for chart in experiment_charts.of_sweep(summary))}
-        for name in possible - {table.name for table in tables}:
-            for ending in _TABLE_FORMS:
-                folder.withdraw(f"{name}.{ending}")
+def write_tables(summary: Summary, tables: list[Table], folder: OutputFolder) -> None:
+    for table in tables:
+        for ending, form in _TABLE_FORMS.items():
+            folder.write(f"tables/{table.name}.{ending}", form(table))
+    possible = {*_PASSING_TABLES, *(chart.name for chart in experiment_charts.of_sweep(summary))}
+    for name in possible - {table.name for table in tables}:
+        for ending in _TABLE_FORMS:
+            folder.withdraw(f"tables/{name}.{ending}")
 
 
 def write_all(summary: Summary, formats: list[str], out: Path | None = None) -> list[Path]:
     """A figure that we drew there in another format is drawn again in that too."""
-    paths, figures, tables = [], drawings(summary), (out or summary.folder) / "tables"
-    with OutputFolder(out or summary.folder / "figures") as folder:
+    paths, figures = [], drawings(summary)
+    with OutputFolder(out or summary.folder) as folder:
         for name, drawing in figures.items():
-            there = [ending for ending in _FORMATS if folder.is_ours(f"{name}.{ending}")]
+            stem = name if out else f"figures/{name}"
+            there = [ending for ending in _FORMATS if folder.is_ours(f"{stem}.{ending}")]
             image = rendered(summary, drawing, list(dict.fromkeys(formats + there)))
             drawn = image.data if image else {}
-            paths += [folder.write(f"{name}.{ending}", data) for ending, data in drawn.items()]
+            paths += [folder.write(f"{stem}.{ending}", data) for ending, data in drawn.items()]
             for ending in set(_FORMATS) - drawn.keys():
-                folder.withdraw(f"{name}.{ending}")
+                folder.withdraw(f"{stem}.{ending}")
             if image and summary.selection.width and image.inches[1] > _PAGE_HEIGHT:
                 log.warning("%s is %.0f inches tall. --graphs and --algorithms make it shorter.", name, image.inches[1])
-    write_tables(summary, all_tables(summary), tables)
-    return [*paths, tables]
+        write_tables(summary, all_tables(summary), folder)
+    return [*paths, folder.path / "tables"]

@@ -1,13 +1,13 @@
 """What a sweep found, in a sentence and a chart, and beside the results of Hong et al."""
 
-import statistics
-
+import numpy as np
 import pandas as pd
 
 from sccbench.bench.entries.resolving import REFERENCE
 from sccbench.report.figures import palette
 from sccbench.report.figures.bar_charts import name_rows, scale_for_bars
 from sccbench.report.figures.figure_layout import CaptionedFigure, PanelGrid
+from sccbench.report.numbers.estimates import FEWEST_SAMPLES, Verdict, compare, geometric_mean
 from sccbench.report.numbers.formatting import Number, significant
 from sccbench.report.numbers.published import HONG_GRAPHS, HONG_MEAN, HONG_SPEEDUPS
 from sccbench.report.numbers.summary import Summary, threads_in_words
@@ -19,14 +19,13 @@ def _ranked(summary: Summary) -> pd.DataFrame:
 
     The baseline takes its place among them, and has no speed-up.
     """
-    points = summary.points[summary.points.graph.isin(summary.shared_graphs) & (summary.points["median"] > 0)]
-    points = points[points.threads <= summary.cores]
-    points = points.loc[[summary.kind(name) != "yardstick" for name in points.algorithm]]
-    times = points.groupby(["algorithm", "threads"], as_index=False)["median"].agg(
-        seconds=statistics.geometric_mean, graphs="size"
+    means = summary.means_of(summary.points[summary.points.threads <= summary.cores])
+    means = means.loc[[summary.competes(name) for name in means.algorithm]]
+    means = means.iloc[np.argsort([time.value for time in means.time], kind="stable")].drop_duplicates("algorithm")
+    is_baseline = (means.algorithm == summary.baseline.algorithm) & (
+        means.threads == (summary.baseline.threads or means.threads)
     )
-    times = times[times.graphs == len(summary.shared_graphs)].sort_values("seconds").drop_duplicates("algorithm")
-    return times.merge(summary.means, how="left") if len(summary.means) else summary.means
+    return means.assign(speedup=means.speedup.mask(is_baseline))
 
 
 def _named(summary: Summary, mean: pd.Series) -> str:
@@ -47,24 +46,31 @@ def sentence(summary: Summary) -> str:
     others = ranked.dropna(subset="speedup")
     if others.empty:
         return f"No algorithm can be ranked against {baseline} on a set of graphs that all share."
+    first, *rest = (mean for _, mean in ranked.iterrows())
+    if level := [mean for mean in rest if compare(first.time, mean.time) is not Verdict.LESS]:
+        words = (
+            f"The lead is undecided: {_with_speed(summary, first)} and "
+            f"{' and '.join(_with_speed(summary, mean) for mean in level)} are too close to call, {_where(summary)}."
+        )
+        words += f" Speed-ups are over {baseline}."
+        return words + f" A verdict needs {FEWEST_SAMPLES} repeats." * bool(
+            summary.points.repeats.min() < FEWEST_SAMPLES
+        )
     best = others.iloc[0]
     name, speed = _named(summary, best), f"{significant(best.speedup, '×')} the speed of {baseline}"
-    if best.algorithm != ranked.algorithm.iloc[0]:
+    if best.algorithm != first.algorithm:
         return f"Nothing beat {baseline}. The nearest was {name}, with {speed}, {_where(summary)}."
     words = f"The fastest was {name}, with {speed}, {_where(summary)}."
-    if best.low <= 1:
-        words += " That lead is within the noise."
-    if best.speedup_with_reverse < best.speedup:
-        words += (
-            f" Counting the time to build the reverse graph makes it {significant(best.speedup_with_reverse, '×')}."
-        )
-    if len(ranked) > 1:
-        second = ranked.iloc[1]
-        words += f" Next came {_named(summary, second)}"
-        if pd.notna(second.speedup):
-            words += f", with {significant(second.speedup, '×')}"
-        words += ", too close to call." if second.high >= best.low else "."
+    if (with_reverse := best.gain_with_reverse.value) < best.speedup:
+        words += f" Counting the time to build the reverse graph makes it {significant(with_reverse, '×')}."
+    if rest:
+        speed = f", with {significant(rest[0].speedup, '×')}" if pd.notna(rest[0].speedup) else ""
+        words += f" Next came {_named(summary, rest[0])}{speed}."
     return words
+
+
+def _with_speed(summary: Summary, mean: pd.Series) -> str:
+    return _named(summary, mean) + (f" ({significant(mean.speedup, '×')})" if pd.notna(mean.speedup) else "")
 
 
 def chart(summary: Summary) -> CaptionedFigure | None:
@@ -91,15 +97,15 @@ def beside_the_paper(summary: Summary) -> Table | None:
     """Only where the paper gives a figure for the same graph, or for the same set of them."""
     points = summary.compared[(summary.compared.algorithm == "method2") & (summary.compared.threads <= summary.cores)]
     points = points[points.graph.isin(summary.graphs.index[summary.graphs.kind == "dataset"])]
-    ours = points[points.threads == points.threads.max()].set_index("graph").speedup
+    ours = points[points.threads == points.threads.max()].set_index("graph").gain
     rows = [
-        [summary.graph_label(graph), Number(f"{published}×", published), significant(ours[graph], "×")]
+        [summary.graph_label(graph), Number(f"{published}×", published), significant(ours[graph].value, "×")]
         for graph, published in HONG_SPEEDUPS.items()
         if graph in ours
     ]
     notes = ["The paper used two 8-core Xeon E5-2660 and its own Tarjan, so the two are not directly comparable."]
     if all(graph in ours for graph in HONG_GRAPHS):
-        mean = statistics.geometric_mean(ours[HONG_GRAPHS])
+        mean = geometric_mean(ours[HONG_GRAPHS]).value
         rows.append(["Mean of 8 graphs", Number(f"{HONG_MEAN}×", HONG_MEAN), significant(mean, "×")])
         notes.append("The geometric mean leaves out CA-road, as the paper's does, and our wiki is a substitute.")
     if not rows or summary.baseline.algorithm != REFERENCE:

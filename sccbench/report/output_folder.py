@@ -17,7 +17,7 @@ MANIFEST = ".sccbench-files.json"
 
 
 class OutputFolder:
-    """Use it in a `with` block, at the end of which the manifest is saved and the warnings are given."""
+    """Files go by their paths from it. The manifest is saved, and warnings are given, when a `with` block ends."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -54,6 +54,7 @@ class OutputFolder:
         digest = hashlib.sha256(data).hexdigest()
         if os.path.lexists(path) and not self.is_ours(name) and self._digest_on_disk(name) != digest:
             self._move_aside(name)
+        path.parent.mkdir(exist_ok=True)
         with files.replacing(path) as file:
             file.write(data)
         self._digests[name] = digest
@@ -75,4 +76,4 @@ class OutputFolder:
             return hashlib.file_digest(file, "sha256").hexdigest()
 
     def _move_aside(self, name: str) -> None:
-        self._moved.append(files.move_aside(self.path / name).name)
+        self._moved.append(files.move_aside(self.path / name).relative_to(self.path).as_posix())

@@ -59,7 +59,7 @@ def write(summary: Summary, out: Path | None = None) -> Path:
     else:
         with OutputFolder(path.parent) as folder:
             folder.write(path.name, page)
-        export.write_tables(summary, tables, path.parent / "tables")
+            export.write_tables(summary, tables, folder)
     return path
 
 

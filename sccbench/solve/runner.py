@@ -45,6 +45,11 @@ def components_of(algorithm: Algorithm, graph: Graph, team: Team) -> Components:
     return Components(graph, team, count, labels)
 
 
+def as_given_to(algorithm: Algorithm, graph: Graph) -> Graph:
+    """For a benchmark. One that can do without the reverse graph gets none, and plans as for a user's matrix."""
+    return graph if algorithm.needs_reverse else Graph(graph.forward)
+
+
 def timed(algorithm: Algorithm, graph: Graph, team: Team, seed: int = 1) -> tuple[Run, float]:
     """A run and its seconds. One during which a kernel had to be compiled or loaded is done again."""
     algorithm.load()

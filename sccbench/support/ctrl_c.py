@@ -83,6 +83,26 @@ def not_raised() -> Iterator[None]:
             raise KeyboardInterrupt
 
 
+@contextlib.contextmanager
+def unwinding_when_terminated() -> Iterator[None]:
+    """Here a scheduler's SIGTERM or a closed terminal ends the command by an exception, so that it tidies up."""
+
+    def leave(number: int, _: object) -> None:
+        signal.signal(number, signal.SIG_IGN)  # a scheduler may send it to the job and to each process too
+        raise SystemExit(128 + number)
+
+    is_main = threading.current_thread() is threading.main_thread()
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if is_main and hasattr(signal, name)]
+    taken = [number for number in numbers if signal.getsignal(number) is signal.SIG_DFL]
+    for number in taken:
+        signal.signal(number, leave)
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
+
+
 def _on_signal(*_: object) -> None:
     is_again = pressed.is_set()
     pressed.set()

@@ -2,6 +2,7 @@
 
 import faulthandler
 import os
+import signal
 import time
 from pathlib import Path
 
@@ -75,3 +76,18 @@ def wrong_on_one_of_four(indptr, indices, threads):
 
 def dies_on_one_of_four(indptr, indices, threads):
     return (dies if indices.tolist() == [3, 3, 3, 0, 1, 2] else right)(indptr, indices, threads)
+
+
+def cold_at_first(indptr, indices, threads):
+    if not hasattr(cold_at_first, "has_run"):
+        cold_at_first.has_run = time.sleep(1)
+    return right(indptr, indices, threads)
+
+
+def ended_by_the_scheduler(indptr, indices, threads, seed):
+    """SIGTERM reaches the worker, and its parent a moment later."""
+    if seed == 2 and not Path("signalled").exists():
+        Path("signalled").touch()
+        os.system(f"(sleep 0.05; kill -TERM {os.getppid()}) &")
+        os.kill(os.getpid(), signal.SIGTERM)
+    return right(indptr, indices, threads)

@@ -1,11 +1,17 @@
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 from sccbench import algorithms
+from sccbench.bench.store.results import Results
+from sccbench.bench.store.rows import CounterRow, ProjectedRow
 from sccbench.jit import Team
+from sccbench.report import claims
+from sccbench.report.numbers.summary import Summary
 from sccbench.solve import runner
 from tests.helpers import cli, parse
+from tests.report.sweeps import invent
 
 
 def test_the_log_has_the_sizes_that_each_task_leaves():
@@ -34,8 +40,38 @@ def test_each_claim_has_a_table_and_its_algorithms_are_in_no_other():
     assert set(tables["timings"].Algorithm) == {"tarjan", "baseline", "method1", "method2"}
     assert set(tables["batch-size"].Time) == {"measured, 1 thread", "projected, 32 threads"}
     assert tables["first-tasks"]["M1 Remain"].max() > tables["first-tasks"]["M2 Remain"].max()
-    assert all("unknown" not in set(tables[name].Verdict) for name in ("hybrid-sets", "random-pivot", "batch-size"))
+    verdicts = {verdict for name in ("hybrid-sets", "random-pivot", "batch-size") for verdict in tables[name].Verdict}
+    assert verdicts == {"undecided", "no tasks are left", "no pivot is needed"}  # from single runs
     assert "no tasks are left" in set(tables["hybrid-sets"].Verdict)
     before = len(pd.read_csv("sweep/runs.csv"))
     assert "Section 4.1" in cli(*arguments, "--algorithms", "auto").stdout
     assert pd.read_csv("sweep/runs.csv").algorithm[before:].tolist() == ["auto"] * 4
+
+
+TIGHT, LOOSE = [0.99, 1, 1.01], [0.6, 1, 1.7]
+
+
+@pytest.mark.parametrize(
+    ("claim", "times", "noise", "verdict"),
+    [
+        ("hybrid-sets", {"": 1, "-colours-only": 9}, TIGHT, "holds"),
+        ("hybrid-sets", {"": 1, "-colours-only": 2}, TIGHT, "a smaller gain"),
+        ("hybrid-sets", {"": 1, "-colours-only": 1}, TIGHT, "does not hold"),
+        ("hybrid-sets", {"": 1, "-colours-only": 9}, LOOSE, "a gain, of undecided size"),
+        ("hybrid-sets", {"": 1, "-colours-only": 2}, LOOSE, "undecided"),
+        ("random-pivot", {"": 2, "-random-pivot": 1}, TIGHT, "random is faster"),
+        ("random-pivot", {"": 2, "-random-pivot": 1}, LOOSE, "undecided"),
+        ("batch-size", {"-k1": 2, "-k8": 1, "-k64": 2}, TIGHT, "holds"),
+        ("batch-size", {"-k1": 1, "-k8": 2, "-k64": 2}, TIGHT, "1 is better"),
+        ("batch-size", {"-k1": 1, "-k8": 1.3, "-k64": 1}, LOOSE, "undecided"),
+    ],
+)
+def test_a_verdict_rests_on_an_interval_and_never_on_a_projection(claim, times, noise, verdict):
+    timings = {("g", f"method2{variant}", 2): [time * each for each in noise] for variant, time in times.items()}
+    store = Results(Path(invent("sweep", timings)))
+    for point, seconds in timings.items():
+        store.append([CounterRow(*point, 0, counter=name, value=5) for name in ("tasks", "fwbw_trials")])
+        store.append([ProjectedRow(*point[:2], 32, seconds=seconds[1], serial_seconds=0, work_seconds=1)])
+    measured, *projected = claims.MAKERS[claim](Summary(store)).rows
+    assert measured[-1] == verdict
+    assert [row[-1] for row in projected] == ["undecided"] * (claim == "batch-size")

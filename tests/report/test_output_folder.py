@@ -39,7 +39,7 @@ def test_a_file_of_ours_is_the_users_once_it_is_edited():
 
 def test_an_earlier_releases_export_is_moved_only_where_it_differs():
     cli("plot", "sweep")
-    Path("sweep/tables", MANIFEST).unlink()
+    Path("sweep", MANIFEST).unlink()
     cli("plot", "sweep", "--rename", "method2=Hong")
     kept = {path.name.partition(".")[0] for path in Path("sweep/tables").glob("*kept*")}
     assert kept == {"timings", "best-times"}

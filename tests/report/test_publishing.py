@@ -102,7 +102,7 @@ def test_one_graph_has_no_mean_no_ending_and_with_two_repeats_no_interval():
     invent("one", {("web.txt.gz", "tarjan", 1): [2, 3], ("web.txt.gz", "auto", 2): [1, 2]})
     cli("plot", "one", "--graphs", "web", "--over", "tarjan")
     assert not list(Path("one/tables").glob("geometric-means.*"))
-    assert "| web | 2,500 | **1,500** |" in Path("one/tables/best-times.md").read_text()
+    assert "| web | 2,500 | 1,500 |" in Path("one/tables/best-times.md").read_text()
     assert "tab:with-reverse" in Path("one/tables/timings.tex").read_text()
     assert pd.read_csv("one/tables/timings.csv")["Speed-up low"].isna().all()
 

@@ -10,7 +10,7 @@ import pytest
 from matplotlib.collections import PolyCollection
 
 from sccbench.bench.store.results import Results
-from sccbench.bench.store.rows import ORIENTED, ProjectedPhaseRow, ProjectedRow
+from sccbench.bench.store.rows import ORIENTED, ProjectedPhaseRow, ProjectedRow, RunRow
 from sccbench.report import findings
 from sccbench.report.figures.phase_figures import phase_times
 from sccbench.report.figures.speedup_figure import by_threads
@@ -257,3 +257,52 @@ def test_format_version_1_with_several_plans_opens_whole():
     text, summary = page(), Summary(Results(Path("sweep")))
     assert len(summary.runs) == len(pd.read_csv("sweep/runs.csv")) == summary.coverage.planned == 8
     assert "Runs of Mine were made by another command" in text
+
+
+def finding(timings):
+    return findings.sentence(Summary(Results(Path(invent("sweep", timings)))))
+
+
+def test_an_entry_that_was_wrong_once_is_praised_nowhere():
+    timings = {
+        (graph, name, 1): [time] * 3 for graph in "gh" for name, time in (("tarjan", 113), ("auto", 50), ("mine", 1))
+    }
+    assert finding(timings | {("g", "mine", 2): ["wrong"]}).startswith("The fastest was auto")
+    assert "mine gave a wrong answer on g, so none of its times count" in page()
+    assert "| h | 113,000 | **50,000** | wrong elsewhere |" in Path("sweep/tables/best-times.md").read_text()
+    assert "mine" not in {*exported("timings").Algorithm, *exported("geometric-means").Algorithm}
+    assert "wrong answer" in cli("plot", "sweep", "--over", "mine", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("second", "words", "bold"),
+    [
+        (
+            [1.59, 1.6, 1.61],
+            "The fastest was auto at 1 thread, with 10.0×.*Next came method2 at 1 thread, with 6.25×.$",
+            1,
+        ),
+        ([0.9, 1.1, 1.3], r"undecided: auto at 1 thread \(10.0×\) and method2 .* too close to call", 0),
+        ([5], "undecided.*needs 3 repeats", 0),
+    ],
+)
+def test_two_entries_are_compared_directly_whatever_tarjans_noise(second, words, bold):
+    timings = {("g", "tarjan", 1): [7, 8, 10, 13, 14], ("g", "auto", 1): [0.99, 1, 1.01], ("g", "method2", 1): second}
+    assert re.search(words, finding(timings))
+    cli("plot", "sweep")
+    assert Path("sweep/tables/best-times.md").read_text().count("**1,000**") == bold
+
+
+def test_the_reverse_graph_is_charged_at_each_runs_own_threads():
+    store = Results(Path(invent("sweep", {("g", "tarjan", 1): [12]})))
+    for name, threads, build in (("method2", 1, 5), ("method2", 2, 3), ("auto", 2, None)):
+        run = RunRow("g", name, threads, 0, status="ok", seconds=1, reverse=bool(build), reverse_seconds=build)
+        store.append([run])
+    cli("plot", "sweep")
+    assert exported("timings")["With reverse"].tolist() == [1, 2, 3, 12]
+
+
+def test_two_names_for_the_same_edges_are_warned_of():
+    invent("sweep", {(graph, name, 1): [1] for graph in "gh" for name in ("tarjan", "auto")})
+    Path("sweep/graphs.csv").write_text(Path("sweep/graphs.csv").read_text().replace(",ah,", ",ag,"))
+    assert "g and h have the same edges" in cli("plot", "sweep").stderr

@@ -93,7 +93,7 @@ def check(entry: Entry, threads: list[int], seed: int, randoms: int, timeout: fl
     with ExitStack() as stack:
         lanes = 1 if starts_a_process else min(usable_cores(), _MOST_LANES)  # a program may write beside itself
         workers = [stack.enter_context(Worker(max(threads), home)) for _ in range(lanes)]
-        entry = workers[0].inspect(entry)
+        entry = workers[0].inspect(entry, timeout)
         checkers = [_Checker(worker=worker, entry=entry, seed=seed, timeout=timeout) for worker in workers]
         counts = threads if entry.threaded else [1]
         opening = [_Job([case], count) for case in first for count in counts]

@@ -27,6 +27,7 @@ class Outcome:
     counters: dict[str, float] = field(default_factory=dict)
     reverse: bool = False  # whether the clock left out a reverse graph that was used
     device: str = ""
+    plan: str = ""
     detail: str = ""
     most_threads: int | None = None  # how many it could have had, where that is known
 
@@ -39,6 +40,7 @@ class Outcome:
             counters=dict(run.counters),
             reverse=reverse,
             device=run.device,
+            plan=run.plan,
         )
 
     @property
@@ -54,6 +56,7 @@ class Outcome:
 class Task:
     graph: Graph
     folder: Path  # for files that last as long as the graph is loaded
+    preparing_limit: float | None = None  # seconds, for a program's own conversion of it
 
 
 Trial = Callable[[Team, int], Outcome]  # of the threads and a seed

@@ -1,6 +1,7 @@
 """The project's own algorithms."""
 
 import functools
+import os
 
 from sccbench import algorithms
 from sccbench.bench.contenders import Outcome, Task, Trial
@@ -10,21 +11,37 @@ from sccbench.kernels.state.run import DONE
 from sccbench.solve import runner
 
 
+def device_of(entry: Entry) -> str:
+    from sccbench.algorithms.gpu import device
+
+    _choose_device(entry)
+    return device.chosen().label
+
+
+def _choose_device(entry: Entry) -> None:
+    if entry.device:
+        os.environ["SCCBENCH_DEVICE"] = entry.device
+
+
 @functools.cache
-def _prime(name: str) -> None:
-    runner.prime(algorithms.get(name))
+def _prime(entry: Entry) -> None:
+    _choose_device(entry)
+    runner.prime(algorithms.get(entry.name))
 
 
 def prepare(entry: Entry, task: Task) -> Trial:
     algorithm = algorithms.get(entry.name)
-    _prime(entry.name)
+    _prime(entry)
 
     def trial(team: Team, seed: int) -> Outcome:
+        _choose_device(entry)
         wake(team)
-        run, seconds = runner.timed(algorithm, task.graph, team, seed)
+        run, seconds = runner.timed(algorithm, runner.as_given_to(algorithm, task.graph), team, seed)
         if (run.state < DONE).any():
             raise RuntimeError(f"{entry.name} gave vertex {(run.state < DONE).argmax()} no SCC")
-        outcome = Outcome.of(run, seconds=seconds, labels=run.state, reverse=run.used_reverse)
+        outcome = Outcome.of(
+            run, seconds=seconds, labels=run.state, reverse=run.used_reverse and algorithm.needs_reverse
+        )
         outcome.most_threads = team.real_threads()
         return outcome
 

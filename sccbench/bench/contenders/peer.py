@@ -1,4 +1,7 @@
-"""Other libraries' serial codes. Converting the graph, and their answer, is outside the clock."""
+"""Other libraries' serial codes. Converting the graph, and their answer, is outside the clock.
+
+A library may keep on its graph what a call found out, so each call gets a graph that no other has seen.
+"""
 
 import itertools
 import time
@@ -23,7 +26,8 @@ _CHUNK = 1 << 20  # edges at a time, as Python tuples
 
 
 class Peer(NamedTuple):
-    call: Callable[[], object]  # this alone is timed
+    unseen: Callable[[], Any]  # its graph
+    call: Callable[[Any], object]  # on that; this alone is timed
     labels: Callable[[Any], object]  # from what the call returned
 
 
@@ -38,10 +42,15 @@ def scipy_matrix(graph: Graph) -> "csr_array":
 
 
 def _scipy(graph: Graph) -> Peer:
+    from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
     matrix = scipy_matrix(graph)
-    return Peer(call=lambda: connected_components(matrix, connection="strong"), labels=lambda result: result[1])
+    return Peer(
+        unseen=lambda: csr_array((matrix.data, matrix.indices, matrix.indptr), shape=matrix.shape),
+        call=lambda own: connected_components(own, connection="strong"),
+        labels=lambda result: result[1],
+    )
 
 
 def _pairs(graph: Graph) -> Array:
@@ -53,7 +62,7 @@ def _igraph(graph: Graph) -> Peer:
 
     theirs = igraph.Graph(graph.vertices, _pairs(graph), directed=True)
     # The base class returns plain labels; the subclass would spend the clock on wrapping them.
-    return Peer(call=lambda: igraph.GraphBase.connected_components(theirs, "strong"), labels=np.array)
+    return Peer(theirs.copy, call=lambda own: igraph.GraphBase.connected_components(own, "strong"), labels=np.array)
 
 
 def _networkit(graph: Graph) -> Peer:
@@ -63,7 +72,8 @@ def _networkit(graph: Graph) -> Peer:
     if graph.edges:
         theirs.addEdges(tuple(np.ascontiguousarray(column, np.uint64) for column in _pairs(graph).T))
     return Peer(
-        call=lambda: networkit.components.StronglyConnectedComponents(theirs).run(),
+        unseen=lambda: theirs,  # what it finds stays in the algorithm's object
+        call=lambda own: networkit.components.StronglyConnectedComponents(own).run(),
         labels=lambda result: np.array(result.getPartition().getVector()),
     )
 
@@ -84,11 +94,11 @@ def _rustworkx(graph: Graph) -> Peer:
         out[list(itertools.chain(*components))] = np.repeat(np.arange(len(components)), list(map(len, components)))
         return out
 
-    return Peer(call=lambda: rustworkx.strongly_connected_components(theirs), labels=labels)
+    return Peer(lambda: theirs, call=rustworkx.strongly_connected_components, labels=labels)  # it keeps nothing
 
 
 # With a low estimate of the bytes per edge that each needs beside our own copy.
-_PEERS = {"scipy": (_scipy, 12), "igraph": (_igraph, 48), "networkit": (_networkit, 48), "rustworkx": (_rustworkx, 40)}
+_PEERS = {"scipy": (_scipy, 12), "igraph": (_igraph, 64), "networkit": (_networkit, 48), "rustworkx": (_rustworkx, 40)}
 
 
 def prepare(entry: Entry, task: Task) -> Trial:
@@ -96,10 +106,14 @@ def prepare(entry: Entry, task: Task) -> Trial:
     if (needed := (8 + bytes_per_edge) * task.graph.edges) > memory.budget():
         raise CannotRun(f"{entry.name}'s copy of the graph needs over {format_bytes(needed)} of memory.")
     peer = convert(task.graph)
+    waiting = [peer.unseen()]  # made a turn ahead, or copying it would warm the caches for this entry alone
 
     def trial(team: Team, seed: int) -> Outcome:
         started = time.perf_counter()
-        result = peer.call()
-        return Outcome(seconds=time.perf_counter() - started, labels=peer.labels(result))
+        result = peer.call(waiting[0])
+        seconds = time.perf_counter() - started
+        waiting.clear()
+        waiting.append(peer.unseen())
+        return Outcome(seconds=seconds, labels=peer.labels(result))
 
     return trial

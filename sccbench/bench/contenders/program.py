@@ -21,7 +21,12 @@ from sccbench.support import cores
 from sccbench.support.wording import how_it_ended
 
 
-def execute(command: list[str], folder: Path | None = None, environment: dict[str, str] | None = None) -> str:
+def execute(
+    command: list[str],
+    folder: Path | None = None,
+    environment: dict[str, str] | None = None,
+    limit: float | None = None,
+) -> str:
     """Everything that the command printed. If it fails, the error has its last words."""
     done = subprocess.run(
         command,
@@ -32,6 +37,7 @@ def execute(command: list[str], folder: Path | None = None, environment: dict[st
         errors="replace",
         cwd=folder,
         env=environment,
+        timeout=limit,
     )
     if done.returncode:
         lines = done.stdout.strip().splitlines()
@@ -64,7 +70,7 @@ class _Runner:
         self._labelled: set[int] = set()  # the thread counts at which `labels_command` has run
         if program.prepare:
             self._values |= {"threads": Team.of_all_cores().threads, "seed": 1}
-            self._execute(program.prepare)
+            self._execute(program.prepare, task.preparing_limit)
 
     def trial(self, team: Team, seed: int) -> Outcome:
         program = self._program
@@ -100,10 +106,10 @@ class _Runner:
             if (value := _last_number(printed, pattern)) is not None:  # a program may skip a phase
                 outcome.phases[name] = Phase(value * unit)
 
-    def _execute(self, command: Command) -> str:
+    def _execute(self, command: Command, limit: float | None = None) -> str:
         first = executable(command, self._declaration)
         arguments = [self._filled(self._found(word)) for word in map(str, command[1:])]
-        return execute([shutil.which(first) or first, *arguments], self._folder, self._environment())
+        return execute([shutil.which(first) or first, *arguments], self._folder, self._environment(), limit)
 
     def _found(self, word: str) -> str:
         """A file beside the declaration stays within reach from the scratch folder."""

@@ -1,1 +1,1 @@
-"""What `--algorithms` names, and the files that a user's entry is made of. Nothing here imports numba."""
+"""What `--algorithms` names, and the files that each entry is made of. Nothing here imports numba."""

@@ -10,9 +10,10 @@ from typing import Literal
 
 from sccbench import algorithms
 from sccbench.algorithms import PEERS
-from sccbench.bench.entries import user_files
+from sccbench.bench.entries import own_files, user_files
 from sccbench.bench.entries.program_file import PUBLISHED, declared, executable, published_in
 from sccbench.errors import UsageError, require_module, unknown
+from sccbench.support.files import encoded
 
 REFERENCE = "tarjan"
 YARDSTICK = "log-n-queries"
@@ -28,6 +29,11 @@ class Entry:
     files: tuple[Path, ...] = ()  # all of a user's code, that file first
     is_renamed: bool = False
     note: str = ""  # for under a table
+    device: str = ""  # as `--device` takes it, if a sweep has settled that
+
+    @property
+    def uses_device(self) -> bool:
+        return self.kind == "builtin" and algorithms.get(self.name).extra == "gpu"
 
     @property
     def can_be_projected(self) -> bool:
@@ -40,8 +46,10 @@ class Entry:
 
     def watch(self) -> user_files.FileWatch:
         """Files go by their paths from the first one's folder, so that a whole project may be moved."""
-        home = self.files[0].parent if self.files else Path()
-        return user_files.FileWatch({_from(home, path): path for path in self.files})
+        if self.kind not in ("function", "program"):
+            files = own_files.of_entry(self.name, self.kind)
+            return user_files.FileWatch({path.relative_to(own_files.PACKAGE.parent).as_posix(): path for path in files})
+        return user_files.FileWatch({_from(self.files[0].parent, path): path for path in self.files})
 
 
 def _from(home: Path, path: Path) -> str:
@@ -50,6 +58,11 @@ def _from(home: Path, path: Path) -> str:
 
 
 def resolve(argument: str) -> Entry:
+    entry = _resolve(argument)
+    return replace(entry, name=encoded(entry.name).decode())
+
+
+def _resolve(argument: str) -> Entry:
     name, has_name, spec = (part.strip() for part in argument.partition("="))
     if (
         not has_name

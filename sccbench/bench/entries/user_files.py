@@ -135,6 +135,14 @@ def _find_in(name: str, folders: list[str]) -> ModuleSpec | None:
     return max(found, key=lambda spec: spec.origin is not None, default=None)  # a bare folder comes last
 
 
+def imports_of(path: Path) -> list[str]:
+    """The dotted name of each thing that a Python file imports."""
+    try:
+        return [name for node in ast.walk(ast.parse(path.read_bytes())) for name in _imported_by(node, "")]
+    except (SyntaxError, ValueError):  # importing it will say what is wrong
+        return []
+
+
 def _imported_by(node: ast.AST, package: str) -> list[str]:
     if isinstance(node, ast.Import):
         return [alias.name for alias in node.names]
@@ -155,6 +163,10 @@ class FileWatch:
         self._paths = paths
         self._stamps = {name: _stamp(path) for name, path in paths.items()}
         self.digests = {name: digest(path) for name, path in paths.items()}
+
+    def digest(self) -> str:
+        """Of all the files together."""
+        return hashlib.sha256(repr(sorted(self.digests.items())).encode()).hexdigest()[:16]
 
     def changed(self) -> list[str]:
         names = []

@@ -90,7 +90,7 @@ def _estimate(takes: list[_Rehearsed], costs: Costs) -> Projection:
 
 def _rehearse(algorithm: Algorithm, graph: Graph, threads: int, seed: int) -> tuple[_Rehearsed, Array]:
     rehearsal = Rehearsal(lambda: run.current_phase or OUTSIDE_PHASES)
-    run = Run(graph, Team(threads, rehearsal=rehearsal), seed)
+    run = Run(runner.as_given_to(algorithm, graph), Team(threads, rehearsal=rehearsal), seed)
     algorithm.load()
     started = time.perf_counter()
     runner.finish(algorithm, run)

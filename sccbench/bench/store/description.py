@@ -3,7 +3,9 @@
 import json
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
+from typing import Any
 
+from sccbench.bench.store.plan import Plan
 from sccbench.errors import InputError, SccbenchError
 from sccbench.support import schema
 from sccbench.support.files import write_text
@@ -41,62 +43,7 @@ class KnownEntry:
     spec: str | None = None  # where a user's code is
     files: dict[str, str] | None = None  # a digest of each file of a user's code; None if they were not recorded
     note: str | None = None  # what a program's clock leaves out
-
-
-@dataclass(frozen=True, kw_only=True)
-class Settings:
-    """What a plan is made from. A field that is empty was not given."""
-
-    graphs: list[str] = field(default_factory=list)
-    read: dict[str, object] = field(default_factory=dict)  # the reading options that were given
-    algorithms: list[str] = field(default_factory=list)
-    threads: list[int] = field(default_factory=list)
-    repeats: int | None = None
-    timeout: float | None = None
-    project: bool | None = None
-
-    def over(self, earlier: "Settings") -> "Settings":
-        """These, with their gaps filled from `earlier`. New graphs do not inherit the old ones' reading options."""
-        return Settings(
-            graphs=self.graphs or earlier.graphs,
-            read=self.read if self.graphs else self.read or earlier.read,
-            algorithms=self.algorithms or earlier.algorithms,
-            threads=self.threads or earlier.threads,
-            repeats=self.repeats or earlier.repeats,
-            timeout=self.timeout or earlier.timeout,
-            project=self.project or earlier.project,
-        )
-
-
-@dataclass(kw_only=True)
-class PlanRecord:
-    """What one command asked for. Graphs and algorithms go by name, each with the argument that gives it again."""
-
-    graphs: dict[str, str]
-    read: dict[str, object]
-    algorithms: dict[str, str]
-    threads: list[int]
-    repeats: int
-    timeout: float
-    project: bool
-
-    def settings(self) -> Settings:
-        return Settings(
-            graphs=list(self.graphs.values()),
-            read=self.read,
-            algorithms=list(self.algorithms.values()),
-            threads=self.threads,
-            repeats=self.repeats,
-            timeout=self.timeout,
-            project=self.project or None,
-        )
-
-    def covers(self, other: "PlanRecord") -> bool:
-        return (
-            other.graphs.keys() <= self.graphs.keys()
-            and other.algorithms.keys() <= self.algorithms.keys()
-            and set(other.threads) <= set(self.threads)
-        )
+    device: str | None = None  # what chose its OpenCL device, as `--device` takes it
 
 
 @dataclass(kw_only=True)
@@ -136,13 +83,18 @@ class Description:
     machine: Machine
     sessions: list[Session]
     algorithms: dict[str, KnownEntry]
-    plan: Settings | None = None  # what a command takes for the options that it leaves out
-    plans: list[PlanRecord] | None = None  # oldest first; None if only `plan` was recorded
+    plan: Plan | None = None  # what a command takes for the options that it leaves out
+    plans: list[Plan] | None = None  # oldest first; None if only `plan` was recorded
     experiment: ExperimentRun | None = None
     threading_layer: str | None = None
     busy: dict[str, float] = field(default_factory=dict)  # the cores that other work was using, by graph
     unloadable: dict[str, str] = field(default_factory=dict)  # why, by graph
     others: dict[str, object] = field(default_factory=dict)  # fields that a user added, which are kept
+
+    @property
+    def serial(self) -> set[str]:
+        """The entries that run on one thread, whatever a plan asks for."""
+        return {name for name, known in self.algorithms.items() if not known.threaded}
 
     @classmethod
     def read(cls, path: Path) -> "Description":
@@ -155,6 +107,8 @@ class Description:
             raise SccbenchError(f"{path.parent} has format version {content['version']}; upgrade sccbench to read it.")
         ours = {known.name for known in fields(cls)} - {"others"}
         others = {name: value for name, value in content.items() if name not in ours}
+        if isinstance(content.get("plan"), dict):
+            content["plan"] = _with_names(content["plan"])
         description = schema.build(cls, content | {"others": others}, f"{path} is damaged", ignore_unknown=True)
         if not description.sessions:
             raise InputError(f"{path} is damaged: it lists no session.")
@@ -165,5 +119,19 @@ class Description:
         for name in ("busy", "unloadable"):
             if not content[name]:
                 del content[name]
+        if self.plan:
+            content["plan"] = _without_names(content["plan"])
         content |= content.pop("others")
         write_text(path, json.dumps(content, indent=2, ensure_ascii=False) + "\n")
+
+
+def _with_names(plan: dict[str, Any]) -> dict[str, Any]:
+    """The field `plan` is older than `plans`, and has only lists of arguments."""
+    lists = {key: plan[key] for key in ("graphs", "algorithms") if isinstance(plan.get(key), list)}
+    given = {key: value for key, value in plan.items() if value is not None}
+    return given | {key: Plan.unnamed(map(str, arguments)) for key, arguments in lists.items()}
+
+
+def _without_names(plan: dict[str, Any]) -> dict[str, Any]:
+    given = {key: value for key, value in plan.items() if value != 0}
+    return given | {key: list(plan[key].values()) for key in ("graphs", "algorithms")}

@@ -5,10 +5,11 @@ so it commits them: whatever a kill leaves without its commit is ignored, and cl
 Before a table is rewritten for any reason, the whole sweep is copied to a folder under `earlier`.
 """
 
+import itertools
 import os
 import shutil
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from operator import attrgetter
@@ -36,6 +37,7 @@ from sccbench.errors import InputError, SccbenchError, UsageError
 from sccbench.support import system
 from sccbench.support.files import remove_unfinished, write_text
 from sccbench.support.progress import log
+from sccbench.support.wording import listed
 
 R = TypeVar("R", bound=Row)
 
@@ -58,7 +60,7 @@ class Results:
         self.folder = folder
         self.description = description or Description.read(folder / _DESCRIPTION)
         self._blank_cells: dict[type[Row], int] = {}  # for the columns that a user added
-        self._warned: set[type[Row]] = set()
+        self._warned: set[str] = set()
 
     @classmethod
     def newest(cls) -> "Results":
@@ -82,6 +84,20 @@ class Results:
     def read(self, kind: type[R]) -> list[R]:
         """The committed rows of a table."""
         return [line.row for line in self._committed(self._file(kind))]
+
+    def runs(self) -> list[RunRow]:
+        """Each once. A row that was copied would pass for another repeat, and narrow the intervals."""
+        first: dict[tuple[Point, int], RunRow] = {}
+        again = []
+        for number, run, _ in self._committed(self._file(RunRow)):
+            if first.setdefault((run.point, run.repeat), run) is not run:
+                again.append(str(number))
+        if again:
+            self._warn_once(
+                f"{_path(self.folder, RunRow)} repeats the graph, algorithm, threads and repeat of an earlier row "
+                f"at {'line' if len(again) == 1 else 'lines'} {listed(again)}. Such duplicates are left out."
+            )
+        return list(first.values())
 
     def append(self, rows: Sequence[Row]) -> None:
         """Add rows of one table."""
@@ -129,7 +145,6 @@ class Results:
 
     def _copy(self) -> Path:
         copy = new_folder(self.folder / _EARLIER)
-        copy.mkdir(parents=True)
         for path in self._paths():
             shutil.copyfile(path, copy / path.name)
         return copy
@@ -158,10 +173,14 @@ class Results:
         if kind in OPTIONAL_TABLES and not path.exists():
             return TableFile(kind=kind, lines=[], own_columns=[])
         table = TableFile.read(path, kind)
-        if table.torn_line and kind not in self._warned:
-            log.warning("the last line of %s, line %d, was cut short and is left out.", path, table.torn_line)
-            self._warned.add(kind)
+        if table.torn_line:
+            self._warn_once(f"the last line of {path}, line {table.torn_line}, was cut short and is left out.")
         return table
+
+    def _warn_once(self, words: str) -> None:
+        if words not in self._warned:
+            log.warning("%s", words)
+            self._warned.add(words)
 
 
 def exists(folder: Path) -> bool:
@@ -172,21 +191,25 @@ def existing(folder: Path | None) -> Results | None:
     return Results(folder) if folder and exists(folder) else None
 
 
-def new_folder(parent: Path = RESULTS) -> Path:
+def new_folder(parent: Path) -> Path:
+    """Made here, so that commands that start in the same second get one each."""
+    parent.mkdir(parents=True, exist_ok=True)
     stamp = datetime.now(UTC).strftime("%Y%m%dT%H%M%SZ")
-    folder, number = parent / stamp, 1
-    while folder.exists():
-        number += 1
-        folder = parent / f"{stamp}-{number}"
+    for number in itertools.count(1):
+        folder = parent / (stamp if number == 1 else f"{stamp}-{number}")
+        with suppress(FileExistsError):
+            folder.mkdir()
+            break
     return folder
 
 
 @contextmanager
-def writing(folder: Path, fresh: Description) -> Iterator[Results]:
-    """Be the only writer of the sweep in `folder`. If there is none, one is begun with the `fresh` description."""
+def writing(folder: Path | None, fresh: Description) -> Iterator[Results]:
+    """Be the only writer of the sweep in `folder`, or in a new one. If there is none, it begins as `fresh`."""
     import filelock
 
     try:
+        folder = folder or new_folder(RESULTS)
         folder.mkdir(parents=True, exist_ok=True)
         with filelock.FileLock(folder / _LOCK, blocking=False):
             if exists(folder):
@@ -200,7 +223,9 @@ def writing(folder: Path, fresh: Description) -> Iterator[Results]:
     except filelock.Timeout:
         raise SccbenchError(f"another sccbench is writing the sweep in {folder}.") from None
     except (FileExistsError, NotADirectoryError, PermissionError) as error:
-        raise SccbenchError(f"cannot keep a sweep in {folder}: {error.strerror}. Choose another with --out.") from error
+        raise SccbenchError(
+            f"cannot keep a sweep in {folder or RESULTS}: {error.strerror}. Choose another with --out."
+        ) from error
 
 
 def _begin_tables(folder: Path) -> None:

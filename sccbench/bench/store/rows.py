@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass, fields
 from typing import ClassVar, NamedTuple, Self
 
 from sccbench.support.escaping import spreadsheet_safe
+from sccbench.support.files import encoded
 
 ORIENTED = "Oriented at random, so the largest SCC differs a little from the published one."  # in a graph's note
 DISK_WAITS = "disk_waits"  # the counter of a run that had to wait for its graph's pages
@@ -55,7 +56,7 @@ class Row:
 
     def check(self) -> None:
         """Raise `ValueError` if the values cannot be those of a sweep."""
-        for column in ("seconds", "seconds_low", "seconds_high"):
+        for column in ("seconds", "seconds_low", "seconds_high", "reverse_seconds"):
             seconds = getattr(self, column, None)
             if seconds is not None and not 0 <= seconds < math.inf:
                 raise ValueError(f"in the column {column}: {seconds} is not a time")
@@ -83,6 +84,7 @@ class OfRun(OfPoint):
 @dataclass
 class RunRow(OfRun):
     table = "runs"
+    later_columns = ("plan", "reverse_seconds", "fingerprint", "code", "session")
     _: KW_ONLY
     status: str
     seconds: float | None = None
@@ -93,6 +95,11 @@ class RunRow(OfRun):
     reverse: bool = False
     device: str = ""
     detail: str = ""
+    plan: str = ""  # of an algorithm that chooses one
+    reverse_seconds: float | None = None  # what the reverse graph that it used takes to build, with its threads
+    fingerprint: str = ""  # of the graph
+    code: str = ""  # a digest of the entry's files
+    session: int | None = None  # its place in the description's list, from 0
 
     def check(self) -> None:
         super().check()
@@ -196,7 +203,7 @@ def _cell(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, str):
-        text = " ".join(value.splitlines())
+        text = encoded(" ".join(value.splitlines())).decode()
         return f"'{text}" if text.startswith("'") else spreadsheet_safe(text)
     if isinstance(value, bool):
         return str(int(value))

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from sccbench.bench.entries.resolving import REFERENCE
-from sccbench.bench.store.description import Description, PlanRecord, Settings
+from sccbench.bench.store.description import Description
+from sccbench.bench.store.plan import Plan
 from sccbench.bench.store.rows import Point, RunRow
 
 
@@ -21,19 +22,14 @@ class Coverage:
 
 
 def coverage(description: Description, runs: list[RunRow]) -> Coverage:
-    wanted = {}
-    for plan in plans_of(description, runs):
-        for graph in plan.graphs:
-            for algorithm in plan.algorithms:
-                known = description.algorithms.get(algorithm)
-                for threads in plan.threads if known is None or known.threaded else [1]:
-                    wanted[Point(graph, algorithm, threads)] = plan.repeats
+    plans = plans_of(description, runs)
+    wanted = {point: plan.repeats for plan in plans for point in plan.points(description.serial)}
     done, failed = Counter(run.point for run in runs), {run.point for run in runs if run.status != "ok"}
     lacking = {point: repeats - done[point] for point, repeats in wanted.items() if point not in failed}
     return Coverage(len(runs), {point: count for point, count in lacking.items() if count > 0})
 
 
-def plans_of(description: Description, runs: list[RunRow]) -> list[PlanRecord]:
+def plans_of(description: Description, runs: list[RunRow]) -> list[Plan]:
     """Those that it records; or for a sweep from before that, what can be told from the rest of it."""
     if description.plans is not None:
         return description.plans
@@ -43,7 +39,7 @@ def plans_of(description: Description, runs: list[RunRow]) -> list[PlanRecord]:
     return [_of_last_plan(description, description.plan, runs)] if description.plan else []
 
 
-def with_plan(plans: list[PlanRecord], new: PlanRecord) -> list[PlanRecord]:
+def with_plan(plans: list[Plan], new: Plan) -> list[Plan]:
     """The earlier plans learn where their files are now."""
     kept = []
     for plan in plans:
@@ -54,23 +50,20 @@ def with_plan(plans: list[PlanRecord], new: PlanRecord) -> list[PlanRecord]:
     return [*kept, new]
 
 
-def all_together(plans: list[PlanRecord]) -> Settings:
+def all_together(plans: list[Plan]) -> Plan:
     """Everything that any of the plans has, with the last one's limits."""
     graphs = {name: spec for plan in plans for name, spec in plan.graphs.items()}
     algorithms = {name: spec for plan in plans for name, spec in plan.algorithms.items()}
     threads = sorted({count for plan in plans for count in plan.threads})
-    return replace(plans[-1], graphs=graphs, algorithms=algorithms, threads=threads).settings()
+    return replace(plans[-1], graphs=graphs, algorithms=algorithms, threads=threads)
 
 
-def _of_last_plan(description: Description, plan: Settings, runs: list[RunRow]) -> PlanRecord:
-    return PlanRecord(
-        graphs=_named(plan.graphs, list(dict.fromkeys(run.graph for run in runs))),
-        read=plan.read,
-        algorithms=_named(plan.algorithms, list(description.algorithms)),
-        threads=plan.threads,
+def _of_last_plan(description: Description, plan: Plan, runs: list[RunRow]) -> Plan:
+    return replace(
+        plan,
+        graphs=_named(list(plan.graphs.values()), list(dict.fromkeys(run.graph for run in runs))),
+        algorithms=_named(list(plan.algorithms.values()), list(description.algorithms)),
         repeats=plan.repeats or 1,
-        timeout=plan.timeout or 0,
-        project=bool(plan.project),
     )
 
 
@@ -88,15 +81,12 @@ def _named(specs: list[str], names: list[str]) -> dict[str, str]:
     return {name: spec for spec, name in found.items()}
 
 
-def _of_part(graphs: list[str], algorithms: list[str], runs: list[RunRow]) -> PlanRecord:
+def _of_part(graphs: list[str], algorithms: list[str], runs: list[RunRow]) -> Plan:
     """It had at least the threads and repeats that are there."""
     own = [run for run in runs if run.graph in graphs and run.algorithm in algorithms]
-    return PlanRecord(
-        graphs={name: name for name in graphs},
-        read={},
-        algorithms={name: name for name in (REFERENCE, *algorithms)},
+    return Plan(
+        graphs=Plan.unnamed(graphs),
+        algorithms=Plan.unnamed([REFERENCE, *algorithms]),
         threads=sorted({run.threads for run in own if run.threads > 1}) or [1],
         repeats=max((run.repeat + 1 for run in own), default=1),
-        timeout=0,
-        project=False,
     )

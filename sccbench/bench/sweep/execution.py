@@ -4,17 +4,20 @@ import os
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from sccbench.bench.entries.user_files import FileWatch
 from sccbench.bench.store import results
-from sccbench.bench.store.description import ExperimentRun, Settings
+from sccbench.bench.store.description import ExperimentRun
+from sccbench.bench.store.plan import Plan
 from sccbench.bench.store.results import Results
 from sccbench.bench.store.rows import Point, RunRow
-from sccbench.bench.sweep import coverage, session
-from sccbench.bench.sweep.measuring import Measurer
-from sccbench.bench.sweep.plan import Plan
+from sccbench.bench.sweep import coverage, graph_identity, session
+from sccbench.bench.sweep.measuring import Measurer, Obstacles
+from sccbench.bench.sweep.planning import Roster
+from sccbench.bench.worker.messages import Failure
 from sccbench.bench.worker.parent import Worker
 from sccbench.errors import UsageError, unknown
 from sccbench.solve import likely_kernels
-from sccbench.support import cores
+from sccbench.support import cores, ctrl_c
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import log
 from sccbench.support.wording import counted
@@ -22,12 +25,14 @@ from sccbench.support.wording import counted
 
 @dataclass(kw_only=True)
 class SweepRequest:
-    plans: list[Plan]
-    folder: Path
-    given: Settings  # the options as they were typed
+    given: Plan  # the options as they were typed
+    folder: Path | None  # None for a new one
+    plans: list[Plan] = field(default_factory=list)
+    roster: Roster = field(default_factory=Roster)
     seed: int | None = None
     retry: bool = False
     redo: list[str] = field(default_factory=list)
+    fail_on_timeout: bool = False
     experiment: ExperimentRun | None = None
 
 
@@ -35,51 +40,67 @@ class SweepRequest:
 class SweepOutcome:
     store: Results
     failed: bool  # a run or a rehearsal was wrong or crashed, a graph could not be loaded, or code changed
+    measured: int  # points that have a run from this command
+    kept: int  # the sweep's other points
 
 
 def carry_out(request: SweepRequest) -> SweepOutcome:
     """Begin, resume or amend the sweep in `request.folder`."""
-    is_new = not results.exists(request.folder)
+    is_new = request.folder is None or not results.exists(request.folder)
     if is_new and (request.retry or request.redo):
         raise UsageError("--retry and --redo amend an existing sweep. Name its folder with --out.")
-    _inspect_entries(request.plans)
-    _remark_on_threads(request.plans)
-    likely_kernels.before_timing(
-        {entry.name for plan in request.plans for entry in plan.entries},
-        reads=any(source.kind == "file" for plan in request.plans for source in plan.graphs),
-    )
-    with session.opened(request.folder, request.seed) as store:
+    with ctrl_c.unwinding_when_terminated(), Worker(usable_cores()) as inspector:
+        obstacles = Obstacles(entries=_inspect_entries(request, inspector))
+        _remark_on_threads(request.plans, request.roster)
+        reads = any(source.kind == "file" for source in request.roster.graphs.values())
+        likely_kernels.before_timing(request.roster.entries, reads)
+        with session.opened(request.folder, request.seed) as store:
+            try:
+                sound = _amend_and_measure(store, request, inspector, obstacles, is_new)
+            except (KeyboardInterrupt, SystemExit):
+                log.info("\nFinished runs are saved. To resume: %s", store.resume_command)
+                raise
+    runs, latest = store.runs(), len(store.description.sessions) - 1
+    measured = {run.point for run in runs if run.session == latest}
+    faults = ["wrong", "crashed", "timeout"] if request.fail_on_timeout else ["wrong", "crashed"]
+    failed = not sound or any(run.status in faults for run in runs)
+    return SweepOutcome(store, failed, measured=len(measured), kept=len({run.point for run in runs} - measured))
+
+
+def _inspect_entries(request: SweepRequest, worker: Worker) -> dict[str, Failure]:
+    """Returns those whose import hangs. Each counts as serial, so that it fails once on each graph."""
+    entries, hung = request.roster.entries, {}
+    for name, entry in entries.items():
         try:
-            sound = _amend_and_measure(store, request, is_new)
-        except KeyboardInterrupt:
-            log.info("\nFinished runs are saved. To resume: %s", store.resume_command)
-            raise
-    faulty = any(row.status in ("wrong", "crashed") for row in store.read(RunRow))
-    return SweepOutcome(store, failed=faulty or not sound)
+            limit = max(plan.timeout for plan in request.plans if name in plan.algorithms)
+            entries[name] = worker.inspect(entry, limit)
+        except Failure as failure:
+            entries[name], hung[name] = replace(entry, threaded=False), failure
+    return hung
 
 
-def _inspect_entries(plans: list[Plan]) -> None:
-    entries = list(dict.fromkeys(entry for plan in plans for entry in plan.entries))
-    with Worker(usable_cores()) as worker:
-        inspected = {entry: worker.inspect(entry) for entry in entries}
-    for plan in plans:
-        plan.entries = [inspected[entry] for entry in plan.entries]
-
-
-def _amend_and_measure(store: Results, request: SweepRequest, is_new: bool) -> bool:
-    description, entries = store.description, {entry.name: entry for plan in request.plans for entry in plan.entries}
-    watches = {name: entry.watch() for name, entry in entries.items()}
-    set_aside = _points_to_set_aside(store, request)
-    for name, entry in entries.items():
-        session.require_unchanged(store, entry, watches[name], set_aside)
-    store.tidy(set_aside)
+def _amend_and_measure(
+    store: Results, request: SweepRequest, inspector: Worker, obstacles: Obstacles, is_new: bool
+) -> bool:
+    description = store.description
     plan, plans = description.plan, description.plans
+    watches = {name: entry.watch() for name, entry in request.roster.entries.items()}
+    try:
+        set_aside = _check(store, request, inspector, obstacles, watches)
+    except UsageError:
+        if is_new:
+            store.discard_if_empty()
+        raise
+    inspector.stop()
+    store.tidy(set_aside)
     _record_plans(store, request)
-    for name, entry in entries.items():
+    for name, entry in request.roster.entries.items():
         session.register(store, entry, watches[name])
+    with_rows = {run.graph for run in store.runs()}
+    description.busy = {graph: busy for graph, busy in description.busy.items() if graph in with_rows}
     store.save_description()
     try:
-        return Measurer(store, request.plans, watches).run()
+        return Measurer(store, request.plans, request.roster, watches, obstacles).run()
     except UsageError:  # a mistake that only a loaded graph could show must not stay in the plan
         description.plan, description.plans = plan, plans
         store.save_description()
@@ -88,13 +109,28 @@ def _amend_and_measure(store: Results, request: SweepRequest, is_new: bool) -> b
         raise
 
 
+def _check(
+    store: Results, request: SweepRequest, worker: Worker, obstacles: Obstacles, watches: dict[str, FileWatch]
+) -> set[Point]:
+    """Hold the graphs, the code and the devices against the rows that are to stay. Returns the points that are not."""
+    request.plans, obstacles.graphs = graph_identity.settled(store, request.plans, request.roster, worker)
+    set_aside = _points_to_set_aside(store, request)
+    set_aside -= {point for point in set_aside if point.graph in obstacles.graphs}
+    kept = [run for run in store.runs() if run.point not in set_aside]
+    for name, entry in request.roster.entries.items():
+        session.require_unchanged(store, entry, watches[name], kept)
+        request.roster.entries[name] = session.with_device(store, entry, kept, worker)
+    session.warn_if_outdated(store, kept, watches)
+    return set_aside
+
+
 def _points_to_set_aside(store: Results, request: SweepRequest) -> set[Point]:
     runs, points = store.read(RunRow), set()
-    planned = {point for plan in request.plans for source in plan.graphs for point in plan.points(source)}
+    planned = {point for plan in request.plans for point in plan.points(request.roster.serial)}
     if request.retry:
         points = planned & {run.point for run in runs if run.status != "ok"}
         log.info("Trying %s again.", counted(len(points), "failed point"))
-    names = {entry.name.lower(): entry.name for plan in request.plans for entry in plan.entries}
+    names = {name.lower(): name for name in request.roster.entries}
     for name in request.redo:
         if name not in names.values() and name.lower() not in names:
             raise unknown("algorithm to redo:", name, names.values())
@@ -108,19 +144,19 @@ def _points_to_set_aside(store: Results, request: SweepRequest) -> set[Point]:
 
 def _record_plans(store: Results, request: SweepRequest) -> None:
     description = store.description
-    plans = description.plans or [] if request.experiment else coverage.plans_of(description, store.read(RunRow))
+    plans = description.plans or [] if request.experiment else coverage.plans_of(description, store.runs())
     for plan in request.plans:
-        plans = coverage.with_plan(plans, plan.record())
+        plans = coverage.with_plan(plans, plan)
     description.plans = plans
     if request.experiment:
         description.experiment = request.experiment
-        arguments = [entry.argument for entry in request.plans[0].entries] if request.given.algorithms else []
-        description.plan = replace(request.given, algorithms=arguments).over(description.plan or Settings())
+        algorithms = request.plans[0].algorithms if request.given.algorithms else {}
+        description.plan = replace(request.given, algorithms=algorithms).over(description.plan or Plan())
     else:
         description.plan = coverage.all_together(plans)
 
 
-def _remark_on_threads(plans: list[Plan]) -> None:
+def _remark_on_threads(plans: list[Plan], roster: Roster) -> None:
     most = max((max(plan.threads) for plan in plans), default=1)
     limit = cores.openmp_limit(dict(os.environ))
     if limit and limit < most:
@@ -129,7 +165,7 @@ def _remark_on_threads(plans: list[Plan]) -> None:
             "The built-in algorithms have threads of their own, and are not held to it.",
             limit,
         )
-    projectable = any(entry.can_be_projected for plan in plans for entry in plan.entries)
+    projectable = any(entry.can_be_projected for entry in roster.entries.values())
     if any(plan.project for plan in plans):
         if not projectable:
             log.warning("--project applies to the built-in threaded CPU algorithms, and this sweep has none.")

@@ -6,8 +6,9 @@ from pathlib import Path
 from sccbench import generators
 from sccbench.algorithms import ALGORITHMS
 from sccbench.bench.entries import resolving
-from sccbench.bench.store.description import Chart, Description, ExperimentRun, PartRun, Settings
-from sccbench.bench.sweep.plan import Plan, available_members, continued, default_threads, fetched, make_plan
+from sccbench.bench.store.description import Chart, Description, ExperimentRun, PartRun
+from sccbench.bench.store.plan import Plan
+from sccbench.bench.sweep.planning import Roster, available_members, completed, continued, default_threads, fetched
 from sccbench.datasets.registry import read_registry
 from sccbench.errors import CannotRun, unknown
 from sccbench.support import schema
@@ -42,7 +43,9 @@ def read_all() -> dict[str, Experiment]:
     return {name: schema.build(Experiment, fields, name) for name, fields in schema.read_yaml(path).items()}
 
 
-def plans(name: str, scale: float, given: Settings, earlier: Description | None) -> tuple[list[Plan], ExperimentRun]:
+def plans(
+    name: str, scale: float, given: Plan, earlier: Description | None, roster: Roster
+) -> tuple[list[Plan], ExperimentRun]:
     """The plans, and what the sweep must record for its charts to be drawn from saved results alone."""
     known = read_all()
     if name.lower() not in known:
@@ -55,29 +58,33 @@ def plans(name: str, scale: float, given: Settings, earlier: Description | None)
     for part_name, part in experiment.parts.items():
         kinds = (earlier_parts[part_name].kinds if part_name in earlier_parts else None) or _one_of_each(part, scale)
         graphs = graphs if part.is_claim else dict.fromkeys(kinds) or _graphs(part, scale)
-        algorithms = overrides.algorithms or _installed(part.algorithms or _on_the_cpu())
+        algorithms = overrides.algorithms or Plan.unnamed(_installed(part.algorithms or _on_the_cpu()))
         if not algorithms or (part.is_claim and overrides.algorithms):
             continue
-        own = Settings(
-            graphs=list(graphs),
+        own = Plan(
+            graphs=Plan.unnamed(graphs),
             algorithms=algorithms,
             threads=_threads(part, overrides.threads),
             project=part.projected_to is not None,
             repeats=part.repeats,
             timeout=part.timeout,
         )
-        plan = make_plan((replace(overrides, threads=[], project=None) if part.is_claim else overrides).over(own))
+        plan = completed(
+            (replace(overrides, threads=[], project=False) if part.is_claim else overrides).over(own), roster
+        )
         made.append(plan)
-        places = {source.name: graphs.get(source.name) for source in plan.graphs}
-        names = [entry.name for entry in plan.entries if entry.name != resolving.REFERENCE]
+        places = {name: graphs.get(name) for name in plan.graphs}
+        names = [name for name in plan.algorithms if name != resolving.REFERENCE]
         before = earlier_parts[part_name].algorithms if part_name in earlier_parts else []
-        algorithms = list(dict.fromkeys(before + names))
         parts[part_name] = PartRun(
-            graphs=places, algorithms=algorithms, kinds=kinds or None, is_claim=part.is_claim or None
+            graphs=places,
+            algorithms=list(dict.fromkeys(before + names)),
+            kinds=kinds or None,
+            is_claim=part.is_claim or None,
         )
     if earlier and earlier.plans and not given.algorithms:
         of_claims = {name for part in parts.values() if part.is_claim for name in part.algorithms}
-        made += continued([plan for plan in earlier.plans if not of_claims & plan.algorithms.keys()], given)
+        made += continued([plan for plan in earlier.plans if not of_claims & plan.algorithms.keys()], given, roster)
     charts = [chart for chart in experiment.charts if chart.part in parts]
     return made, ExperimentRun(name=name.lower(), scale=scale, parts=parts, charts=charts)
 

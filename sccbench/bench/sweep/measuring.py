@@ -1,117 +1,140 @@
 """Measuring, graph by graph, every planned point that the sweep on disk does not have yet."""
 
 import itertools
+import time
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from sccbench.bench.entries.user_files import FileWatch
+from sccbench.bench.store.plan import Plan
 from sccbench.bench.store.results import Results
-from sccbench.bench.store.rows import GraphRow, Point, ProjectedRow, RunRow
-from sccbench.bench.sweep import machine, recording
-from sccbench.bench.sweep.plan import Plan
+from sccbench.bench.store.rows import GraphRow, Point, ProjectedRow
+from sccbench.bench.sweep import graph_identity, machine, order, recording
+from sccbench.bench.sweep.planning import Roster
 from sccbench.bench.worker.messages import Failure, Result
 from sccbench.bench.worker.parent import Worker
 from sccbench.datasets.sources import Source
-from sccbench.errors import UsageError
 from sccbench.formats.edges.reading import NOT_RECORDED
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import bar, log
 from sccbench.support.wording import counted
 
-_WARM_UP = -1
-
-
-class _Limits(NamedTuple):
-    repeats: int
-    timeout: float
+_WARM_UP = -1  # the round's number
+_SIGNAL_LAG = 1.0  # seconds; a scheduler that ends the job may reach a worker or a program before it reaches us
 
 
 @dataclass
-class _GraphWork:
-    """What all the plans ask for on one graph. The last plan that has a point sets its limits."""
+class Obstacles:
+    """What has failed already while the command was being checked, by name."""
 
-    source: Source
-    limits: dict[Point, _Limits] = field(default_factory=dict)
-    to_project: list[Point] = field(default_factory=list)
+    entries: dict[str, Failure] = field(default_factory=dict)
+    graphs: dict[str, Failure] = field(default_factory=dict)
 
 
 class Measurer:
-    def __init__(self, store: Results, plans: list[Plan], watches: dict[str, FileWatch]) -> None:
-        self._store, self._watches = store, watches
-        self._entries = {entry.name: entry for plan in plans for entry in plan.entries}
-        self._work = _by_graph(plans, projected={row.point for row in store.read(ProjectedRow)})
-        self._limits = {point: limits for work in self._work for point, limits in work.limits.items()}
+    def __init__(
+        self, store: Results, plans: list[Plan], roster: Roster, watches: dict[str, FileWatch], obstacles: Obstacles
+    ) -> None:
+        self._store, self._watches, self._obstacles = store, watches, obstacles
+        self._sources, self._entries = roster.graphs, roster.entries
+        # The last plan that has a point sets its repeats and its time limit.
+        self._plans = {point: plan for plan in plans for point in plan.points(roster.serial)}
+        projected = {row.point for row in store.read(ProjectedRow)}
+        asked = dict.fromkeys(point for plan in plans if plan.project for point in plan.points(roster.serial))
+        self._to_project = [p for p in asked if self._entries[p.algorithm].can_be_projected and p not in projected]
         self._fingerprints = {row.graph: row.fingerprint for row in store.read(GraphRow)}
         self._done: dict[Point, set[int]] = defaultdict(set)  # the repeats' numbers
         self._stopped: set[Point] = set()  # failed, or of code that has changed
-        for run in store.read(RunRow):
+        for run in store.runs():
             self._done[run.point].add(run.repeat)
             if run.status != "ok":
                 self._stopped.add(run.point)
-        if earlier := self._stopped & self._limits.keys():
+        if earlier := self._stopped & self._plans.keys():
             log.warning("%s failed earlier in this sweep. --retry tries again.", counted(len(earlier), "point"))
+        self._reverse_seconds: dict[tuple[str, int], float | None] = {}  # by graph and threads
         self._have_run: set[str] = set()
         self._sound = True
-        projections = sum(len(work.to_project) for work in self._work)
-        self._bar = bar("", sum(map(self._missing, self._limits)) + projections, unit="run")
+        self._bar = bar("", sum(map(self._missing, self._plans)) + len(self._to_project), unit="run")
 
     def run(self) -> bool:
-        """False if a graph could not be loaded, a rehearsal was wrong or crashed, or a user's code changed."""
+        """False if a graph could not be loaded, a rehearsal was wrong or crashed, or an entry's code changed."""
         # Ranks on other nodes must see the worker's files, and the usual temporary folder is local to a node.
         home = self._store.folder if any(entry.kind == "mpi" for entry in self._entries.values()) else None
-        most = max((point.threads for point in self._limits), default=1)
+        most = max((point.threads for point in self._plans), default=1)
         with self._bar, Worker(usable_cores(), home) as fitting, Worker(most, home) as crowded:
-            for work in self._work:
+            for graph, source in self._sources.items():
                 try:
-                    self._measure_graph(work, fitting, crowded)
+                    self._measure_graph(source, fitting, crowded)
                 except Failure as failure:
-                    self._note_unloadable(work.source.name, failure)
+                    self._note_unloadable(graph, failure)
         return self._sound
 
     def _missing(self, point: Point) -> int:
-        return 0 if point in self._stopped else max(self._limits[point].repeats - len(self._done[point]), 0)
+        return 0 if point in self._stopped else max(self._plans[point].repeats - len(self._done[point]), 0)
 
     def _note_unloadable(self, graph: str, failure: Failure) -> None:
+        time.sleep(_SIGNAL_LAG)
         reason = f"{failure}{recording.keep_evidence(self._store, graph, failure.evidence)}"
         log.error("%s could not be loaded: %s", graph, reason)
         self._store.description.unloadable[graph] = reason
         self._store.save_description()
         self._sound = False
 
-    def _measure_graph(self, work: _GraphWork, fitting: Worker, crowded: Worker) -> None:
+    def _measure_graph(self, source: Source, fitting: Worker, crowded: Worker) -> None:
         """A pool larger than the machine can slow the small counts, so the oversubscribed ones get their own worker."""
-        source, points = work.source, [point for point in work.limits if self._missing(point)]
-        if not points and not work.to_project:
+        if source.name in self._obstacles.graphs:
+            raise self._obstacles.graphs[source.name]
+        points = [point for point in self._plans if point.graph == source.name and self._missing(point)]
+        to_project = [point for point in self._to_project if point.graph == source.name]
+        if not points and not to_project:
             return
-        also = f" and projecting {len(work.to_project)}" if work.to_project else ""
+        also = f" and projecting {len(to_project)}" if to_project else ""
         log.info("%s: measuring %s%s", source.name, counted(len(points), "point"), also)
-        self._note_load(source)
+        self._other_work = machine.OtherWork()
+        self._note_load(source.name)
         within = [point for point in points if point.threads <= usable_cores()]
         beyond = [point for point in points if point not in within]
-        if within or work.to_project:
+        if within or to_project:
             self._measure(fitting, source, within)
-            self._project(fitting, work.to_project)
+            self._project(fitting, to_project)
         if beyond:
             fitting.stop()  # one copy of the graph in memory at a time
             self._measure(crowded, source, beyond)
             crowded.stop()
 
-    def _note_load(self, source: Source) -> None:
-        if busy := machine.other_load():
+    def _note_load(self, graph: str) -> None:
+        known, busy = self._store.description.busy, round(self._other_work.disturbing() or 0, 1)
+        if busy and graph not in known:
             log.warning("the machine is busy: other work is using %.1f of its cores, so timings will suffer.", busy)
-            self._store.description.busy[source.name] = round(busy, 1)
+        if busy > known.get(graph, 0):
+            known[graph] = busy
             self._store.save_description()
 
     def _measure(self, worker: Worker, source: Source, points: list[Point]) -> None:
-        """One warm-up of every point, then rounds of one repeat each, so that drift touches all alike."""
+        """Rounds of one repeat of each point, so that drift touches all alike."""
         self._bar.set_description(f"{source.name[:30]}: loading")
         self._load(worker, source)
         self._note_interleaving(source, points)
-        for repeat in range(_WARM_UP, max((self._limits[point].repeats for point in points), default=0)):
-            for point in points:
-                if self._missing(point) and (repeat == _WARM_UP or repeat >= len(self._done[point])):
-                    self._run_once(worker, point, repeat)
+        self._other_work.count_from_now()
+        seed = self._store.description.seed
+        for number in range(max((self._plans[point].repeats for point in points), default=0)):
+            for point in order.of_round(points, seed, number):
+                if number >= len(self._done[point]) and self._missing(point):
+                    if not self._is_warm(worker, point):
+                        self._warm_up(worker, order.of_round(points, seed, _WARM_UP))
+                    if self._missing(point):
+                        self._run_once(worker, point, is_timed=True)
+        self._note_load(source.name)
+
+    def _is_warm(self, worker: Worker, point: Point) -> bool:
+        return worker.is_warm(self._entries[point.algorithm], point.threads)
+
+    def _warm_up(self, worker: Worker, points: list[Point]) -> None:
+        """One that crashes or times out takes the process with it, and the next process must warm them all again."""
+        while cold := [point for point in points if self._missing(point) and not self._is_warm(worker, point)]:
+            for point in cold:
+                if self._missing(point):
+                    self._run_once(worker, point, is_timed=False)
 
     def _note_interleaving(self, source: Source, points: list[Point]) -> None:
         description = self._store.description
@@ -122,26 +145,46 @@ class Measurer:
             measured[source.name] = list(dict.fromkeys(names))
         self._store.save_description()
 
-    def _run_once(self, worker: Worker, point: Point, repeat: int) -> None:
+    def _run_once(self, worker: Worker, point: Point, is_timed: bool) -> None:
         graph, algorithm, threads = point
         self._bar.set_description(f"{graph[:30]}: {algorithm}, {counted(threads, 'thread')}")
-        number = next(number for number in itertools.count() if number not in self._done[point])
-        seed = self._store.description.seed + (0 if repeat == _WARM_UP else number)
-        result = worker.run(self._entries[algorithm], threads, seed, self._limits[point].timeout)
+        entry, number = self._entries[algorithm], next(n for n in itertools.count() if n not in self._done[point])
+        seed = self._store.description.seed + (number if is_timed else 0)
+        if failure := self._obstacles.entries.get(algorithm):
+            result = Result(status=failure.status, detail=failure.reason)
+        else:
+            result = worker.run(entry, threads, seed, self._plans[point].timeout)
         if self._has_changed(algorithm):
             return
-        self._note_shortfall(point, result, warn=repeat == _WARM_UP)
+        self._note_shortfall(point, result, warn=not is_timed)
+        reverse_seconds = self._time_reverse(worker, point, result) if result.reverse else None
         if result.status != "ok":
-            result.detail += recording.keep_evidence(self._store, f"{graph} {algorithm} {threads}", result.evidence)
-            where = f"{algorithm} on {graph} at {counted(threads, 'thread')}"
-            log.warning("%s: %s: %s", where, result.status, result.detail)
-            self._bar.update(self._missing(point) - 1)
-            self._stopped.add(point)
-        elif repeat == _WARM_UP:
+            self._note_failure(point, result)
+        elif not is_timed:
             return
-        recording.record_run(self._store, point, number, self._entries[algorithm], result)
+        origin = {"fingerprint": self._fingerprints[graph], "code": self._watches[algorithm].digest()}
+        recording.record_run(self._store, point, number, entry, result, reverse_seconds=reverse_seconds, **origin)
         self._done[point].add(number)
         self._bar.update()
+
+    def _note_failure(self, point: Point, result: Result) -> None:
+        graph, algorithm, threads = point
+        if result.status == "crashed":
+            time.sleep(_SIGNAL_LAG)
+        result.detail += recording.keep_evidence(self._store, f"{graph} {algorithm} {threads}", result.evidence)
+        log.warning(
+            "%s on %s at %s: %s: %s", algorithm, graph, counted(threads, "thread"), result.status, result.detail
+        )
+        self._bar.update(self._missing(point) - 1)
+        self._stopped.add(point)
+        self._other_work.count_from_now()
+
+    def _time_reverse(self, worker: Worker, point: Point, result: Result) -> float | None:
+        """Once for each thread count. An entry that runs on a device has all the host's cores for it."""
+        key = point.graph, usable_cores() if result.device else point.threads
+        if key not in self._reverse_seconds:
+            self._reverse_seconds[key] = worker.reverse_seconds(key[1])
+        return self._reverse_seconds[key]
 
     def _has_changed(self, algorithm: str) -> bool:
         """If so, it is run no more."""
@@ -156,7 +199,7 @@ class Measurer:
                 ", ".join(changed),
                 algorithm,
             )
-            self._stopped |= {point for point in self._limits if point.algorithm == algorithm}
+            self._stopped |= {point for point in self._plans if point.algorithm == algorithm}
             self._sound = False
         return bool(changed)
 
@@ -177,7 +220,7 @@ class Measurer:
             if algorithm not in failed:
                 try:
                     entry, seed = self._entries[algorithm], self._store.description.seed
-                    projection = worker.project(entry, threads, seed, self._limits[point].timeout)
+                    projection = worker.project(entry, threads, seed, self._plans[point].timeout)
                     recording.record_projection(self._store, point, projection)
                 except Failure as failure:
                     kept = recording.keep_evidence(self._store, f"{graph} {algorithm} projected", failure.evidence)
@@ -199,15 +242,4 @@ class Measurer:
             store.append([row])
             self._fingerprints[source.name] = loaded.fingerprint
         elif known != loaded.fingerprint:
-            raise UsageError(f"{source.name} is not the graph of that name in {store.folder}. Choose another --out.")
-
-
-def _by_graph(plans: list[Plan], projected: set[Point]) -> list[_GraphWork]:
-    found: dict[tuple[str, str, str], _GraphWork] = {}
-    for plan in plans:
-        for source in plan.graphs:
-            work = found.setdefault((source.name, source.spec, repr(source.options)), _GraphWork(source))
-            work.limits |= dict.fromkeys(plan.points(source), _Limits(plan.repeats, plan.timeout))
-            wanted = (point for point in plan.projected_points(source) if point not in projected)
-            work.to_project = list(dict.fromkeys([*work.to_project, *wanted]))
-    return list(found.values())
+            raise graph_identity.another_graph(store, source)

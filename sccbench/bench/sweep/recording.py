@@ -16,7 +16,17 @@ from sccbench.support.host import usable_cores
 _LONGEST_NAME = 120
 
 
-def record_run(store: Results, point: Point, repeat: int, entry: Entry, result: Result) -> None:
+def record_run(
+    store: Results,
+    point: Point,
+    repeat: int,
+    entry: Entry,
+    result: Result,
+    *,
+    fingerprint: str,
+    code: str,
+    reverse_seconds: float | None,
+) -> None:
     told = entry.kind not in ("function", "program") or any(phase.resolved for phase in result.phases.values())
     phases = [
         PhaseRow(*point, repeat, phase=name, seconds=phase.seconds, resolved=phase.resolved if told else None)
@@ -35,6 +45,11 @@ def record_run(store: Results, point: Point, repeat: int, entry: Entry, result: 
         reverse=result.reverse,
         device=result.device,
         detail=result.detail,
+        plan=result.plan,
+        reverse_seconds=reverse_seconds,
+        fingerprint=fingerprint,
+        code=code,
+        session=len(store.description.sessions) - 1,
     )
     store.append(phases)
     store.append(counters)
@@ -55,5 +70,5 @@ def keep_evidence(store: Results, subject: str, evidence: str) -> str:
     paths = (Path("crashes", f"{stem}.{number}.txt") for number in itertools.count(1))
     path = next(path for path in paths if not (store.folder / path).exists())
     (store.folder / path.parent).mkdir(exist_ok=True)
-    write_text(store.folder / path, evidence.encode(errors="replace").decode())
+    write_text(store.folder / path, evidence)
     return f" (in full: {path.as_posix()})"

@@ -1,30 +1,35 @@
 """One command's turn at a sweep: beginning or resuming it, and refusing to mix what does not belong together."""
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
 from sccbench.bench.entries.program_file import published_in
 from sccbench.bench.entries.resolving import Entry
 from sccbench.bench.entries.user_files import FileWatch
-from sccbench.bench.store import results
+from sccbench.bench.store import origins, results
 from sccbench.bench.store.description import Description, KnownEntry, Machine, Session
 from sccbench.bench.store.results import Results
-from sccbench.bench.store.rows import Point, RunRow
+from sccbench.bench.store.rows import RunRow
 from sccbench.bench.sweep import machine
+from sccbench.bench.worker.messages import Failure
+from sccbench.bench.worker.parent import Worker
 from sccbench.errors import UsageError
 from sccbench.jit import processor
 from sccbench.support import cores, system
+from sccbench.support.escaping import without_credentials
 from sccbench.support.progress import log
 
 
 @contextmanager
-def opened(folder: Path, seed: int | None) -> Iterator[Results]:
+def opened(folder: Path | None, seed: int | None) -> Iterator[Results]:
     """The sweep in `folder`, with this command added to its description. The caller tidies it and saves that."""
     now = Session(
-        command=system.command_line(["sccbench", *sys.argv[1:]]),
+        command=system.command_line(["sccbench", *map(without_credentials, sys.argv[1:])]),
         versions=machine.versions(),
         started=datetime.now(UTC).isoformat(timespec="milliseconds"),
         thread_settings=cores.thread_settings(),
@@ -41,14 +46,12 @@ def opened(folder: Path, seed: int | None) -> Iterator[Results]:
         plans=[],
     )
     with results.writing(folder, fresh) as store:
-        description = store.description
+        folder, description = store.folder, store.description
         if seed not in (None, description.seed):
             raise UsageError(
                 f"{folder} was run with --seed {description.seed}. Keep that seed, or choose another --out."
             )
         _require_same_machine(folder, description.machine, fresh.machine)
-        if description.versions != now.versions:
-            log.warning("software versions have changed since %s was begun; sweep.json records both.", folder)
         if description.sessions and description.sessions[-1].thread_settings not in (None, now.thread_settings):
             log.warning("the thread settings have changed since %s was begun; sweep.json records both.", folder)
         description.sessions.append(now)
@@ -61,12 +64,10 @@ def _require_same_machine(folder: Path, then: Machine, now: Machine) -> None:
             raise UsageError(f"{folder} was measured with {fact} = {old}, not {new}. Choose another --out.")
 
 
-def require_unchanged(store: Results, entry: Entry, watch: FileWatch, set_aside: set[Point]) -> None:
+def require_unchanged(store: Results, entry: Entry, watch: FileWatch, kept: list[RunRow]) -> None:
     """Refuse a user's code if rows that another version of it gave would remain."""
     known = store.description.algorithms.get(entry.name)
-    if known is None or not any(
-        run.algorithm == entry.name and run.point not in set_aside for run in store.read(RunRow)
-    ):
+    if known is None or not any(run.algorithm == entry.name for run in kept):
         return
     changed = [name for name, digest in (known.files or {}).items() if watch.digests.get(name, digest) != digest]
     other_code = known.digest != entry.digest or _attribute(known.spec or entry.spec) != _attribute(entry.spec)
@@ -80,6 +81,37 @@ def require_unchanged(store: Results, entry: Entry, watch: FileWatch, set_aside:
         log.warning(
             "%s did not record what %s imports or runs, so a change there goes unseen.", store.folder, entry.name
         )
+
+
+def warn_if_outdated(store: Results, kept: list[RunRow], watches: dict[str, FileWatch]) -> None:
+    """Of the rows that other code or versions gave than a run would have now."""
+    session = len(store.description.sessions) - 1
+    now = [RunRow("", name, 1, 0, status="ok", code=watch.digest(), session=session) for name, watch in watches.items()]
+    if words := origins.outdated(store.description, kept + now):
+        log.warning("%s", words)
+
+
+def with_device(store: Results, entry: Entry, kept: list[RunRow], worker: Worker) -> Entry:
+    """The entry on the OpenCL device that was asked for, or else on the one that it had, or that the others have."""
+    if not entry.uses_device:
+        return entry
+    known = store.description.algorithms
+    had = next((run.device for run in kept if run.algorithm == entry.name and run.device), "")
+    choices = [os.environ.get("SCCBENCH_DEVICE"), known.get(entry.name, KnownEntry()).device, had]
+    choices += [*(other.device for other in known.values()), *(run.device for run in kept)]
+    entry = replace(entry, device=next(filter(None, choices), ""))
+    try:
+        label = worker.name_device(entry)
+    except Failure as failure:
+        if had:
+            raise UsageError(f"{entry.name} was measured on the {had}, but now {failure}") from failure
+        return entry  # its runs will say why
+    if had and had != label:
+        raise UsageError(
+            f"{entry.name} was measured on the {had} in {store.folder}, not on the {label}. "
+            f"Keep that --device, or measure it afresh with --redo {entry.name}."
+        )
+    return replace(entry, device=entry.device or label)
 
 
 def _attribute(spec: str) -> str:
@@ -97,4 +129,5 @@ def register(store: Results, entry: Entry, watch: FileWatch) -> None:
         spec=entry.spec if entry.files else None,
         files=watch.digests if entry.files else None,
         note=entry.note or None,
+        device=entry.device or None,
     )

@@ -4,6 +4,7 @@ import faulthandler
 import logging
 import os
 import shutil
+import subprocess
 import sys
 import threading
 import traceback
@@ -16,7 +17,7 @@ import psutil
 
 from sccbench import algorithms
 from sccbench.bench import contenders
-from sccbench.bench.contenders import Outcome, Task, Trial, plug_ins
+from sccbench.bench.contenders import Outcome, Task, Trial, builtin, plug_ins
 from sccbench.bench.entries.resolving import Entry
 from sccbench.bench.projection.projecting import Projection, project
 from sccbench.bench.store.rows import DISK_WAITS
@@ -25,14 +26,18 @@ from sccbench.bench.worker.messages import (
     Check,
     Describe,
     Failure,
+    Greet,
+    Identify,
     Inspect,
     Load,
     Loaded,
     Measure,
+    NameDevice,
     Prepare,
     Project,
     Result,
     Screen,
+    TimeReverse,
 )
 from sccbench.bench.worker.parent import LAST_WORDS, end_descendants
 from sccbench.bench.worker.reference import Reference
@@ -64,12 +69,16 @@ class _LoadedGraph:
         if isinstance(request, Describe):
             row = graph_facts.describe(request.source, self.task.graph, self._reference, request.seed)
             return row, graph_facts.sizes(request.source, self._reference)
+        if isinstance(request, TimeReverse):
+            return graph_facts.reverse_seconds(self.task.graph, Team(request.threads))
         if isinstance(request, Check):
             return self.check()
         if isinstance(request, Project):
             return self._project(request)
         if isinstance(request, Prepare) and request.entry not in self._trials:
-            self._trials[request.entry] = contenders.prepare(request.entry, self.task)
+            self._trials[request.entry] = contenders.prepare(
+                request.entry, replace(self.task, preparing_limit=request.limit)
+            )
         if isinstance(request, Measure):
             team = Team(request.threads) if request.cut_offs else Team(request.threads, serial_below=0)
             before = system.pages_read()
@@ -99,6 +108,7 @@ class _LoadedGraph:
             sccs=counts.sccs,
             largest_scc=counts.largest_scc,
             reverse=outcome.reverse,
+            plan=outcome.plan,
             phases=outcome.phases,
             counters={str(name): float(value) for name, value in outcome.counters.items()},
         )
@@ -110,6 +120,14 @@ class _Server:
         self._loaded: _LoadedGraph | None = None
 
     def answer(self, request: object) -> object:
+        if isinstance(request, Greet):
+            return None
+        if isinstance(request, NameDevice):
+            return builtin.device_of(request.entry)
+        if isinstance(request, Identify):
+            log.setLevel(logging.ERROR)
+            with request.source.opened() as graph:
+                return graph.fingerprint()
         if isinstance(request, Inspect):
             return replace(request.entry, threaded=not plug_ins.load(request.entry.spec, request.entry.name).serial)
         if isinstance(request, Load):
@@ -137,6 +155,8 @@ class _Server:
 def _as_failure(error: BaseException) -> Exception:
     if isinstance(error, UsageError | Failure):
         return error
+    if isinstance(error, subprocess.TimeoutExpired):
+        return Failure("timeout", f"{Path(error.cmd[0]).name} did not end within {error.timeout:g} s")
     if isinstance(error, SccbenchError):
         printed = "\n".join(getattr(error, "__notes__", []))
         return Failure("skipped" if isinstance(error, CannotRun) else "crashed", str(error), printed)

@@ -15,6 +15,7 @@ from sccbench.kernels.state.run import Run
 from sccbench.support import memory
 
 _DIAMETER_SAMPLES = 4  # edges; each costs two searches of the whole graph
+_LONG_BUILD = 5  # seconds
 
 
 def sampled_diameter(graph: Graph, seed: int) -> int:
@@ -29,15 +30,15 @@ def sampled_diameter(graph: Graph, seed: int) -> int:
     return longest
 
 
-def reverse_seconds(graph: Graph) -> float:
-    """The median of three builds; or, if another copy might not fit in memory, the time from when it was cached."""
+def reverse_seconds(graph: Graph, team: Team) -> float | None:
+    """The median of three builds, or one long one. None if another copy might not fit in memory."""
     if not memory.fits(2 * graph.vertices, 2 * graph.edges):
-        return graph.reverse_seconds
-    times = []
-    for _ in range(3):
-        wake(Team.of_all_cores())
+        return None
+    times: list[float] = []
+    while len(times) < 3 and max(times, default=0) < _LONG_BUILD:
+        wake(team)
         again = Graph(graph.forward)
-        again.reverse()
+        again.reverse(team)
         times.append(again.reverse_seconds)
     return float(np.median(times))
 
@@ -52,7 +53,7 @@ def describe(source: Source, graph: Graph, reference: Reference, seed: int) -> G
         repeated_edges=graph.repeated_edges,
         sccs=len(reference.sizes),
         largest_scc=int(reference.sizes.max(initial=0)),
-        reverse_seconds=reverse_seconds(graph),
+        reverse_seconds=reverse_seconds(graph, Team.of_all_cores()) or graph.reverse_seconds,
         diameter=sampled_diameter(graph, seed),
         fingerprint=graph.fingerprint(),
         read_as=graph.read_as or "",

@@ -41,6 +41,7 @@ class Result:
     checked: str = ""
     reverse: bool = False
     device: str = ""
+    plan: str = ""
     most_threads: int | None = None
     phases: dict[str, Phase] = field(default_factory=dict)
     counters: dict[str, float] = field(default_factory=dict)
@@ -61,11 +62,27 @@ class Request(Generic[Reply]):
     pass
 
 
+class Greet(Request[None]):
+    """The answer says that the process has started, which no time limit covers."""
+
+
 @dataclass
 class Inspect(Request[Entry]):
     """Import a function. The answer is its entry with what it declares."""
 
     entry: Entry
+
+
+@dataclass
+class NameDevice(Request[str]):
+    entry: Entry
+
+
+@dataclass
+class Identify(Request[str]):
+    """The answer is the graph's fingerprint."""
+
+    source: Source
 
 
 @dataclass
@@ -81,8 +98,14 @@ class Describe(Request[tuple[GraphRow, list[SizeRow]]]):
 
 
 @dataclass
+class TimeReverse(Request[float | None]):
+    threads: int
+
+
+@dataclass
 class Prepare(Request[None]):
     entry: Entry
+    limit: float | None = None  # for a program's own conversion of the graph
 
 
 @dataclass(kw_only=True)

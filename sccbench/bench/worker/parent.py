@@ -20,16 +20,20 @@ from sccbench.bench.worker.messages import (
     Check,
     Describe,
     Failure,
+    Greet,
+    Identify,
     Inspect,
     Load,
     Loaded,
     Measure,
+    NameDevice,
     Prepare,
     Project,
     Reply,
     Request,
     Result,
     Screen,
+    TimeReverse,
 )
 from sccbench.datasets.sources import Source
 from sccbench.errors import SccbenchError, UsageError
@@ -37,6 +41,8 @@ from sccbench.support import cores, ctrl_c, system
 from sccbench.support.wording import how_it_ended
 
 _POLL_SECONDS = 0.5
+_IMPORT_SECONDS = 10  # what importing a user's code may take, however short the limit for a run
+_PREPARING = 10  # times as much again, for a program to convert a graph
 LAST_WORDS = "last-words.txt"  # in its folder, where a worker that is dying of a signal writes its stack
 
 
@@ -99,6 +105,7 @@ class Worker:
         self._child: _Child | None = None
         self._graph: Source | Case | None = None
         self._loaded: Loaded | None = None
+        self._warm: set[tuple[Entry, int]] = set()
 
     def __enter__(self) -> "Worker":
         return self
@@ -106,34 +113,58 @@ class Worker:
     def __exit__(self, *_: object) -> None:
         self.stop()
 
-    def inspect(self, entry: Entry) -> Entry:
-        """The entry with what its code declares. Raises `UsageError` if it cannot be run."""
+    def inspect(self, entry: Entry, limit: float) -> Entry:
+        """The entry with what its code declares. Raises `UsageError` if it cannot be run, and `Failure` if it hangs."""
+        try:
+            return self._import(entry, limit)
+        except Failure as failure:
+            if failure.status == "timeout":
+                raise
+            raise UsageError(f"cannot import {entry.spec}: {failure}.") from failure
+
+    def _import(self, entry: Entry, limit: float) -> Entry:
         if entry.kind != "function":
             return entry
-        try:
-            return self._ask(Inspect(entry))
-        except Failure as failure:
-            raise UsageError(f"cannot import {entry.spec}: {failure}.") from failure
+        self._ask(Greet())
+        return self._ask(Inspect(entry), max(limit, _IMPORT_SECONDS), f"importing {entry.name} did not end")
+
+    def name_device(self, entry: Entry) -> str:
+        return self._ask(NameDevice(entry))
+
+    def identify(self, source: Source) -> str:
+        return self._ask(Identify(source))
 
     def load(self, graph: Source | Case, quiet: bool = False) -> Loaded:
         self._loaded = self._ask(Load(graph, quiet))
         self._graph = graph
+        self._warm.clear()
         return self._loaded
 
     def describe(self, source: Source, seed: int) -> tuple[GraphRow, list[SizeRow]]:
         """The facts about the loaded graph, which came from `source`."""
         return self._ask(Describe(source, seed))
 
+    def reverse_seconds(self, threads: int) -> float | None:
+        """What building the loaded graph's reverse takes, if there is room to try."""
+        return self._ask(TimeReverse(threads))
+
+    def is_warm(self, entry: Entry, threads: int) -> bool:
+        """Whether the present process has run it on this graph."""
+        return (entry, threads) in self._warm
+
     def run(self, entry: Entry, threads: int, seed: int, limit: float, cut_offs: bool = True) -> Result:
         """One checked run. Only the run itself counts against the limit."""
         self._load_again_if_stopped()
         try:
-            self._ask(Prepare(entry))
+            if not self.is_warm(entry, threads):
+                self._import(entry, limit)
+                self._ask(Prepare(entry, _PREPARING * max(limit, _IMPORT_SECONDS)))
             self._ask(Measure(entry=entry, threads=threads, seed=seed, cut_offs=cut_offs), limit)
             result = self._ask(Check())
+            self._warm.add((entry, threads))
         except Failure as failure:
             result = Result(status=failure.status, detail=" ".join(failure.reason.split()), evidence=failure.evidence)
-        if result.status == "crashed":
+        if result.status in ("crashed", "timeout"):
             self.stop()  # whatever went wrong may have damaged its memory
         return result
 
@@ -161,10 +192,11 @@ class Worker:
 
     def stop(self) -> None:
         child, self._child = self._child, None
+        self._warm.clear()
         if child:
             child.end()
 
-    def _ask(self, request: Request[Reply], limit: float = math.inf) -> Reply:
+    def _ask(self, request: Request[Reply], limit: float = math.inf, if_late: str = "no answer") -> Reply:
         if self._child is None:
             with ctrl_c.not_cut_short():
                 self._child = _Child(self._pool, self._home)
@@ -173,7 +205,7 @@ class Worker:
             child.connection.send(request)
             if not child.answers_within(limit):
                 self.stop()
-                raise Failure("timeout", f"no answer within {limit:g} s")
+                raise Failure("timeout", f"{if_late} within {limit:g} s")
             reply: Reply | Exception = child.connection.recv()
         except (EOFError, OSError):
             with contextlib.suppress(subprocess.TimeoutExpired):

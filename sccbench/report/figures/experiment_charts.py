@@ -12,7 +12,7 @@ from sccbench.report.figures.bar_charts import name_rows, scale_for_bars
 from sccbench.report.figures.figure_layout import CaptionedFigure, PanelGrid
 from sccbench.report.figures.sizes_figure import scc_sizes
 from sccbench.report.figures.speedup_figure import by_threads
-from sccbench.report.numbers import intervals
+from sccbench.report.numbers.estimates import FEWEST_SAMPLES, UNKNOWN, Estimate, Verdict
 from sccbench.report.numbers.formatting import Number, number, significant, whole, with_best
 from sccbench.report.numbers.summary import Summary, threads_in_words
 from sccbench.report.tables.table import Table
@@ -31,8 +31,8 @@ class _Samples:
         return list(self.runs.algorithm.unique())
 
 
-class _Estimate(NamedTuple):
-    mean: float
+class _Bar(NamedTuple):
+    estimate: Estimate
     below: float
     above: float
 
@@ -82,7 +82,7 @@ def table(summary: Summary, chart: Chart) -> Table | None:
     names = [summary.label(algorithm) for algorithm in samples.algorithms]
     parts = {1 + i: [name, f"{name} margin"] for i, name in enumerate(names)} if chart.kind == "axis" else {}
     for row in rows if samples.unit else []:
-        with_best(row[len(first_columns) :], max if samples.unit == "×" else min)
+        with_best(row[len(first_columns) :], Verdict.GREATER if samples.unit == "×" else Verdict.LESS)
     heads = [f"{name} ({samples.unit})" if samples.unit else name for name in names]
     in_csv = Table(chart.name, "", [*first_columns, *names], rows, parts=parts)
     return Table(chart.name, samples.title, [*first_columns, *heads], rows, in_csv=in_csv)
@@ -120,18 +120,17 @@ def _samples(summary: Summary, chart: Chart) -> _Samples:
     return _Samples(runs.assign(x=runs.graph.map(part.graphs)), title, unit)
 
 
-def _along_axis(samples: _Samples, algorithm: str) -> dict[float, _Estimate]:
-    """Means and intervals over seeds, each seed's graph counting once; with few graphs, the range of repeats."""
-    estimates = {}
+def _along_axis(samples: _Samples, algorithm: str) -> dict[float, _Bar]:
+    """Intervals over seeds, each seed's graph counting once; with few graphs, the range of repeats."""
+    bars = {}
     for x, runs in samples.runs[samples.runs.algorithm == algorithm].groupby("x"):
-        seeds = runs.groupby("graph").value.median()
-        mean = seeds.mean()
-        if len(seeds) >= intervals.FEWEST_SAMPLES:
-            width = intervals.half_width(seeds)
-            estimates[x] = _Estimate(mean, below=width, above=width)
+        over_seeds = Estimate.of(runs.groupby("graph").value.median())
+        if np.isnan(over_seeds.low):
+            own, low, high = Estimate.of(runs.value), runs.value.min(), runs.value.max()
         else:
-            estimates[x] = _Estimate(mean, below=mean - runs.value.min(), above=runs.value.max() - mean)
-    return estimates
+            own, low, high = over_seeds, over_seeds.low, over_seeds.high
+        bars[x] = _Bar(own, below=own.value - low, above=high - own.value)
+    return bars
 
 
 def _lines(summary: Summary, chart: Chart, samples: _Samples) -> CaptionedFigure:
@@ -139,10 +138,10 @@ def _lines(summary: Summary, chart: Chart, samples: _Samples) -> CaptionedFigure
     (axis,) = grid.axes
     for algorithm in samples.algorithms:
         estimates = _along_axis(samples, algorithm)
-        means, below, above = zip(*estimates.values(), strict=True)
+        middles, below, above = zip(*estimates.values(), strict=True)
         axis.errorbar(
             list(estimates),
-            means,
+            [middle.value for middle in middles],
             [below, above],
             color=lines[algorithm].colour,
             marker=lines[algorithm].marker,
@@ -166,8 +165,8 @@ def _lines(summary: Summary, chart: Chart, samples: _Samples) -> CaptionedFigure
             axes.log_scale(axis, "y")
         else:
             axis.set_ylim(bottom=0)
-    seeded = samples.runs.graph.nunique() >= intervals.FEWEST_SAMPLES * len(xs)
-    spread = "Means over seeds, with 95% intervals" if seeded else "Medians; bars span the repeats"
+    seeded = samples.runs.graph.nunique() >= FEWEST_SAMPLES * len(xs)
+    spread = "Medians over seeds, with 95% intervals" if seeded else "Medians; bars span the repeats"
     return grid.finish(
         f"{samples.title} by {chart.x_label}. {spread}. Up to {threads_in_words(samples.runs.threads.max())}."
     )
@@ -192,16 +191,17 @@ def _rows_along_axis(samples: _Samples) -> list[list[str]]:
     return [[whole(x), *(_with_margin(column[x]) if x in column else "" for column in columns)] for x in xs]
 
 
-def _with_margin(estimate: _Estimate) -> str:
-    margin = max(estimate.below, estimate.above)
-    return Number(f"{significant(estimate.mean)} ± {significant(margin)}", estimate.mean, margin)
+def _with_margin(bar: _Bar) -> str:
+    middle, margin = bar.estimate.value, max(bar.below, bar.above)
+    return Number(f"{significant(middle)} ± {significant(margin)}", middle, margin).read_from(bar.estimate)
 
 
 def _rows_by_graph(summary: Summary, chart: Chart, samples: _Samples) -> list[list[str]]:
-    medians = samples.runs.groupby(["algorithm", "graph"]).value.median()
+    medians = {key: Estimate.of(own) for key, own in samples.runs.groupby(["algorithm", "graph"]).value}
     nontrivial = summary.sizes[summary.sizes["size"] > 1].groupby("graph")["count"].sum()
     rows = []
     for graph in _measured(summary, chart).graphs:
-        cells = [number(medians.get((algorithm, graph), np.nan)) for algorithm in samples.algorithms]
+        own = [medians.get((algorithm, graph), UNKNOWN) for algorithm in samples.algorithms]
+        cells = [number(median.value).read_from(median) for median in own]
         rows.append([summary.graph_label(graph), whole(nontrivial.get(graph, 0)), *cells])
     return rows

@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
@@ -101,10 +102,12 @@ class PanelGrid:
 
     def note_failures(self, axis: Axes, graph: str, algorithms: list[str]) -> None:
         summary = self._summary
-        failed = summary.failures[(summary.failures.graph == graph) & summary.failures.algorithm.isin(algorithms)]
-        lines = [axis.get_xlabel()]
-        for (algorithm, status), threads in failed.groupby(["algorithm", "status"]).threads:
-            words = f"({summary.label(algorithm)}: {status} at {', '.join(map(str, sorted(set(threads))))})"
+        lines, failed = [axis.get_xlabel()], defaultdict(list)
+        for point, fault in summary.faults.items():
+            if point.graph == graph and point.algorithm in algorithms:
+                failed[point.algorithm, fault].append(point.threads)
+        for (algorithm, status), threads in sorted(failed.items()):
+            words = f"({summary.label(algorithm)}: {status} at {', '.join(map(str, sorted(threads)))})"
             lines.append(fitted(words, self.axis_points, self.font.usual))
         axis.set_xlabel("\n".join(lines).strip())
 

@@ -1,6 +1,7 @@
 """Charts across kinds of graph: a heat map of speed-ups, and what one step of an algorithm gains."""
 
 import math
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,8 @@ from sccbench.bench.store.rows import Point
 from sccbench.report.figures import palette
 from sccbench.report.figures.bar_charts import name_rows, scale_for_bars
 from sccbench.report.figures.figure_layout import CaptionedFigure, PanelGrid, fitted, text_width
-from sccbench.report.numbers.formatting import Number, percent, significant, with_best
+from sccbench.report.numbers.estimates import Estimate, Verdict, leader
+from sccbench.report.numbers.formatting import Number, estimated, milliseconds, percent, significant, with_best
 from sccbench.report.numbers.summary import Summary, threads_in_words
 from sccbench.report.tables.table import Table
 
@@ -21,17 +23,16 @@ _DARK = 8  # and from which it needs white text
 
 
 class _Cell(NamedTuple):
-    seconds: float = math.nan  # the median
-    speedup: float = math.nan
-    failure: str = ""
+    time: Estimate
+    speedup: Estimate
+    failure: str
 
 
 def _cell(summary: Summary, graph: str, algorithm: str) -> _Cell:
     point = Point(graph, algorithm, summary.most_threads(algorithm))
-    if point in summary.samples:
-        return _Cell(float(np.median(summary.samples[point])), summary.speedup([point]).value)
-    status = summary.failures.set_index(list(Point._fields)).status.to_dict().get(point, "")
-    return _Cell(failure="time-out" if status == "timeout" else status)
+    return _Cell(
+        summary.time(point), summary.speedup(point), summary.faults.get(point, "").replace("timeout", "time-out")
+    )
 
 
 def _kind(summary: Summary, part: PartRun, graph: str) -> tuple[str, str]:
@@ -64,10 +65,10 @@ def heat_table(summary: Summary, chart: Chart, part: PartRun) -> Table | None:
     rows = []
     for algorithm in part.algorithms:
         cells = [_cell(summary, graph, algorithm) for graph in part.graphs]
-        shown = [Number(cell.failure, math.nan) if cell.failure else significant(cell.speedup) for cell in cells]
+        shown = [Number(cell.failure, math.nan) if cell.failure else estimated(cell.speedup) for cell in cells]
         rows.append([summary.label(algorithm), *shown])
-    for column in list(zip(*rows, strict=True))[1:]:
-        with_best(list(column), max)
+    for column in list(zip(*compress(rows, map(summary.competes, part.algorithms)), strict=True))[1:]:
+        with_best(list(column), Verdict.GREATER)
     title = f"Speed-up over {summary.baseline_label} {_conditions(summary, part, part.algorithms)}"
     return Table(
         chart.name, title, ["Algorithm", *(_in_a_line(summary, part, graph) for graph in part.graphs)], rows, unit="×"
@@ -78,7 +79,7 @@ def heat_map(summary: Summary, chart: Chart, part: PartRun) -> CaptionedFigure |
     if not part.algorithms:
         return None
     cells = [[_cell(summary, graph, algorithm) for graph in part.graphs] for algorithm in part.algorithms]
-    speedups = np.array([[cell.speedup for cell in row] for row in cells])
+    speedups = np.array([[cell.speedup.value for cell in row] for row in cells])
     grid = PanelGrid(summary, 1, width=6.8)
     (axis,) = grid.axes
     name_rows(grid, axis, [summary.label(algorithm) for algorithm in part.algorithms])
@@ -88,16 +89,17 @@ def heat_map(summary: Summary, chart: Chart, part: PartRun) -> CaptionedFigure |
     axis.pcolormesh(*edges, np.ma.masked_invalid(speedups), cmap=colours, norm=norm, edgecolors="white", linewidth=1)
     room, size = grid.axis_points / len(part.graphs) - 2, grid.font.small
     is_narrow = text_width("generated", size) > room
-    best = np.nan_to_num(speedups).max(axis=0)
+    columns = zip(*compress(cells, map(summary.competes, part.algorithms)), strict=True)
+    best = [leader([cell.speedup for cell in column], Verdict.GREATER) for column in columns]
     for (row, column), speedup in np.ndenumerate(speedups):
-        failure = cells[row][column].failure
+        failure = cells[row][column].failure.partition(" ")[0]
         axis.text(
             column,
             row,
             (failure[0].upper() if failure and is_narrow else failure) or _two_digits(speedup),
             color="white" if max(speedup, 1 / speedup) > _DARK else "black",
             fontsize=size,
-            fontweight="bold" if speedup == best[column] else "normal",
+            fontweight="bold" if cells[row][column].speedup in best else "normal",
             ha="center",
             va="center",
         )
@@ -111,7 +113,7 @@ def heat_map(summary: Summary, chart: Chart, part: PartRun) -> CaptionedFigure |
     key = " T is a time-out, W wrong, C crashed and S skipped." if is_narrow else ""
     return grid.finish(
         f"Speed-up over {summary.baseline_label} {_conditions(summary, part, part.algorithms)}. "
-        f"Blue is faster and red slower; the best of each column is bold.{key}"
+        f"Blue is faster and red slower; the best of a column is bold if its lead is beyond the noise.{key}"
     )
 
 
@@ -126,7 +128,7 @@ def _gain(with_step: _Cell, without: _Cell) -> Number:
     if with_step.failure or without.failure:
         where = "either way" if with_step.failure == without.failure else "with it" if with_step.failure else "without"
         return Number(f"{with_step.failure or without.failure} {where}", math.nan)
-    return significant(without.seconds / with_step.seconds, "×")
+    return significant((without.time / with_step.time).value, "×")
 
 
 def _share_resolved(summary: Summary, chart: Chart, graph: str) -> float:
@@ -139,7 +141,7 @@ def _share_resolved(summary: Summary, chart: Chart, graph: str) -> float:
 def gain_table(summary: Summary, chart: Chart, part: PartRun) -> Table | None:
     rows = []
     for graph, cells in _pairs(summary, chart, part).items():
-        times = [Number(cell.failure, math.nan) if cell.failure else significant(1000 * cell.seconds) for cell in cells]
+        times = [Number(cell.failure, math.nan) if cell.failure else milliseconds(cell.time) for cell in cells]
         share = percent(_share_resolved(summary, chart, graph))
         rows.append([_in_a_line(summary, part, graph), share, *times, _gain(*cells)])
     if not rows or not chart.pair:

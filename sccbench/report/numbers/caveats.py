@@ -1,9 +1,10 @@
 """What a reader must know before trusting a sweep's numbers, each said once."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import pandas as pd
 
+from sccbench.bench.store import origins
 from sccbench.bench.store.rows import ORIENTED
 from sccbench.datasets.published import contradiction
 from sccbench.report.numbers.summary import Summary, threads_in_words
@@ -11,8 +12,15 @@ from sccbench.support.wording import counted, listed
 
 
 def of_sweep(summary: Summary) -> list[str]:
-    makers = _incomplete, _contradicted, _busy, _waited, _measured_apart, _untimed, _no_baseline, _no_means
-    return [words for make in makers if (words := make(summary))]
+    before, after = (_incomplete, _wrong, _contradicted), (_twins, _untimed, _no_baseline, _no_means)
+    found = [*(make(summary) for make in before), *of_timing(summary), *(make(summary) for make in after)]
+    return list(filter(None, found))
+
+
+def of_timing(summary: Summary) -> list[str]:
+    """Those about the conditions in which the times were taken."""
+    outdated = origins.outdated(summary.description, summary.rows)
+    return list(filter(None, [_busy(summary), _waited(summary), outdated, _measured_apart(summary)]))
 
 
 def progress(summary: Summary) -> str:
@@ -23,16 +31,10 @@ def progress(summary: Summary) -> str:
 
 def is_interleaved(summary: Summary) -> bool:
     """Whether one command measured all of each graph."""
-    sessions = summary.description.sessions
-    if any(session.measured is None for session in sessions):
-        return sum(session.measured != {} for session in sessions) == 1
-    return all(len(_commands_on(summary, graph)) <= 1 for graph in summary.graphs.index)
-
-
-def _commands_on(summary: Summary, graph: str) -> list[set[str]]:
-    """The algorithms of each command that has rows on the graph."""
-    measured = [set((session.measured or {}).get(graph, [])) for session in summary.description.sessions]
-    return [names & set(summary.algorithms) for names in measured if names & set(summary.algorithms)]
+    sessions: dict[str, set[int]] = defaultdict(set)
+    for point, own in origins.sessions_by_point(summary.description, summary.rows).items():
+        sessions[point.graph].update(own)
+    return all(len(own) <= 1 for own in sessions.values())
 
 
 def _incomplete(summary: Summary) -> str:
@@ -53,6 +55,24 @@ def _incomplete(summary: Summary) -> str:
         f"The sweep is incomplete, with {progress(summary)}. Missing: {listed(parts, '; ')}. "
         f"To resume: {summary.store.resume_command}"
     )
+
+
+def _wrong(summary: Summary) -> str:
+    return " ".join(
+        f"{summary.label(name)} gave a wrong answer on {summary.graph_label(graph)}, so none of its times count."
+        for name, graph in summary.wrong_on.items()
+        if name in summary.algorithms
+    )
+
+
+def _twins(summary: Summary) -> str:
+    graphs = summary.graphs.loc[summary.shared_graphs]
+    twins = [
+        " and ".join(map(summary.graph_label, own.index)) for _, own in graphs.groupby("fingerprint") if len(own) > 1
+    ]
+    if not twins or summary.description.experiment:
+        return ""
+    return f"{listed(twins, '; ')} have the same edges, which the means count each time. --graphs picks fewer."
 
 
 def _contradicted(summary: Summary) -> str:
@@ -88,12 +108,15 @@ def _waited(summary: Summary) -> str:
 
 
 def _measured_apart(summary: Summary) -> str:
-    apart = []
-    for graph in summary.graphs.index:
-        commands = _commands_on(summary, graph)
-        without = [names for names in commands if summary.baseline.algorithm not in names]
-        apart += [name for name in summary.algorithms if any(name in names for names in without)]
-    if not apart or summary.baseline.algorithm not in summary.algorithms:
+    def is_mostly_outside(own: Counter[int], other: Counter[int]) -> bool:
+        return bool(own and other) and 2 * sum(own[session] for session in own.keys() - other.keys()) >= own.total()
+
+    sessions, apart = origins.sessions_by_point(summary.description, summary.rows), []
+    for point in summary.all_points:
+        own, baseline = sessions[point], sessions[summary.baseline_of(point)]
+        if point not in summary.faults and (is_mostly_outside(own, baseline) or is_mostly_outside(baseline, own)):
+            apart.append(point.algorithm)
+    if not apart:
         return ""
     return (
         f"Runs of {listed(map(summary.label, apart))} were made by another command than those of "

@@ -1,20 +1,26 @@
 """Numbers as people read them, each with its plain value."""
 
 import math
-from collections.abc import Callable
 from typing import Self
+
+from sccbench.report.numbers.estimates import UNKNOWN, Estimate, Verdict, leader
 
 
 class Number(str):
     """A cell as people read it, with the one or more plain values that CSV holds in its place."""
 
     values: tuple[float, ...]
+    estimate = UNKNOWN  # what it was read from, if it may be compared with others
     is_best = False
 
     def __new__(cls, text: str, *values: float) -> Self:
         cell = super().__new__(cls, text)
         cell.values = values
         return cell
+
+    def read_from(self, estimate: Estimate) -> Self:
+        self.estimate = estimate
+        return self
 
 
 def whole(value: float | None) -> Number:
@@ -27,6 +33,14 @@ def significant(value: float, suffix: str = "") -> Number:
         return Number("", math.nan)
     decimals = max(2 - math.floor(math.log10(abs(value))), 0) if value else 0
     return Number(f"{value:,.{decimals}f}{suffix}", value)
+
+
+def estimated(estimate: Estimate, suffix: str = "") -> Number:
+    return significant(estimate.value, suffix).read_from(estimate)
+
+
+def milliseconds(seconds: Estimate) -> Number:
+    return significant(1000 * seconds.value).read_from(seconds)
 
 
 def number(value: float) -> Number:
@@ -42,12 +56,12 @@ def interval(low: float, high: float) -> Number:
     return Number(f"{significant(low)}–{significant(high)}" if math.isfinite(low * high) else "", low, high)
 
 
-def with_best(cells: list[str], best: Callable[[list[float]], float]) -> list[str]:
-    """Mark the cells that have the `best` of several values, as `min` or `max` tells it."""
-    numbers = [cell for cell in cells if isinstance(cell, Number) and math.isfinite(cell.values[0])]
-    values = [cell.values[0] for cell in numbers]
-    for cell in numbers if len(set(numbers)) > 1 else []:
-        cell.is_best = cell == numbers[values.index(best(values))]  # so are those that read the same
+def with_best(cells: list[str], way: Verdict) -> list[str]:
+    """Mark the cell that is decidedly `LESS`, or `GREATER`, than all the others, if one is."""
+    numbers = [cell for cell in cells if isinstance(cell, Number)]
+    best = leader([cell.estimate for cell in numbers], way)
+    for cell in numbers:
+        cell.is_best = cell.estimate is best
     return cells
 
 

@@ -1,11 +1,9 @@
 """A saved sweep as data frames, with each point's median, spread and speed-up."""
 
 import math
-import statistics
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from statistics import median
 
 import pandas as pd
 
@@ -27,13 +25,14 @@ from sccbench.bench.store.rows import (
 )
 from sccbench.bench.sweep.coverage import Coverage, coverage
 from sccbench.errors import UsageError
-from sccbench.report.numbers import intervals
+from sccbench.report.numbers.estimates import UNKNOWN, Estimate, geometric_mean
 from sccbench.report.numbers.formatting import Number
-from sccbench.report.numbers.intervals import Ratio
 from sccbench.report.numbers.selection import Baseline, DisplayNames, Selection
 from sccbench.support.wording import counted, format_bytes
 
 POINT = list(Point._fields)
+WRONG_ELSEWHERE = "wrong elsewhere"
+_FAULTS = ("wrong", WRONG_ELSEWHERE, "crashed", "timeout", "skipped")  # the gravest first
 NOISY = 0.15  # the interquartile range over the median; beyond it, a ratio is not worth two digits
 
 ESTIMATE = (
@@ -47,7 +46,8 @@ class Summary:
         self.store, self.selection = store, selection or Selection()
         self.folder, self.description = store.folder, store.description
         self.cores = self.description.machine.usable_cores
-        runs, graphs = store.read(RunRow), store.read(GraphRow)
+        runs, graphs = store.runs(), store.read(GraphRow)
+        self.wrong_on = {run.algorithm: run.graph for run in reversed(runs) if run.status == "wrong"}
         whole = coverage(self.description, runs)
         points = [*(run.point for run in runs), *whole.missing]
         asked = {point.algorithm for point in points}
@@ -67,13 +67,16 @@ class Summary:
             self._algorithms = [self.baseline.algorithm, *self._algorithms]
         self.runs, self.sizes = self._frame(RunRow, runs), self._frame(SizeRow)
         self.graphs = self._frame(GraphRow, graphs).sort_values("graph", key=self._as_given).set_index("graph")
+        self.rows = [run for run in runs if self._is_shown(run.point)]
         missing = {point: count for point, count in whole.missing.items() if self._is_shown(point)}
-        self.coverage = Coverage(sum(self._is_shown(run.point) for run in runs), missing)
+        self.coverage = Coverage(len(self.rows), missing)
 
     def _baseline(self, runs: list[RunRow]) -> Baseline:
         if self.selection.over is None:
             return Baseline(REFERENCE, 1)
         name, threads = self._names.baseline(self.selection.over)
+        if name in self.wrong_on:
+            raise UsageError(f"--over {self.selection.over}: {name} gave a wrong answer, so none of its times count.")
         counts = sorted({run.threads for run in runs if run.algorithm == name and run.status == "ok"})
         if not counts or (threads is not None and threads not in counts):
             there = (
@@ -100,40 +103,62 @@ class Summary:
         for column in kind.number_columns():
             frame[column] = pd.to_numeric(frame[column])
         frame = frame[frame.graph.isin(self._graphs)]
-        return frame[frame.algorithm.isin(self._algorithms)] if "algorithm" in frame else frame
+        if "algorithm" not in frame:
+            return frame
+        return frame[frame.algorithm.isin(self._algorithms)].sort_values(POINT, key=self._as_given)  # not as they ran
 
     @cached_property
     def failures(self) -> pd.DataFrame:
         return self.runs[self.runs.status != "ok"]
 
     @cached_property
-    def good(self) -> pd.DataFrame:
-        """The runs of points that never failed. One wrong answer or time-out spoils its whole point."""
-        spoiled = self.runs.set_index(POINT).index.isin(self.failures.set_index(POINT).index)
-        return self.runs[~spoiled]
+    def all_points(self) -> dict[Point, None]:
+        """Those that have a run, in the order in which their graphs and algorithms were given."""
+        return dict.fromkeys(points_in(self.runs))
 
     @cached_property
-    def samples(self) -> dict[Point, list[float]]:
-        """The seconds of each good point that was slow enough for its clock."""
-        found = {Point(*point): runs.seconds.tolist() for point, runs in self.good.groupby(POINT)}
-        return {point: seconds for point, seconds in found.items() if median(seconds) > 0}
+    def faults(self) -> dict[Point, str]:
+        """Why a point does not count. This is the one rule for that.
+
+        One failed run spoils its point. One wrong answer spoils all of its entry's, as the rest may be right by luck.
+        """
+        elsewhere = {point: WRONG_ELSEWHERE for point in self.all_points if point.algorithm in self.wrong_on}
+        own = dict(zip(points_in(self.failures), self.failures.status, strict=True))
+        return own | elsewhere | {point: status for point, status in own.items() if status == "wrong"}
+
+    @cached_property
+    def good(self) -> pd.DataFrame:
+        """The runs of the points that count."""
+        return self.runs.loc[[point not in self.faults for point in points_in(self.runs)]]
+
+    @cached_property
+    def times(self) -> dict[Point, Estimate]:
+        """The seconds of each of those points that was slow enough for its clock."""
+        return _by_point(self.good, self.good.seconds)
+
+    @cached_property
+    def _times_with_reverse(self) -> dict[Point, Estimate]:
+        """Where a run has no time for the build at its own threads, it gets the graph's, which is on all cores."""
+        runs = self.good
+        builds = runs.reverse_seconds.fillna(runs.graph.map(self.graphs.reverse_seconds)).astype(float)
+        return _by_point(runs, runs.seconds + builds.where(runs.reverse.astype(bool), 0))
+
+    def time(self, point: Point) -> Estimate:
+        return self.times.get(point, UNKNOWN)
 
     def baseline_of(self, point: Point) -> Point:
         return Point(point.graph, self.baseline.algorithm, self.baseline.threads or point.threads)
 
     def baseline_seconds(self, frame: pd.DataFrame) -> pd.Series:
         """The median that each row of a frame of points is compared with, or NaN."""
-        baselines = (self.baseline_of(point) for point in points_in(frame))
-        return pd.Series([median(self.samples.get(point, [math.nan])) for point in baselines], frame.index, float)
+        return pd.Series([self.time(self.baseline_of(point)).value for point in points_in(frame)], frame.index, float)
 
-    def speedup(self, points: list[Point]) -> Ratio:
-        """Their geometric mean; NaN if one of them, or its baseline, has no time."""
-        baselines = [self.baseline_of(point) for point in points]
-        if not all(point in self.samples for point in points + baselines):
-            return intervals.UNKNOWN
-        if points == baselines:
-            return Ratio(1, math.nan, math.nan)
-        return intervals.speedup([(self.samples[self.baseline_of(point)], self.samples[point]) for point in points])
+    def speedup(self, point: Point) -> Estimate:
+        return self.time(self.baseline_of(point)) / self.time(point)
+
+    def _speedup_with_reverse(self, point: Point) -> Estimate:
+        times, baseline = self._times_with_reverse, self.baseline_of(point)
+        return times[baseline] / times[point] if point in self.times and baseline in self.times else UNKNOWN
 
     @cached_property
     def points(self) -> pd.DataFrame:
@@ -144,20 +169,24 @@ class Summary:
             fastest=("seconds", "min"),
             slowest=("seconds", "max"),
             repeats=("seconds", "size"),
-            reverse=("reverse", "first"),
+            reverse=("reverse", "any"),
             checked=("checked", "first"),
             detail=("detail", "first"),
         )
         points["spread"] = (groups.seconds.quantile(0.75) - groups.seconds.quantile(0.25)) / points["median"]
         points = points.reset_index()
         points["reference"] = self.baseline_seconds(points)
-        ratios = [self.speedup([point]) for point in points_in(points)]
-        points[["speedup", "low", "high"]] = pd.DataFrame(ratios, columns=Ratio._fields, dtype=float)
-        reversing = points.graph.map(self.graphs.reverse_seconds).astype(float).where(points.reverse.astype(bool), 0)
-        totals = dict(zip(points_in(points), points["median"] + reversing, strict=True))
-        theirs = pd.Series([totals.get(self.baseline_of(point), math.nan) for point in totals], dtype=float)
-        points["speedup_with_reverse"] = (theirs / (points["median"] + reversing)).where(points.speedup.notna())
-        return points.sort_values(POINT, key=self._as_given)
+        return self._with_estimates(points, [[point] for point in points_in(points)]).sort_values(
+            POINT, key=self._as_given
+        )
+
+    def _with_estimates(self, frame: pd.DataFrame, groups: list[list[Point]]) -> pd.DataFrame:
+        """Each row gets the geometric means over its group of points, and its speed-up as plain numbers too."""
+        kinds = {"time": self.time, "gain": self.speedup, "gain_with_reverse": self._speedup_with_reverse}
+        means = {name: [geometric_mean(list(map(of, group))) for group in groups] for name, of in kinds.items()}
+        plain = [(gain.value, gain.low, gain.high) for gain in means["gain"]]
+        numbers = pd.DataFrame(plain, frame.index, ["speedup", "low", "high"], float)
+        return frame.assign(**{name: pd.Series(own, frame.index, object) for name, own in means.items()}, **numbers)
 
     @cached_property
     def compared(self) -> pd.DataFrame:
@@ -182,12 +211,15 @@ class Summary:
 
     @cached_property
     def means(self) -> pd.DataFrame:
-        """A row for each algorithm and thread count."""
-        rows, shared = [], self.compared[self.compared.graph.isin(self.shared_graphs)]
-        for key, points in shared.groupby(["algorithm", "threads"], sort=False):
-            with_reverse = statistics.geometric_mean(points.speedup_with_reverse)
-            rows.append([*key, *self.speedup(points_in(points)), with_reverse])
-        return pd.DataFrame(rows, columns=["algorithm", "threads", "speedup", "low", "high", "speedup_with_reverse"])
+        """A row for each algorithm and thread count, but for the baseline's own."""
+        return self.means_of(self.compared)
+
+    def means_of(self, points: pd.DataFrame) -> pd.DataFrame:
+        """Over the shared graphs, for each algorithm and thread count that has a time on all of them."""
+        shared = points[points.graph.isin(self.shared_graphs) & (points["median"] > 0)]
+        groups = {key: points_in(own) for key, own in shared.groupby(["algorithm", "threads"], sort=False)}
+        groups = {key: own for key, own in groups.items() if len(own) == len(self.shared_graphs)}
+        return self._with_estimates(pd.DataFrame(list(groups), columns=["algorithm", "threads"]), list(groups.values()))
 
     def _as_given(self, column: pd.Series) -> pd.Series:
         if column.name == "graph":
@@ -198,23 +230,22 @@ class Summary:
 
     @cached_property
     def phases(self) -> pd.DataFrame:
-        return self._frame(PhaseRow).merge(self.good[RUN_KEY])
+        return self._frame(PhaseRow).drop_duplicates([*RUN_KEY, "phase"]).merge(self.good[RUN_KEY])
 
     @cached_property
     def counters(self) -> pd.DataFrame:
-        return self._frame(CounterRow).merge(self.good[RUN_KEY])
+        return self._frame(CounterRow).drop_duplicates([*RUN_KEY, "counter"]).merge(self.good[RUN_KEY])
 
     @cached_property
     def projected(self) -> pd.DataFrame:
-        """Kept apart from all that was measured. An algorithm that was wrong on a graph has none there."""
+        """Kept apart from all that was measured. A projection has no interval, so no verdict rests on one."""
         frame = self._frame(ProjectedRow)
-        wrong = self.failures[self.failures.status == "wrong"].set_index(["graph", "algorithm"]).index
-        frame = frame[~frame.set_index(["graph", "algorithm"]).index.isin(wrong)]
+        frame = frame[~frame.algorithm.isin(list(self.wrong_on))]
         frame = frame[frame.graph.isin(self.graphs.index) & frame.algorithm.isin(self.algorithms)]
         # Over a baseline that changes with the threads, a projection would be held against a measured time.
         theirs = self.baseline_seconds(frame) if self.baseline.threads else math.nan
         ends = {"low": theirs / frame.seconds_high, "high": theirs / frame.seconds_low}
-        return frame.assign(speedup=theirs / frame.seconds, **ends).sort_values(POINT, key=self._as_given)
+        return frame.assign(speedup=theirs / frame.seconds, **ends)
 
     @cached_property
     def projected_phases(self) -> pd.DataFrame:
@@ -255,8 +286,16 @@ class Summary:
 
     def failure(self, graph: str, algorithm: str) -> str:
         """The status of its gravest failure on the graph, if it had any."""
-        own = set(self.failures.status[(self.failures.graph == graph) & (self.failures.algorithm == algorithm)])
-        return next((status for status in ("wrong", "crashed", "timeout", "skipped") if status in own), "")
+        own = {fault for point, fault in self.faults.items() if point[:2] == (graph, algorithm)}
+        return next((fault for fault in _FAULTS if fault in own), "")
+
+    def competes(self, algorithm: str) -> bool:
+        """A yardstick finds no SCCs, so it is never the best."""
+        return self.kind(algorithm) != "yardstick"
+
+    @cached_property
+    def codes(self) -> dict[str, set[str]]:
+        return {name: set(own) for name, own in self.runs.groupby("algorithm").code}
 
     def label(self, algorithm: str) -> str:
         name = self._names.new.get(algorithm, algorithm)
@@ -296,6 +335,11 @@ class Summary:
         machine = self.description.machine
         devices = "".join(f"; OpenCL on {device}" for device in dict.fromkeys(self.devices.values()))
         return f"{machine.cpu}, {counted(self.cores, 'usable core')}, {format_bytes(machine.memory_bytes)}{devices}"
+
+
+def _by_point(runs: pd.DataFrame, seconds: pd.Series) -> dict[Point, Estimate]:
+    found = {Point(*point): Estimate.of(own) for point, own in runs.assign(seconds=seconds).groupby(POINT).seconds}
+    return {point: time for point, time in found.items() if time.value > 0}
 
 
 def _only_for_claims(description: Description) -> set[str]:

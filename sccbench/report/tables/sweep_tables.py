@@ -3,12 +3,23 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable
+from itertools import compress
 
 import pandas as pd
 
 from sccbench.bench.entries.resolving import REFERENCE
-from sccbench.report.numbers.formatting import Number, interval, number, percent, significant, whole, with_best
-from sccbench.report.numbers.intervals import FEWEST_SAMPLES
+from sccbench.report.numbers.estimates import FEWEST_SAMPLES, Verdict
+from sccbench.report.numbers.formatting import (
+    Number,
+    estimated,
+    interval,
+    milliseconds,
+    number,
+    percent,
+    significant,
+    whole,
+    with_best,
+)
 from sccbench.report.numbers.published import MEASURED_BY_HONG
 from sccbench.report.numbers.summary import ESTIMATE, NOISY, POINT, Summary
 from sccbench.report.tables.table import Table
@@ -56,7 +67,7 @@ def graphs(summary: Summary) -> Table:
 
 
 def _speedups(row: pd.Series) -> list[str]:
-    return [significant(row.speedup, "×"), significant(row.speedup_with_reverse, "×"), interval(row.low, row.high)]
+    return [estimated(row.gain, "×"), estimated(row.gain_with_reverse, "×"), interval(row.low, row.high)]
 
 
 def _speedup_note(summary: Summary) -> str:
@@ -64,10 +75,21 @@ def _speedup_note(summary: Summary) -> str:
     about_intervals = (
         ", and the interval is theirs" if has_intervals else f". An interval needs {FEWEST_SAMPLES} repeats"
     )
+    charged = summary.good[summary.good.reverse.astype(bool)]
+    cores = (
+        "with as many threads, or where that was not timed, on all cores"
+        if charged.reverse_seconds.isna().any()
+        else "with as many threads"
+    )
     return (
         f"Speed-ups are ratios of medians, over {summary.baseline_label}{about_intervals}. "
-        "“With reverse” adds the time to build the reverse graph."
+        f"“With reverse” adds, for those that use the reverse graph, the time to build it {cores}."
     )
+
+
+def _plans(summary: Summary, algorithm: str) -> str:
+    plans = summary.good.plan[(summary.good.algorithm == algorithm) & (summary.good.plan != "")].unique()
+    return f"took the {'plan' if len(plans) == 1 else 'plans'} {', '.join(sorted(plans))}" if len(plans) else ""
 
 
 def _remarks(summary: Summary) -> list[str]:
@@ -75,6 +97,7 @@ def _remarks(summary: Summary) -> list[str]:
     firsts, named = summary.points.drop_duplicates("algorithm"), defaultdict(list)
     said = [(name, summary.note(name).rstrip(".")) for name in firsts.algorithm]
     said += [(point.algorithm, _CHECKS.get(point.checked, "")) for point in firsts.itertuples()]
+    said += [(name, _plans(summary, name)) for name in firsts.algorithm]
     said += [(point.algorithm, point.detail) for point in summary.points.itertuples()]
     for name, remark in dict.fromkeys(said):
         named[remark].append(summary.label(name))
@@ -96,7 +119,8 @@ def _by_threads(
     for names, own in points.groupby(keys, sort=False):
         cells = {row.threads: cell(row) for _, row in own.iterrows()}
         words = [labels[key](name) for key, name in zip(keys, names, strict=True)]
-        rows.append([*words, *with_best([cells.get(count, "") for count in counts], min if unit == "ms" else max)])
+        way = Verdict.LESS if unit == "ms" else Verdict.GREATER
+        rows.append([*words, *with_best([cells.get(count, "") for count in counts], way)])
     heads = (f"{summary.threads_label('', count)} {'thread' if count == 1 else 'threads'}" for count in counts)
     left, notes = tuple(range(len(keys))), notes + _oversubscribed(summary)
     columns = [*map(str.capitalize, keys), *heads]
@@ -108,8 +132,8 @@ def _printed_speedups(summary: Summary, points: pd.DataFrame, name: str, title: 
     with_intervals = summary.selection.over is not None and points.low.notna().any()
 
     def cell(row: pd.Series) -> str:
-        value, ends = significant(row.speedup), interval(row.low, row.high)
-        return Number(f"{value} ({ends})", row.speedup) if with_intervals and ends else value
+        ends = interval(row.low, row.high)
+        return estimated(row.gain, f" ({ends})" if with_intervals and ends else "")
 
     if with_intervals:
         notes = [*notes, "In brackets, the 95% interval."]
@@ -118,7 +142,11 @@ def _printed_speedups(summary: Summary, points: pd.DataFrame, name: str, title: 
 
 def _printed_with_reverse(summary: Summary, points: pd.DataFrame, title: str, notes: list[str]) -> Table:
     title = f"{title} over {summary.baseline_label} with the time to build the reverse graph"
-    return _by_threads(summary, points, "with-reverse", title, lambda row: significant(row.speedup_with_reverse), notes)
+    return _by_threads(summary, points, "with-reverse", title, lambda row: estimated(row.gain_with_reverse), notes)
+
+
+def _median(point: pd.Series) -> str:
+    return milliseconds(point.time) if point["median"] else significant(0)
 
 
 def timings(summary: Summary) -> Table:
@@ -126,13 +154,12 @@ def timings(summary: Summary) -> Table:
     for _, point in points.iterrows():
         labels = summary.point_labels(point.graph, point.algorithm, point.threads)
         spread = percent(point.spread) if point.repeats > 1 else ""
-        rows.append([*labels, significant(1000 * point["median"]), spread, *_speedups(point)])
+        rows.append([*labels, _median(point), spread, *_speedups(point)])
     for graph in points.graph.unique():
-        with_best([row[3] for row, own in zip(rows, points.graph, strict=True) if own == graph], min)
+        rivals = (points.graph == graph) & points.algorithm.map(summary.competes)
+        with_best([row[3] for row in compress(rows, rivals)], Verdict.LESS)
     in_print = [
-        _by_threads(
-            summary, points, "timings", "Median time", lambda row: significant(1000 * row["median"]), notes, "ms"
-        ),
+        _by_threads(summary, points, "timings", "Median time", _median, notes, "ms"),
         _printed_speedups(summary, points, "speed-ups", "Speed-up", notes),
     ]
     if len(summary.graphs) < 2:  # or else the means have it
@@ -154,15 +181,16 @@ def best_times(summary: Summary) -> Table:
 
     def cell(graph: str, algorithm: str) -> str:
         point, failure = summary.best_point(graph, algorithm), summary.failure(graph, algorithm)
-        return Number(failure, math.nan) if point is None or failure == "wrong" else significant(1000 * point["median"])
+        return Number(failure, math.nan) if point is None else milliseconds(point.time)
 
-    names = [name for name in summary.algorithms if summary.kind(name) != "yardstick"]
+    names = [name for name in summary.algorithms if summary.competes(name)]
     rows = [
-        [summary.graph_label(graph), *with_best([cell(graph, name) for name in names], min)]
+        [summary.graph_label(graph), *with_best([cell(graph, name) for name in names], Verdict.LESS)]
         for graph in (summary.graphs.index if len(summary.points) else [])
     ]
     title = f"Median time at each algorithm's best thread count, on {counted(summary.cores, 'core')}"
-    return Table("best-times", title, ["Graph", *map(summary.label, names)], rows, unit="ms", notes=_remarks(summary))
+    notes = [*_remarks(summary), "A time is bold if 95% intervals show it to be less than each other one in its row."]
+    return Table("best-times", title, ["Graph", *map(summary.label, names)], rows, unit="ms", notes=notes)
 
 
 def means(summary: Summary) -> Table:
@@ -173,7 +201,7 @@ def means(summary: Summary) -> Table:
     for _, mean in frame.iterrows():
         labels = summary.label(mean.algorithm), summary.threads_label(mean.algorithm, mean.threads)
         rows.append([*labels, covered, *_speedups(mean)])
-    with_best([row[3] for row in rows], max)
+    with_best([row[3] for row in compress(rows, map(summary.competes, frame.algorithm))], Verdict.GREATER)
     notes = [f"Over {len(shared)} graphs."]
     if left_out := [summary.graph_label(graph) for graph in summary.graphs.index if graph not in shared]:
         notes = [

@@ -20,8 +20,11 @@ from sccbench.support.escaping import printable
 UNLIMITED = 10_000
 _GAP = 2
 _NARROWEST_WORDS = 16
-_STYLES: dict[str, dict[str, Any]] = {word: {"fg": "red"} for word in ("wrong", "crashed", "now fails", "slower")}
+_STYLES: dict[str, dict[str, Any]] = {
+    word: {"fg": "red"} for word in ("wrong", "crashed", "now fails", "slower", "fail")
+}
 _STYLES |= {"timeout": {"fg": "yellow"}, "time-out": {"fg": "yellow"}, "faster": {"fg": "green"}}
+_STYLES |= {"wrong elsewhere": {"fg": "red"}, "cannot judge": {"fg": "yellow"}}
 
 
 def width(fallback: int = UNLIMITED) -> int:

@@ -23,7 +23,7 @@ EXAMPLES = ROOT / "docs/examples"
 
 def sweep(algorithms, status=0):
     cli("run", SMALL, "--algorithms", algorithms, "--threads", 2, "--repeats", 1, "--out", "sweep", status=status)
-    return pd.read_csv("sweep/runs.csv").set_index("algorithm").drop("tarjan")
+    return pd.read_csv("sweep/runs.csv").set_index("algorithm").drop("tarjan").sort_index()
 
 
 def program(name, code, **fields):
@@ -69,10 +69,10 @@ def test_the_worked_examples_and_a_module():
     runs = sweep(f"{EXAMPLES}/kosaraju.py:kosaraju,{EXAMPLES}/program.yaml,mine:right")
     assert runs[["status", "checked", "reverse"]].to_numpy().tolist() == [
         ["ok", "labels", 1],
-        ["ok", "counts", 0],
         ["ok", "labels", 0],
+        ["ok", "counts", 0],
     ]
-    assert pd.read_csv("sweep/phases.csv").phase.tolist() == ["tarjan", "forward", "backward"]
+    assert pd.read_csv("sweep/phases.csv").query("algorithm != 'tarjan'").phase.tolist() == ["forward", "backward"]
 
 
 def test_programs_that_work_lie_and_fail():

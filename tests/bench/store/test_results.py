@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from sccbench.bench.store.results import Results
+from sccbench.bench.store.results import Results, new_folder
 from sccbench.bench.store.rows import TABLES, GraphRow, PhaseRow, RunRow
 from tests.helpers import ROOT, cli
 
@@ -28,13 +28,13 @@ def test_a_description_is_written_back_whole_with_a_users_own_field(stored):
     assert json.loads((stored / "sweep.json").read_text()) == content
 
 
-@pytest.mark.parametrize("kind", [kind for kind in TABLES if not kind.later_columns])
+@pytest.mark.parametrize("kind", [kind for kind in TABLES if kind is not GraphRow])
 def test_rows_are_written_as_version_1_wrote_them(stored, kind):
     path, store = stored / f"{kind.table}.csv", Results(stored)
     before, rows = path.read_text(), store.read(kind)
     path.write_text(before.splitlines(keepends=True)[0])
     store.append(rows)
-    assert path.read_text() == before
+    assert path.read_text().replace("," * len(kind.later_columns) + "\n", "\n") == before
 
 
 @pytest.mark.parametrize(
@@ -141,3 +141,17 @@ def test_an_older_sweep_that_was_cut_short_says_so(stored):
     assert "planned" not in cli("plot", stored).stderr
     (stored / "runs.csv").write_text("".join(lines_of_runs(stored)[:5]))
     assert "4 of 6 planned runs" in cli("plot", stored).stderr
+
+
+def test_rows_that_were_repeated_by_hand_are_named_and_count_once(stored):
+    cli("plot", stored)
+    before = {path: path.read_text() for path in stored.glob("tables/*.csv")}
+    for name in ("runs.csv", "phases.csv"):
+        head, *rows = (stored / name).read_text().splitlines(keepends=True)
+        (stored / name).write_text("".join([head, *rows * 2]))
+    assert "of an earlier row at lines 8, 9" in cli("plot", stored).stderr
+    assert {path: path.read_text() for path in before} == before
+
+
+def test_commands_that_start_at_once_get_a_folder_each():
+    assert len({new_folder(Path("results")) for _ in range(3)}) == 3

@@ -23,7 +23,11 @@ def test_an_added_algorithm_joins_the_plan_and_is_not_called_interleaved():
     cli("report", "sweep")
     assert "were interleaved" not in Path("sweep/report.html").read_text()
     run("--repeats", 2)
-    assert table().algorithm.tolist() == ["tarjan", "method2", "auto"] * 2
+    assert table().groupby("algorithm").session.agg(list).to_dict() == {
+        "tarjan": [0, 2],
+        "method2": [0, 2],
+        "auto": [1, 2],
+    }
     assert json.loads(Path("sweep/sweep.json").read_text())["plan"]["algorithms"] == ["tarjan", "method2", "auto"]
 
 
@@ -31,7 +35,7 @@ def test_missing_runs_are_counted_and_named_until_they_are_made():
     Path("g.txt").write_text("1 2\noops\n")
     printed = run(SMALL, "g.txt", "--algorithms", "auto", "--threads", 1, "--repeats", 2, status=1).stderr
     assert "4 of 8 planned runs" in printed
-    table().drop(1).to_csv("sweep/runs.csv", index=False)
+    table().query("algorithm != 'auto' or repeat > 0").to_csv("sweep/runs.csv", index=False)
     for command in ("plot", "report"):
         printed = cli(command, "sweep").stderr
         assert all(words in printed for words in ("3 of 8 planned runs", "runs of auto on", "g, which could not"))
@@ -81,7 +85,7 @@ def test_an_edited_import_is_refused_until_it_is_redone():
     assert "(helper.py)" in run("--repeats", 2, status=2).stderr
     assert "Did you mean" in run("--redo", "Mien", status=2).stderr
     run("--redo", "Mine")
-    assert (table().seconds == before.seconds).tolist() == [True, False]
+    assert table().algorithm[table().seconds.isin(before.seconds)].tolist() == ["tarjan"]
     assert pd.read_csv(next(Path("sweep").glob("earlier/*/runs.csv"))).equals(before)
     assert "has changed" in run("--algorithms", "Mine=mine.py:weak", status=2).stderr
 
@@ -94,7 +98,7 @@ def test_a_program_that_is_rebuilt_during_a_sweep_or_after_it_is_not_mixed():
     Path("g.txt").write_text("1 2\n2 1\n")
     printed = run("g.txt", "--algorithms", "p.yaml", "--repeats", 3, status=1).stderr
     assert "tool.py changed while p was being measured" in printed
-    assert table().algorithm.tolist() == ["tarjan", "p", "tarjan", "tarjan"]
+    assert sorted(table().algorithm) == ["p", "tarjan", "tarjan", "tarjan"]
     assert "(tool.py)" in run(status=2).stderr
 
 

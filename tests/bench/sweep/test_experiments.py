@@ -4,8 +4,9 @@ import pandas as pd
 import pytest
 
 from sccbench.algorithms import ALGORITHMS
-from sccbench.bench.store.description import Settings
+from sccbench.bench.store.plan import Plan
 from sccbench.bench.sweep.experiments import plans, read_all
+from sccbench.bench.sweep.planning import Roster
 from tests import runtimes
 from tests.helpers import cli
 
@@ -43,12 +44,10 @@ def test_the_survey_has_every_cpu_algorithm_and_takes_a_real_graph_where_one_is_
     Path("roads.txt").write_text("1 2\n2 1\n2 3\n")
     register(**{"ca-road": {"url": str(Path("roads.txt").resolve())}})
     cli("fetch", "ca-road")
-    (plan,), record = plans("survey", 0.01, Settings(), None)
-    assert {entry.name for entry in plan.entries} == {
-        name for name, known in ALGORITHMS.items() if not known.extra and known.in_survey
-    }
-    assert "method2-colours-only" not in {entry.name for entry in plan.entries}
+    (plan,), record = plans("survey", 0.01, Plan(), None, Roster())
+    assert set(plan.algorithms) == {name for name, known in ALGORITHMS.items() if not known.extra and known.in_survey}
+    assert "method2-colours-only" not in plan.algorithms
     kinds = record.parts["kinds"].kinds
-    assert list(kinds) == [source.name for source in plan.graphs]
+    assert list(kinds) == list(plan.graphs)
     assert list(kinds.values()) == ["social", "web", "citation", "road", "k-NN", "state space", "mesh sweep", "chain"]
     assert kinds["ca-road"] == "road"

@@ -25,7 +25,9 @@ def test_a_sweep_is_interleaved_checked_and_marked():
     many = 16 * usable_cores()
     printed = run(SMALL, "--threads", f"1,{many}", "--repeats", 2).stdout
     runs = table()
-    assert runs[runs.threads == 1].algorithm.tolist() == ["tarjan", "baseline", "method1", "method2"] * 2
+    first, second = runs[runs.threads == 1].algorithm.to_numpy().reshape(2, 4).tolist()
+    assert first != second
+    assert set(first) == set(second) == {"tarjan", "baseline", "method1", "method2"}
     assert set(zip(runs.status, runs.checked, runs.largest_scc, strict=True)) == {("ok", "labels", 2100)}
     assert (runs.oversubscribed == (runs.threads == many)).all()
     assert f"{many}†" in printed
@@ -73,7 +75,7 @@ def test_an_interrupted_sweep_leaves_no_worker_and_resumes(blow):
         blow(parent)
     wait_until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE, 10)
     before = Path("sweep/runs.csv").read_text()
-    assert len(table()) == 3
+    assert table().algorithm.tolist().count("plugins:hangs_once") == 1
     run(*arguments)
     assert Path("sweep/runs.csv").read_text().startswith(before)
     assert table().repeat.tolist() == [0, 0, 1, 1, 2, 2]

@@ -16,6 +16,7 @@ CHART = Chart(name="chart", part="", kind="", pair=["with", "without"], x_label=
 def summary(width=None):
     timings = {("a", "tarjan", 1): [8], ("a", "with", 2): [2], ("a", "with", 4): [1], ("a", "without", 2): [16]}
     timings |= {("b", "tarjan", 1): [1], ("b", "with", 2): [500], ("b", "without", 2): ["timeout"]}
+    timings = {point: 3 * seconds for point, seconds in timings.items()}
     return Summary(existing(Path(invent("sweep", timings))), Selection(width=width))
 
 
@@ -23,7 +24,7 @@ def summary(width=None):
 def test_the_heat_map_marks_time_outs_and_keeps_within_the_cores(width, mark):
     (axis,) = survey_charts.heat_map(summary(width), CHART, PART).figure.axes
     assert [text.get_text() for text in axis.texts] == ["4.0", "<0.01", "0.50", mark]
-    assert [text.get_fontweight() for text in axis.texts] == ["bold", "bold", "normal", "normal"]
+    assert [text.get_fontweight() for text in axis.texts] == ["bold", "normal", "normal", "normal"]
 
 
 def test_a_gain_is_the_time_without_over_the_time_with():

@@ -1,7 +1,8 @@
 import click
 import pytest
 
-from sccbench.report.numbers.formatting import significant, with_best
+from sccbench.report.numbers.estimates import Estimate, Verdict
+from sccbench.report.numbers.formatting import estimated, with_best
 from sccbench.report.tables import terminal
 from sccbench.report.tables.table import Table
 from tests.helpers import cli
@@ -13,7 +14,7 @@ def table(keys):
         [
             "a/long/path/to/a_graph_with_中文_in_its_name",
             f"module:algorithm_{row}",
-            *with_best([significant(1000 * row + i) for i in range(12)], min),
+            *with_best([estimated(Estimate.of([1000 * row + 50 * i] * 3)) for i in range(12)], Verdict.LESS),
         ]
         for row in range(1, 4)
     ]
