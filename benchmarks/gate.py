@@ -20,8 +20,8 @@ from sccbench.report.numbers.summary import Summary
 from sccbench.report.tables.table import Table
 
 # The recipe. A test holds the manual and the project's workflow to it.
-GRAPHS = "rmat:scale=17 road-lattice:side=500"
-RUN = "--algorithms auto,method2 --threads 1 --repeats 30 --timeout 60"
+GRAPHS = "rmat:scale=13 road-lattice:side=150"
+RUN = "--algorithms auto,method2 --threads 1 --repeats 100 --timeout 60"
 COMPARE = "--relative --threshold 25"
 
 _ENTRIES = Path(__file__).with_name("gate_entries.py")
