@@ -24,6 +24,7 @@ Bitmap: TypeAlias = Uint64s  # vertex v is bit v % 64 of word v // 64
 
 # The top bit of a 32-bit word is kept free, to flag a vertex.
 MAX_VERTICES = 2**31 - 2**16
+LINE = 16  # words of 64 bits that keep apart what different threads write; processors fetch cache lines in pairs
 
 
 class Csr(NamedTuple):

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sccbench.arrays import Array, Csr, Int64s, ReadOnly, Rows, Uint16s, Uint32s, Vertices, read_only
+from sccbench.arrays import LINE, Array, Csr, Int64s, ReadOnly, Rows, Uint16s, Uint32s, Vertices, read_only
 from sccbench.graph import csr, spill
 from sccbench.graph.row_sorting import sort_and_deduplicate
 from sccbench.jit import Team, inline_view, parallel, prefetch, view
@@ -49,16 +49,18 @@ def group(
     shift = min(max(rows.bit_length() - _BUCKET_BITS, 0), 16)
     buckets = (rows >> shift) + 1
     shares = min(team.threads, len(keys) // _LEAST_SHARE + 1)
-    sizes = np.zeros((shares, buckets), np.int64)
+    sizes = np.zeros((shares, buckets + LINE), np.int64)  # with few buckets, the rows would share cache lines
     _count_buckets(team, shares, keys, shift, sizes)
     step()
-    ends = np.cumsum(sizes.T).reshape(buckets, shares)
+    ends = np.cumsum(sizes.T).reshape(-1, shares)
     cursors = np.ascontiguousarray(ends.T - sizes)
-    bounds = np.append(0, ends[:, -1])
+    bounds = np.append(0, ends[:buckets, -1])
 
     values = spill.empty(len(keys), np.uint32, rows)
     _scatter(team, shares, keys, shift, cursors.copy(), read_only(columns.pop()), values)
     step()
+    if shift == 0:  # each bucket is one row already, and sorting a large one would be one thread's work
+        return bounds[: rows + 1], values
     low_bits = spill.empty(len(keys), np.uint16, rows)
     _scatter(team, shares, keys, shift, cursors, keys, low_bits)
     del keys

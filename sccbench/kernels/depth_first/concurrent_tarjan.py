@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Int64s, Rows, Uint32s, Vertices
+from sccbench.arrays import LINE, Array, Bitmap, Csr, Int64s, Rows, Uint32s, Vertices
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand_in_order
 from sccbench.jit import atomic_add, atomic_load, atomic_store, compare_and_swap, inline, parallel, scratch, view
 from sccbench.kernels.depth_first import dfs
@@ -25,7 +25,8 @@ _BLOCKS_EACH = 16  # of roots, for each worker; what one root leads to varies wi
 # What the workers tell each other: the leader's core, how many vertices the helpers may still give back, and the last
 # root that one of them gave up. -1 stands for none.
 _CORE, _ALLOWANCE, _GIVEN_UP = range(3)
-_TAKEN, _FROM_FRONT, _FROM_BACK, _LINE = 0, 1, 2, 16  # the counts of a stripe's blocks, on a cache line of their own
+# A stripe's cache line has the counts of its blocks, and how many stripes each of its two workers has moved on.
+_TAKEN, _FROM_FRONT, _FROM_BACK, _MOVED = range(4)
 
 
 class _Roots(NamedTuple):
@@ -58,7 +59,7 @@ def search_concurrently(run: Run, most_held: int) -> tuple[Bitmap, int]:
     helpers = _Helpers(np.zeros(size, np.uint32), dfs.path_in(np.empty(each * (threads - 1), np.uint32)), each)
     words = min(max(len(run.alive) // (_BLOCKS_EACH * threads), 1), BLOCK_WORDS)
     for _ in range(_ROUNDS):
-        stripes, news = np.zeros((-(-threads // 2), _LINE), np.int64), np.array([-1, size // 2 + 1, -1])
+        stripes, news = np.zeros((-(-threads // 2), LINE), np.int64), np.array([-1, size // 2 + 1, -1])
         roots = _Roots(run.alive, words, -(-len(run.alive) // (words * len(stripes))), stripes, run.sample.descending)
         arguments = run.forward, run.state, run.remaining, dfs.looks_ahead(run), roots, path, helpers, news
         _search(run.team, roots.blocks * len(stripes), *arguments)
@@ -73,9 +74,11 @@ def search_concurrently(run: Run, most_held: int) -> tuple[Bitmap, int]:
 @inline
 def _first_word(roots: _Roots, worker: int) -> int:
     """Of a block that no worker has had. There are as many blocks as calls."""
-    stripe = worker // 2
-    while atomic_add(roots.stripes[stripe], _TAKEN, 1) >= roots.blocks:
+    own = roots.stripes[worker // 2]
+    stripe = (worker // 2 + own[_MOVED + worker % 2]) % len(roots.stripes)
+    while roots.stripes[stripe, _TAKEN] >= roots.blocks or atomic_add(roots.stripes[stripe], _TAKEN, 1) >= roots.blocks:
         stripe = (stripe + 1) % len(roots.stripes)
+        own[_MOVED + worker % 2] += 1
     turn = atomic_add(roots.stripes[stripe], _FROM_BACK if worker % 2 else _FROM_FRONT, 1)
     return (stripe * roots.blocks + (roots.blocks - 1 - turn if worker % 2 else turn)) * roots.words
 

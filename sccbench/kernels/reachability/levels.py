@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Int64s, Vertices
+from sccbench.arrays import LINE, Array, Bitmap, Csr, Int64s, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order, has
 from sccbench.graph.csr import degree, neighbours, visit
@@ -31,7 +31,8 @@ from sccbench.jit import (
 )
 from sccbench.kernels.state.frontier import GRAIN, OUTBOX, flush, list_unless_hub, post, slice_of_hub
 
-TAIL, HEAD, LEVELS, WORK, WIDTH, LONGEST, HUBS, FIELDS = range(8)  # of `Queue.progress`
+TAIL = 0  # of `Queue.progress`. All threads move it, so it is kept apart from what they read for each vertex.
+HEAD, LEVELS, WORK, WIDTH, LONGEST, HUBS, FIELDS = range(LINE, LINE + 7)
 
 _AHEAD = 8  # queue entries between asking for a list and reading it
 _SAMPLES = 256

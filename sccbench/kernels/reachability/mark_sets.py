@@ -84,7 +84,7 @@ def _level(
         v = pair >> 32
         for w in neighbours(edges, v):
             if linked(alive, state, coloured, v, w):
-                if atomic_load(sets.tail, 0) > sets.limit:
+                if held == 0 and atomic_load(sets.tail, 0) > sets.limit:  # at most one more outbox follows
                     return
                 onward = np.int64(w) << 32 | pair & 0xFFFFFFFF
                 if _insert(sets.table, onward):

@@ -88,7 +88,8 @@ def _count_labels(start: int, stop: int, labels: Int32s, sizes: Uint32s) -> None
             held[slot], tallies[slot] = label, 0
         tallies[slot] += 1
     for slot in range(_TALLIES):
-        atomic_add(sizes, held[slot], tallies[slot])
+        if tallies[slot]:
+            atomic_add(sizes, held[slot], tallies[slot])
 
 
 @parallel(4 * BLOCK_WORDS)

@@ -48,7 +48,7 @@ def slice_of_hub(edges: Csr, hubs: Vertices, number: int, slices: int) -> Vertic
 
 @inline
 def flush(outbox: Array, held: int, queue: Array, tail: Array) -> None:
-    at = atomic_add(tail, 0, held)
+    at = atomic_add(tail, 0, held) if held else 0
     for i in range(held):
         queue[np.uint64(at + i)] = outbox[i]
 

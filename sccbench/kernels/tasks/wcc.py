@@ -46,7 +46,10 @@ def _join(
             if linked(alive, state, coloured, v, w):
                 here, there = heads[heads[start + i]], heads[heads[bitmap.rank(alive, ranks, w)]]
                 if here != there:
-                    atomic_min(heads, max(here, there), min(here, there))
+                    if heads[max(here, there)] > min(
+                        here, there
+                    ):  # many edges ask the same of a large component's head
+                        atomic_min(heads, max(here, there), min(here, there))
                     changes += 1
     return changes
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Int64s, Rows
+from sccbench.arrays import LINE, Array, Int64s, Rows
 from sccbench.jit import (
     Region,
     abandoned,
@@ -27,7 +27,8 @@ from sccbench.kernels.state.run import Run
 from sccbench.kernels.tasks.subgraphs import Subgraphs
 
 _LOCK, _SIZE, _BUSY = range(3)  # the shared control words; the last two change only under the lock
-_HELD, _WORKING, _TASKS, _PEAK, _TALLIES = range(5)  # the start of a worker's own row
+# The start of a worker's own row. `_SEEN` is `_SIZE` as it last saw it, which spares it that line at each new task.
+_HELD, _WORKING, _TASKS, _PEAK, _SEEN, _TALLIES = range(6)
 _STACK = 16  # where the row's tasks begin
 _TURNS_PER_LOCK = 2  # the lock and the top of the stack each move to the core that takes it
 _SPINS = 64  # an idle worker yields this often and then sleeps, or 32 threads would crawl on two cores
@@ -68,7 +69,9 @@ def drain(
     log = np.empty((3, len(sets.order) + 1 if run.team.rehearsal else 0), np.int64)
     if run.team.rehearsal:
         log[_MAKER_BY_START, bounds[:-1]] = -1
-    queue = WorkQueue(shared, np.array([0, tasks, 0]), rows, batch, abandoned.word, log)
+    control = np.zeros(2 * LINE, np.int64)[LINE:]  # on a cache line of their own
+    control[_SIZE] = tasks
+    queue = WorkQueue(shared, control, rows, batch, abandoned.word, log)
     workers(run.team, len(rows) if tasks else 0, queue, run.forward, run.backward, sets, *more)
     stop_if_abandoned()
     if run.team.rehearsal and tasks:
@@ -100,7 +103,8 @@ def tally(queue: WorkQueue, worker: int, which: int, amount: int) -> None:
 
 @inline
 def _lock(control: Array) -> None:
-    while not compare_and_swap(control, _LOCK, 0, 1):
+    """Waiters only read, so that they do not take the line from the holder."""
+    while atomic_load(control, _LOCK) or not compare_and_swap(control, _LOCK, 0, 1):
         pause(0)
 
 
@@ -118,7 +122,7 @@ def next_task(queue: WorkQueue, worker: int) -> tuple[int, int]:
                 own[_STACK + i] = queue.shared[control[_SIZE] - taken + i]
             control[_SIZE] -= taken
             control[_BUSY] += (taken > 0) - own[_WORKING]
-            finished = control[_BUSY] == 0
+            finished, own[_SEEN] = control[_BUSY] == 0, control[_SIZE]
             atomic_store(control, _LOCK, 0)
             own[_HELD], own[_WORKING] = taken, taken > 0
             if finished:
@@ -147,13 +151,14 @@ def add_task(queue: WorkQueue, worker: int, start: int, stop: int) -> int:
     own[_HELD] += 1
     if queue.log.size:
         queue.log[_MAKER_BY_START, start] = own[_TASKS] - 1
-    own[_PEAK] = max(own[_PEAK], own[_HELD] + atomic_load(control, _SIZE))
+    own[_PEAK] = max(own[_PEAK], own[_HELD] + own[_SEEN])
     if own[_HELD] == 2 * batch:
         _lock(control)
         for i in range(batch):
             queue.shared[control[_SIZE] + i] = own[_STACK + i]
             own[_STACK + i] = own[_STACK + batch + i]
         control[_SIZE] += batch
+        own[_SEEN] = control[_SIZE]
         atomic_store(control, _LOCK, 0)
         own[_HELD] = batch
     return 1
