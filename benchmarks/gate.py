@@ -14,20 +14,20 @@ from benchmarks.gate_entries import SLOWDOWN
 from benchmarks.processes import SCCBENCH, spinning
 from sccbench.bench.store.results import Results
 from sccbench.bench.store.rows import Point
-from sccbench.report.numbers.estimates import Verdict, compare
 from sccbench.report.numbers.formatting import significant
 from sccbench.report.numbers.summary import Summary
 from sccbench.report.tables.table import Table
+from sccbench.support.estimates import Verdict, compare
 
 # The recipe. A test holds the manual and the project's workflow to it.
-GRAPHS = "rmat:scale=13 road-lattice:side=150"
+GRAPHS = "rmat:scale=15 road-lattice:side=150"
 RUN = "--algorithms auto,method2 --threads 1 --repeats 100 --timeout 60"
 COMPARE = "--relative --threshold 25"
 
 _ENTRIES = Path(__file__).with_name("gate_entries.py")
 # Whether the old and the new sweep have a busy process beside them. Half the pairs have none.
 _LOADS = [(False, False), (False, True), (False, False), (True, False), (False, False), (True, True)]
-_OUTCOMES = ("pass", "cannot judge", "fail")
+_OUTCOMES = ("pass", "cannot judge", "slower")  # a point that is called slower never passes
 
 
 def sweep(folder: Path, arguments: list[str], is_busy: bool = False) -> Path:
@@ -48,7 +48,7 @@ def by_the_recipe(folder: Path, function: str, is_busy: bool, graphs: list[str])
 def gates(old: Path, new: Path, *options: str) -> list[str]:
     command = [*SCCBENCH, "compare", str(old), str(new), *COMPARE.split(), "--json", *options]
     answer = json.loads(subprocess.run(command, capture_output=True, text=True).stdout)
-    return [point["gate"] for point in answer["points"] if point["gate"]]
+    return ["slower" if point["verdict"] == "slower" else point["gate"] for point in answer["points"] if point["gate"]]
 
 
 def gate_table(home: Path, pairs: int, graphs: list[str]) -> Table:

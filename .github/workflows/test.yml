@@ -24,7 +24,7 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 20
     env:
-      SWEEP: rmat:scale=13 road-lattice:side=150 --algorithms auto,method2 --threads 1 --repeats 100 --timeout 60
+      SWEEP: rmat:scale=15 road-lattice:side=150 --algorithms auto,method2 --threads 1 --repeats 100 --timeout 60
     steps:
       - uses: actions/checkout@v6
         with:

@@ -29,7 +29,7 @@ def list_cache() -> None:
     entries = cache.entries()
     size = format_bytes(sum(entry.bytes for entry in entries))
     title = f"{cache.folder()}: {counted(len(entries), 'entry', 'entries')}, {size}"
-    rows = [[without_credentials(entry.name), format_bytes(entry.bytes), *_contents(entry.path)] for entry in entries]
+    rows = [[entry.name, format_bytes(entry.bytes), *_contents(entry.path)] for entry in entries]
     table = Table("", title, ["name", "size", "vertices", "edges", "from"], rows, left=(0, 4))
     click.echo(terminal.text(table) if rows else title)
 
@@ -54,12 +54,12 @@ def remove(names: tuple[str, ...], everything: bool) -> None:
 
     if bool(names) == everything:
         raise UsageError("name the entries to remove, or pass --all.")
-    entries = {without_credentials(entry.name).lower(): entry for entry in cache.entries()}
+    entries = {entry.name.lower(): entry for entry in cache.entries()}
     names = tuple(map(without_credentials, names))
     for name in names:
         if name.lower() not in entries:
             raise unknown("cache entry", name, entries)
     for entry in [entries[name] for name in dict.fromkeys(map(str.lower, names))] or cache.entries():
-        name = without_credentials(entry.name)
+        name = entry.name
         entry.remove()
         click.echo(f"removed {name}")

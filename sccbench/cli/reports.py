@@ -21,7 +21,7 @@ def _summary(folder: Path | None, selection: Selection | None = None) -> "Summar
 
     summary = Summary(Results(folder) if folder else Results.newest(), selection)
     if folder is None:  # in a clone it may be one of the project's own
-        day = summary.description.sessions[-1].started.partition("T")[0]
+        day = summary.sessions[-1].started.partition("T")[0]
         log.info("The newest sweep is %s, measured on %s with %s.", summary.folder, day, summary.machine)
     return summary
 

@@ -12,6 +12,7 @@ from sccbench.errors import UsageError
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.report.tables import terminal
 from sccbench.support.progress import log
+from sccbench.support.topology import PLACEMENTS
 from sccbench.support.wording import counted
 
 if TYPE_CHECKING:
@@ -28,7 +29,18 @@ _sweeping = options.option_group(
         metavar="1,2,...",
         help="Thread counts.",
     ),
-    click.option("--repeats", type=click.IntRange(1), metavar="N", help="Timed runs of each point, after one warm-up."),
+    click.option("--repeats", type=click.IntRange(1), metavar="N", help="Timed runs of each point, after warming up."),
+    click.option(
+        "--precision",
+        type=options.Positive(most=100),
+        metavar="PERCENT",
+        help="Then add five repeats at a time, up to 100, until each point's interval is within this of its median.",
+    ),
+    click.option(
+        "--placement",
+        type=click.Choice(PLACEMENTS, case_sensitive=False),
+        help="Pin threads socket by socket (compact, the default), to the sockets in turn (spread), or not at all.",
+    ),
     click.option("--seed", type=options.SEED, metavar="S", help="For random pivots. Default: 1."),
     click.option("--timeout", type=options.Positive(), metavar="SECONDS", help="The limit for one run."),
     click.option(
@@ -68,8 +80,8 @@ def run(graphs: tuple[str, ...], read: ReadOptions, **sweeping: Any) -> None:
     """Time algorithms across thread counts, and check every answer.
 
     Without a GRAPH it takes all fetched datasets, or else generated demo graphs. By default the thread counts are
-    the powers of two up to the usable cores, and each point has 5 repeats of at most 600 seconds. With the --out
-    of an earlier sweep, whatever is left out is as it was then.
+    the powers of two up to the usable cores, and those that fill a socket or all cores. Each point has 5 repeats of
+    at most 600 seconds. With the --out of an earlier sweep, whatever is left out is as it was then.
     """
     from sccbench.bench.store import results
     from sccbench.bench.store.rows import RunRow
@@ -145,6 +157,7 @@ def _request(
     repeats: int | None,
     timeout: float | None,
     project: bool,
+    precision: float | None,
     out: Path | None,
     redo: tuple[list[str], ...],
     **further: Any,
@@ -161,12 +174,15 @@ def _request(
         repeats=repeats or 0,
         timeout=timeout or 0,
         project=project,
+        precision=precision or 0,
     )
     return SweepRequest(given=given, folder=out, redo=list(chain(*redo)), **further)
 
 
 def _say_what_was_measured(outcome: "SweepOutcome") -> None:
     words = f"Measured {counted(outcome.measured, 'point')}, and kept {outcome.kept:,} from earlier."
+    if outcome.earlier_runs:
+        words += f" What was measured also has {counted(outcome.earlier_runs, 'run')} from earlier."
     if outcome.kept and not outcome.measured:
         words += " Nothing was measured now, so these times are old. --redo NAME measures an entry afresh."
     log.info("%s", words)

@@ -12,6 +12,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from sccbench.errors import SccbenchError
+from sccbench.support.escaping import without_credentials
 from sccbench.support.files import EIGHT_DIGITS, move_aside, remove, remove_unfinished
 from sccbench.support.host import cache_folder as folder
 from sccbench.support.progress import log
@@ -24,7 +25,12 @@ def dataset_path(name: str) -> Path:
     if ":" not in name:
         return folder() / "datasets" / f"{name}.npz"
     key = name if "://" in name else name.lower()
-    return folder() / "collections" / f"{_safe(re.sub('.*://.*/', '', key))}-{_digest(key)}.npz"
+    stem = _safe(re.sub(".*://.*/", "", key))
+    path = folder() / "collections" / f"{stem}-{_digest(key)}.npz"
+    if path.exists() or "://" not in name:
+        return path
+    # An earlier release took the digest of the whole address, with any password.
+    return next((other for other in path.parent.glob(f"{stem}-*.npz") if Entry(other).name == name), path)
 
 
 def converted_path(name: str, key: dict[str, object]) -> Path:
@@ -105,7 +111,7 @@ class Entry:
             from sccbench.datasets.stored_graph import StoredGraph
 
             with suppress(SccbenchError):
-                return StoredGraph(self.path).header.name
+                return without_credentials(StoredGraph(self.path).header.name)
         return self.path.stem
 
     @property

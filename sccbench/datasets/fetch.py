@@ -112,7 +112,7 @@ class _Fetcher:
                     or size in sizes
                     or len(sizes) >= self._request.patience.retries
                 ):
-                    raise type(error)(f"{error} {self._put_away(url, partial, options, error)}") from error
+                    raise type(error)(f"{error} {self._put_away(url, partial, options, error)}".rstrip()) from error
                 sizes.append(size)
                 log.info("%s came with no length, and may be cut short; trying again", url)
             except (CannotRun, UsageError) as error:

@@ -13,6 +13,7 @@ from sccbench.errors import InputError, SccbenchError, UsageError, suggestion
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.reading import files_of
 from sccbench.formats.registry import named_in
+from sccbench.support.escaping import without_credentials
 from sccbench.support.progress import log
 
 
@@ -74,6 +75,6 @@ def _of_dataset(dataset: Dataset, options: ReadOptions) -> Source:
             raise SccbenchError(message)
         log.warning("%s", message.replace("must", "should", 1))
     if isinstance(dataset, Member):
-        name = header.name  # in the letter case that it was fetched in
+        name = without_credentials(header.name)  # in the letter case that it was fetched in
     read = provenance.options_for(dataset, provenance.given_at_fetch(header)).given()
     return Source("dataset", name, name, options, replace(dataset, orient=None, read=read))

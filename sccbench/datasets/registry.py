@@ -5,7 +5,6 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from sccbench.datasets import cache
 from sccbench.datasets.collection import Collection
 from sccbench.errors import InputError
 from sccbench.formats.edges.options import ReadOptions
@@ -103,8 +102,7 @@ class Registry:
         if name.lower() in self.datasets:
             return self.datasets[name.lower()]
         if re.match(r"https?://[^/]", name, re.I):
-            # An earlier release cached it under the whole address.
-            return Member(name if cache.dataset_path(name).exists() else without_credentials(name), name)
+            return Member(without_credentials(name), name)
         prefix, colon, own_name = name.partition(":")
         collection = self.collections.get(prefix.lower())
         if not colon or collection is None:

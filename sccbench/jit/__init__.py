@@ -27,6 +27,7 @@ with compatibility.blaming_numba():
         view,
     )
     from sccbench.jit.numba_threads import threading_layer, using_threads
+    from sccbench.jit.pool import assign_helpers, helper_ids
     from sccbench.jit.rehearsal import Region, Rehearsal
     from sccbench.jit.system import nanoseconds, pause, read_at
     from sccbench.jit.team import Team, parallel, wake
@@ -41,6 +42,7 @@ __all__ = [
     "Rehearsal",
     "Team",
     "abandoned",
+    "assign_helpers",
     "atomic_add",
     "atomic_and",
     "atomic_load",
@@ -52,6 +54,7 @@ __all__ = [
     "compare_and_swap",
     "compiled_count",
     "helper",
+    "helper_ids",
     "inline",
     "inline_view",
     "interruptibly",

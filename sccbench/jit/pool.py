@@ -8,11 +8,12 @@ thread has arrived, which there takes a slice of the scheduler.
 
 import atexit
 import threading
+from collections.abc import Sequence
 
 import numba
 import numpy as np
 
-from sccbench.arrays import Array, Int64s
+from sccbench.arrays import LINE, Array, Int64s
 from sccbench.jit.compiler import helper, inline, kernel
 from sccbench.jit.interrupts import interruptibly, started
 from sccbench.jit.intrinsics import atomic_add, atomic_load, atomic_store, call_block, compare_and_swap
@@ -20,11 +21,13 @@ from sccbench.jit.placement import Placement
 from sccbench.jit.system import microseconds, new_alarm, pause, ring, sleep_on, times_displaced
 from sccbench.support import system
 
-_LINE = 16  # words that keep apart what different threads write
-# The board: the loop; the gate, which helpers watch; then a seat for the caller, who is member 0, and for each helper.
-_CURSOR, _TOTAL, _FAILURES, _ENTRY, _ARGUMENTS, _COUNT, _GRAIN, _INSIDE, _LOOPS = range(9)
-_GATE = _LINE  # `_CLOSED`, `_QUIT`, or the loop's number above `_MEMBER_BITS` and how many members it may have below
-_SEATS = 2 * _LINE
+# The board has a line for the gate and its loop, which helpers only read; one for the cursor, which changes with each
+# block; and one for those who come and go, which the caller watches. Then each member has a seat. The caller is 0.
+# The gate is `_CLOSED`, `_QUIT`, or the loop's number above `_MEMBER_BITS` and how many members it may have below.
+_CURSOR = 0
+_GATE, _ENTRY, _ARGUMENTS, _COUNT, _GRAIN, _LOOPS = range(LINE, LINE + 6)
+_INSIDE, _TOTAL, _FAILURES = range(2 * LINE, 2 * LINE + 3)
+_SEATS = 3 * LINE
 _ASLEEP, _ALARM = range(2)
 _CLOSED, _QUIT = 0, -1
 _MEMBER_BITS = 16
@@ -53,12 +56,13 @@ def _work(board: Array, member: int) -> None:
             atomic_add(board, _FAILURES, 1)
         total += result
         start, stop = _claim(board, grain, count)
-    atomic_add(board, _TOTAL, total)
+    if total:
+        atomic_add(board, _TOTAL, total)
 
 
 @inline
 def _wake(board: Array, member: int) -> None:
-    seat = _SEATS + member * _LINE
+    seat = _SEATS + member * LINE
     if atomic_load(board, seat + _ASLEEP) and compare_and_swap(board, seat + _ASLEEP, 1, 0):
         ring(board[seat + _ALARM])
 
@@ -73,16 +77,16 @@ def _wake_next(board: Array, member: int, members: int) -> None:
 @inline
 def _sleep(board: Array, member: int, word: int, value: int) -> None:
     """Sleep until woken, unless `board[word]` has left `value` already."""
-    seat = _SEATS + member * _LINE
+    seat = _SEATS + member * LINE
     atomic_store(board, seat + _ASLEEP, 1)
     if atomic_load(board, word) == value or not compare_and_swap(board, seat + _ASLEEP, 1, 0):
         sleep_on(board[seat + _ALARM])
 
 
 @inline
-def _yield_to_rival() -> bool:
+def _yield_to_rival(displaced: int) -> bool:
     """Let other work have this core now, while no block is held. True if some did, and kept it."""
-    started, displaced = microseconds(), times_displaced()
+    started = microseconds()
     pause(0)
     return microseconds() - started > _RIVALS_TURN and times_displaced() > displaced
 
@@ -108,7 +112,7 @@ def share(board: Array, members: int, entry: int, arguments: int, count: int, gr
 
 @kernel
 def _serve(board: Int64s, member: int) -> None:
-    served, deadline, crowded_until = _CLOSED, 0, 0
+    served, deadline, crowded_until, displaced, counted_at = _CLOSED, 0, 0, 0, 0
     while True:
         gate = atomic_load(board, _GATE)
         if gate == _QUIT:
@@ -123,7 +127,9 @@ def _serve(board: Int64s, member: int) -> None:
                 _wake(board, 0)
             served, deadline = gate, microseconds() + _HELPER_PATIENCE
         elif crowded_until < microseconds() < deadline:
-            if _yield_to_rival():
+            if microseconds() > counted_at + _RIVALS_TURN:  # seldom, since Linux locks the whole process to tell
+                displaced, counted_at = times_displaced(), microseconds()
+            if _yield_to_rival(displaced):
                 crowded_until = microseconds() + _CROWDED
         else:
             _sleep(board, member, _GATE, gate)
@@ -146,7 +152,7 @@ class Pool:
     def reset(self) -> None:
         self.turn = threading.Lock()
         self._limit = int(numba.config.NUMBA_NUM_THREADS)
-        self.board = np.zeros(_SEATS + self._limit * _LINE, np.int64)
+        self.board = np.zeros(_SEATS + self._limit * LINE, np.int64)
         self.board_address = self.board.ctypes.data
         self._helpers: list[threading.Thread] = []
         self._placement = Placement()
@@ -158,6 +164,13 @@ class Pool:
         self._placement.arrange(self._helpers)
         return min(members, self._limit)
 
+    def assign(self, cpus: Sequence[int]) -> None:
+        """Pin the first helpers, one to each; or with none, place them as usual again."""
+        self._placement.assign(cpus)
+
+    def helper_ids(self) -> list[int]:
+        return [thread.native_id or 0 for thread in self._helpers]
+
     def _start_helper(self) -> None:
         member = len(self._helpers) + 1
         if member == 1:
@@ -166,7 +179,7 @@ class Pool:
             _serve(spare, 0)
             _dismiss(spare, 0)
             self.board[_SEATS + _ALARM] = new_alarm()
-        self.board[_SEATS + member * _LINE + _ALARM] = new_alarm()
+        self.board[_SEATS + member * LINE + _ALARM] = new_alarm()
         thread = threading.Thread(target=_serve, args=(self.board, member), name=f"sccbench-{member}", daemon=True)
 
         def start() -> None:
@@ -190,3 +203,4 @@ class Pool:
 POOL = Pool()
 system.after_fork(POOL.reset)  # a child has none of its parent's threads
 atexit.register(POOL.close)
+assign_helpers, helper_ids = POOL.assign, POOL.helper_ids

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 import pandas as pd
 
 from sccbench.bench.store.rows import Point
-from sccbench.report.numbers.estimates import Estimate, Verdict, compare
 from sccbench.report.numbers.formatting import Number, milliseconds, number, significant, whole, with_best
 from sccbench.report.numbers.summary import ESTIMATE, Summary, threads_in_words
 from sccbench.report.tables.table import Table
+from sccbench.support.estimates import Estimate, Verdict, compare
 
 _ABOUT_TEN = 5  # the least factor that passes for "about 10"
 _LEFT_WHOLE = 0.9  # a task that leaves this share of its vertices in one set has made no work for another thread

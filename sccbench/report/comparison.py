@@ -9,11 +9,11 @@ from sccbench.bench.entries.resolving import REFERENCE
 from sccbench.bench.store.rows import Point
 from sccbench.errors import SccbenchError
 from sccbench.report.numbers import caveats
-from sccbench.report.numbers.estimates import FEWEST_SAMPLES, LEAST_CHANGE, UNKNOWN, Estimate, Verdict, compare
 from sccbench.report.numbers.formatting import interval, significant
 from sccbench.report.numbers.selection import DisplayNames
 from sccbench.report.numbers.summary import Summary, points_in
 from sccbench.report.tables.table import Table
+from sccbench.support.estimates import FEWEST_SAMPLES, LEAST_CHANGE, UNKNOWN, Estimate, Verdict, compare
 from sccbench.support.wording import counted, listed
 
 PASS, FAIL, CANNOT_JUDGE = "pass", "fail", "cannot judge"
@@ -63,6 +63,8 @@ class Comparison:
             return Judgement(point, "another graph", CANNOT_JUDGE)
         if point not in old.times or point not in new.times:
             return Judgement(point, "too quick to time", CANNOT_JUDGE)
+        if self._relative and self._has_another_baseline(point):
+            return Judgement(point, "baseline changed", CANNOT_JUDGE)
         if self._relative and point.algorithm == REFERENCE:
             return Judgement(point, "baseline", None)
         now, then = self._estimates(point, self._relative)
@@ -70,9 +72,10 @@ class Comparison:
             return Judgement(point, "no baseline", CANNOT_JUDGE)
         if math.isnan((now / then).low):
             return Judgement(point, "too few repeats", CANNOT_JUDGE, now / then)
-        return self._allowing_for_the_machine(
-            Judgement(point, _WORDS[compare(now, then)], self._gate(now, then), now / then)
-        )
+        verdict, gate = _WORDS[compare(now, then)], self._gate(now, then)
+        if verdict == "slower" and gate == PASS and self._threshold is not None:
+            verdict = "within threshold"
+        return self._allowing_for_the_machine(Judgement(point, verdict, gate, now / then))
 
     def _estimates(self, point: Point, relative: bool) -> tuple[Estimate, Estimate]:
         """The new and the old."""
@@ -105,7 +108,7 @@ class Comparison:
             return Judgement(point, blame, CANNOT_JUDGE, judged.ratio)
         if judged.verdict == "slower" and (lacked_cores or compare(*against_tarjan) is not Verdict.GREATER):
             return Judgement(point, blame, judged.gate, judged.ratio)
-        if judged.gate == PASS and self._gate(*against_tarjan) == FAIL:
+        if judged.gate == PASS and (against_tarjan[0] / against_tarjan[1]).value > max(self._limit, _LEAST_RULED_OUT):
             return Judgement(point, "faster machine", CANNOT_JUDGE, judged.ratio)
         return judged
 
@@ -113,6 +116,12 @@ class Comparison:
         """Its time has changed, and its code has not."""
         times = self._estimates(self._new.baseline_of(point), relative=False)
         return self._has_same_tarjan and compare(*times) is not Verdict.UNDECIDED
+
+    def _has_another_baseline(self, point: Point) -> bool:
+        """Tarjan's code has changed, and its time by more than the threshold. That may be the machine, or may not."""
+        now, then = self._estimates(self._new.baseline_of(point), relative=False)
+        verdicts = compare(now, then, self._limit), compare(then, now, self._limit)
+        return not self._has_same_tarjan and Verdict.GREATER in verdicts
 
     @property
     def _has_same_tarjan(self) -> bool:
@@ -124,7 +133,12 @@ class Comparison:
             return []
         found, slower = [], f"over {self._threshold:g}% slower"
         reasons = (
-            (each.gate, "too noisy" if each.gate == CANNOT_JUDGE and each.verdict in _WORDS.values() else each.verdict)
+            (
+                each.gate,
+                "too noisy, or too near the threshold"
+                if each.gate == CANNOT_JUDGE and each.verdict in _WORDS.values()
+                else each.verdict,
+            )
             for each in self.judgements
         )
         for (gate, why), count in Counter(reasons).items():
@@ -149,6 +163,10 @@ class Comparison:
         notes = [
             f"Times are medians. A change is called only if its whole interval is over {LEAST_CHANGE - 1:.0%} from 1."
         ]
+        if has_gate:
+            notes.append(
+                "No interval covers the drift between two sweeps, so a point that passes is not called slower."
+            )
         if self._relative:
             notes.append("The ratios are of times that were first divided by that of their own sweep's Tarjan.")
         if any(each.verdict == "too few repeats" for each in self.judgements):
@@ -188,6 +206,8 @@ class Comparison:
         ]
         warnings += [f"{each.folder} has {caveats.progress(each)}." for each in (old, new) if each.coverage.missing]
         warnings += [f"in {each.folder}: {words}" for each in (old, new) for words in caveats.of_timing(each)]
+        if words := caveats.wrong_answers(new):
+            warnings.append(f"in {new.folder}: {words}")
         if self._added:
             warnings.append(f"the comparison leaves out {counted(self._added, 'point')} that only the new sweep has.")
         if self._relative and not self._has_same_tarjan:
@@ -210,6 +230,7 @@ def _other_conditions(old: Summary, new: Summary) -> list[str]:
         ("threading layers", then.threading_layer, now.threading_layer),
         ("machines' sockets", then.machine.sockets, now.machine.sockets),
         ("machines' physical cores", then.machine.physical_cores, now.machine.physical_cores),
+        ("placements", then.placed, now.placed),
         ("thread settings", old.thread_settings, new.thread_settings),
     ):
         if None not in (before, after) and before != after:

@@ -32,6 +32,8 @@ _PASSING_TABLES = (
     "geometric-means",
     "best-times",
     "timings",
+    "scaling",
+    "peak-memory",
     "projection",
     "missing",
     "failures",

@@ -1,5 +1,7 @@
 """What a sweep found, in a sentence and a chart, and beside the results of Hong et al."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -7,11 +9,12 @@ from sccbench.bench.entries.resolving import REFERENCE
 from sccbench.report.figures import palette
 from sccbench.report.figures.bar_charts import name_rows, scale_for_bars
 from sccbench.report.figures.figure_layout import CaptionedFigure, PanelGrid
-from sccbench.report.numbers.estimates import FEWEST_SAMPLES, Verdict, compare, geometric_mean
 from sccbench.report.numbers.formatting import Number, significant
 from sccbench.report.numbers.published import HONG_GRAPHS, HONG_MEAN, HONG_SPEEDUPS
 from sccbench.report.numbers.summary import Summary, threads_in_words
 from sccbench.report.tables.table import Table
+from sccbench.support.estimates import FEWEST_SAMPLES, Verdict, compare, geometric_mean
+from sccbench.support.wording import listed
 
 
 def _ranked(summary: Summary) -> pd.DataFrame:
@@ -48,14 +51,12 @@ def sentence(summary: Summary) -> str:
         return f"No algorithm can be ranked against {baseline} on a set of graphs that all share."
     first, *rest = (mean for _, mean in ranked.iterrows())
     if level := [mean for mean in rest if compare(first.time, mean.time) is not Verdict.LESS]:
-        words = (
-            f"The lead is undecided: {_with_speed(summary, first)} and "
-            f"{' and '.join(_with_speed(summary, mean) for mean in level)} are too close to call, {_where(summary)}."
-        )
-        words += f" Speed-ups are over {baseline}."
-        return words + f" A verdict needs {FEWEST_SAMPLES} repeats." * bool(
-            summary.points.repeats.min() < FEWEST_SAMPLES
-        )
+        leading, where = _with_speed(summary, first), f"{_where(summary)}. Speed-ups are over {baseline}."
+        if any(math.isnan((first.time / mean.time).low) for mean in level):
+            needs = f"a verdict needs {FEWEST_SAMPLES} repeats"
+            return f"The lead is undecided, as {needs}. The least time was that of {leading}, {where}"
+        rivals = listed(_with_speed(summary, mean) for mean in level)
+        return f"The lead is undecided: {leading} and {rivals} are too close to call, {where}"
     best = others.iloc[0]
     name, speed = _named(summary, best), f"{significant(best.speedup, '×')} the speed of {baseline}"
     if best.algorithm != first.algorithm:

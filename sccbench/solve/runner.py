@@ -79,7 +79,7 @@ def prime(algorithm: Algorithm) -> None:
     with the serial cut-offs on and off."""
     for spec in _PRIMERS:
         for team in (Team(2, serial_below=0), Team(3, serial_below=0), Team(2)):
-            components_of(algorithm, _primer(spec), team)
+            components_of(algorithm, as_given_to(algorithm, _primer(spec)), team)
 
 
 @functools.cache

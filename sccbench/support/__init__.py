@@ -1,1 +1,1 @@
-"""What every layer may use: the host, safe file writing, progress, escaping and YAML schemas."""
+"""What every layer may use: the host, safe file writing, statistics, progress, escaping and YAML schemas."""

@@ -1,4 +1,4 @@
-"""Which cores this process may use, how they are laid out, and the settings that govern threads.
+"""Which cores this process may use, and the settings that govern threads.
 
 With OpenMP's binding variables set, loading an OpenMP library pins the loading thread to one core, and every child
 process inherits that. It is no limit that the user meant, so it is looked through here.
@@ -9,18 +9,11 @@ import ctypes
 import os
 import re
 from pathlib import Path
-from typing import NamedTuple
 
 from sccbench.support import system
 
-_TOPOLOGY = Path("/sys/devices/system/cpu")
 _BINDING = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "KMP_AFFINITY")
 _SETTINGS = re.compile(r"(OMP|GOMP|KMP)_\w+|NUMBA_(NUM_THREADS|THREADING_LAYER)")
-
-
-class Layout(NamedTuple):
-    sockets: int | None
-    physical_cores: int | None
 
 
 def _openmp_places() -> set[int]:
@@ -49,19 +42,6 @@ def unpin() -> None:
     """Undo OpenMP's pinning of this thread, so that what it starts has all the cores."""
     if _BEFORE_PINNING:
         system.confine(0, _BEFORE_PINNING)
-
-
-def layout() -> Layout:
-    """Of the allowed cores, where the system tells; else of the machine."""
-    try:
-        folders = [_TOPOLOGY / f"cpu{core}" / "topology" for core in allowed()]
-        sockets = {(folder / "physical_package_id").read_text() for folder in folders}
-        siblings = {(folder / "thread_siblings_list").read_text() for folder in folders}
-    except OSError:
-        import psutil
-
-        return Layout(sockets=None, physical_cores=psutil.cpu_count(logical=False))
-    return Layout(sockets=len(sockets), physical_cores=len(siblings))
 
 
 def thread_settings() -> dict[str, str]:

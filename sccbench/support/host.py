@@ -3,6 +3,7 @@
 import functools
 import math
 import os
+import re
 import shutil
 import time
 from pathlib import Path
@@ -42,7 +43,7 @@ def _limit(folder: Path, *names: str) -> list[int]:
 
 
 def usable_cores() -> int:
-    return min([len(cores.allowed()), *_cpu_quotas(int(time.monotonic()))])
+    return min([len(cores.allowed()), *_cpu_quotas(int(time.monotonic())), *_slurm_cpus()])
 
 
 @functools.lru_cache(1)
@@ -60,8 +61,33 @@ def usable_memory() -> int:
     """What there is. `memory.budget` is what a command may use."""
     limits = [system.installed_memory()]
     for folder in _group_folders("memory"):
-        limits += _limit(folder, "memory.max") or _limit(folder, "memory.limit_in_bytes")
-    return min(limits)
+        # Beyond `memory.high` a group is throttled, and a container cannot see the groups above its own.
+        limits += [*_limit(folder, "memory.max"), *_limit(folder, "memory.high")]
+        limits += [*_limit(folder, "memory.limit_in_bytes"), *_inherited_limit(folder)]
+    return min(limits + _slurm_memory())
+
+
+def _inherited_limit(folder: Path) -> list[int]:
+    try:
+        text = (folder / "memory.stat").read_text()
+    except OSError:
+        return []
+    return [int(limit) for limit in re.findall(r"^hierarchical_memory_limit ([1-9]\d*)$", text, re.M)]
+
+
+def _slurm_cpus() -> list[int]:
+    """Those of this task, and of its step on this node. Not every cluster holds a job to them by a mask."""
+    values = (os.environ.get(name, "") for name in ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"))
+    return [int(value) for value in values if value.isdecimal() and int(value)]
+
+
+def _slurm_memory() -> list[int]:
+    """Slurm counts in mebibytes unless a letter says otherwise, and 0 is all that the node has."""
+    limits = []
+    for name, times in (("SLURM_MEM_PER_NODE", 1), ("SLURM_MEM_PER_CPU", max(_slurm_cpus(), default=0))):
+        if amount := re.fullmatch(r"(\d+)([KMGT]?)", os.environ.get(name, "").upper()):
+            limits.append(times * int(amount[1]) * 1024 ** " KMGT".index(amount[2] or "M"))
+    return list(filter(None, limits))
 
 
 def cache_folder() -> Path:

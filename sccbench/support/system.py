@@ -31,10 +31,13 @@ if sys.platform == "linux":
     def affinity() -> set[int]:
         return os.sched_getaffinity(0)
 
-    def confine(thread: int, cores: set[int]) -> None:
-        """Keep a thread, named by its native id or by 0 for this one, to `cores`."""
-        with contextlib.suppress(OSError):  # a sandbox may forbid it
+    def confine(thread: int, cores: set[int]) -> bool:
+        """Keep a thread, named by its native id or by 0 for this one, to `cores`. False if that is refused."""
+        try:
             os.sched_setaffinity(thread, cores)
+        except OSError:  # a sandbox may forbid it
+            return False
+        return True
 else:
 
     def current_core() -> int:
@@ -43,8 +46,9 @@ else:
     def affinity() -> set[int]:
         return set(range(os.cpu_count() or 1))
 
-    def confine(thread: int, cores: set[int]) -> None:
+    def confine(thread: int, cores: set[int]) -> bool:
         """This system places threads by itself."""
+        return False
 
 
 if sys.platform == "win32":

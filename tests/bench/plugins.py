@@ -3,6 +3,7 @@
 import faulthandler
 import os
 import signal
+import threading
 import time
 from pathlib import Path
 
@@ -90,4 +91,20 @@ def ended_by_the_scheduler(indptr, indices, threads, seed):
         Path("signalled").touch()
         os.system(f"(sleep 0.05; kill -TERM {os.getppid()}) &")
         os.kill(os.getpid(), signal.SIGTERM)
+    return right(indptr, indices, threads)
+
+
+def notes_its_cpus(indptr, indices, threads):
+    """Those that any thread of the process may use, but for sccbench's own helpers, which sleep."""
+    helpers = {thread.native_id for thread in threading.enumerate() if thread.name.startswith("sccbench-")}
+    own = [int(name) for name in os.listdir("/proc/self/task") if int(name) not in helpers]
+    with open(f"function-{threads}", "w") as notes:
+        print(*sorted(set().union(*map(os.sched_getaffinity, own))), file=notes)
+    return right(indptr, indices, threads)
+
+
+def holds_50_mb(indptr, indices, threads):
+    if not hasattr(holds_50_mb, "compiled"):
+        holds_50_mb.compiled = np.ones(200_000_000, np.uint8).sum()
+    np.ones(50_000_000, np.uint8)
     return right(indptr, indices, threads)

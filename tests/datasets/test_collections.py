@@ -3,12 +3,14 @@
 import bz2
 import gzip
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 import yaml
 
+from sccbench.datasets import cache, stored_graph
 from sccbench.datasets.registry import read_registry
 from tests.formats.readers import test_webgraph
 from tests.formats.test_formats import BANNER, TEXT, tar, zipped
@@ -192,3 +194,17 @@ def test_a_proxy_that_wants_credentials_is_named(host, monkeypatch, scheme):
         monkeypatch.setenv(name, value)
     assert "proxy asks for credentials" in cli("fetch", url, status=1).stderr
     assert len(host.requests) == 1
+
+
+def test_what_an_earlier_release_cached_under_a_password_is_found_and_shown_without_it(host):
+    plain = host.serve("/g.txt", Reply(TEXT))
+    cli("fetch", plain)
+    url, entry = plain.replace("//", "//me:secret@"), cache.dataset_path(plain)
+    stored = stored_graph.StoredGraph(entry)
+    graph = replace(stored.load(), name=url)
+    stored_graph.save(
+        graph, entry.with_name("g.txt-0123456789ab.npz"), stored.header.source | {"from": url, "url": url}
+    )
+    entry.unlink()
+    assert scc(url)["graph"] == scc(plain)["graph"] == plain
+    assert "secret" not in cli("list").output + cli("cache").output

@@ -246,7 +246,7 @@ def test_a_run_on_a_mapped_graph_is_marked_if_it_waited(budget, waits, edges, mo
     monkeypatch.setattr(child.system, "pages_read", iter([10, 15]).__next__)
     monkeypatch.setattr(child.log, "setLevel", lambda level: None)
     loaded, entry = (
-        child._LoadedGraph(Load(naming.resolve("g.txt"), quiet=True), Path("scratch")),
+        child._LoadedGraph(Load(naming.resolve("g.txt"), quiet=True), Path("scratch"), child.placing.Placer()),
         resolving.resolve("tarjan"),
     )
     loaded.answer(Prepare(entry))

@@ -11,6 +11,7 @@ def invent(folder, timings, cpu="Test CPU", fingerprint="a", kind="file", busy=N
     with session.opened(Path(folder), None) as store:
         store.description.machine.cpu, store.description.machine.usable_cores = cpu, 2
         store.description.busy = {key[0]: busy for key in timings} if busy else {}
+        store.description.machine.topology = None
         store.save_description()
         for graph in dict.fromkeys(key[0] for key in timings):
             store.append([SizeRow(graph=graph, size=10, count=1)])

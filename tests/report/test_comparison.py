@@ -16,7 +16,7 @@ def sweep(folder, seconds, **options):
     ("seconds", "verdict", "status"),
     [
         ([1.5 * s for s in STEADY], "slower", 1),
-        ([1.06 * s for s in STEADY], "slower", 0),
+        ([1.06 * s for s in STEADY], "within threshold", 0),
         ([0.5 * s for s in STEADY], "faster", 0),
         ([0.97, 1.0, 1.05], "undecided", 0),
         ([0.6, 2.5, 1.0, 2.0, 1.4], "undecided", 1),
@@ -29,9 +29,8 @@ def sweep(folder, seconds, **options):
     ],
 )
 def test_a_change_is_called_only_beyond_the_noise(seconds, verdict, status):
-    assert (
-        verdict in cli("compare", sweep("old", STEADY), sweep("new", seconds), "--threshold", 10, status=status).stdout
-    )
+    printed = cli("compare", sweep("old", STEADY), sweep("new", seconds), "--threshold", 10, status=status).stdout
+    assert verdict in printed.splitlines()[2]
     assert not cli("compare", "old", "new").stderr
 
 
@@ -87,7 +86,10 @@ def judged(*options, status):
         ({"tarjan": 2, "auto": 3, "busy": 1}, ("slower", "fail"), ("slower", "fail")),
         ({"tarjan": 0.6, "auto": 0.9}, ("faster machine", "cannot judge"), ("slower", "fail")),
         ({"auto": 2, "threads": 2, "busy": 1}, ("busy machine", "cannot judge"), ("busy machine", "cannot judge")),
-        ({"tarjan": 2, "auto": 2, "code": "other"}, ("slower", "fail"), ("undecided", "pass")),
+        ({"tarjan": 0.6, "auto": 0.77}, ("faster machine", "cannot judge"), ("slower", "cannot judge")),
+        ({"tarjan": 3, "auto": 3, "code": "other"}, ("slower", "fail"), ("baseline changed", "cannot judge")),
+        ({"tarjan": 0.7, "code": "other"}, ("undecided", "pass"), ("baseline changed", "cannot judge")),
+        ({"tarjan": 1.1, "auto": 1.1, "code": "other"}, ("within threshold", "pass"), ("undecided", "pass")),
     ],
 )
 def test_a_slower_or_busier_machine_is_no_regression_and_hides_none(new, absolute, relative):
@@ -114,4 +116,5 @@ def test_the_gate_can_be_narrowed_and_still_has_its_baseline():
 
 def test_a_wrong_answer_fails_the_gate_wherever_it_was_given():
     invent("new", {("g", "auto", 2): STEADY, ("h", "auto", 2): ["wrong"]})
-    assert "now fails" in cli("compare", sweep("old", STEADY), "new", "--threshold", 10, status=1).stderr
+    said = cli("compare", sweep("old", STEADY), "new", "--threshold", 10, status=1).stderr
+    assert all(words in said for words in ("now fails", "auto gave a wrong answer on h"))

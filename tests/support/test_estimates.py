@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from sccbench.report.numbers.estimates import UNKNOWN, Estimate, Verdict, compare, geometric_mean, leader
+from sccbench.support.estimates import UNKNOWN, Estimate, Verdict, compare, geometric_mean, leader
 
 NOISES = {
     "normal": lambda rng, size: rng.lognormal(0, 0.2, size),

@@ -13,7 +13,7 @@ import numpy as np
 from sccbench.bench.checking import awkward_graphs
 from sccbench.bench.checking.awkward_graphs import LARGE
 from sccbench.bench.entries.resolving import Entry
-from sccbench.bench.worker.messages import Case, Failure, Result
+from sccbench.bench.worker.messages import Case, Failure, Measure, Result
 from sccbench.bench.worker.parent import Worker
 from sccbench.errors import CannotRun, UsageError
 from sccbench.support.host import usable_cores
@@ -55,7 +55,8 @@ class _Checker:
 
     def attempt(self, case: Case, threads: int) -> Result:
         self.worker.load(case)
-        result = self.worker.run(self.entry, threads, self.seed, self.timeout, cut_offs=case.vertices >= LARGE)
+        measure = Measure(entry=self.entry, threads=threads, seed=self.seed, cut_offs=case.vertices >= LARGE)
+        result = self.worker.run(measure, self.timeout)
         if result.status == "skipped":
             raise CannotRun(result.detail)
         self.checked = result.checked or self.checked

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from sccbench.bench.contenders.footprint import Footprint
 from sccbench.bench.entries.resolving import Entry
 from sccbench.graph import Graph
 from sccbench.jit import Team
@@ -28,6 +29,7 @@ class Outcome:
     reverse: bool = False  # whether the clock left out a reverse graph that was used
     device: str = ""
     plan: str = ""
+    cold: bool = False
     detail: str = ""
     most_threads: int | None = None  # how many it could have had, where that is known
 
@@ -57,6 +59,7 @@ class Task:
     graph: Graph
     folder: Path  # for files that last as long as the graph is loaded
     preparing_limit: float | None = None  # seconds, for a program's own conversion of it
+    footprint: Footprint = field(default_factory=Footprint)  # which goes around what is timed
 
 
 Trial = Callable[[Team, int], Outcome]  # of the threads and a seed

@@ -6,7 +6,7 @@ import os
 from sccbench import algorithms
 from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.entries.resolving import Entry
-from sccbench.jit import Team, wake
+from sccbench.jit import Team, compiled_count, wake
 from sccbench.kernels.state.run import DONE
 from sccbench.solve import runner
 
@@ -36,7 +36,11 @@ def prepare(entry: Entry, task: Task) -> Trial:
     def trial(team: Team, seed: int) -> Outcome:
         _choose_device(entry)
         wake(team)
-        run, seconds = runner.timed(algorithm, runner.as_given_to(algorithm, task.graph), team, seed)
+        compiled = compiled_count()
+        with task.footprint.of_this_process():
+            run, seconds = runner.timed(algorithm, runner.as_given_to(algorithm, task.graph), team, seed)
+        if task.footprint.is_wanted and compiled_count() > compiled:  # loading a kernel is no part of its memory
+            return trial(team, seed)
         if (run.state < DONE).any():
             raise RuntimeError(f"{entry.name} gave vertex {(run.state < DONE).argmax()} no SCC")
         outcome = Outcome.of(

@@ -19,7 +19,7 @@ def prepare(entry: Entry, task: Task) -> Trial:
         record = Record()
         offered = {"reverse": graph.reverse(), "phase": record.phase, "counters": record.counters, "seed": seed}
         extras = {name: value for name, value in offered.items() if name in plug_in.extras}
-        with using_threads(team.threads, team.wake_seconds) as threads:
+        with using_threads(team.threads, team.wake_seconds) as threads, task.footprint.of_this_process():
             started = time.perf_counter()
             labels = plug_in.function(graph.indptr, graph.indices, team.threads, **extras)
             seconds = time.perf_counter() - started

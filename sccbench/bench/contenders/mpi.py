@@ -50,7 +50,10 @@ def prepare(entry: Entry, task: Task) -> Trial:
         execute([*start, "-n", str(ranks), *rank], environment=launch_environment())
 
     def trial(team: Team, seed: int) -> Outcome:
-        launch(team.threads, str(graph_file), str(seed))
+        launch(team.threads, str(graph_file), str(seed), *["footprint"] * task.footprint.is_wanted)
+        if task.footprint.is_wanted:
+            peaks = [pickle.loads((task.folder / f"peak-{rank}.pickle").read_bytes()) for rank in range(team.threads)]
+            task.footprint.peak_bytes = None if None in peaks else sum(peaks)
         outcome: Outcome = pickle.loads((task.folder / "outcome.pickle").read_bytes())
         outcome.labels = np.concatenate([np.load(task.folder / f"labels-{rank}.npy") for rank in range(team.threads)])
         return outcome

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from sccbench.bench.contenders import Outcome
+from sccbench.bench.contenders.footprint import Footprint
 from sccbench.jit import use_only_native_kernels
 from sccbench.solve import mpi_job, mpi_loading
 from sccbench.solve.mpi_running import timed, world
@@ -21,7 +22,11 @@ def main(arguments: list[str]) -> None:
         path = Path(arguments[0])
         shard = mpi_loading.from_stored(ranks, path)
         timed(shard)  # these processes are new, so they need a warm-up of their own
-        run, seconds = timed(shard, int(arguments[1]))
+        footprint = Footprint(is_wanted="footprint" in arguments[2:])
+        with footprint.of_this_process():
+            run, seconds = timed(shard, int(arguments[1]))
+        if footprint.is_wanted:
+            path.with_name(f"peak-{ranks.rank}.pickle").write_bytes(pickle.dumps(footprint.peak_bytes))
         np.save(path.with_name(f"labels-{ranks.rank}.npy"), run.state)
         if ranks.rank == 0:
             outcome = Outcome.of(run, seconds=seconds, labels=None, reverse=True)

@@ -109,9 +109,10 @@ def prepare(entry: Entry, task: Task) -> Trial:
     waiting = [peer.unseen()]  # made a turn ahead, or copying it would warm the caches for this entry alone
 
     def trial(team: Team, seed: int) -> Outcome:
-        started = time.perf_counter()
-        result = peer.call(waiting[0])
-        seconds = time.perf_counter() - started
+        with task.footprint.of_this_process():
+            started = time.perf_counter()
+            result = peer.call(waiting[0])
+            seconds = time.perf_counter() - started
         waiting.clear()
         waiting.append(peer.unseen())
         return Outcome(seconds=seconds, labels=peer.labels(result))

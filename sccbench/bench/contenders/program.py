@@ -1,11 +1,15 @@
 """An external program, run without a shell on a file that holds the very same graph."""
 
+import contextlib
 import os
 import re
 import shutil
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,18 +21,16 @@ from sccbench.bench.entries.resolving import Entry
 from sccbench.errors import SccbenchError
 from sccbench.jit import Team
 from sccbench.kernels.state.record import Phase
-from sccbench.support import cores
+from sccbench.support import cores, linux, system
 from sccbench.support.wording import how_it_ended
 
 
-def execute(
-    command: list[str],
-    folder: Path | None = None,
-    environment: dict[str, str] | None = None,
-    limit: float | None = None,
-) -> str:
-    """Everything that the command printed. If it fails, the error has its last words."""
-    done = subprocess.run(
+def execute(command: list[str], environment: dict[str, str]) -> str:
+    return _output(_start(command, None, environment))
+
+
+def _start(command: list[str], folder: Path | None, environment: dict[str, str]) -> "subprocess.Popen[str]":
+    return subprocess.Popen(
         command,
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
@@ -37,15 +39,31 @@ def execute(
         errors="replace",
         cwd=folder,
         env=environment,
-        timeout=limit,
     )
-    if done.returncode:
-        lines = done.stdout.strip().splitlines()
+
+
+def _unable_to_pin(start: Callable[[], "subprocess.Popen[str]"]) -> "subprocess.Popen[str]":
+    """From a thread of its own, since that thread can never pin itself again either."""
+
+    def started() -> "subprocess.Popen[str]":
+        with contextlib.suppress(OSError):
+            linux.ignore_pinning()
+        return start()
+
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(started).result()
+
+
+def _output(process: "subprocess.Popen[str]", limit: float | None = None) -> str:
+    """Everything that it printed. If it fails, the error has its last words. One that is late ends with the worker."""
+    printed, _ = process.communicate(timeout=limit)
+    if process.returncode:
+        assert isinstance(process.args, list)
+        lines = printed.strip().splitlines()
         said = next((line for line in lines if line.startswith("Error: ")), " / ".join(lines[-3:]))
-        raise _failure(
-            f"{Path(command[0]).name} {how_it_ended(done.returncode)}: {said[:400]}".rstrip(": "), done.stdout
-        )
-    return done.stdout
+        ending = f"{Path(process.args[0]).name} {how_it_ended(process.returncode)}"
+        raise _failure(f"{ending}: {said[:400]}".rstrip(": "), printed)
+    return printed
 
 
 def _failure(reason: str, printed: str) -> SccbenchError:
@@ -68,17 +86,21 @@ class _Runner:
         graph = program_input.written(task.graph, task.folder, program.format)
         self._values: dict[str, object] = {"graph": graph, "labels": self._labels, "prepared": own / "prepared"}
         self._labelled: set[int] = set()  # the thread counts at which `labels_command` has run
+        self._footprint = task.footprint
+        self._input_bytes = 4 * (task.graph.vertices + task.graph.edges) * (1 + program.reverse)  # as the least CSR
         if program.prepare:
             self._values |= {"threads": Team.of_all_cores().threads, "seed": 1}
-            self._execute(program.prepare, task.preparing_limit)
+            _output(self._started(program.prepare), task.preparing_limit)
 
     def trial(self, team: Team, seed: int) -> Outcome:
         program = self._program
         self._values |= {"threads": team.threads, "seed": seed}
         self._labels.unlink(missing_ok=True)
         started = time.perf_counter()
-        printed = self._execute(program.command)
-        outcome = Outcome(seconds=time.perf_counter() - started, reverse=program.reverse)
+        process = self._started(program.command)
+        with self._footprint.of_program(process.pid, self._input_bytes):
+            printed = _output(process)
+        outcome = Outcome(seconds=time.perf_counter() - started, reverse=program.reverse, cold=not program.warm)
         outcome.most_threads = cores.openmp_limit(self._environment())
         self._read_times(printed, outcome)
         if program.labels_command or not program.gives_labels:
@@ -89,7 +111,7 @@ class _Runner:
         outcome.has_labels_apart = bool(program.labels_command)
         if program.gives_labels and team.threads not in self._labelled:
             if program.labels_command:
-                self._execute(program.labels_command)
+                _output(self._started(program.labels_command))
                 self._labelled.add(team.threads)
             outcome.labels = _read_labels(self._labels, self._vertices)
         return outcome
@@ -106,10 +128,14 @@ class _Runner:
             if (value := _last_number(printed, pattern)) is not None:  # a program may skip a phase
                 outcome.phases[name] = Phase(value * unit)
 
-    def _execute(self, command: Command, limit: float | None = None) -> str:
+    def _started(self, command: Command) -> "subprocess.Popen[str]":
+        """One that pins its threads to CPUs 0, 1 and so on may do so only if it was given those."""
         first = executable(command, self._declaration)
         arguments = [self._filled(self._found(word)) for word in map(str, command[1:])]
-        return execute([shutil.which(first) or first, *arguments], self._folder, self._environment(), limit)
+        start = partial(_start, [shutil.which(first) or first, *arguments], self._folder, self._environment())
+        given = system.affinity()
+        would_leave = self._program.pins_itself and given != set(range(len(given)))
+        return _unable_to_pin(start) if would_leave else start()
 
     def _found(self, word: str) -> str:
         """A file beside the declaration stays within reach from the scratch folder."""

@@ -12,12 +12,13 @@ from sccbench.kernels.state.run import Run
 def prepare(entry: Entry, task: Task) -> Trial:
     def trial(team: Team, seed: int) -> Outcome:
         wake(team)
-        started, run = time.perf_counter(), Run(task.graph, team, seed)
-        with run.phase("reach"):
-            for pivot in run.rng.integers(task.graph.vertices, size=max(task.graph.vertices - 1, 0).bit_length()):
-                descendants(run, int(pivot), run.alive)
-                run.counters["queries"] += 1
-        outcome = Outcome.of(run, seconds=time.perf_counter() - started, labels=None, reverse=True)
+        with task.footprint.of_this_process():
+            started, run = time.perf_counter(), Run(task.graph, team, seed)
+            with run.phase("reach"):
+                for pivot in run.rng.integers(task.graph.vertices, size=max(task.graph.vertices - 1, 0).bit_length()):
+                    descendants(run, int(pivot), run.alive)
+                    run.counters["queries"] += 1
+            outcome = Outcome.of(run, seconds=time.perf_counter() - started, labels=None, reverse=True)
         outcome.claims = Counts()
         return outcome
 

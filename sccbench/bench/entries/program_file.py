@@ -11,6 +11,8 @@ UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 PUBLISHED = {path.stem: path for path in sorted(Path(__file__).with_name("published").glob("*.yaml"))}
 FORMATS_BY_ENDING = ("txt", "el", "mtx", "bin", "npz")  # as `convert` writes them
 _FORMATS = (*FORMATS_BY_ENDING, "sized-txt", "csr32", "green-marl")
+# Not in their files, since stored sweeps hold those files' digests and would refuse to resume.
+_WARM, _PINNING = ("pasgal",), ("par-scc", "par-scc-method1", "par-scc-baseline")
 
 Command = list[str | int | float]
 
@@ -31,6 +33,8 @@ class Program:
     labels_command: Command = field(default_factory=list)
     labels_file: str | None = None
     scratch: bool = False
+    warm: bool = False
+    pins_itself: bool = False
     note: str = ""
     description: str = ""
     repository: str = ""
@@ -67,7 +71,7 @@ def declared(spec: str) -> tuple[Program, Path]:
     if not (published := published_in(spec)):
         return read_program(Path(spec)), Path(spec)
     name, built = published
-    program = read_program(PUBLISHED[name])
+    program = replace(read_program(PUBLISHED[name]), warm=name in _WARM, pins_itself=name in _PINNING)
     for_labels = [built, *program.labels_command[1:]] if program.labels_command else []
     return replace(program, command=[built, *program.command[1:]], labels_command=for_labels), PUBLISHED[name]
 

@@ -1,5 +1,6 @@
 """What `--algorithms` names: one of ours, a library, a user's function, or an external program."""
 
+import hashlib
 import importlib.util
 import os
 import shutil
@@ -51,6 +52,12 @@ class Entry:
             return user_files.FileWatch({path.relative_to(own_files.PACKAGE.parent).as_posix(): path for path in files})
         return user_files.FileWatch({_from(self.files[0].parent, path): path for path in self.files})
 
+    def code(self, watch: user_files.FileWatch) -> str:
+        """A digest of its files, and of what the registry says about how it runs."""
+        known = algorithms.ALGORITHMS.get(self.name) if self.kind in ("builtin", "mpi") else None
+        registered = known and (known.function, known.options, known.threaded, known.needs_reverse)
+        return hashlib.sha256(repr((registered, sorted(watch.digests.items()))).encode()).hexdigest()[:16]
+
 
 def _from(home: Path, path: Path) -> str:
     """There is no way from one drive to another."""
@@ -74,22 +81,28 @@ def _resolve(argument: str) -> Entry:
     entry = _resolve_unnamed(spec)
     if entry.kind not in ("function", "program"):
         raise UsageError(f"{entry.name} keeps its name in a sweep. To show another, use plot --rename '{spec}={name}'.")
-    if not name or name.lower() in (*algorithms.ALGORITHMS, *PEERS, YARDSTICK):
+    if not name or built_in(name.lower()):
         raise UsageError(f"{argument}: the name before = must be your own, not {name!r}.")
     return replace(entry, name=name, is_renamed=True)
+
+
+def built_in(name: str) -> Entry | None:
+    """Whether or not what it needs is installed."""
+    if algorithm := algorithms.ALGORITHMS.get(name):
+        return Entry(name, "mpi" if algorithm.extra == "mpi" else "builtin", name, threaded=algorithm.threaded)
+    if name in PEERS:
+        return Entry(name, "peer", name, threaded=False)
+    return Entry(name, "yardstick", name) if name == YARDSTICK else None
 
 
 def _resolve_unnamed(spec: str) -> Entry:
     name = spec.lower()
     if name in algorithms.ALGORITHMS:
-        algorithm = algorithms.get(name)
-        algorithm.require_runtime()
-        return Entry(name, "mpi" if algorithm.extra == "mpi" else "builtin", name, threaded=algorithm.threaded)
+        algorithms.get(name).require_runtime()
     if name in PEERS:
         require_module(name, "peers", f"the peer {name}")
-        return Entry(name, "peer", name, threaded=False)
-    if name == YARDSTICK:
-        return Entry(name, "yardstick", name)
+    if entry := built_in(name):
+        return entry
     if published := published_in(spec):
         return _program(f"{published[0]}@{_built(*published)}")
     if name in PUBLISHED:

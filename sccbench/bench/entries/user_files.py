@@ -2,6 +2,7 @@
 
 import ast
 import contextlib
+import functools
 import hashlib
 import importlib.util
 import os
@@ -135,6 +136,7 @@ def _find_in(name: str, folders: list[str]) -> ModuleSpec | None:
     return max(found, key=lambda spec: spec.origin is not None, default=None)  # a bare folder comes last
 
 
+@functools.cache
 def imports_of(path: Path) -> list[str]:
     """The dotted name of each thing that a Python file imports."""
     try:
@@ -163,10 +165,6 @@ class FileWatch:
         self._paths = paths
         self._stamps = {name: _stamp(path) for name, path in paths.items()}
         self.digests = {name: digest(path) for name, path in paths.items()}
-
-    def digest(self) -> str:
-        """Of all the files together."""
-        return hashlib.sha256(repr(sorted(self.digests.items())).encode()).hexdigest()[:16]
 
     def changed(self) -> list[str]:
         names = []

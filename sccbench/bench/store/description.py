@@ -9,6 +9,7 @@ from sccbench.bench.store.plan import Plan
 from sccbench.errors import InputError, SccbenchError
 from sccbench.support import schema
 from sccbench.support.files import write_text
+from sccbench.support.topology import NONE, Cpu
 
 VERSION = 1
 
@@ -21,6 +22,7 @@ class Machine:
     sockets: int | None = None
     memory_bytes: int
     system: str = ""
+    topology: list[Cpu] | None = None  # of the allowed CPUs; None if the system did not tell, or it was not recorded
 
 
 @dataclass(kw_only=True)
@@ -33,6 +35,8 @@ class Session:
     thread_settings: dict[str, str] | None = None  # environment variables; None if they were not recorded
     kernels: str | None = None  # the processor that the timed kernels were compiled for; likewise
     measured: dict[str, list[str]] | None = None  # the algorithms that it interleaved on each graph; likewise
+    codes: dict[str, str] | None = None  # the digest that a run of each of the sweep's built-in entries would have had
+    refused: dict[str, str] | None = None  # why the system would not place the `threads` or the `memory`
 
 
 @dataclass(kw_only=True)
@@ -81,6 +85,7 @@ class Description:
     versions: dict[str, str]
     seed: int
     machine: Machine
+    placement: str | None = None  # an older sweep had `none`
     sessions: list[Session]
     algorithms: dict[str, KnownEntry]
     plan: Plan | None = None  # what a command takes for the options that it leaves out
@@ -90,6 +95,12 @@ class Description:
     busy: dict[str, float] = field(default_factory=dict)  # the cores that other work was using, by graph
     unloadable: dict[str, str] = field(default_factory=dict)  # why, by graph
     others: dict[str, object] = field(default_factory=dict)  # fields that a user added, which are kept
+
+    @property
+    def placed(self) -> str:
+        """The placement that its threads really had."""
+        is_refused = any("threads" in (session.refused or {}) for session in self.sessions)
+        return NONE if is_refused else self.placement or NONE
 
     @property
     def serial(self) -> set[str]:
@@ -119,6 +130,9 @@ class Description:
         for name in ("busy", "unloadable"):
             if not content[name]:
                 del content[name]
+        for plan in content.get("plans", []):
+            if not plan["precision"]:
+                del plan["precision"]
         if self.plan:
             content["plan"] = _without_names(content["plan"])
         content |= content.pop("others")

@@ -4,6 +4,9 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
 from sccbench.bench.store.rows import Point
+from sccbench.support.estimates import Estimate
+
+FURTHER_REPEATS, MOST_REPEATS = 5, 100  # that a precision adds at a time, and beyond which it adds none
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,6 +20,7 @@ class Plan:
     repeats: int = 0
     timeout: float = 0
     project: bool = False
+    precision: float = 0  # in percent; beyond `repeats`, a point is repeated until its interval is that narrow
 
     @staticmethod
     def unnamed(arguments: Iterable[str]) -> dict[str, str]:
@@ -33,6 +37,7 @@ class Plan:
             repeats=self.repeats or earlier.repeats,
             timeout=self.timeout or earlier.timeout,
             project=self.project or earlier.project,
+            precision=self.precision or earlier.precision,
         )
 
     def covers(self, other: "Plan") -> bool:
@@ -40,6 +45,13 @@ class Plan:
             other.graphs.keys() <= self.graphs.keys()
             and other.algorithms.keys() <= self.algorithms.keys()
             and set(other.threads) <= set(self.threads)
+        )
+
+    def is_precise(self, seconds: Collection[float]) -> bool:
+        """Whether the interval of their median is within the precision, if there is one."""
+        time, share = Estimate.of(seconds), self.precision / 100
+        return (
+            not share or not time.value or (1 - share) * time.value <= time.low <= time.high <= (1 + share) * time.value
         )
 
     def points(self, serial: Collection[str]) -> list[Point]:

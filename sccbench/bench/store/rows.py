@@ -84,7 +84,7 @@ class OfRun(OfPoint):
 @dataclass
 class RunRow(OfRun):
     table = "runs"
-    later_columns = ("plan", "reverse_seconds", "fingerprint", "code", "session")
+    later_columns = ("plan", "reverse_seconds", "fingerprint", "code", "session", "cpus", "cold", "peak_bytes")
     _: KW_ONLY
     status: str
     seconds: float | None = None
@@ -100,6 +100,9 @@ class RunRow(OfRun):
     fingerprint: str = ""  # of the graph
     code: str = ""  # a digest of the entry's files
     session: int | None = None  # its place in the description's list, from 0
+    cpus: str = ""  # that it was kept to
+    cold: int | None = None  # 1 for a program's one run in its process
+    peak_bytes: int | None = None  # beyond its input, in an untimed run of the same point
 
     def check(self) -> None:
         super().check()

@@ -30,6 +30,7 @@ class SweepRequest:
     plans: list[Plan] = field(default_factory=list)
     roster: Roster = field(default_factory=Roster)
     seed: int | None = None
+    placement: str | None = None
     retry: bool = False
     redo: list[str] = field(default_factory=list)
     fail_on_timeout: bool = False
@@ -42,6 +43,7 @@ class SweepOutcome:
     failed: bool  # a run or a rehearsal was wrong or crashed, a graph could not be loaded, or code changed
     measured: int  # points that have a run from this command
     kept: int  # the sweep's other points
+    earlier_runs: int  # of the measured ones
 
 
 def carry_out(request: SweepRequest) -> SweepOutcome:
@@ -54,7 +56,7 @@ def carry_out(request: SweepRequest) -> SweepOutcome:
         _remark_on_threads(request.plans, request.roster)
         reads = any(source.kind == "file" for source in request.roster.graphs.values())
         likely_kernels.before_timing(request.roster.entries, reads)
-        with session.opened(request.folder, request.seed) as store:
+        with session.opened(request.folder, request.seed, request.placement) as store:
             try:
                 sound = _amend_and_measure(store, request, inspector, obstacles, is_new)
             except (KeyboardInterrupt, SystemExit):
@@ -64,18 +66,20 @@ def carry_out(request: SweepRequest) -> SweepOutcome:
     measured = {run.point for run in runs if run.session == latest}
     faults = ["wrong", "crashed", "timeout"] if request.fail_on_timeout else ["wrong", "crashed"]
     failed = not sound or any(run.status in faults for run in runs)
-    return SweepOutcome(store, failed, measured=len(measured), kept=len({run.point for run in runs} - measured))
+    kept, earlier = {run.point for run in runs} - measured, [run for run in runs if run.session != latest]
+    return SweepOutcome(store, failed, len(measured), len(kept), sum(run.point in measured for run in earlier))
 
 
 def _inspect_entries(request: SweepRequest, worker: Worker) -> dict[str, Failure]:
-    """Returns those whose import hangs. Each counts as serial, so that it fails once on each graph."""
+    """Returns those whose import hangs."""
     entries, hung = request.roster.entries, {}
     for name, entry in entries.items():
         try:
             limit = max(plan.timeout for plan in request.plans if name in plan.algorithms)
             entries[name] = worker.inspect(entry, limit)
         except Failure as failure:
-            entries[name], hung[name] = replace(entry, threaded=False), failure
+            log.warning("%s.", failure)
+            hung[name] = failure
     return hung
 
 
@@ -113,6 +117,8 @@ def _check(
     store: Results, request: SweepRequest, worker: Worker, obstacles: Obstacles, watches: dict[str, FileWatch]
 ) -> set[Point]:
     """Hold the graphs, the code and the devices against the rows that are to stay. Returns the points that are not."""
+    for name in obstacles.entries.keys() & store.description.serial:  # its import would have said so
+        request.roster.entries[name] = replace(request.roster.entries[name], threaded=False)
     request.plans, obstacles.graphs = graph_identity.settled(store, request.plans, request.roster, worker)
     set_aside = _points_to_set_aside(store, request)
     set_aside -= {point for point in set_aside if point.graph in obstacles.graphs}
@@ -120,7 +126,7 @@ def _check(
     for name, entry in request.roster.entries.items():
         session.require_unchanged(store, entry, watches[name], kept)
         request.roster.entries[name] = session.with_device(store, entry, kept, worker)
-    session.warn_if_outdated(store, kept, watches)
+    session.warn_if_outdated(store, request.roster.entries, kept)
     return set_aside
 
 
@@ -128,7 +134,9 @@ def _points_to_set_aside(store: Results, request: SweepRequest) -> set[Point]:
     runs, points = store.read(RunRow), set()
     planned = {point for plan in request.plans for point in plan.points(request.roster.serial)}
     if request.retry:
-        points = planned & {run.point for run in runs if run.status != "ok"}
+        failed, serial = {run.point for run in runs if run.status != "ok"}, request.roster.serial
+        # One whose import hung was tried at every count, and may now turn out to be serial.
+        points = {p for p in failed if (p._replace(threads=1) if p.algorithm in serial else p) in planned}
         log.info("Trying %s again.", counted(len(points), "failed point"))
     names = {name.lower(): name for name in request.roster.entries}
     for name in request.redo:

@@ -24,7 +24,7 @@ class Part:
     kinds: dict[str, list[str]] = field(default_factory=dict)  # datasets, the best first, and last a spec
     axis: str | None = None  # the generator parameter that the graphs differ in
     seeds: int = 1
-    threads: str = "most"  # or "one", or "all": powers of two up to the cores
+    threads: str = "most"  # or "one", or "all": the default counts of a sweep
     projected_to: int | None = None  # a further thread count, which is projected too
     is_claim: bool = False  # it has the graphs of the part before it, fixed algorithms, and a table to itself
     repeats: int = 3

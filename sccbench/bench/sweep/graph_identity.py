@@ -24,7 +24,7 @@ def settled(store: Results, plans: list[Plan], roster: Roster, worker: Worker) -
     specs = {name: spec for plan in earlier for name, spec in plan.graphs.items() if name in known}
     found, unreadable = {}, {}
     for name, source in roster.graphs.items():
-        if name in known or (known and _is_file(source)):
+        if name in known or (known and (_is_file(source) or "://" in source.spec)):
             try:
                 found[name] = worker.identify(source)
             except Failure as failure:
@@ -35,8 +35,9 @@ def settled(store: Results, plans: list[Plan], roster: Roster, worker: Worker) -
     for name in (name for name in found if name not in names):
         source = roster.graphs[name]
         same = [other for other in known if known[other] == found[name] and other not in names.values()]
-        if same and _is_file(source):
-            log.info("%s is the graph that this sweep calls %s.", source.spec, same[0])
+        if same and source.kind != "generated":
+            if specs.get(same[0]) != source.spec:
+                log.info("%s is the graph that this sweep calls %s.", source.spec, same[0])
             names[name] = same[0]
         elif source.spec in specs.values() or (name in known and not _is_file(source)):
             raise another_graph(store, source)

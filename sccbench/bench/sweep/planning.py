@@ -13,7 +13,7 @@ from sccbench.datasets.registry import Registry, read_registry
 from sccbench.datasets.sources import Source
 from sccbench.errors import SccbenchError, UsageError
 from sccbench.formats.edges.options import ReadOptions
-from sccbench.support import schema
+from sccbench.support import cores, schema, topology
 from sccbench.support.files import encoded
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import log
@@ -35,7 +35,10 @@ class Roster:
 
 
 def default_threads() -> list[int]:
-    return [1 << power for power in range(usable_cores().bit_length())]
+    """Powers of two, all the usable cores, and the last counts before another socket or kind of core is needed."""
+    most, order = usable_cores(), topology.in_order(topology.read(cores.allowed()), topology.COMPACT)
+    counts = {*(1 << power for power in range(most.bit_length())), *topology.landmarks(order).values(), most}
+    return sorted(count for count in counts if count <= most)
 
 
 def fetched(names: list[str]) -> list[str]:

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from sccbench.bench.entries.resolving import Entry
@@ -16,17 +16,18 @@ from sccbench.support.host import usable_cores
 _LONGEST_NAME = 120
 
 
-def record_run(
-    store: Results,
-    point: Point,
-    repeat: int,
-    entry: Entry,
-    result: Result,
-    *,
-    fingerprint: str,
-    code: str,
-    reverse_seconds: float | None,
-) -> None:
+@dataclass(kw_only=True)
+class Circumstances:
+    """What a row says beside the run's own result."""
+
+    fingerprint: str
+    code: str
+    cpus: str
+    reverse_seconds: float | None
+    peak_bytes: int | None
+
+
+def record_run(store: Results, point: Point, repeat: int, entry: Entry, result: Result, more: Circumstances) -> None:
     told = entry.kind not in ("function", "program") or any(phase.resolved for phase in result.phases.values())
     phases = [
         PhaseRow(*point, repeat, phase=name, seconds=phase.seconds, resolved=phase.resolved if told else None)
@@ -46,10 +47,9 @@ def record_run(
         device=result.device,
         detail=result.detail,
         plan=result.plan,
-        reverse_seconds=reverse_seconds,
-        fingerprint=fingerprint,
-        code=code,
+        cold=int(result.cold),
         session=len(store.description.sessions) - 1,
+        **asdict(more),
     )
     store.append(phases)
     store.append(counters)

@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from sccbench.bench.entries.program_file import published_in
-from sccbench.bench.entries.resolving import Entry
+from sccbench.bench.entries.resolving import Entry, built_in
 from sccbench.bench.entries.user_files import FileWatch
 from sccbench.bench.store import origins, results
 from sccbench.bench.store.description import Description, KnownEntry, Machine, Session
@@ -20,13 +20,13 @@ from sccbench.bench.worker.messages import Failure
 from sccbench.bench.worker.parent import Worker
 from sccbench.errors import UsageError
 from sccbench.jit import processor
-from sccbench.support import cores, system
+from sccbench.support import cores, system, topology
 from sccbench.support.escaping import without_credentials
 from sccbench.support.progress import log
 
 
 @contextmanager
-def opened(folder: Path | None, seed: int | None) -> Iterator[Results]:
+def opened(folder: Path | None, seed: int | None, placement: str | None = None) -> Iterator[Results]:
     """The sweep in `folder`, with this command added to its description. The caller tidies it and saves that."""
     now = Session(
         command=system.command_line(["sccbench", *map(without_credentials, sys.argv[1:])]),
@@ -41,6 +41,7 @@ def opened(folder: Path | None, seed: int | None) -> Iterator[Results]:
         versions=now.versions,
         seed=1 if seed is None else seed,
         machine=machine.facts(),
+        placement=placement or topology.COMPACT,
         sessions=[],
         algorithms={},
         plans=[],
@@ -51,7 +52,12 @@ def opened(folder: Path | None, seed: int | None) -> Iterator[Results]:
             raise UsageError(
                 f"{folder} was run with --seed {description.seed}. Keep that seed, or choose another --out."
             )
+        had = description.placement or topology.NONE
+        if placement not in (None, had):
+            raise UsageError(f"{folder} was run with --placement {had}. Keep that placement, or choose another --out.")
         _require_same_machine(folder, description.machine, fresh.machine)
+        if had != topology.NONE and not system.confine(0, system.affinity()):
+            now.refused = {"threads": "this system does not let sccbench pin threads"}
         if description.sessions and description.sessions[-1].thread_settings not in (None, now.thread_settings):
             log.warning("the thread settings have changed since %s was begun; sweep.json records both.", folder)
         description.sessions.append(now)
@@ -59,9 +65,13 @@ def opened(folder: Path | None, seed: int | None) -> Iterator[Results]:
 
 
 def _require_same_machine(folder: Path, then: Machine, now: Machine) -> None:
-    for fact, old, new in (("cpu", then.cpu, now.cpu), ("usable_cores", then.usable_cores, now.usable_cores)):
-        if old != new:
+    """A scheduler may give a job other CPUs each time, so only their layout counts. An older sweep has less of it."""
+    facts = ["cpu", "usable_cores", *(["sockets", "physical_cores"] if then.sockets else [])]
+    for fact in facts:
+        if (old := getattr(then, fact)) != (new := getattr(now, fact)):
             raise UsageError(f"{folder} was measured with {fact} = {old}, not {new}. Choose another --out.")
+    if then.topology and topology.shape(then.topology) != topology.shape(now.topology or []):
+        raise UsageError(f"{folder} was measured on another layout of sockets, nodes and cores. Choose another --out.")
 
 
 def require_unchanged(store: Results, entry: Entry, watch: FileWatch, kept: list[RunRow]) -> None:
@@ -83,11 +93,12 @@ def require_unchanged(store: Results, entry: Entry, watch: FileWatch, kept: list
         )
 
 
-def warn_if_outdated(store: Results, kept: list[RunRow], watches: dict[str, FileWatch]) -> None:
-    """Of the rows that other code or versions gave than a run would have now."""
-    session = len(store.description.sessions) - 1
-    now = [RunRow("", name, 1, 0, status="ok", code=watch.digest(), session=session) for name, watch in watches.items()]
-    if words := origins.outdated(store.description, kept + now):
+def warn_if_outdated(store: Results, entries: dict[str, Entry], kept: list[RunRow]) -> None:
+    """Of the rows that other code or versions gave than a run would have now, also those of entries that sit out."""
+    description = store.description
+    own = [entry for name in {**description.algorithms, **entries} if (entry := built_in(name))]
+    description.sessions[-1].codes = {entry.name: entry.code(entry.watch()) for entry in own}
+    if words := origins.outdated(description, kept, latest=len(description.sessions) - 1):
         log.warning("%s", words)
 
 

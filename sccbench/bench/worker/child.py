@@ -21,7 +21,7 @@ from sccbench.bench.contenders import Outcome, Task, Trial, builtin, plug_ins
 from sccbench.bench.entries.resolving import Entry
 from sccbench.bench.projection.projecting import Projection, project
 from sccbench.bench.store.rows import DISK_WAITS
-from sccbench.bench.worker import graph_facts
+from sccbench.bench.worker import graph_facts, placing
 from sccbench.bench.worker.messages import (
     Check,
     Describe,
@@ -46,21 +46,23 @@ from sccbench.errors import CannotRun, SccbenchError, UsageError
 from sccbench.formats.edges.matrix_entries import coordinates
 from sccbench.graph import spill
 from sccbench.jit import Team, threading_layer, use_only_native_kernels
-from sccbench.support import cores, system
+from sccbench.support import system
 from sccbench.support.progress import log
 
 
 class _LoadedGraph:
     """A loaded graph, with its right answer and the entries that are prepared for it."""
 
-    def __init__(self, request: Load, folder: Path) -> None:
+    def __init__(self, request: Load, folder: Path, placer: placing.Placer) -> None:
         log.setLevel(logging.ERROR if request.quiet else logging.WARNING)
         if not folder.exists() or any(folder.iterdir()):
             shutil.rmtree(folder, ignore_errors=True)
             folder.mkdir()
-        given = request.graph
+        given, self._placer = request.graph, placer
+        refusal = placing.take_memory_from(request.nodes)
         graph = given.load() if isinstance(given, Source) else coordinates(given.vertices, *given.edges.T).build()
         graph.reverse()
+        self.refusal = refusal or placing.move_mapped_edges(graph, request.nodes)
         self.task, self._reference = Task(graph, folder), Reference(graph)
         self._trials: dict[Entry, Trial] = {}
         self._outcome: Outcome | None = None
@@ -70,6 +72,7 @@ class _LoadedGraph:
             row = graph_facts.describe(request.source, self.task.graph, self._reference, request.seed)
             return row, graph_facts.sizes(request.source, self._reference)
         if isinstance(request, TimeReverse):
+            self._placer.pin_team(request.cpus, request.threads)
             return graph_facts.reverse_seconds(self.task.graph, Team(request.threads))
         if isinstance(request, Check):
             return self.check()
@@ -80,13 +83,22 @@ class _LoadedGraph:
                 request.entry, replace(self.task, preparing_limit=request.limit)
             )
         if isinstance(request, Measure):
-            team = Team(request.threads) if request.cut_offs else Team(request.threads, serial_below=0)
+            self._measure(request)
+        return None
+
+    def _measure(self, request: Measure) -> None:
+        team = Team(request.threads) if request.cut_offs else Team(request.threads, serial_below=0)
+        if request.entry.kind in ("builtin", "yardstick"):
+            self._placer.pin_team(request.cpus, request.threads)
+        else:
+            self._placer.confine(request.cpus)
+        self.task.footprint.is_wanted, self.task.footprint.peak_bytes = request.footprint, None
+        with self._placer.confining_other_threads(request.cpus if request.entry.kind == "function" else ()):
             before = system.pages_read()
             self._outcome = self._trials[request.entry](team, request.seed)
-            if spill.is_mapped(self.task.graph.indices) and (waits := system.pages_read() - before):
-                self._outcome.counters[DISK_WAITS] = waits
-                self._outcome.detail = self._outcome.detail or "waited for the disk"
-        return None
+        if spill.is_mapped(self.task.graph.indices) and (waits := system.pages_read() - before):
+            self._outcome.counters[DISK_WAITS] = waits
+            self._outcome.detail = self._outcome.detail or "waited for the disk"
 
     def _project(self, request: Project) -> Projection:
         projection = project(algorithms.get(request.entry.name), self.task.graph, request.threads, request.seed)
@@ -109,6 +121,8 @@ class _LoadedGraph:
             largest_scc=counts.largest_scc,
             reverse=outcome.reverse,
             plan=outcome.plan,
+            cold=outcome.cold,
+            peak_bytes=self.task.footprint.peak_bytes,
             phases=outcome.phases,
             counters={str(name): float(value) for name, value in outcome.counters.items()},
         )
@@ -118,8 +132,11 @@ class _Server:
     def __init__(self, folder: Path) -> None:
         self._folder = folder / "graph"
         self._loaded: _LoadedGraph | None = None
+        self._placer = placing.Placer()
 
     def answer(self, request: object) -> object:
+        if not isinstance(request, Measure | Check):
+            self._placer.release()
         if isinstance(request, Greet):
             return None
         if isinstance(request, NameDevice):
@@ -132,9 +149,11 @@ class _Server:
             return replace(request.entry, threaded=not plug_ins.load(request.entry.spec, request.entry.name).serial)
         if isinstance(request, Load):
             self._loaded = None  # the old graph is freed before the new one is read
-            self._loaded = _LoadedGraph(request, self._folder)
+            self._loaded = _LoadedGraph(request, self._folder, self._placer)
             graph = self._loaded.task.graph
-            return Loaded(graph.fingerprint(), threading_layer(), graph.read_as)
+            return Loaded(
+                graph.fingerprint(), threading_layer(), graph.read_as, graph.vertices, graph.edges, self._loaded.refusal
+            )
         if isinstance(request, Screen):
             return self._screen(request)
         assert self._loaded is not None
@@ -143,7 +162,7 @@ class _Server:
     def _screen(self, request: Screen) -> tuple[int, Result] | None:
         measure = Measure(entry=request.entry, threads=request.threads, seed=request.seed, cut_offs=False)
         for place, case in enumerate(request.cases):
-            loaded = _LoadedGraph(Load(case, quiet=True), self._folder)
+            loaded = _LoadedGraph(Load(case, quiet=True), self._folder, self._placer)
             loaded.answer(Prepare(request.entry))
             loaded.answer(measure)
             result = loaded.check()
@@ -183,7 +202,6 @@ def main(channel: int, folder: Path) -> None:
     while True:
         try:
             request = connection.recv()
-            cores.unpin()
             try:
                 reply = server.answer(request)
             except (Exception, SystemExit) as error:

@@ -26,6 +26,9 @@ class Loaded(NamedTuple):
     fingerprint: str
     threading_layer: str
     read_as: str | None
+    vertices: int
+    edges: int
+    refusal: str  # why its memory could not be placed
 
 
 @dataclass(kw_only=True)
@@ -42,6 +45,8 @@ class Result:
     reverse: bool = False
     device: str = ""
     plan: str = ""
+    cold: bool = False
+    peak_bytes: int | None = None
     most_threads: int | None = None
     phases: dict[str, Phase] = field(default_factory=dict)
     counters: dict[str, float] = field(default_factory=dict)
@@ -89,6 +94,7 @@ class Identify(Request[str]):
 class Load(Request[Loaded]):
     graph: Source | Case
     quiet: bool
+    nodes: tuple[int, ...] = ()  # from which all of the worker's memory is to come
 
 
 @dataclass
@@ -100,6 +106,7 @@ class Describe(Request[tuple[GraphRow, list[SizeRow]]]):
 @dataclass
 class TimeReverse(Request[float | None]):
     threads: int
+    cpus: tuple[int, ...]
 
 
 @dataclass
@@ -113,7 +120,9 @@ class Measure(Request[None]):
     entry: Entry
     threads: int
     seed: int
-    cut_offs: bool
+    cut_offs: bool = True
+    cpus: tuple[int, ...] = ()  # empty if it may run anywhere
+    footprint: bool = False  # whether its memory is measured, which spoils its time
 
 
 @dataclass(kw_only=True)

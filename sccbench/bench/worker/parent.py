@@ -99,9 +99,9 @@ class _Child:
 class Worker:
     """A process with a pool of `pool` threads. After a crash or a time-out, a new one takes up the same graph."""
 
-    def __init__(self, pool: int, home: Path | None = None) -> None:
-        """Its temporary folder is made in `home`, or else in the system's."""
-        self._pool, self._home = pool, home
+    def __init__(self, pool: int, home: Path | None = None, nodes: tuple[int, ...] = ()) -> None:
+        """Its temporary folder is made in `home`, or else in the system's. Its memory comes from the `nodes`."""
+        self._pool, self._home, self._nodes = pool, home, nodes
         self._child: _Child | None = None
         self._graph: Source | Case | None = None
         self._loaded: Loaded | None = None
@@ -135,7 +135,7 @@ class Worker:
         return self._ask(Identify(source))
 
     def load(self, graph: Source | Case, quiet: bool = False) -> Loaded:
-        self._loaded = self._ask(Load(graph, quiet))
+        self._loaded = self._ask(Load(graph, quiet, self._nodes))
         self._graph = graph
         self._warm.clear()
         return self._loaded
@@ -144,22 +144,23 @@ class Worker:
         """The facts about the loaded graph, which came from `source`."""
         return self._ask(Describe(source, seed))
 
-    def reverse_seconds(self, threads: int) -> float | None:
+    def reverse_seconds(self, threads: int, cpus: tuple[int, ...]) -> float | None:
         """What building the loaded graph's reverse takes, if there is room to try."""
-        return self._ask(TimeReverse(threads))
+        return self._ask(TimeReverse(threads, cpus))
 
     def is_warm(self, entry: Entry, threads: int) -> bool:
         """Whether the present process has run it on this graph."""
         return (entry, threads) in self._warm
 
-    def run(self, entry: Entry, threads: int, seed: int, limit: float, cut_offs: bool = True) -> Result:
+    def run(self, measure: Measure, limit: float) -> Result:
         """One checked run. Only the run itself counts against the limit."""
+        entry, threads = measure.entry, measure.threads
         self._load_again_if_stopped()
         try:
             if not self.is_warm(entry, threads):
                 self._import(entry, limit)
                 self._ask(Prepare(entry, _PREPARING * max(limit, _IMPORT_SECONDS)))
-            self._ask(Measure(entry=entry, threads=threads, seed=seed, cut_offs=cut_offs), limit)
+            self._ask(measure, limit)
             result = self._ask(Check())
             self._warm.add((entry, threads))
         except Failure as failure:
@@ -182,7 +183,7 @@ class Worker:
 
     def _load_again_if_stopped(self) -> None:
         assert self._graph is not None
-        if self._child is None and self._ask(Load(self._graph, quiet=True)) != self._loaded:
+        if self._child is None and self._ask(Load(self._graph, True, self._nodes)) != self._loaded:
             raise SccbenchError("the graph changed while it was being measured.")
 
     def interrupt(self) -> None:

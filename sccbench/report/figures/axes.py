@@ -9,9 +9,14 @@ from matplotlib.axis import Axis
 
 from sccbench.report.figures.palette import GREY, SHADE
 from sccbench.report.numbers.summary import Summary
+from sccbench.support import topology
 
 PROJECTED = "projection (estimate)"
-SHARING = "threads share cores from here"
+LANDMARKS = {  # each one's words in a legend, and its line
+    topology.SECOND_SOCKET: ("second socket from here", (0, (1, 1.5))),
+    topology.SLOWER_CORES: ("slower cores from here", (0, (6, 2))),
+    topology.SHARED_CORES: ("hardware threads share cores from here", (0, (6, 1.5, 1, 1.5))),
+}
 OVERSUBSCRIBED = "oversubscribed"
 
 _DECADES = 20  # values that span this ratio would be lost at the foot of a linear axis
@@ -59,8 +64,17 @@ def thread_axis(axis: Axes, summary: Summary, counts: list[int], points: float) 
     axis.set_xticks(counts, [str(count) if count in named else "" for count in counts])
     axis.minorticks_off()
     axis.set_xlim(low, high)
-    physical = summary.description.machine.physical_cores or summary.cores
-    if sharing := [count for count in counts if physical < count <= summary.cores]:
-        axis.axvline(math.sqrt(physical * sharing[0]), color=GREY, linestyle="-.", linewidth=0.8, label=SHARING)
+    for name, last in _landmarks(summary).items():
+        if last >= counts[0] and (beyond := [count for count in counts if last < count <= summary.cores]):
+            label, dashes = LANDMARKS[name]
+            axis.axvline(math.sqrt(last * beyond[0]), color=GREY, linestyle=dashes, linewidth=0.8, label=label)
     if over := [count for count in counts if count > summary.cores]:
         axis.axvspan(math.sqrt(summary.cores * over[0]), high, color=SHADE, zorder=0, label=OVERSUBSCRIBED)
+
+
+def _landmarks(summary: Summary) -> dict[str, int]:
+    """Of threads that were not placed, it is known only when they must have shared cores."""
+    machine, placement = summary.description.machine, summary.description.placed
+    if machine.topology and placement != topology.NONE:
+        return topology.landmarks(topology.in_order(machine.topology, placement))
+    return {topology.SHARED_CORES: machine.physical_cores or summary.cores}

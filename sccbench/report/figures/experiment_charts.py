@@ -12,10 +12,10 @@ from sccbench.report.figures.bar_charts import name_rows, scale_for_bars
 from sccbench.report.figures.figure_layout import CaptionedFigure, PanelGrid
 from sccbench.report.figures.sizes_figure import scc_sizes
 from sccbench.report.figures.speedup_figure import by_threads
-from sccbench.report.numbers.estimates import FEWEST_SAMPLES, UNKNOWN, Estimate, Verdict
 from sccbench.report.numbers.formatting import Number, number, significant, whole, with_best
 from sccbench.report.numbers.summary import Summary, threads_in_words
 from sccbench.report.tables.table import Table
+from sccbench.support.estimates import FEWEST_SAMPLES, UNKNOWN, Estimate, Verdict
 
 
 @dataclass

@@ -12,7 +12,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextToPath
 
 from sccbench.report.figures import palette
-from sccbench.report.figures.axes import OVERSUBSCRIBED, PROJECTED, SHARING
+from sccbench.report.figures.axes import LANDMARKS, OVERSUBSCRIBED, PROJECTED
 from sccbench.report.numbers import caveats
 from sccbench.report.numbers.summary import Summary
 from sccbench.report.tables.wrapping import lines_of
@@ -164,7 +164,8 @@ class PanelGrid:
         first = [*palette.PAPER_NAMES.values(), *map(self._summary.label, self._summary.algorithms)]
         if label in first:
             return first.index(label)
-        return len(first) + (label in (palette.OTHER, PROJECTED, SHARING, OVERSUBSCRIBED))
+        last = [palette.OTHER, PROJECTED, *(words for words, _ in LANDMARKS.values()), OVERSUBSCRIBED]
+        return len(first) + (label in last)
 
 
 def _is_named(label: str) -> bool:

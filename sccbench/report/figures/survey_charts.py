@@ -13,10 +13,10 @@ from sccbench.bench.store.rows import Point
 from sccbench.report.figures import palette
 from sccbench.report.figures.bar_charts import name_rows, scale_for_bars
 from sccbench.report.figures.figure_layout import CaptionedFigure, PanelGrid, fitted, text_width
-from sccbench.report.numbers.estimates import Estimate, Verdict, leader
 from sccbench.report.numbers.formatting import Number, estimated, milliseconds, percent, significant, with_best
 from sccbench.report.numbers.summary import Summary, threads_in_words
 from sccbench.report.tables.table import Table
+from sccbench.support.estimates import Estimate, Verdict, leader
 
 _DEEPEST = 30  # the speed-up, or its inverse, from which the colour is no stronger
 _DARK = 8  # and from which it needs white text

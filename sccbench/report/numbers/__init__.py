@@ -1,1 +1,1 @@
-"""What a sweep's rows come to: medians, speed-ups, intervals and caveats, for the part that was selected."""
+"""What a sweep's rows come to: medians, speed-ups and caveats, for the part that was selected."""

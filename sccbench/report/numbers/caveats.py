@@ -5,14 +5,18 @@ from collections import Counter, defaultdict
 import pandas as pd
 
 from sccbench.bench.store import origins
-from sccbench.bench.store.rows import ORIENTED
+from sccbench.bench.store.plan import MOST_REPEATS
+from sccbench.bench.store.rows import ORIENTED, Point
 from sccbench.datasets.published import contradiction
-from sccbench.report.numbers.summary import Summary, threads_in_words
+from sccbench.report.numbers.summary import POINT, Summary, threads_in_words
 from sccbench.support.wording import counted, listed
 
 
 def of_sweep(summary: Summary) -> list[str]:
-    before, after = (_incomplete, _wrong, _contradicted), (_twins, _untimed, _no_baseline, _no_means)
+    before, after = (
+        (_incomplete, wrong_answers, _contradicted, _timed_unfairly),
+        (_imprecise, _twins, _untimed, _no_baseline, _no_means),
+    )
     found = [*(make(summary) for make in before), *of_timing(summary), *(make(summary) for make in after)]
     return list(filter(None, found))
 
@@ -20,7 +24,9 @@ def of_sweep(summary: Summary) -> list[str]:
 def of_timing(summary: Summary) -> list[str]:
     """Those about the conditions in which the times were taken."""
     outdated = origins.outdated(summary.description, summary.rows)
-    return list(filter(None, [_busy(summary), _waited(summary), outdated, _measured_apart(summary)]))
+    return list(
+        filter(None, [_busy(summary), _unplaced(summary), _waited(summary), outdated, _measured_apart(summary)])
+    )
 
 
 def progress(summary: Summary) -> str:
@@ -57,11 +63,25 @@ def _incomplete(summary: Summary) -> str:
     )
 
 
-def _wrong(summary: Summary) -> str:
+def wrong_answers(summary: Summary) -> str:
     return " ".join(
         f"{summary.label(name)} gave a wrong answer on {summary.graph_label(graph)}, so none of its times count."
         for name, graph in summary.wrong_on.items()
         if name in summary.algorithms
+    )
+
+
+def _timed_unfairly(summary: Summary) -> str:
+    """By a release whose rows had no digest of their code."""
+    runs = summary.good[summary.good.code == ""]
+    found = {
+        "igraph": "may have remembered its answer" if (runs.algorithm == "igraph").any() else "",
+        "auto": "was handed the reverse graph" if runs.reverse[runs.algorithm == "auto"].any() else "",
+    }
+    return " ".join(
+        f"An earlier sccbench timed {summary.label(name)}, which {fault}. --redo {name} measures it afresh."
+        for name, fault in found.items()
+        if fault and summary.kind(name)
     )
 
 
@@ -95,6 +115,32 @@ def _busy(summary: Summary) -> str:
     everywhere = len(busy) == len(summary.graphs) > 1
     where = "every graph" if everywhere else listed(map(summary.graph_label, busy), "; ")
     return f"Other work was using up to {max(busy.values()):g} cores, so the times on {where} are unreliable."
+
+
+def _unplaced(summary: Summary) -> str:
+    """Where it matters: on one node there is no memory to place, and on one socket little to gain from pinning."""
+    refused = {what: why for session in summary.description.sessions for what, why in (session.refused or {}).items()}
+    if "memory" not in refused and (summary.description.machine.sockets or 1) == 1:
+        return ""
+    return " ".join(f"The {what} could not be placed ({why}), so the system chose." for what, why in refused.items())
+
+
+def _imprecise(summary: Summary) -> str:
+    description = summary.description
+    plans = {point: plan for plan in description.plans or [] for point in plan.points(description.serial)}
+    short = {
+        point: len(seconds)
+        for key, seconds in summary.good.groupby(POINT).seconds
+        if (point := Point(*key)) in plans and not plans[point].is_precise(seconds.tolist())
+    }
+    if not short:
+        return ""
+    cure = f"That is at the cap of {MOST_REPEATS} repeats."
+    if min(short.values()) < MOST_REPEATS:
+        cure = f"To resume: {summary.store.resume_command}"
+    names = listed(summary.label(point.algorithm) for point in short)
+    asked = max(plans[point].precision for point in short)
+    return f"The precision of {asked:g}% was not reached at {counted(len(short), 'point')}, of {names}. {cure}"
 
 
 def _waited(summary: Summary) -> str:

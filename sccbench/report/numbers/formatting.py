@@ -3,7 +3,7 @@
 import math
 from typing import Self
 
-from sccbench.report.numbers.estimates import UNKNOWN, Estimate, Verdict, leader
+from sccbench.support.estimates import UNKNOWN, Estimate, Verdict, leader
 
 
 class Number(str):

@@ -8,7 +8,8 @@ from functools import cached_property
 import pandas as pd
 
 from sccbench.bench.entries.resolving import REFERENCE
-from sccbench.bench.store.description import Description
+from sccbench.bench.store import origins
+from sccbench.bench.store.description import Description, Session
 from sccbench.bench.store.results import Results
 from sccbench.bench.store.rows import (
     DISK_WAITS,
@@ -25,9 +26,9 @@ from sccbench.bench.store.rows import (
 )
 from sccbench.bench.sweep.coverage import Coverage, coverage
 from sccbench.errors import UsageError
-from sccbench.report.numbers.estimates import UNKNOWN, Estimate, geometric_mean
 from sccbench.report.numbers.formatting import Number
 from sccbench.report.numbers.selection import Baseline, DisplayNames, Selection
+from sccbench.support.estimates import UNKNOWN, Estimate, geometric_mean
 from sccbench.support.wording import counted, format_bytes
 
 POINT = list(Point._fields)
@@ -170,6 +171,8 @@ class Summary:
             slowest=("seconds", "max"),
             repeats=("seconds", "size"),
             reverse=("reverse", "any"),
+            cold=("cold", "any"),
+            peak_bytes=("peak_bytes", "max"),
             checked=("checked", "first"),
             detail=("detail", "first"),
         )
@@ -320,6 +323,18 @@ class Summary:
 
     def point_labels(self, graph: str, algorithm: str, threads: int) -> list[str]:
         return [self.graph_label(graph), self.label(algorithm), self.threads_label(algorithm, threads)]
+
+    @cached_property
+    def sessions(self) -> list[Session]:
+        """Those that made any of its runs."""
+        return [self.description.sessions[number] for number in origins.measuring_sessions(self.description, self.rows)]
+
+    @property
+    def versions(self) -> dict[str, str]:
+        """Of the software that made its runs."""
+        packages = dict.fromkeys(package for session in self.sessions for package in session.versions)
+        had = {name: [each.versions[name] for each in self.sessions if name in each.versions] for name in packages}
+        return {name: " and ".join(dict.fromkeys(versions)) for name, versions in had.items()}
 
     @property
     def thread_settings(self) -> str | None:

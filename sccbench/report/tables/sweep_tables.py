@@ -8,7 +8,6 @@ from itertools import compress
 import pandas as pd
 
 from sccbench.bench.entries.resolving import REFERENCE
-from sccbench.report.numbers.estimates import FEWEST_SAMPLES, Verdict
 from sccbench.report.numbers.formatting import (
     Number,
     estimated,
@@ -21,8 +20,9 @@ from sccbench.report.numbers.formatting import (
     with_best,
 )
 from sccbench.report.numbers.published import MEASURED_BY_HONG
-from sccbench.report.numbers.summary import ESTIMATE, NOISY, POINT, Summary
+from sccbench.report.numbers.summary import ESTIMATE, NOISY, POINT, Summary, points_in
 from sccbench.report.tables.table import Table
+from sccbench.support.estimates import FEWEST_SAMPLES, Verdict
 from sccbench.support.wording import counted
 
 _POINT_COLUMNS = ["Graph", "Algorithm", "Threads"]
@@ -33,6 +33,7 @@ _CHECKS = {
     "labels-once": "checked by its counts in each run, and by its labels in an untimed one",
     "nothing": "a yardstick, with no answer to check",
 }
+_COLD = "timed cold, as it runs once in its process, where the others have been warmed up"
 _GRAPH_COLUMNS = {
     "vertices": "Vertices",
     "published_vertices": "Published vertices",
@@ -97,6 +98,7 @@ def _remarks(summary: Summary) -> list[str]:
     firsts, named = summary.points.drop_duplicates("algorithm"), defaultdict(list)
     said = [(name, summary.note(name).rstrip(".")) for name in firsts.algorithm]
     said += [(point.algorithm, _CHECKS.get(point.checked, "")) for point in firsts.itertuples()]
+    said += [(point.algorithm, _COLD) for point in firsts.itertuples() if point.cold]
     said += [(name, _plans(summary, name)) for name in firsts.algorithm]
     said += [(point.algorithm, point.detail) for point in summary.points.itertuples()]
     for name, remark in dict.fromkeys(said):
@@ -216,6 +218,43 @@ def means(summary: Summary) -> Table:
     return Table("geometric-means", "Geometric means", columns, rows, notes=notes, parts={5: _ENDS}, in_print=in_print)
 
 
+def scaling(summary: Summary) -> Table:
+    """Of the entries that have a time on one thread and on more."""
+    points = summary.points[summary.points.threads > 1]
+    gains = [summary.time(point._replace(threads=1)) / summary.time(point) for point in points_in(points)]
+    points = points.assign(own=pd.Series(gains, points.index, object)).loc[
+        [not math.isnan(gain.value) for gain in gains]
+    ]
+    rows = [
+        [
+            *summary.point_labels(point.graph, point.algorithm, point.threads),
+            estimated(point.own, "×"),
+            interval(point.own.low, point.own.high),
+            percent(point.own.value / point.threads),
+        ]
+        for point in points.itertuples()
+    ]
+    title, note = "Speed-up over the algorithm's own one thread", "Efficiency is that speed-up divided by the threads."
+
+    def in_print(row: pd.Series) -> str:
+        return estimated(row.own, f" ({percent(row.own.value / row.threads)})")
+
+    printed = _by_threads(summary, points, "scaling", title, in_print, [f"{note} It stands in brackets."])
+    columns, notes = [*_POINT_COLUMNS, "Speed-up", "95% interval", "Efficiency"], [note, *_oversubscribed(summary)]
+    return Table(
+        "scaling", title, columns, rows, left=(0, 1), keys=3, notes=notes, parts={4: _ENDS}, in_print=[printed]
+    )
+
+
+def peak_memory(summary: Summary) -> Table:
+    points = summary.points.dropna(subset="peak_bytes")
+    note = "From an untimed run. A program's figure includes its runtime, and whatever it needed to read the graph."
+    title = "The most memory that a run held beyond its input"
+    return _by_threads(
+        summary, points, "peak-memory", title, lambda row: significant(row.peak_bytes / 1e6), [note], "MB"
+    )
+
+
 def projection(summary: Summary) -> Table:
     """At each algorithm's highest thread count."""
     rows, by_point = [], summary.projected_phases.groupby(POINT)
@@ -287,7 +326,6 @@ def missing(summary: Summary) -> Table:
 
 
 def of_sweep(summary: Summary) -> list[Table]:
-    made = (
-        make(summary) for make in (means, best_times, timings, projection, missing, failures, noisy, graphs, counters)
-    )
+    makers = means, best_times, timings, scaling, peak_memory, projection, missing, failures, noisy, graphs, counters
+    made = (make(summary) for make in makers)
     return [table for table in made if table.rows]

@@ -46,7 +46,7 @@ def test_openmps_pinning_reaches_no_program(setting, monkeypatch):
     code = "import os; open('seen', 'w').write(str(len(os.sched_getaffinity(0)))); print(sys.argv[2])"
     declared = program("rival", code, sccs=r"(\d+)", more=[_sccs(), "{threads}"])
     sweep(declared)
-    assert int(Path("seen").read_text()) == len(cores.allowed())
+    assert int(Path("seen").read_text()) == 2
 
 
 def _sccs():
@@ -103,6 +103,15 @@ def test_scc_says_when_fewer_threads_can_run():
             {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000", "memory/memory.limit_in_bytes": "1024"},
             (64, 1024),
         ),
+        ("0::/job", {"job/memory.max": "4096", "job/memory.high": "2048", "memory.high": "max"}, (64, 2048)),
+        (
+            "4:memory:/",
+            {
+                "memory/memory.limit_in_bytes": str(2**63 - 4096),
+                "memory/memory.stat": "rss 1\nhierarchical_memory_limit 512",
+            },
+            (64, 512),
+        ),
     ],
 )
 def test_control_groups_of_both_versions_limit_cores_and_memory(groups, files, expected, monkeypatch):
@@ -116,22 +125,29 @@ def test_control_groups_of_both_versions_limit_cores_and_memory(groups, files, e
     assert (host.usable_cores(), host.usable_memory()) == expected
 
 
-def test_sockets_and_physical_cores_are_those_of_the_allowed_cores(monkeypatch):
-    for core in range(8):
-        folder = Path(f"cpu{core}/topology")
-        folder.mkdir(parents=True)
-        (folder / "physical_package_id").write_text(str(core % 4 // 2))
-        (folder / "thread_siblings_list").write_text(f"{core % 4},{core % 4 + 4}")
-    monkeypatch.setattr(cores, "_TOPOLOGY", Path.cwd())
-    for allowed, expected in ((set(range(8)), (2, 4)), ({0, 1, 4}, (1, 2))):
-        monkeypatch.setattr(cores, "allowed", lambda allowed=allowed: allowed)
-        assert cores.layout() == expected
+@pytest.mark.parametrize(
+    ("variables", "expected"),
+    [
+        ({"CPUS_PER_TASK": "4", "CPUS_ON_NODE": "8", "MEM_PER_CPU": "100"}, (4, 800)),
+        ({"CPUS_ON_NODE": "8", "MEM_PER_NODE": "2G"}, (8, 2048)),
+        ({"CPUS_ON_NODE": "128", "MEM_PER_NODE": "0"}, (64, 4096)),
+        ({"CPUS_PER_TASK": "many", "MEM_PER_CPU": "100"}, (64, 4096)),
+    ],
+)
+def test_a_slurm_job_keeps_to_what_it_was_given(variables, expected, monkeypatch):
+    for name, value in variables.items():
+        monkeypatch.setenv(f"SLURM_{name}", value)
+    monkeypatch.setattr(host, "_cpu_quotas", lambda second: [])
+    monkeypatch.setattr(host, "_OWN_GROUPS", Path("none"))
+    monkeypatch.setattr(host.system, "installed_memory", lambda: 4096 << 20)
+    monkeypatch.setattr(cores, "allowed", lambda: set(range(64)))
+    assert (host.usable_cores(), host.usable_memory() >> 20) == expected
 
 
 @pytest.mark.parametrize(("physical", "marks"), [(1, [2**0.5]), (2, [])])
-def test_figure_6_marks_where_threads_begin_to_share_cores(physical, marks):
+def test_figure_6_marks_where_unplaced_threads_must_share_cores(physical, marks):
     summary = Summary(Results(Path(invent("sweep", {("g", "tarjan", 1): [2], ("g", "auto", 2): [1]}))))
-    summary.description.machine.physical_cores = physical
+    summary.description.machine.physical_cores, summary.description.placement = physical, None
     (axis,) = by_threads(summary, ["g"], summary.algorithms, speedup=True).figure.axes
     assert [line.get_xdata()[0] for line in axis.lines if "share cores" in line.get_label()] == marks
 

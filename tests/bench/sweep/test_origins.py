@@ -5,12 +5,15 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 import yaml
 
+from sccbench.algorithms import ALGORITHMS
 from sccbench.bench.entries import own_files
+from sccbench.bench.store.results import Results
 from sccbench.bench.sweep import machine
 from sccbench.bench.worker import parent
 from sccbench.support.progress import log
@@ -79,6 +82,7 @@ def test_a_built_in_entrys_code_is_its_own_modules_and_the_kernels():
         return {path.name for path in own_files.of_entry(name, kind)}
 
     assert {"method2.py", "trim2.py", "pool.py"} <= names("method2")
+    assert "trim2.py" not in names("tarjan") >= {"dfs.py", "run.py"}
     assert "method2.py" not in names("auto") >= {"auto.py", "tarjan.py"}
     assert {"steps.py", "trim.cl"} <= names("gpu-hybrid")
     assert names("scipy", "peer") == {"peer.py"}
@@ -93,6 +97,39 @@ def test_an_upgrade_is_warned_of_in_the_report_too(monkeypatch):
     assert "to 9.0. To measure them afresh, resume with --redo " in run("--repeats", 2).stderr
     cli("report", "sweep")
     assert "to 9.0. To measure them afresh" in Path("sweep/report.html").read_text()
+    assert "afresh" not in run("--redo", "tarjan,auto").stderr
+    cli("report", "sweep")
+    assert "<dd>sccbench 9.0, " in Path("sweep/report.html").read_text()
+
+
+def test_other_options_in_the_registry_are_other_code_also_for_an_entry_that_sits_out(monkeypatch):
+    run(SMALL, "--algorithms", "auto,method2", *ONCE)
+    monkeypatch.setitem(ALGORITHMS, "method2", replace(ALGORITHMS["method2"], options={"batch": 1}))
+    said = run("--algorithms", "auto", "--repeats", 2).stderr
+    assert "Measured 2 points, and kept 1 from earlier. What was measured also has 2 runs from earlier." in said
+    assert "code of method2 has changed" in cli("plot", "sweep").stderr
+
+
+def test_what_an_earlier_release_timed_unfairly_is_named():
+    shutil.copytree(ROOT / "tests/stored/sweep-v1", "sweep")
+    for path in Path("sweep").iterdir():
+        path.write_text(path.read_text().replace("method2", "igraph"))
+    assert "igraph, which may have remembered its answer" in cli("plot", "sweep").stderr
+
+
+def test_an_import_that_hangs_for_a_while_leaves_the_sweep_whole(monkeypatch):
+    monkeypatch.setattr(parent, "_IMPORT_SECONDS", 1.5)
+    code = "import os, time\ntime.sleep(600 * os.path.exists('hang'))\n"
+    Path("mine.py").write_text(code + "def f(a, b, threads): return [0, 0]\nf.serial = True")
+    Path("g.txt").write_text("1 2\n2 1\n")
+    Path("hang").touch()
+    run("g.txt", "--algorithms", "mine.py:f", "--threads", 2, "--repeats", 1, "--timeout", 1)
+    Path("hang").unlink()
+    run("--retry", "--fail-on-timeout", "--timeout", 60)
+    before = Results(Path("sweep")).description.algorithms
+    Path("hang").touch()
+    assert "importing mine:f did not end" in run("--fail-on-timeout", "--timeout", 1).stderr
+    assert (Results(Path("sweep")).description.algorithms, table().threads.tolist()) == (before, [1, 1])
 
 
 def test_redoing_the_baseline_warns_of_drift():
@@ -107,7 +144,7 @@ def test_redoing_the_baseline_warns_of_drift():
 def test_a_stored_sweep_resumes_and_keeps_its_rows(name, monkeypatch):
     shutil.copytree(ROOT / "tests/stored" / name, "sweep")
     before, recorded = table(), json.loads(Path("sweep/sweep.json").read_text())
-    monkeypatch.setattr(machine, "facts", lambda: machine.Machine(**recorded["machine"]))
+    monkeypatch.setattr(machine, "facts", lambda: Results(Path("sweep")).description.machine)
     assert "--redo" in run("--repeats", 3).stderr
     assert table().seconds[: len(before)].equals(before.seconds)
     assert table().groupby(["algorithm", "threads"]).size().eq(3).all()

@@ -1,10 +1,10 @@
 import click
 import pytest
 
-from sccbench.report.numbers.estimates import Estimate, Verdict
 from sccbench.report.numbers.formatting import estimated, with_best
 from sccbench.report.tables import terminal
 from sccbench.report.tables.table import Table
+from sccbench.support.estimates import Estimate, Verdict
 from tests.helpers import cli
 from tests.report.sweeps import invent
 
@@ -34,7 +34,7 @@ def test_a_table_fits_and_keeps_every_number_whole(keys, columns, monkeypatch):
 def test_the_best_is_coloured_unless_that_is_unwanted(monkeypatch):
     monkeypatch.delenv("NO_COLOR", raising=False)
     assert click.style("2,000", fg="green", bold=True) in terminal.text(table(2))
-    assert "**2,000** | 2,001" in table(2).markdown()
+    assert "**2,000** | 2,050" in table(2).markdown()
     monkeypatch.setenv("NO_COLOR", "1")
     assert "\x1b" not in terminal.text(table(2))
 
