@@ -14,9 +14,9 @@ _WOKEN_BY_THE_CALLER = 2  # helpers; only these are moved when it is, which take
 
 class Placement:
     def __init__(self) -> None:
-        self.assign(())
+        self.assign(None)
 
-    def assign(self, cpus: Sequence[int]) -> None:
+    def assign(self, cpus: Sequence[int] | None) -> None:
         """One for each of the first helpers, from the next loop on. Further helpers stay where they are."""
         self._assigned = cpus
         self._helpers = 0  # how many there were when they were last arranged
@@ -28,7 +28,7 @@ class Placement:
         if not are_new and core == self._callers_core:
             return
         self._helpers, self._callers_core = len(helpers), core
-        if self._assigned:
+        if self._assigned is not None:
             places = [{cpu} for cpu in self._assigned]
         else:
             allowed = cores.allowed()

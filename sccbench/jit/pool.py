@@ -164,8 +164,8 @@ class Pool:
         self._placement.arrange(self._helpers)
         return min(members, self._limit)
 
-    def assign(self, cpus: Sequence[int]) -> None:
-        """Pin the first helpers, one to each; or with none, place them as usual again."""
+    def assign(self, cpus: Sequence[int] | None) -> None:
+        """Pin the first helpers, one to each; or with None, place them as usual again."""
         self._placement.assign(cpus)
 
     def helper_ids(self) -> list[int]:

@@ -59,6 +59,7 @@ class Measurer:
         self._peaks: dict[Point, int | None] = {}
         self._wanted = {point: plan.repeats for point, plan in self._plans.items()}
         self._have_run: set[str] = set()
+        self._announced: set[str] = set()  # the graphs whose reading has been shown
         self._sound = True
         self._bar = bar("", sum(map(self._missing, self._plans)) + len(self._to_project), unit="run")
 
@@ -312,7 +313,8 @@ class Measurer:
         if loaded.refusal:
             session = store.description.sessions[-1]
             session.refused = (session.refused or {}) | {"memory": loaded.refusal}
-        if source.kind != "generated":
+        if source.kind != "generated" and source.name not in self._announced:
+            self._announced.add(source.name)
             log.info("%s: read as  %s", source.name, loaded.read_as or NOT_RECORDED)
         if known is None:
             row, sizes = worker.describe(source, store.description.seed)

@@ -19,8 +19,7 @@ class Placer:
         self._allowed = cores.allowed()
 
     def release(self) -> None:
-        system.confine(0, self._allowed)
-        assign_helpers(())
+        self.confine(())
 
     def pin_team(self, cpus: Sequence[int], threads: int) -> None:
         """A CPU for each of our own threads. If there are more threads than that, they share them all."""
@@ -33,7 +32,7 @@ class Placer:
     def confine(self, cpus: Sequence[int]) -> None:
         """This thread, and so the threads and the programs that it starts. With no `cpus`, it may run anywhere."""
         system.confine(0, set(cpus) or self._allowed)
-        assign_helpers(())
+        assign_helpers(None)
 
     @contextlib.contextmanager
     def confining_other_threads(self, cpus: Sequence[int]) -> Iterator[None]:

@@ -75,6 +75,9 @@ def test_each_of_our_own_threads_has_a_cpu_until_it_is_released():
         wake(Team(2))
         (helper,) = (thread.native_id for thread in threading.enumerate() if thread.name == "sccbench-1")
         assert (os.sched_getaffinity(0), os.sched_getaffinity(helper)) == ({second}, {first})
+        placer.pin_team((second,), 1)
+        Team(1).real_threads()
+        assert os.sched_getaffinity(helper) == {first}  # one that is still spinning must not join a serial run
     finally:
         placer.release()
     assert os.sched_getaffinity(0) == allowed
