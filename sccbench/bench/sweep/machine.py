@@ -2,6 +2,7 @@
 
 import contextlib
 import platform
+import random
 import sys
 import time
 from collections.abc import Sequence
@@ -20,7 +21,7 @@ _PACKAGES = ("numpy", "numba", "llvmlite", "scipy", "igraph", "networkit", "rust
 _BUSY_CORES = 0.5  # other work on less than half a core is lost in the noise
 _BUSY_CPU = 0.25  # the share of one CPU from which a pinned thread should keep off it
 _SAMPLE_SECONDS = 0.2
-_FIRST_LOOK = 0.5  # seconds until other work is looked for again
+_FIRST_LOOK, _LATEST_LOOK = 0.3, 4  # about how many seconds until other work is looked for again
 _LEAST_COUNTED = 0.3  # seconds; the system counts in ticks of 10 ms
 
 
@@ -51,7 +52,7 @@ class OtherWork:
     def __init__(self) -> None:
         self._shares = _shares_while_idle()
         self._before = sum(self._shares.get(cpu, 0) for cpu in cores.allowed())
-        self._patience = _FIRST_LOOK
+        self._looks, self._patience = 0, _patience(0)
         self.count_from_now()
 
     @property
@@ -72,9 +73,15 @@ class OtherWork:
         if time.monotonic() < self._last_look[0] + self._patience:
             return False
         if is_running := _cores_of_others(since=self._last_look) > _BUSY_CPU:
-            self._shares, self._patience = _shares_while_idle(), min(2 * self._patience, 16 * _FIRST_LOOK)
+            self._shares, self._looks = _shares_while_idle(), self._looks + 1
+            self._patience = _patience(self._looks)
         self._last_look = time.monotonic(), _seconds_of_others()
         return is_running
+
+
+def _patience(looks: int) -> float:
+    """By chance, since two sweeps that idled in step would never see each other."""
+    return random.uniform(1, 3) * min(_FIRST_LOOK * 1.5**looks, _LATEST_LOOK)
 
 
 def _by_cpu(values: Sequence[T]) -> dict[int, T]:
