@@ -306,3 +306,14 @@ def test_two_names_for_the_same_edges_are_warned_of():
     invent("sweep", {(graph, name, 1): [1] for graph in "gh" for name in ("tarjan", "auto")})
     Path("sweep/graphs.csv").write_text(Path("sweep/graphs.csv").read_text().replace(",ah,", ",ag,"))
     assert "g and h have the same edges" in cli("plot", "sweep").stderr
+
+
+def test_format_version_1_with_origins_and_a_topology_opens_whole():
+    shutil.copytree(ROOT / "tests/stored/sweep-v1-origins", "sweep")
+    assert "placement: compact" in page()
+    store, stored = Results(Path("sweep")), pd.read_csv("sweep/runs.csv", dtype={"cpus": str})
+    for column in ("fingerprint", "code", "session", "cpus", "cold", "peak_bytes"):
+        assert [getattr(run, column) for run in store.runs()] == stored[column].tolist()
+    before = json.loads(Path("sweep/sweep.json").read_text())
+    store.save_description()
+    assert json.loads(Path("sweep/sweep.json").read_text()) == before
