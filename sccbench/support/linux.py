@@ -72,19 +72,22 @@ def ignore_pinning() -> None:
     _call("seccomp", _FILTER, _KEEP_SPECULATION, struct.pack("HP", len(steps), ctypes.addressof(code)))
 
 
-def threads() -> dict[int, bool]:
-    """Whether each thread of this process is running, by its native id."""
+def threads(process: int) -> dict[int, bool]:
+    """Whether each of its threads is running, by its native id."""
     found = {}
-    for name in os.listdir("/proc/self/task"):
+    for path in Path(f"/proc/{process}/task").iterdir():
         with contextlib.suppress(OSError):  # it has just ended
-            found[int(name)] = Path(f"/proc/self/task/{name}/stat").read_bytes().rpartition(b") ")[2].startswith(b"R")
+            found[int(path.name)] = (path / "stat").read_bytes().rpartition(b") ")[2].startswith(b"R")
     return found
 
 
-def memory_of(process: int) -> dict[str, int]:
-    """In bytes: `VmRSS` is what it holds, `VmHWM` the most that it has held, and `RssFile` the part that maps files."""
-    status = Path(f"/proc/{process}/status").read_bytes()
-    return {name.decode(): 1024 * int(size) for name, size in re.findall(rb"^(\w+):\s+(\d+) kB", status, re.M)}
+def memory_of(process: int, account: str = "status") -> dict[str, int]:
+    """In bytes: `VmRSS` is what it holds, `VmHWM` the most that it has held, and `RssFile` the part that maps files.
+
+    The account `smaps_rollup` has `Pss`, in which a page is divided among the processes that share it.
+    """
+    text = Path(f"/proc/{process}/{account}").read_bytes()
+    return {name.decode(): 1024 * int(size) for name, size in re.findall(rb"^(\w+):\s+(\d+) kB", text, re.M)}
 
 
 def reset_peak_memory() -> None:

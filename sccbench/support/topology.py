@@ -79,8 +79,8 @@ def online() -> list[int]:
 
 
 def parse(text: str) -> list[int]:
-    """A list such as `0-3,8`."""
-    ranges = [part.split("-") for part in text.strip().split(",") if part]
+    """A list such as `0-3,8`, or with spaces."""
+    ranges = [part.split("-") for part in text.replace(",", " ").split()]
     return [number for ends in ranges for number in range(int(ends[0]), int(ends[-1]) + 1)]
 
 
@@ -93,12 +93,14 @@ def as_text(numbers: Iterable[int]) -> str:
     )
 
 
-def in_order(cpus: Iterable[Cpu], placement: str, busy: Collection[Cpu] = ()) -> list[Cpu]:
+def in_order(cpus: Collection[Cpu], placement: str, busy: Collection[Cpu] = ()) -> list[Cpu]:
     """One thread on each core, the faster first, before any core has a second. What is `busy` comes last."""
     taken = Counter(cpu.core for cpu in busy)  # how many threads each core has so far
     turns: Counter[tuple[int, ...]] = Counter()
     keys, busy_numbers = {}, {cpu.number for cpu in busy}
-    for cpu in sorted(cpus, key=lambda cpu: (cpu.socket, cpu.node, cpu.core, cpu.number)):
+    # The fuller socket and node lead, so that a count means the same on every set of CPUs that has one shape.
+    sockets, nodes = Counter(cpu.socket for cpu in cpus), Counter(cpu.node for cpu in cpus)
+    for cpu in sorted(cpus, key=lambda c: (-sockets[c.socket], c.socket, -nodes[c.node], c.node, c.core, c.number)):
         is_busy = cpu.number in busy_numbers
         rank = is_busy, taken[cpu.core], cpu.slowness
         keys[cpu] = *rank, turns[*rank, cpu.socket] if placement == SPREAD else 0

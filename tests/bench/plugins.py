@@ -3,6 +3,7 @@
 import faulthandler
 import os
 import signal
+import subprocess
 import threading
 import time
 from pathlib import Path
@@ -95,9 +96,11 @@ def ended_by_the_scheduler(indptr, indices, threads, seed):
 
 
 def notes_its_cpus(indptr, indices, threads):
-    """Those that any thread of the process may use, but for sccbench's own helpers, which sleep."""
+    """Those that any thread of it or of its lasting child may use, but for sccbench's own helpers, which sleep."""
+    if not hasattr(notes_its_cpus, "child"):
+        notes_its_cpus.child = subprocess.Popen(["sleep", "600"])
     helpers = {thread.native_id for thread in threading.enumerate() if thread.name.startswith("sccbench-")}
-    own = [int(name) for name in os.listdir("/proc/self/task") if int(name) not in helpers]
+    own = [int(name) for name in os.listdir("/proc/self/task") if int(name) not in helpers] + [notes_its_cpus.child.pid]
     with open(f"function-{threads}", "w") as notes:
         print(*sorted(set().union(*map(os.sched_getaffinity, own))), file=notes)
     return right(indptr, indices, threads)

@@ -58,6 +58,11 @@ def test_a_layout_is_the_same_under_other_numbers(monkeypatch):
     assert topology.shape(apart[:2]) == topology.shape(apart[8:10]) != topology.shape(together[:2])
 
 
+def test_the_fuller_socket_leads_so_that_equal_layouts_have_equal_orders(monkeypatch):
+    cpus = pretend(monkeypatch, "siblings apart", allowed={0, 1, 8, 9, 10})
+    assert order(cpus) == [8, 9, 10, 0, 1]
+
+
 def test_a_system_that_tells_nothing_has_no_topology(monkeypatch):
     monkeypatch.setattr(topology, "_DEVICES", Path("absent"))
     assert (topology.read([0, 1]), topology.online()) == ([], [])

@@ -12,7 +12,6 @@ import psutil
 from sccbench.support import linux
 
 _POLL_SECONDS = 0.001
-_POLLS_PER_SEARCH = 10  # looking for further processes takes far longer than reading those that are known
 
 
 @dataclass
@@ -51,17 +50,18 @@ class Footprint:
 
 
 def _watch(process: int, ended: threading.Event, peaks: list[int]) -> None:
+    """The most that one process has held, or that all hold together, with each shared page counted once."""
     family = [process]
     while not ended.is_set():
-        for _ in range(_POLLS_PER_SEARCH):
-            peaks[0] = max(peaks[0], sum(map(_peak_of, family)))
-            ended.wait(_POLL_SECONDS)
+        together = sum(_amount(each, "smaps_rollup", "Pss") for each in family) if len(family) > 1 else 0
+        peaks[0] = max(peaks[0], together, *(_amount(each, "status", "VmHWM") for each in family))
+        ended.wait(_POLL_SECONDS)
         with contextlib.suppress(psutil.Error):
             family = [process, *(child.pid for child in psutil.Process(process).children(recursive=True))]
 
 
-def _peak_of(process: int) -> int:
+def _amount(process: int, account: str, name: str) -> int:
     try:
-        return linux.memory_of(process).get("VmHWM", 0)
+        return linux.memory_of(process, account).get(name, 0)
     except OSError:  # it has ended
         return 0

@@ -66,12 +66,17 @@ def published_in(spec: str) -> tuple[str, str] | None:
     return (name.lower(), path) if at and name.lower() in PUBLISHED else None
 
 
+def is_published_as_warm(spec: str) -> bool:
+    published = published_in(spec)
+    return published is not None and published[0] in _WARM
+
+
 def declared(spec: str) -> tuple[Program, Path]:
     """The program of a YAML file's path or of `pasgal@path`, and that file."""
     if not (published := published_in(spec)):
         return read_program(Path(spec)), Path(spec)
     name, built = published
-    program = replace(read_program(PUBLISHED[name]), warm=name in _WARM, pins_itself=name in _PINNING)
+    program = replace(read_program(PUBLISHED[name]), warm=is_published_as_warm(spec), pins_itself=name in _PINNING)
     for_labels = [built, *program.labels_command[1:]] if program.labels_command else []
     return replace(program, command=[built, *program.command[1:]], labels_command=for_labels), PUBLISHED[name]
 

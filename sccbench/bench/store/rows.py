@@ -2,6 +2,7 @@
 
 import functools
 import math
+import re
 import typing
 from dataclasses import KW_ONLY, dataclass, fields
 from typing import ClassVar, NamedTuple, Self
@@ -108,6 +109,9 @@ class RunRow(OfRun):
         super().check()
         if self.status not in _STATUSES:
             raise ValueError(f"in the column status: {self.status!r} is none of {', '.join(_STATUSES)}")
+        self.cpus = self.cpus.removesuffix(".0")  # pandas takes `1` for a number, and a spreadsheet `1-2` for a date
+        if not re.fullmatch(r"(\d{1,5}(-\d{1,5})?( |$))*", self.cpus):
+            self.cpus = ""
         if self.status == "ok" and self.seconds is None:
             raise ValueError("the run is ok, but has no seconds")
 

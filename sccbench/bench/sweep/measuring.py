@@ -216,7 +216,9 @@ class Measurer:
         self._bar.set_description(f"{graph[:30]}: {algorithm}, {counted(threads, 'thread')}")
         entry, number = self._entries[algorithm], next(n for n in itertools.count() if n not in self._done[point])
         seed = self._store.description.seed + (number if is_timed else 0)
-        cpus = () if entry.uses_device else self._seating.cpus(threads)  # a device may be the processor itself
+        # A device may be the processor itself, and ranks beyond this task's cores are the launcher's to place.
+        is_free = entry.uses_device or (entry.kind == "mpi" and threads > usable_cores())
+        cpus = () if is_free else self._seating.cpus(threads)
         if failure := self._obstacles.entries.get(algorithm):
             result = Result(status=failure.status, detail=failure.reason)
         else:

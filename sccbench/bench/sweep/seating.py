@@ -47,7 +47,7 @@ class Seating:
         if self._placement == topology.NONE:
             return []
         taken = topology.read(busy) or [cpu for cpu in self._cpus if cpu.number in busy]
-        return topology.in_order(self._cpus, self._placement, taken)
+        return topology.in_order(self._cpus, self._placement, taken)[: usable_cores()]
 
 
 def _nodes(cpus: list[Cpu]) -> tuple[int, ...]:

@@ -5,6 +5,8 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 
+import psutil
+
 from sccbench.graph import Graph, spill
 from sccbench.jit import assign_helpers, helper_ids
 from sccbench.support import cores, linux, system
@@ -36,7 +38,7 @@ class Placer:
 
     @contextlib.contextmanager
     def confining_other_threads(self, cpus: Sequence[int]) -> Iterator[None]:
-        """Those that numba or a user's library started earlier. One that is still spinning is first let fall asleep."""
+        """Those that numba or a user's code has started, in any process. One that spins is first let fall asleep."""
         if not cpus or set(cpus) == self._allowed:
             yield
             return
@@ -54,10 +56,11 @@ class Placer:
 
 def _other_threads() -> dict[int, bool]:
     ours = {threading.get_native_id(), *helper_ids()}
-    try:
-        return {thread: is_running for thread, is_running in linux.threads().items() if thread not in ours}
-    except OSError:
-        return {}
+    found: dict[int, bool] = {}
+    for process in (psutil.Process(), *psutil.Process().children(recursive=True)):
+        with contextlib.suppress(OSError):
+            found |= linux.threads(process.pid)
+    return {thread: is_running for thread, is_running in found.items() if thread not in ours}
 
 
 def take_memory_from(nodes: Sequence[int]) -> str:

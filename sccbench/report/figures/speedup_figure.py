@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from sccbench.report.figures import axes, palette
 from sccbench.report.figures.figure_layout import POINTS, CaptionedFigure, PanelGrid
 from sccbench.report.numbers.summary import ESTIMATE, Summary
+from sccbench.support import topology
 
 _TICK_POINTS = 13  # from one tick of the vertical axis to the next, at the least
 
@@ -46,6 +47,8 @@ def _caption(summary: Summary, speedup: bool, with_means: bool, projected: pd.Da
     what = f"Speed-up over {summary.baseline_label}" if speedup else "Time"
     bars = "are 95% intervals" if speedup and summary.selection.over else "span the fastest and the slowest repeat"
     sentences = [f"{what} against threads. Medians; bars {bars}."]
+    if summary.description.placed != topology.NONE:
+        sentences.append(f"Threads are pinned ({summary.description.placed}).")
     if with_means:
         sentences.append("The means are over the graphs on which every algorithm has all its times.")
     if len(projected):

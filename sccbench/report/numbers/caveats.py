@@ -9,6 +9,7 @@ from sccbench.bench.store.plan import MOST_REPEATS
 from sccbench.bench.store.rows import ORIENTED, Point
 from sccbench.datasets.published import contradiction
 from sccbench.report.numbers.summary import POINT, Summary, threads_in_words
+from sccbench.support import topology
 from sccbench.support.wording import counted, listed
 
 
@@ -25,7 +26,17 @@ def of_timing(summary: Summary) -> list[str]:
     """Those about the conditions in which the times were taken."""
     outdated = origins.outdated(summary.description, summary.rows)
     return list(
-        filter(None, [_busy(summary), _unplaced(summary), _waited(summary), outdated, _measured_apart(summary)])
+        filter(
+            None,
+            [
+                _busy(summary),
+                _unplaced(summary),
+                _displaced(summary),
+                _waited(summary),
+                outdated,
+                _measured_apart(summary),
+            ],
+        )
     )
 
 
@@ -123,6 +134,25 @@ def _unplaced(summary: Summary) -> str:
     if "memory" not in refused and (summary.description.machine.sockets or 1) == 1:
         return ""
     return " ".join(f"The {what} could not be placed ({why}), so the system chose." for what, why in refused.items())
+
+
+def _displaced(summary: Summary) -> str:
+    """Of the thread counts that had other sockets or kinds of core than their placement gives on an idle machine."""
+    cpus = {cpu.number: cpu for cpu in summary.description.machine.topology or []}
+    usual, counts = topology.in_order(cpus.values(), summary.description.placed)[: summary.cores], set()
+    for threads, numbers in set(zip(summary.good.threads, summary.good.cpus, strict=True)):
+        own = [cpus[number] for number in topology.parse(numbers) if number in cpus]
+        if (
+            len(own) == len(usual[:threads])
+            and topology.landmarks(own).keys() != topology.landmarks(usual[:threads]).keys()
+        ):
+            counts.add(threads)
+    if not counts:
+        return ""
+    return (
+        f"To keep off busy cores, runs at {listed(map(threads_in_words, sorted(counts)))} had other sockets or cores "
+        "than their placement usually gives. The column cpus of runs.csv has them."
+    )
 
 
 def _imprecise(summary: Summary) -> str:

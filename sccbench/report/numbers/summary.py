@@ -7,6 +7,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from sccbench.bench.entries.program_file import is_published_as_warm
 from sccbench.bench.entries.resolving import REFERENCE
 from sccbench.bench.store import origins
 from sccbench.bench.store.description import Description, Session
@@ -171,7 +172,6 @@ class Summary:
             slowest=("seconds", "max"),
             repeats=("seconds", "size"),
             reverse=("reverse", "any"),
-            cold=("cold", "any"),
             peak_bytes=("peak_bytes", "max"),
             checked=("checked", "first"),
             detail=("detail", "first"),
@@ -276,6 +276,12 @@ class Summary:
     def kind(self, algorithm: str) -> str:
         known = self.description.algorithms.get(algorithm)
         return known.kind if known else ""
+
+    def is_cold(self, algorithm: str) -> bool:
+        """Older rows do not say, but no program of a user's could then declare that it warms itself."""
+        marks, known = self.runs.cold[self.runs.algorithm == algorithm], self.description.algorithms.get(algorithm)
+        was_cold = known is not None and known.kind == "program" and not is_published_as_warm(known.spec or "")
+        return bool(marks.any() or (was_cold and marks.isna().any()))
 
     def note(self, algorithm: str) -> str:
         known = self.description.algorithms.get(algorithm)

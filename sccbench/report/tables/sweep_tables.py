@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import compress
 
 import pandas as pd
@@ -98,7 +99,7 @@ def _remarks(summary: Summary) -> list[str]:
     firsts, named = summary.points.drop_duplicates("algorithm"), defaultdict(list)
     said = [(name, summary.note(name).rstrip(".")) for name in firsts.algorithm]
     said += [(point.algorithm, _CHECKS.get(point.checked, "")) for point in firsts.itertuples()]
-    said += [(point.algorithm, _COLD) for point in firsts.itertuples() if point.cold]
+    said += [(name, _COLD) for name in firsts.algorithm if summary.is_cold(name)]
     said += [(name, _plans(summary, name)) for name in firsts.algorithm]
     said += [(point.algorithm, point.detail) for point in summary.points.itertuples()]
     for name, remark in dict.fromkeys(said):
@@ -248,11 +249,17 @@ def scaling(summary: Summary) -> Table:
 
 def peak_memory(summary: Summary) -> Table:
     points = summary.points.dropna(subset="peak_bytes")
-    note = "From an untimed run. A program's figure includes its runtime, and whatever it needed to read the graph."
-    title = "The most memory that a run held beyond its input"
-    return _by_threads(
-        summary, points, "peak-memory", title, lambda row: significant(row.peak_bytes / 1e6), [note], "MB"
-    )
+    notes = [
+        "From an untimed run, and good to a few MB. A program's figure includes its runtime and its reading. "
+        "A function's leaves out other processes, and what it keeps from one call to the next."
+    ]
+
+    def cell(row: pd.Series) -> str:
+        return Number(f"{row.peak_bytes / 1e6:,.1f}", row.peak_bytes / 1e6)
+
+    table = _by_threads(summary, points, "peak-memory", "The most memory held beyond the input", cell, notes, "MB")
+    rows = [[*summary.point_labels(p.graph, p.algorithm, p.threads), whole(p.peak_bytes)] for p in points.itertuples()]
+    return replace(table, in_csv=Table("peak-memory", "", [*_POINT_COLUMNS, "Peak bytes"], rows))
 
 
 def projection(summary: Summary) -> Table:

@@ -21,7 +21,7 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's acc
 
 @on_linux
 def test_every_kind_of_entry_has_its_own_peak_without_its_input():
-    hold = "import time; held = b'x' * 100_000_000; time.sleep(0.05); print(1)"
+    hold = "import os, time; held = b'x' * 100_000_000; own = os.fork(); time.sleep(0.1); own and print(1)"
     entries = ["method2", "scipy", "log-n-queries", f"{PLUGINS}:holds_50_mb", program("p", hold, sccs=r"(\d+)")]
     run("watts-strogatz:vertices=1000000", "--algorithms", ",".join(entries), *ONCE)
     peaks = table().set_index("algorithm").peak_bytes / 1e6
@@ -29,9 +29,9 @@ def test_every_kind_of_entry_has_its_own_peak_without_its_input():
     assert peaks[["method2", "scipy"]].between(3, 60).all()
     assert 0 < peaks["log-n-queries"] < 40
     assert 49 < peaks["plugins:holds_50_mb"] < 190  # and not what its first call took
-    assert 60 < peaks["p"] < 120
+    assert 60 < peaks["p"] < 150  # the pages that it shares with its child count once
     cli("plot", "sweep")
-    assert pd.read_csv("sweep/tables/peak-memory.csv")["1 thread"][0] == pytest.approx(peaks["tarjan"], rel=1e-4)
+    assert pd.read_csv("sweep/tables/peak-memory.csv")["Peak bytes"][0] / 1e6 == peaks["tarjan"]
 
 
 @on_linux
@@ -93,3 +93,5 @@ def test_a_program_is_marked_as_cold_unless_it_warms_itself():
     printed = run("g.txt", "--algorithms", ",".join(entries), *ONCE).stdout
     assert table().set_index("algorithm").cold.to_dict() == {"tarjan": 0, "once": 1, "own": 0}
     assert "\nonce: timed cold" in printed
+    table().drop(columns="cold").to_csv("sweep/runs.csv", index=False)  # as an earlier release wrote it
+    assert "\nonce, own: timed cold" in run().stdout

@@ -16,6 +16,7 @@ import sccbench
 from sccbench.bench.contenders import Task, program
 from sccbench.bench.entries.resolving import resolve
 from sccbench.bench.store.results import Results
+from sccbench.bench.store.rows import RunRow
 from sccbench.bench.sweep import machine, measuring
 from sccbench.bench.sweep.seating import Home, Seating
 from sccbench.bench.worker import parent, placing
@@ -57,7 +58,7 @@ def test_every_kind_of_entry_gets_the_same_free_cpus(placement, monkeypatch):
     rows = Results(Path("sweep")).runs()
     for threads in (1, 2):
         (recorded,) = {row.cpus for row in rows if row.threads == threads}
-        cpus = set(topology.parse(recorded.replace(" ", ",")))
+        cpus = set(topology.parse(recorded))
         assert len(cpus) == (threads if placement == "compact" else 0)
         assert threads == 2 or min(allowed) not in cpus
         for kind in ("function", "program"):
@@ -178,6 +179,7 @@ def test_figure_6_marks_where_the_second_socket_and_the_hardware_threads_begin(n
     counts = [count for count in (1, 2, 4, 8) if count < len(cores.allowed())] + ([16, 32] if "sib" in name else [12])
     store = Results(Path(invent("sweep", {("g", "tarjan", 1): [2]} | {("g", "auto", count): [1] for count in counts})))
     store.description = replace(store.description, machine=machine.facts(), placement=placement)
+    store.description.sessions[0].refused = None
     (axis,) = by_threads(Summary(store), ["g"], ["auto"], speedup=True).figure.axes
     drawn = {line.get_label().split()[0]: line.get_xdata()[0] for line in axis.lines if "from here" in line.get_label()}
     assert drawn == {word: pytest.approx((last * first) ** 0.5) for word, (last, first) in marks.items()}
@@ -189,3 +191,20 @@ def test_compare_warns_of_another_placement():
         store.description.placement, store.description.sessions[0].refused = placement, None
         store.save_description()
     assert "placements differ: none against compact" in cli("compare", "old", "new").stderr
+
+
+def test_more_threads_than_a_job_was_given_share_its_cpus(monkeypatch):
+    pretend(monkeypatch, "siblings apart")
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "4")
+    assert Seating("compact", []).cpus(32) == (0, 1, 2, 3)
+
+
+@pytest.mark.parametrize(("cpus", "warns"), [("0-7", False), ("8-15", False), ("1-8", True), ("1-Aug", False)])
+def test_a_count_that_other_work_pushed_onto_the_second_socket_is_named(cpus, warns, monkeypatch):
+    pretend(monkeypatch, "siblings apart")
+    store = Results(Path(invent("sweep", {("g", "tarjan", 1): [2]})))
+    store.description = replace(store.description, machine=machine.facts(), placement="compact")
+    store.description.sessions[0].refused = None
+    store.save_description()
+    store.append([RunRow("g", "auto", 8, 0, status="ok", seconds=1, cpus=cpus)])
+    assert ("runs at 8 threads had other sockets" in cli("plot", "sweep").stderr) == warns
