@@ -9,13 +9,16 @@ from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import inline, parallel, scratch
 from sccbench.kernels.state.run import DONE, Run, linked
 from sccbench.kernels.trimming.neighbour_scan import few_neighbours
+from sccbench.support import system
 
 _HUB = 32  # neighbours; a shorter list is read again sooner than a note of it is
 
 
 def trim_pairs(run: Run) -> None:
     """Par-Trim2, Algorithm 8 of Hong et al. It is one pass, but a pair goes at once, so a chain of them may unravel."""
-    passed = [np.zeros(run.graph.vertices, np.uint32) for _ in range(2)]  # only the pages of hubs are ever touched
+    if not run.remaining:
+        return
+    passed = np.frombuffer(system.fresh_pages(8 * run.graph.vertices), np.uint32).reshape(2, -1)  # only hubs touch it
     pairs = _trim_pairs(
         run.team, len(run.alive), run.backward, run.forward, run.alive, run.state, run.coloured, *passed
     )
