@@ -1,4 +1,5 @@
 import os
+import select
 import shutil
 import subprocess
 import sys
@@ -88,7 +89,10 @@ def test_a_terminal_gets_one_bar_and_each_kernel_one_file():
     termios.tcsetwinsize(terminal, (24, 100))
     names = [f"sccbench.graph.bitmap.{name}" for name in ("count", "first", "_add_all")]
     python(COMPILE.format(names, False), capture_output=False, stderr=terminal, check=True)
-    shown = os.read(screen, 1 << 16).decode()
+    written = b""
+    while select.select([screen], [], [], 0.2)[0]:  # one read may end within a character
+        written += os.read(screen, 1 << 16)
+    shown = written.decode()
     os.close(screen)
     os.close(terminal)
     assert "compiling kernels, which happens only once for each:" in shown
