@@ -89,13 +89,18 @@ def locked(entry: Path) -> Iterator[None]:
         lock.release()
 
 
-def _is_anothers(path: Path) -> bool:
-    """Whether it is a sound archive without our mark. SCCBENCH_CACHE may name a folder that has other uses."""
+def has_mark(path: Path) -> bool | None:
+    """Whether it is an archive that we wrote. None if it is no sound archive at all."""
     try:
         with zipfile.ZipFile(path) as archive:
-            return f"{MARK}.npy" not in archive.namelist()
+            return f"{MARK}.npy" in archive.namelist()
     except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
-        return False
+        return None
+
+
+def _is_anothers(path: Path) -> bool:
+    """SCCBENCH_CACHE may name a folder that has other uses. What is damaged is taken for ours."""
+    return has_mark(path) is False
 
 
 @dataclass

@@ -16,7 +16,7 @@ import numpy as np
 from isal import isal_zlib
 
 from sccbench.arrays import Array, Csr
-from sccbench.datasets.cache import MARK
+from sccbench.datasets.cache import MARK, has_mark
 from sccbench.errors import InputError, SccbenchError, about
 from sccbench.formats.streams import npy_header
 from sccbench.formats.streams.stream import reporting_damage
@@ -115,11 +115,7 @@ def _mapped(file: io.BufferedReader, dtype: np.dtype[Any], count: int) -> Array:
 
 
 def is_stored_graph(path: Path) -> bool:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            return f"{MARK}.npy" in archive.namelist()
-    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
-        return False
+    return bool(has_mark(path))
 
 
 class StoredGraph:

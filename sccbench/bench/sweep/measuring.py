@@ -125,10 +125,8 @@ class Measurer:
         for point in points:
             homes[self._seating.home(point.threads)].append(point)
         first, *others = homes
-        loaded, copies = (
-            self._load_alone(first, source),
-            2 * len(homes),
-        )  # twice, since one node holds more than its share
+        loaded = self._load_alone(first, source)
+        copies = 2 * len(homes)  # twice, since one node holds more than its share
         if memory.fits(copies * loaded.vertices, copies * loaded.edges):
             for home in others:
                 self._load(self._workers[home], source)

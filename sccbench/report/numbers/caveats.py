@@ -25,19 +25,8 @@ def of_sweep(summary: Summary) -> list[str]:
 def of_timing(summary: Summary) -> list[str]:
     """Those about the conditions in which the times were taken."""
     outdated = origins.outdated(summary.description, summary.rows)
-    return list(
-        filter(
-            None,
-            [
-                _busy(summary),
-                _unplaced(summary),
-                _displaced(summary),
-                _waited(summary),
-                outdated,
-                _measured_apart(summary),
-            ],
-        )
-    )
+    found = _busy(summary), _unplaced(summary), _displaced(summary), _waited(summary), outdated
+    return list(filter(None, [*found, _measured_apart(summary)]))
 
 
 def progress(summary: Summary) -> str:
