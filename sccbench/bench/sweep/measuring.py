@@ -182,7 +182,7 @@ class Measurer:
 
     def _warm_up(self, points: list[Point]) -> None:
         """One that crashes or times out takes the process with it, and the next process must warm them all again."""
-        unsettled = [point for point in points if point not in self._peaks and self._measure_footprint(point)]
+        unsettled = [p for p in points if self._missing(p) and p not in self._peaks and self._measure_footprint(p)]
         while cold := [p for p in points if self._missing(p) and (p in unsettled or not self._is_warm(p))]:
             unsettled = []
             for point in cold:

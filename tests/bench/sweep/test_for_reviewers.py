@@ -69,7 +69,9 @@ def test_a_precision_adds_fives_until_it_or_the_cap_is_reached(clock):
     said = run("--precision", 5).stderr
     assert table().groupby("algorithm").size().to_dict() == {"auto": 5, "method1": 10, "tarjan": 10}
     assert "precision" not in said
+    clock.clear()
     said = run("--algorithms", "method2").stderr
+    assert ("tarjan", True) in clock  # it joins only for the further rounds, whose rows need its memory too
     assert table().groupby("algorithm").size()["method2"] == 100
     assert "precision of 5% was not reached at 1 point, of method2. That is at the cap of 100 repeats." in said
     assert "Measured 0 points" in run().stderr
