@@ -10,6 +10,7 @@ import hashlib
 import os
 import pickle
 import sys
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,7 +24,7 @@ from numba.core.runtime import rtsys
 
 from sccbench.errors import SccbenchError
 from sccbench.jit.signatures import Signature
-from sccbench.support import files
+from sccbench.support import ctrl_c, files
 from sccbench.support.progress import log, say_compiling
 
 PORTABLE = "generic"  # LLVM's name for the baseline of an architecture
@@ -32,6 +33,7 @@ PACKAGE = Path(__file__).parent.parent
 
 _SHARED = ("jit", "graph", "kernels")  # any kernel may call into these
 _PATIENCE = 60  # seconds; a process that takes longer over one kernel has probably been stopped
+_POLL_SECONDS = 0.05
 
 
 @dataclass
@@ -160,21 +162,29 @@ class KernelFiles:
     @contextlib.contextmanager
     def claimed(self, signature: Signature, seconds: float = 0) -> Iterator[bool]:
         """False if another process has the claim. It only saves work, so a race for it does no harm."""
-        import filelock
-
         with contextlib.ExitStack() as held:
             is_free = True
-            try:
+            with contextlib.suppress(OSError, NotImplementedError):  # a file system without locks
                 if folder := writable_folder():
-                    path = folder / f"{self._name(signature, False)}.lock"
-                    lock = filelock.FileLock(path, is_singleton=True)
-                    held.enter_context(lock.acquire(seconds))
-                    held.enter_context(files.temporary(path))
-            except filelock.Timeout:
-                is_free = False
-            except (OSError, NotImplementedError):  # a file system without locks
-                pass
+                    is_free = held.enter_context(_locked(folder / f"{self._name(signature, False)}.lock", seconds))
             yield is_free
+
+
+@contextlib.contextmanager
+def _locked(path: Path, seconds: float) -> Iterator[bool]:
+    """Each try creates the file, so its removal is arranged before the first."""
+    import filelock
+
+    lock, deadline = filelock.FileLock(path, is_singleton=True), time.monotonic() + seconds
+    with ctrl_c.as_last_step(path.unlink), contextlib.ExitStack() as held:
+        while True:
+            with contextlib.suppress(filelock.Timeout), ctrl_c.not_cut_short():
+                held.enter_context(lock.acquire(0))
+                held.enter_context(files.temporary(path))
+            if lock.is_locked or time.monotonic() >= deadline:
+                break
+            time.sleep(_POLL_SECONDS)
+        yield lock.is_locked
 
 
 @functools.cache

@@ -61,7 +61,10 @@ def as_last_step(step: Callable[[], None]) -> Iterator[None]:
 
 
 def not_cut_short() -> contextlib.AbstractContextManager[object]:
-    """For starting a process. On Windows, one that is left half started never runs and never ends."""
+    """For making what a last step undoes, which must not come into being after that step.
+
+    On Windows, too, a process that is left half started never runs and never ends.
+    """
     return _ending
 
 

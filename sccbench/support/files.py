@@ -41,7 +41,9 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
             return
         target = path.resolve()
         with temporary(_beside(target)) as unfinished:
-            with open(unfinished, "wb", opener=system.movable) as file:
+            with ctrl_c.not_cut_short():
+                file = open(unfinished, "wb", opener=system.movable)  # noqa: SIM115
+            with file:
                 with suppress(OSError):  # there may be no earlier file, or no modes on this file system
                     unfinished.chmod(stat.S_IMODE(target.stat().st_mode) | stat.S_IWUSR)
                 yield file

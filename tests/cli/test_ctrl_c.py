@@ -60,6 +60,38 @@ def test_while_compiling(command, files, delay):
     assert interrupt(PROGRAM, command.split(), moment, NUMBA_CACHE_DIR="compiled") == ""
 
 
+@pytest.mark.skipif(WINDOWS, reason="Windows cannot remove a lock that is held")
+def test_between_creating_a_kernels_lock_and_holding_it():
+    hook = """
+import pathlib, time
+def hook(event, what):
+    if event == "fcntl.flock" and any(pathlib.Path("compiled").rglob("*.kernel.lock")):
+        pathlib.Path("ready").touch()
+        time.sleep(600)
+sys.addaudithook(hook)
+"""
+    Path("g.txt").write_text("a b\nb a\n")
+    interrupt(hook + PROGRAM, ["scc", "g.txt"], lambda: wait_until(Path("ready").exists), NUMBA_CACHE_DIR="compiled")
+
+
+def test_no_file_is_created_after_the_last_steps():
+    """The process is ended from another thread, just as this one has named its file."""
+    code = """
+from sccbench.support import ctrl_c, files; from pathlib import Path; import threading, time
+ctrl_c.last_steps.append(lambda: time.sleep(0.5))
+def hook(event, what):
+    if event == "open" and str(what[0]).endswith(".unfinished"):
+        threading.Thread(target=ctrl_c.end_process).start()
+        time.sleep(0.2)
+sys.addaudithook(hook)
+with files.replacing(Path("out")):
+    time.sleep(600)
+"""
+    with start_apart(code, []) as process:
+        assert process.wait(60) == 1
+    assert list(Path().glob("out*")) == []
+
+
 @pytest.mark.parametrize("module", ["click", "pandas", "matplotlib.figure"])
 def test_while_importing(module):
     hook = f"""
