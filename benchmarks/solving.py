@@ -23,6 +23,7 @@ from sccbench.report.tables.table import Table
 
 OLDEST_SCIPY = (1, 18)  # its search is about 1.5 times as fast as that of 1.17
 WHOLE_CALLS = ["auto", "tarjan", "method2"]
+ALONE = "auto, matrix, 1 thread"
 ON_SMALL_WORLDS = ["auto", "method2", "multistep", "ispan", "sccmulti", "sccmulti-pa", "gpu-hybrid", "mpi-sccmulti"]
 ALSO_ON_ONE_THREAD = ["tarjan", "auto", "method2"]
 
@@ -41,6 +42,7 @@ def whole_calls(chosen: Iterable[sccbench.Graph], rounds: int) -> Samples:
     for graph in chosen:
         calls, matrix = {"scipy": entry_call(graph, "scipy")}, scipy_matrix(graph)
         calls |= {f"{name}, matrix": whole_call(matrix, name) for name in WHOLE_CALLS}
+        calls[ALONE] = whole_call(matrix, threads=1)
         calls |= {f"{name}, loaded": whole_call(graph, name) for name in ("auto", "method2")}
         measured[graph.name] = samples(graph, calls, rounds)
     return measured
@@ -70,7 +72,17 @@ def speed_ups(title: str, measured: Samples) -> Table:
     rows = [[graph, *map(significant, [1000 * medians[graph]["scipy"], *own])] for graph, own in ratios.items()]
     means = map(statistics.geometric_mean, zip(*ratios.values(), strict=True))
     rows.append(["Geometric mean", "", *map(significant, means)])
+    rows.append(["Least", "", *(significant(min(column)) for column in zip(*ratios.values(), strict=True))])
     return Table("", f"{title}: speed over SciPy {metadata.version('scipy')}", ["", "SciPy, ms", *names], rows)
+
+
+def worst_beside_serial(measured: Samples) -> str:
+    def ratio(graph: str) -> float:
+        seconds = {name: statistics.median(own) for name, own in measured[graph].items()}
+        return seconds["auto, matrix"] / min(seconds["tarjan, matrix"], seconds[ALONE])
+
+    worst = max(measured, key=ratio)
+    return f"At worst, on {worst}, auto takes {ratio(worst):.2f} of the time of the better of tarjan and one thread.\n"
 
 
 def keep(folder: Path, tables: dict[str, Samples]) -> None:
@@ -112,6 +124,8 @@ def main(
         if measured := measure():
             tables[title] = measured
             click.echo(speed_ups(title, measured).markdown())
+            if ALONE in next(iter(measured.values())):
+                click.echo(worst_beside_serial(measured))
     if out:
         keep(out, tables)
 

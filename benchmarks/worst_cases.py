@@ -1,9 +1,11 @@
 """Graphs that are made to defeat each step of `auto`."""
 
+import functools
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, kronsum
 
 import sccbench
 from sccbench.arrays import Array
@@ -37,7 +39,7 @@ def giant_with_a_tail(rng: np.random.Generator, size: int) -> Pairs:
 
 
 def locally_shuffled_ring(rng: np.random.Generator, size: int) -> Pairs:
-    """Local edges that all lead up, and one that closes the cycle: each vertex is left for the quotient."""
+    """Local edges that all lead up, and one that closes the cycle: no run to contract, and nothing to share."""
     order = rng.permuted(np.arange(size).reshape(-1, 16), axis=1).ravel()
     return order, np.roll(order, -1)
 
@@ -48,12 +50,41 @@ def ring_with_a_hub(rng: np.random.Generator, size: int) -> Pairs:
     return np.r_[ring, spokes, 0 * spokes], np.r_[np.roll(ring, -1), 0 * spokes, spokes]
 
 
-def many_large_sccs(rng: np.random.Generator, size: int) -> Pairs:
+def many_large_sccs(rng: np.random.Generator, size: int, each: int = 0) -> Pairs:
     """A chain of √n small worlds, in which threads that search side by side keep meeting."""
-    order, each = rng.permutation(size), int(size**0.5)
+    order, each = rng.permutation(size), each or math.isqrt(size)
     sources = np.arange(size).repeat(4)
     targets = np.minimum(sources // each * each + rng.integers(each + 1, size=len(sources)), size - 1)
     return order[sources], order[targets]
+
+
+def several_giants(rng: np.random.Generator, size: int) -> Pairs:
+    """A chain of eight small worlds. While one is the core, the next is searched with none."""
+    return many_large_sccs(rng, size, size // 8)
+
+
+def counter_with_a_reset(rng: np.random.Generator, size: int) -> Pairs:
+    """Each vertex leads to the next and to the first, so a core grows by one vertex at a time."""
+    later = np.arange(1, size)
+    return np.r_[later - 1, later], np.r_[later, 0 * later]
+
+
+def _both_ways(parents: Array) -> Pairs:
+    children = np.arange(1, len(parents) + 1)
+    return np.r_[parents, children], np.r_[children, parents]
+
+
+def binary_tree_both_ways(rng: np.random.Generator, size: int) -> Pairs:
+    return _both_ways(np.arange(size - 1) // 2)
+
+
+def random_tree_both_ways(rng: np.random.Generator, size: int) -> Pairs:
+    return _both_ways(rng.integers(np.arange(1, size)))
+
+
+def star(rng: np.random.Generator, size: int) -> Pairs:
+    """One list holds half of the edges."""
+    return _both_ways(np.zeros(size - 1, np.int64))
 
 
 FAMILIES: list[Callable[[np.random.Generator, int], Pairs]] = [
@@ -64,6 +95,11 @@ FAMILIES: list[Callable[[np.random.Generator, int], Pairs]] = [
     locally_shuffled_ring,
     ring_with_a_hub,
     many_large_sccs,
+    several_giants,
+    counter_with_a_reset,
+    binary_tree_both_ways,
+    random_tree_both_ways,
+    star,
 ]
 
 
@@ -72,6 +108,28 @@ def graph_of(family: Callable[[np.random.Generator, int], Pairs], size: int) -> 
     graph = sccbench.load(csr_array((np.ones(len(pairs[0]), bool), pairs), shape=(size, size)))
     graph.name = family.__name__.replace("_", " ")
     return graph
+
+
+def _factor(kind: str, size: int) -> csr_array:
+    """A cycle or a path of that many vertices, or a binary tree of that depth."""
+    targets = np.arange(kind != "cycle", 2 ** (size + 1) - 1 if kind == "tree" else size)
+    sources = (targets - 1) // 2 if kind == "tree" else (targets - 1) % size
+    return csr_array((np.ones(len(targets), np.int8), (sources, targets)), shape=(targets[-1] + 1,) * 2)
+
+
+def products() -> Iterator[sccbench.Graph]:
+    """Those of Bloemen, Laarman and van de Pol (PPoPP 2016), with the ids running through the factors either way."""
+    for name, factors in {
+        "L351L351T4": [("cycle", 351), ("cycle", 351), ("tree", 4)],
+        "Li10Lo200": [("path", 10), ("path", 10), ("cycle", 200), ("cycle", 200)],
+        "Li200Lo10": [("path", 200), ("path", 200), ("cycle", 10), ("cycle", 10)],
+    }.items():
+        for suffix, order in (("", factors[::-1]), (", first factor innermost", factors)):
+            matrix = csr_array(functools.reduce(kronsum, (_factor(*factor) for factor in order)))
+            matrix.eliminate_zeros()
+            graph = sccbench.load(matrix)
+            graph.name = name + suffix
+            yield graph
 
 
 def citations_with_one_edge_back() -> sccbench.Graph:

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar
 
+import numpy as np
 from numpy.typing import NDArray
 
 _Kind = TypeVar("_Kind")
@@ -25,12 +26,20 @@ Bitmap: TypeAlias = Uint64s  # vertex v is bit v % 64 of word v // 64
 # The top bit of a 32-bit word is kept free, to flag a vertex.
 MAX_VERTICES = 2**31 - 2**16
 LINE = 16  # words of 64 bits that keep apart what different threads write; processors fetch cache lines in pairs
+ZERO, ONE = np.uint64(0), np.uint64(1)  # for unsigned indices, which a plain number would turn into signed ones
 
 
 class Csr(NamedTuple):
     """Adjacency lists: those of v are `indices[indptr[v]:indptr[v + 1]]`."""
 
     indptr: ReadOnly[Int64s]
+    indices: ReadOnly[Vertices]
+
+
+class Lists(NamedTuple):
+    """A `Csr` whose offsets may have 32 bits, as SciPy's do. A kernel that takes one is compiled for each width."""
+
+    indptr: ReadOnly[Int64s] | ReadOnly[Uint32s]
     indices: ReadOnly[Vertices]
 
 

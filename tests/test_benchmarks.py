@@ -77,7 +77,10 @@ def test_the_tables_are_ratios_of_medians_and_their_samples_are_kept():
         ["g", "8,000", "4.00"],
         ["h", "1,000", "0.250"],
         ["Geometric mean", "", "1.00"],
+        ["Least", "", "0.250"],
     ]
+    calls = {"auto, matrix": [3], "tarjan, matrix": [4], solving.ALONE: [6]}
+    assert "on b, auto takes 1.50 of" in solving.worst_beside_serial({"a": calls, "b": calls | {solving.ALONE: [2]}})
     solving.keep(Path("kept"), {"Real": measured})
     kept = pd.read_csv("kept/solving.csv").groupby(["graph", "call"]).seconds.agg(list)
     assert kept.to_dict() == {(graph, call): own[call] for graph, own in measured.items() for call in own}

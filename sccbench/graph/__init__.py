@@ -11,7 +11,7 @@ import numpy as np
 from isal import isal_zlib
 from numpy.typing import ArrayLike
 
-from sccbench.arrays import MAX_VERTICES, Array, Csr, Vertices
+from sccbench.arrays import MAX_VERTICES, Array, Csr, Lists, Vertices
 from sccbench.errors import InputError, UsageError, require_module
 from sccbench.graph import building, csr
 from sccbench.graph.strings import STRINGS, Ids, PackedStrings, are_names, as_array
@@ -55,13 +55,21 @@ class Graph:
         forward, loops, repeats = interruptibly_if_long(len(columns[0]), build)
         return cls(forward, self_loops=loops, repeated_edges=repeats)
 
+    @property
+    def lists(self) -> Lists:
+        """`forward`, for the kernels that take offsets of either width."""
+        return Lists(*self.forward)
+
+    def free_wide_offsets(self) -> None:
+        """If they are only a copy."""
+
     @cached_property
     def vertices(self) -> int:
-        return len(self.indptr) - 1
+        return len(self.lists.indptr) - 1
 
     @cached_property
     def edges(self) -> int:
-        return len(self.indices)
+        return len(self.lists.indices)
 
     @property
     def indptr(self) -> Array:
@@ -71,7 +79,7 @@ class Graph:
     @property
     def indices(self) -> Array:
         """Read-only uint32."""
-        return self.forward.indices
+        return self.lists.indices
 
     @property
     def ids(self) -> Array:
@@ -165,3 +173,21 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"<Graph {self.name!r}: {self.vertices:,} vertices, {self.edges:,} edges>"
+
+
+class BorrowedGraph(Graph):
+    """A caller's own arrays. Their offsets are widened only if something asks for `forward`."""
+
+    def __init__(self, team: Team, lists: Lists) -> None:
+        self._team, self._lists, self.notes = team, lists, []
+
+    @property
+    def lists(self) -> Lists:
+        return self._lists
+
+    @cached_property
+    def forward(self) -> Csr:  # type: ignore[override]
+        return csr.widened(self._team, self._lists)
+
+    def free_wide_offsets(self) -> None:
+        vars(self).pop("forward", None)

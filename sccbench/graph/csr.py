@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.arrays import Array, Csr, Int32s, Int64s, ReadOnly, Vertices, read_only
+from sccbench.arrays import ONE, Array, Csr, Int32s, Int64s, Lists, ReadOnly, Uint32s, Vertices, read_only
 from sccbench.errors import InputError
 from sccbench.graph import spill
 from sccbench.jit import Team, inline, inline_view, parallel, prefetch, view
@@ -12,13 +12,13 @@ _STREAM_GRAIN = 1 << 16
 
 
 @inline_view
-def neighbours(graph: Csr, v: int) -> Vertices:
+def neighbours(graph: Csr | Lists, v: int) -> Vertices:
     at = np.uint64(v)
     return view(graph.indices, graph.indptr[at], graph.indptr[at + np.uint64(1)])
 
 
 @inline
-def degree(graph: Csr, v: int) -> int:
+def degree(graph: Csr | Lists, v: int) -> int:
     return len(neighbours(graph, v))
 
 
@@ -46,11 +46,18 @@ def checked(team: Team, indptr: Array, indices: Array, columns: int | None = Non
 
     `are_inside` says that `any_outside` has been shown all the targets.
     """
+    return widened(team, checked_lists(team, indptr, indices, columns, are_inside))
+
+
+def checked_lists(
+    team: Team, indptr: Array, indices: Array, columns: int | None = None, are_inside: bool = False
+) -> Lists:
+    """`checked`, but offsets of 32 bits stay as they are."""
     if indptr.ndim != 1 or indices.ndim != 1 or not len(indptr) or {indptr.dtype.kind, indices.dtype.kind} - set("iu"):
         raise InputError("the row offsets and the targets must be one-dimensional integer arrays.")
-    columns = len(indptr) - 1 if columns is None else columns
-    indptr, bad_rows = _as_offsets(team, indptr)
-    if indptr[0] != 0 or indptr[-1] > len(indices) or bad_rows:
+    columns, is_narrow = len(indptr) - 1 if columns is None else columns, indptr.dtype == np.int32
+    indptr = read_only(np.require(indptr, np.int32 if is_narrow else np.int64, ("C", "A")))
+    if indptr[0] != 0 or indptr[-1] > len(indices) or _count_bad_rows(team, len(indptr) - 1, indptr):
         raise InputError(f"the row offsets must rise from 0 to at most the {len(indices):,} stored targets.")
     indices = indices[: indptr[-1]]
     if indices.dtype in (np.int32, np.uint32):
@@ -61,21 +68,19 @@ def checked(team: Team, indptr: Array, indices: Array, columns: int | None = Non
         targets = indices.astype(np.uint32)
     if bad:
         raise InputError(f"an edge's target is not one of the {columns:,} vertices.")
-    return frozen(indptr, targets)
+    return Lists(indptr.view(np.uint32) if is_narrow else indptr, read_only(targets))
+
+
+def widened(team: Team, lists: Lists) -> Csr:
+    if lists.indptr.dtype == np.int64:
+        return Csr(*lists)
+    wide = np.empty(len(lists.indptr), np.int64)
+    _widen(team, len(wide), lists.indptr, wide)
+    return frozen(wide, lists.indices)
 
 
 def any_outside(team: Team, targets: Vertices, columns: int) -> bool:
     return _count_outside(team, len(targets), read_only(targets), columns) > 0
-
-
-def _as_offsets(team: Team, indptr: Array) -> tuple[Array, int]:
-    """In 64 bits, and how many rows have a length below 0 or beyond 32 bits."""
-    if indptr.dtype != np.int32:
-        wide = np.require(indptr, np.int64, ("C", "A"))
-        return wide, _count_bad_rows(team, len(wide) - 1, read_only(wide))
-    wide = np.empty(len(indptr), np.int64)  # SciPy's usual type, so all threads copy it
-    wide[0] = indptr[0]
-    return wide, _widen(team, len(wide) - 1, read_only(np.require(indptr, requirements=("C", "A"))), wide)
 
 
 def sources(team: Team, graph: Csr) -> Vertices:
@@ -86,21 +91,21 @@ def sources(team: Team, graph: Csr) -> Vertices:
 
 
 @parallel(_STREAM_GRAIN)
-def _widen(start: int, stop: int, narrow: ReadOnly[Int32s], wide: Int64s) -> int:
-    bad = np.int32(0)
-    for at in range(np.uint64(start + 1), np.uint64(stop + 1)):
+def _widen(start: int, stop: int, narrow: ReadOnly[Uint32s], wide: Int64s) -> None:
+    for at in range(np.uint64(start), np.uint64(stop)):
         wide[at] = narrow[at]
-        bad = np.int32(bad + (narrow[at] < narrow[at - np.uint64(1)]))
-    return int(bad)
 
 
 @parallel(_STREAM_GRAIN)
-def _count_bad_rows(start: int, stop: int, indptr: ReadOnly[Int64s]) -> int:
-    bad = 0
+def _count_bad_rows(start: int, stop: int, indptr: ReadOnly[Int32s] | ReadOnly[Int64s]) -> int:
+    """At least one, if a row has a length below 0 or beyond 32 bits."""
+    is_bad = False
     for v in range(np.uint64(start), np.uint64(stop)):
-        after = indptr[v + np.uint64(1)]
-        bad += (after < indptr[v]) | (np.uint64(after) - np.uint64(indptr[v]) >= np.uint64(2**32))
-    return bad
+        before, after = indptr[v], indptr[v + ONE]
+        is_bad |= after < before
+        if indptr.itemsize > 4:
+            is_bad |= np.uint64(after) - np.uint64(before) >= np.uint64(2**32)
+    return int(is_bad)
 
 
 @parallel(_STREAM_GRAIN)

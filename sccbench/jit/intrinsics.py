@@ -146,6 +146,21 @@ def _scratch(typing: object, length: types.Integer, dtype: types.NumberClass) ->
 
 
 @intrinsic
+def _keep_loops_rolled(typing: object) -> Lowering:
+    return types.void(), lambda context, builder, signature, args: builder.function.attributes.add("optsize")
+
+
+@intrinsic
+def _rarely(typing: object, condition: types.Boolean) -> Lowering:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
+        bit = ir.IntType(1)
+        expect = cgutils.get_or_insert_function(builder.module, ir.FunctionType(bit, [bit, bit]), "llvm.expect.i1")
+        return builder.call(expect, [args[0], bit(0)])
+
+    return types.boolean(types.boolean), emit
+
+
+@intrinsic
 def _trailing_zeros(typing: object, word: types.Integer) -> Lowering:
     return types.int64(types.uint64), lambda context, builder, signature, args: builder.cttz(args[0], cgutils.false_bit)
 
@@ -217,6 +232,10 @@ view: Any = _view  # (array, start, stop): a slice with no clamping
 scratch: Any = _scratch  # (constant length, dtype): uninitialised stack memory, gone when the caller returns
 load_word: Any = _load_word  # (bytes, index): eight of them, the first lowest on every platform that we run on
 store_word: Any = _store_word  # (bytes, index, word)
+# For a function whose loops are mostly a few turns long, and for each that it is inlined into. Unrolled, such loops
+# mispredict more branches and crowd out the registers.
+keep_loops_rolled: Any = _keep_loops_rolled
+rarely: Any = _rarely  # (condition) -> it; the registers then go to the other branch
 swap_bytes: Any = _swap_bytes
 leading_zeros: Any = _leading_zeros
 trailing_zeros: Any = _trailing_zeros

@@ -10,7 +10,7 @@ from sccbench.arrays import Array, Csr, Int64s, ReadOnly, Uint32s, Vertices
 from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import Team, atomic_add, atomic_min, kernel, parallel, prefetch, scratch, view
 from sccbench.kernels.state.frontier import GRAIN, OUTBOX, UNLIMITED, flush, post
-from sccbench.kernels.state.zeroed_arrays import zeros
+from sccbench.kernels.state.run import zeros
 
 _AHEAD = 16  # edges between a prefetch and its use
 _WORD = 2**32 - 1

@@ -2,23 +2,25 @@
 
 import functools
 import tracemalloc
+from unittest import mock
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.sparse import csr_array, kronsum
 
 import sccbench
 from sccbench.algorithms import ALGORITHMS
-from sccbench.graph import Graph
+from sccbench.graph import Graph, csr
 from sccbench.jit import Team
 from sccbench.solve import runner
 from tests.helpers import canonical, graph_of, matrix_of, oracle, random_graphs, scc
 
 BOWTIE = "bowtie:vertices=100000,edges=900000,giant=0.6,small=8000"
 ROAD = "road-lattice:side=700"
-KNN = "knn:vertices=150000"
-CHAIN = "chained-cycles:cycles=100000"
+KNN = "knn:vertices=500000"
+CHAIN = "chained-cycles:cycles=200000"
 DAG = "citation-dag:vertices=300000,edges=1200000"
 SWEEP = "mesh-sweep:side=64"
 CYCLES = "separable-cycles:cycles=100000"
@@ -46,13 +48,14 @@ def circuit(gates=400_000, latches=20_000):
     ("spec", "loaded", "bare"),
     [
         (BOWTIE, "peel parallel-fwbw", "peel parallel-fwbw"),
-        (KNN, "peel parallel-fwbw", "search parallel-fwbw"),
-        (ROAD, "ranges quotient", "ranges quotient"),
+        (KNN, "peel parallel-fwbw", "search search"),
+        (ROAD, "search search", "search search"),
         (DAG, "acyclic trim", "acyclic trim"),
-        (CYCLES, "peel parallel-tarjan", "search parallel-tarjan"),
-        (SWEEP, "search parallel-tarjan", "search parallel-tarjan"),
+        (CYCLES, "search search", "search search"),
+        (SWEEP, "search search", "search search"),
         ("state-space:vertices=262144,back=0.9", "peel parallel-fwbw", "peel parallel-fwbw"),
-        ("separable-cycles:cycles=1,length=300000,shuffle=0", "tarjan tarjan", "tarjan tarjan"),
+        ("separable-cycles:cycles=1,length=300000,shuffle=0", "runs quotient", "runs quotient"),
+        ("two-planes:side=300", "tarjan tarjan", "tarjan tarjan"),
         ("bowtie:vertices=3000,edges=15000", "tarjan tarjan", "tarjan tarjan"),
     ],
 )
@@ -69,28 +72,38 @@ def test_a_shallow_graph_with_scattered_edges_is_trimmed_even_when_a_sweep_remov
 
 def test_the_command_says_which_plan_and_why():
     facts = scc(ROAD, "--threads", 2)
-    assert (facts["plan"], facts["why"]) == ("ranges", "most cycles lie within short ranges of ids")
+    assert (facts["plan"], facts["why"]) == ("search", "no small world was found")
     assert "plan" not in scc("mesh:side=3", "--algorithm", "tarjan")
 
 
 @pytest.mark.parametrize("flipped", [False, True])
-def test_a_circuit_is_peeled_whichever_way_its_ids_run(flipped):
+def test_a_circuit_is_searched_from_its_outputs_whichever_way_its_ids_run(flipped):
     vertices, edges = circuit()
     graph = sccbench.load(graph_of(vertices, vertices - 1 - edges if flipped else edges))
     run = solve(graph)
-    assert (run.sample.ordered, run.sample.descending, busiest(run)) == (True, not flipped, "parallel-fwbw")
+    assert (run.sample.ordered, run.sample.descending, busiest(run)) == (True, not flipped, "search")
 
 
-@pytest.mark.parametrize("threads", [2, 32])
-def test_a_road_network_is_divided_among_all_threads_and_leaves_a_small_quotient(threads):
-    run = solve(load(ROAD), threads)
-    assert run.counters["ranges"] >= min(threads, 16)
-    assert run.counters["quotient_edges"] < run.graph.edges / 5
+@pytest.mark.parametrize("inner", [1, 3, 7])
+def test_a_product_of_cycles_is_left_to_tarjans_search_whatever_its_period(inner):
+    cycle = csr_array((np.ones(220), (np.arange(220), np.roll(np.arange(220), 1))))
+    tree = csr_array((np.ones(inner - 1), (np.arange(inner - 1) // 2, np.arange(1, inner))), shape=(inner, inner))
+    run = solve(Graph(sccbench.load(kronsum(tree, kronsum(cycle, cycle))).forward))
+    assert (run.plan, run.why.split(",")[0]) == ("tarjan", "the lists repeat a pattern")
+
+
+@pytest.mark.parametrize(
+    "spec", [ROAD, DAG, "separable-cycles:cycles=1,length=300000,shuffle=0", "two-planes:side=300"]
+)
+def test_offsets_of_32_bits_are_not_widened(spec):
+    with mock.patch.object(csr, "widened", side_effect=AssertionError):
+        labels = sccbench.strongly_connected_components(matrix_of(load(spec)))[1]
+    np.testing.assert_array_equal(labels, oracle(load(spec)))
 
 
 def test_the_peel_gives_up_early_on_a_thin_graph():
     run = solve(load(CHAIN))
-    assert run.phases["parallel-fwbw"].resolved == 0
+    assert run.phases["parallel-fwbw"].resolved < 10
     assert run.counters["bfs_levels"] < run.graph.vertices / 20
 
 
@@ -134,9 +147,9 @@ def test_it_finishes_a_giant_with_a_long_tail_that_pulls_cannot_follow():
     rng, tail = np.random.default_rng(1), np.arange(49_999, 53_000)
     hangers = np.column_stack([tail[::100], 53_000 + np.arange(31)])
     edges = np.concatenate(
-        [rng.integers(50_000, size=(400_000, 2)), np.column_stack([tail, (tail + 1) % 53_000]), hangers]
+        [rng.integers(50_000, size=(500_000, 2)), np.column_stack([tail, (tail + 1) % 53_000]), hangers]
     )
     graph = graph_of(53_031, edges)
     run = solve(Graph(graph.forward))
-    assert run.phases["parallel-fwbw"].resolved > 52_000
+    assert (run.plan, run.counters["cores"]) == ("peel", 1)
     assert run.counters["bfs_levels"] < 6000

@@ -5,7 +5,7 @@ from typing import Any
 from sccbench.errors import InputError
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.matrix_entries import coordinates, square_size
-from sccbench.graph import Graph, csr
+from sccbench.graph import BorrowedGraph, Graph, csr
 from sccbench.jit import Team
 
 
@@ -20,7 +20,7 @@ def borrow(matrix: Any, team: Team) -> Graph | None:
     vertices = square_size(matrix.shape)
     if len(matrix.indptr) != vertices + 1:
         raise InputError(f"there are {len(matrix.indptr):,} row offsets for {vertices:,} rows.")
-    return Graph(csr.checked(team, matrix.indptr, matrix.indices))
+    return BorrowedGraph(team, csr.checked_lists(team, matrix.indptr, matrix.indices))
 
 
 def edges_of(matrix: Any) -> Edges:

@@ -24,15 +24,10 @@ def compacted(run: Run) -> Iterator[Run]:
             graph = Graph(induced.subgraph(run.team, run.forward, run.alive, vertices, indptr))
             rest = Run(graph, run.team, run.seed, counters=run.counters)
             yield rest
-            copy_back(run, vertices, rest)
+            _copy_back(run.team, len(vertices), vertices, rest.state, run.state)
             run.resolved += rest.resolved
             return
     yield run
-
-
-def copy_back(run: Run, vertices: Vertices, solved: Run) -> None:
-    """Give `vertices` the words that they got in a finished run, where they were numbered from 0."""
-    _copy_back(run.team, len(vertices), vertices, solved.state, run.state)
 
 
 @parallel(bitmap.BLOCK)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from sccbench.arrays import Array, Csr, Int32s, Int64s, ReadOnly, Uint32s
-from sccbench.jit import call_kernel, kernel, scratch, view
-from sccbench.kernels.depth_first.dfs import FIRST_INDEX, FRAME, LEADING, Path, Territory, explore
+from sccbench.jit import call_kernel, keep_loops_rolled, kernel, view
+from sccbench.kernels.depth_first.dfs import from_every_root
 from sccbench.kernels.state.run import DONE, VERTEX_COST
 
 _MOST_WORK = 1 << 17  # in edges followed; beyond it, copying the graph takes longer than the general way's Python
@@ -21,7 +21,7 @@ def solve_if_small(vertices: int, indptr: Array, indices: Array) -> tuple[int, A
     if not (indptr.flags.contiguous and indices.flags.contiguous):
         return None
     labels = np.empty(vertices, np.uint32)
-    room = np.empty((1 + FRAME) * vertices + len(indices), np.uint32)
+    room = np.empty(2 * vertices + len(indices), np.uint32)
     count = _check_and_solve(indptr, indices, np.empty(vertices + 1, np.int64), room, labels, _solve.address)
     return None if count < 0 else (count, labels.view(np.int32))
 
@@ -53,15 +53,11 @@ def _check_and_solve(
 
 @kernel
 def _solve(offsets: Int64s, targets: Uint32s, room: Uint32s, state: Uint32s) -> int:
-    graph, path = Csr(offsets, targets), Path(view(room, 0, len(state)), view(room, len(state), len(room)))
-    unresolved, count, unused = len(state), 0, scratch(1, np.uint64)
-    for v in range(len(state)):
+    keep_loops_rolled()
+    size, count = len(state), 0
+    for v in range(size):
         state[v] = 0
-    for root in range(len(state)):
-        if state[root] == 0:
-            state[root] = FIRST_INDEX
-            everything = Territory(0, len(state), unresolved, state, unused, unused)
-            unresolved -= explore(graph, state, root, FIRST_INDEX, path, False, LEADING, everything)[0]
+    from_every_root(Csr(offsets, targets), state, view(room, 0, size), view(room, size, len(room)), size, False, False)
     for v in range(len(state)):  # each word names its SCC's smallest vertex, which has its label by now
         smallest = np.int64(state[v]) - DONE
         state[v] = count if smallest == v else np.int64(state[smallest])

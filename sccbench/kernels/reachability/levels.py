@@ -225,11 +225,6 @@ def _pull(
     return work
 
 
-@parallel(1)
-def _creep_both(side: int, _: int, first: Queue, second: Queue, until_work: int) -> None:
-    creep(second if side else first, until_work)
-
-
 @parallel(16 * BLOCK_WORDS)
 def _clear(start: int, stop: int, marks: Array) -> None:
     for worker in range(len(marks)):
@@ -237,12 +232,7 @@ def _clear(start: int, stop: int, marks: Array) -> None:
             marks[worker, word] = 0
 
 
-push_within, pull_within, creep_both_within, clear_within = (
-    _push.within,
-    _pull.within,
-    _creep_both.within,
-    _clear.within,
-)
+push_within, pull_within, clear_within = _push.within, _pull.within, _clear.within
 _push_hubs_within, _spread_within, _spread_hubs_within = _push_hubs.within, _spread.within, _spread_hubs.within
 _merge_within = _merge.within
 

@@ -1,22 +1,11 @@
 """Parallel, direction-optimising reachability (after Beamer, Asanović and Patterson, SC'12)."""
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
 from sccbench.arrays import Bitmap, Csr, Vertices
 from sccbench.kernels.reachability import levels, search_loop
 from sccbench.kernels.reachability.levels import LEVELS, LONGEST, WORK
-from sccbench.kernels.reachability.search_loop import (
-    FIELDS,
-    IS_REACHED,
-    LEFT,
-    PULL_BUDGET,
-    PULL_RATIO,
-    SIZE,
-    SWEEP_FROM,
-)
+from sccbench.kernels.reachability.search_loop import FIELDS, IS_REACHED, LEFT, PULL_BUDGET, SIZE, SWEEP_FROM
 from sccbench.kernels.state.frontier import FEWEST_PUSHERS, UNLIMITED, longest_list, room_for_hubs
 from sccbench.kernels.state.run import Run
 
@@ -38,19 +27,17 @@ def _widths(run: Run) -> tuple[int, int, int]:
 class Search:
     """The vertices of `within` that `sources` reach along `along`. `against` is its reverse, if there is one.
 
-    The search uses `run.queue`, unless it is given `room` of the same size.
+    The search uses `run.queue`.
     """
 
-    def __init__(
-        self, run: Run, along: Csr, against: Csr | None, within: Bitmap, sources: Vertices, room: Vertices | None = None
-    ) -> None:
+    def __init__(self, run: Run, along: Csr, against: Csr | None, within: Bitmap, sources: Vertices) -> None:
         self._run, self._progress = run, np.zeros(FIELDS, np.int64)
         self._progress[LONGEST], self._progress[SWEEP_FROM:] = longest_list(run.team), _widths(run)
         self._progress[PULL_BUDGET] = _PULL_BUDGET * (run.graph.edges + run.graph.vertices) if against else 0
         unreached, reached, wide = np.empty((3, len(within)), np.uint64)
         hubs, ranks = room_for_hubs(run.team, run.graph), np.empty(len(within) + 1, np.uint32)
         marks = np.empty((min(run.team.threads, _MAX_SPREADERS), len(within)), np.uint64)
-        queue = levels.Queue(along, unreached, run.queue if room is None else room, self._progress, hubs)
+        queue = levels.Queue(along, unreached, run.queue, self._progress, hubs)
         self._state = search_loop.State(queue, against or along, within, reached, wide, marks, ranks)
         run.team.drive(search_loop.begin, self._state, sources)
 
@@ -80,6 +67,11 @@ class Search:
             self._run.team.drive(search_loop.update_reached, self._state)
         return self._state.reached
 
+    def frontier(self) -> Vertices:
+        """The vertices that have been reached, and whose lists have not been read."""
+        tail = self._run.team.drive(search_loop.use_queue, self._state, UNLIMITED)
+        return self._state.queue.vertices[tail - self.width : tail]
+
     def finish(self) -> Bitmap:
         while not self.finished:
             self.advance(self.work + _TURN)
@@ -92,26 +84,9 @@ class Search:
 
     def advance(self, until_work: int) -> None:
         """Take whole levels until `work`, in vertices and edges, has reached `until_work`."""
-        self._count_levels(search_loop.advance, until_work)
-
-    def advance_beside(self, other: "Search", doubt_from: int) -> bool:
-        """Until this search or the other has finished. False if they are given up; see `advance_in_step`."""
-        before = other.levels
-        has_finished = self._count_levels(search_loop.advance_in_step, other._state, self._run.remaining, doubt_from)
-        self._run.counters["bfs_levels"] += other.levels - before
-        return bool(has_finished)
-
-    def confine(self, within: Bitmap) -> None:
-        """From now on, keep to a part of the vertices."""
-        self._state = self._state._replace(within=within)
-        self._run.team.drive(search_loop.confine, self._state)
-
-    def sweep_in_order(self, descending: bool) -> None:
-        """Pull for as long as that finds a good share. Where edges run the sweep's way, one pull covers many levels."""
-        while not self.finished and self._progress[PULL_BUDGET] > 0:
-            self._count_levels(search_loop.pull, descending)
-            if self.width * PULL_RATIO < self.left:
-                return
+        before = self.levels
+        self._run.team.drive(search_loop.advance, self._state, until_work)
+        self._run.counters["bfs_levels"] += self.levels - before
 
     def top_down(self, until_width: int) -> None:
         """For a caller with its own rule for switching: one level, and perhaps more while they are narrower."""
@@ -119,7 +94,7 @@ class Search:
 
     def bottom_up(self) -> None:
         """Likewise, one pull."""
-        self._run.team.drive(search_loop.pull, self._state, False)
+        self._run.team.drive(search_loop.pull, self._state)
 
     def finish_asynchronously(self) -> int:
         """Share out the frontier, and let each thread follow its part to the end. Returns how many they found."""
@@ -129,12 +104,6 @@ class Search:
         found = levels.run_out(self._run.team, self._state.queue)
         self._progress[[SIZE, LEFT, IS_REACHED]] = 0, self.left - found, 0
         return found
-
-    def _count_levels(self, driver: Callable[..., Any], *arguments: object) -> Any:
-        before = self.levels
-        result = self._run.team.drive(driver, self._state, *arguments)
-        self._run.counters["bfs_levels"] += self.levels - before
-        return result
 
 
 def descendants(run: Run, pivot: int, within: Bitmap) -> Bitmap:

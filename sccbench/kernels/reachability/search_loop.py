@@ -10,23 +10,20 @@ import numpy as np
 
 from sccbench.arrays import Array, Bitmap, Csr, Int64s, Rows, Uint32s, Uint64s, Vertices
 from sccbench.graph import bitmap
-from sccbench.jit import helper, inline, kernel, popcount, scratch, view
+from sccbench.jit import helper, inline, kernel, scratch, view
 from sccbench.kernels.reachability import levels
 from sccbench.kernels.reachability.levels import HEAD, HUBS, LEVELS, TAIL, WIDTH, WORK, Queue
 from sccbench.kernels.state.frontier import UNLIMITED
 from sccbench.kernels.state.run import VERTEX_COST
 
-# Further fields of `Queue.progress`. `PULL_WORK` is that of a pull that is planned, or 0.
-SIZE, LEFT, IS_WIDE, IS_REACHED, HAS_MARKS, PULL_BUDGET, PULL_WORK, REFUSED_AT = range(levels.FIELDS, levels.FIELDS + 8)
+# Further fields of `Queue.progress`.
+SIZE, LEFT, IS_WIDE, IS_REACHED, HAS_MARKS, PULL_BUDGET, REFUSED_AT = range(levels.FIELDS, levels.FIELDS + 7)
 SWEEP_FROM, SPREAD_FROM, PUSH_FROM, FIELDS = range(REFUSED_AT + 1, REFUSED_AT + 5)
 
-PULL_RATIO = 10  # with the unreached set at most this many times the frontier, each level gets a forecast
+_PULL_RATIO = 10  # with the unreached set at most this many times the frontier, each level gets a forecast
 _SURE_PULL_RATIO = 2  # with the unreached set at most this many times the frontier, a pull needs no forecast
 _PULL_VERTEX_COST = 4  # in edges followed; a pull reads the lists in order, so less than `VERTEX_COST`
 _CASCADE = 2  # a pull also finds vertices of later levels, behind those that it has found already
-_FIRST_TURN = 1 << 13  # vertices and edges, some tens of microseconds; later turns are half of all the work so far
-_SHALLOW = 24  # levels; a search of a small world ends sooner
-_THIN = 8  # vertices per level; with fewer, their cache misses do not overlap and Tarjan's search is as fast
 
 
 class State(NamedTuple):
@@ -50,11 +47,6 @@ def begin(crew: Int64s, search: State, sources: Vertices) -> None:
     queue.progress[TAIL], queue.progress[SIZE], queue.progress[LEFT] = len(sources), len(sources), left
 
 
-@inline
-def _is_finished(search: State) -> bool:
-    return bool(search.queue.progress[SIZE] == 0 or search.queue.progress[LEFT] == 0)
-
-
 @kernel
 def update_reached(crew: Int64s, search: State) -> None:
     if not search.queue.progress[IS_REACHED]:
@@ -62,48 +54,31 @@ def update_reached(crew: Int64s, search: State) -> None:
         search.queue.progress[IS_REACHED] = 1
 
 
-@kernel
-def confine(crew: Int64s, search: State) -> None:
-    """After `within` has shrunk."""
-    progress, unreached = search.queue.progress, search.queue.unreached
-    progress[LEFT] = bitmap.intersect_within(crew, unreached, search.within, unreached)
-    progress[IS_REACHED] = progress[PULL_WORK] = progress[REFUSED_AT] = 0
-
-
 @inline
 def _pull_from(progress: Array) -> int:
     """The width at which a pull is next considered."""
     if progress[PULL_BUDGET] <= 0:
         return UNLIMITED
-    return max(progress[SWEEP_FROM], min(2 * progress[REFUSED_AT], progress[LEFT] // PULL_RATIO))
-
-
-@inline
-def _mean_degree(graph: Csr) -> float:
-    return len(graph.indices) / len(graph.indptr)
+    return max(progress[SWEEP_FROM], min(2 * progress[REFUSED_AT], progress[LEFT] // _PULL_RATIO))
 
 
 @helper
-def _pull_work(search: State) -> int:
-    """What a pull would take, if that is less than the levels that it saves: this one, and the next as it grows."""
+def _pull_pays(search: State) -> bool:
+    """Whether a pull would take less than the levels that it saves: this one, and the next as it grows."""
     progress = search.queue.progress
     width, left = progress[SIZE], progress[LEFT]
-    if progress[PULL_WORK] or width < _pull_from(progress) or width == progress[REFUSED_AT]:
-        return progress[PULL_WORK]
+    if width < _pull_from(progress) or width == progress[REFUSED_AT]:
+        return False
     if width * _SURE_PULL_RATIO >= left:
-        progress[PULL_WORK] = left
-        return left
+        return True
     reading, share, spreading = levels.forecast(
         search.queue.along, search.against, search.queue.unreached, search.within
     )
     growth = max(share * left / width, 1)
-    this_level = width * (VERTEX_COST + _mean_degree(search.queue.along))
+    this_level = width * (VERTEX_COST + len(search.against.indices) / len(search.against.indptr))
     next_level = left * (share * VERTEX_COST + spreading)
-    if left * (_PULL_VERTEX_COST + reading) <= this_level + _CASCADE * growth * next_level:
-        progress[PULL_WORK] = left * (1 + reading)
-    else:
-        progress[REFUSED_AT] = width
-    return progress[PULL_WORK]
+    progress[REFUSED_AT] = width  # unless a pull follows
+    return bool(left * (_PULL_VERTEX_COST + reading) <= this_level + _CASCADE * growth * next_level)
 
 
 @inline
@@ -115,16 +90,16 @@ def _note_wide_level(progress: Array, width: int, work: int) -> None:
 
 
 @kernel
-def pull(crew: Int64s, search: State, descending: bool) -> None:
+def pull(crew: Int64s, search: State) -> None:
     queue, found = search.queue, scratch(1, np.int64)
     update_reached(crew, search)
     found[0] = 0
     work = levels.pull_within(
-        crew, len(search.wide), search.against, queue.unreached, search.reached, search.wide, found, descending
+        crew, len(search.wide), search.against, queue.unreached, search.reached, search.wide, found, np.bool_(False)
     )
     _note_wide_level(queue.progress, found[0], work)
     queue.progress[PULL_BUDGET] -= work
-    queue.progress[PULL_WORK] = queue.progress[REFUSED_AT] = 0
+    queue.progress[REFUSED_AT] = 0
 
 
 @helper
@@ -178,65 +153,11 @@ def push(crew: Int64s, search: State, until_width: int, until_work: int) -> None
     _note_queue(crew, search, tail)
 
 
-@helper
-def _step(crew: Array, search: State, until_work: int) -> None:
-    if _pull_work(search):
-        pull(crew, search, np.bool_(False))
-    else:
-        push(crew, search, _pull_from(search.queue.progress), until_work)
-
-
 @kernel
 def advance(crew: Int64s, search: State, until_work: int) -> None:
-    while not _is_finished(search) and search.queue.progress[WORK] < until_work:
-        _step(crew, search, until_work)
-
-
-@inline
-def _outlook(search: State) -> float:
-    """An estimate of the work after the next level."""
-    progress, planned = search.queue.progress, _pull_work(search)
-    return float(progress[WORK] + (planned if planned else progress[SIZE] * _mean_degree(search.queue.along)))
-
-
-@inline
-def _is_narrow(search: State) -> bool:
-    return bool(not _pull_work(search) and search.queue.progress[SIZE] < search.queue.progress[PUSH_FROM])
-
-
-@inline
-def _overlap(first: State, second: State) -> int:
-    both = 0
-    for word in range(np.uint64(len(first.within))):
-        both += popcount(first.within[word] & ~(first.queue.unreached[word] | second.queue.unreached[word]))
-    return both
-
-
-@kernel
-def advance_in_step(crew: Int64s, first: State, second: State, vertices: int, doubt_from: int) -> bool:
-    """Until one of two searches among `vertices` ends. False if they are given up.
-
-    The one that will have done less work goes next, and while both are narrow each has a thread of its own. They are
-    given up if they are thin; or if, from the work `doubt_from` on, doubling it does not add to what both have reached.
-    """
-    overlap = 0
-    while not _is_finished(first) and not _is_finished(second):
-        behind, ahead = (first, second) if _outlook(first) <= _outlook(second) else (second, first)
-        progress = behind.queue.progress
-        if progress[WORK] >= _FIRST_TURN and vertices - progress[LEFT] < _THIN * progress[LEVELS]:
-            return False
-        least = min(progress[WORK], ahead.queue.progress[WORK])  # one that waits to pull holds the overlap down
-        if least >= doubt_from and progress[LEVELS] > _SHALLOW:
-            before, overlap, doubt_from = overlap, _overlap(first, second), 2 * least
-            if overlap < max(before + before // 4, _FIRST_TURN // VERTEX_COST):
-                return False
-        until = progress[WORK] + max(progress[WORK] // 2, _FIRST_TURN)
-        if _is_narrow(behind) and _is_narrow(ahead) and ahead.queue.progress[WORK] < until:
-            tail = use_queue(crew, behind, _pull_from(progress))
-            other_tail = use_queue(crew, ahead, _pull_from(ahead.queue.progress))
-            levels.creep_both_within(crew, 2, behind.queue, ahead.queue, until)
-            _note_queue(crew, behind, tail)
-            _note_queue(crew, ahead, other_tail)
+    progress = search.queue.progress
+    while progress[SIZE] and progress[LEFT] and progress[WORK] < until_work:
+        if _pull_pays(search):
+            pull(crew, search)
         else:
-            _step(crew, behind, until)
-    return True
+            push(crew, search, _pull_from(progress), until_work)

@@ -10,8 +10,7 @@ from sccbench.graph import Graph, bitmap, csr, induced
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS
 from sccbench.jit import Team, atomic_add, kernel, parallel, scratch, view
 from sccbench.kernels.state.labels import dense_labels
-from sccbench.kernels.state.run import Run
-from sccbench.kernels.state.zeroed_arrays import zeros
+from sccbench.kernels.state.run import Run, zeros
 
 _TALLIES = 64  # a block counts this many labels by itself, so that threads do not fight over the large SCCs
 

@@ -1,14 +1,15 @@
-"""A few hundred edges, spread evenly over a graph, and what they tell about the order of its ids."""
+"""A few hundred edges and lists, spread evenly over a graph, and what they tell about it and the order of its ids."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Int64s, Rows
+from sccbench.arrays import Array, Bitmap, Csr, Int64s, Lists, Rows, Vertices
 from sccbench.graph.bitmap import has
-from sccbench.graph.csr import degree
+from sccbench.graph.csr import neighbours
 from sccbench.graph.hashing import random_below
-from sccbench.jit import Team, kernel, parallel
+from sccbench.jit import Team, kernel, parallel, scratch
 
 CACHED = 1 << 17  # vertices whose words and offsets fit a core's own cache
 
@@ -17,6 +18,20 @@ _EDGES_PER_SAMPLE = 16384  # finding an edge's source misses the cache a few tim
 _ORDERED = 0.85  # the share of edges that run one way; circuits and citations have more, and other graphs about half
 _DISTANT = 0.2  # with a smaller share between nearby ids, a depth-first search of a large graph waits for memory
 _LOCAL = 0.5  # with this share of its edges between nearby ids, a depth-first search mostly stays in cache
+_LISTS = 256
+_PERIODS = 8  # a product of graphs repeats its lists after as many ids as its innermost factor has vertices
+_USUAL = 8  # edges; a longer list counts as no longer, so that a hub counts for little
+_ALIKE = 16  # targets this close share a cache line of words
+
+
+class ListSample(NamedTuple):
+    usual_degree: float
+    links: float  # the share of the vertices whose only edge leads to the next id
+    alike: float  # the share of the lists that the next one nearly repeats, or one a period later exactly
+
+    @classmethod
+    def of(cls, graph: Lists) -> "ListSample":
+        return cls(*_compare_lists(graph))
 
 
 class EdgeSample:
@@ -32,7 +47,7 @@ class EdgeSample:
         self._near = nearby / max(len(pairs), 1)  # the share that join nearby ids
 
     @classmethod
-    def of(cls, team: Team, graph: Csr) -> "EdgeSample":
+    def of(cls, team: Team, graph: Lists) -> "EdgeSample":
         edges = len(graph.indices)
         pairs = np.empty((min(max(edges // _EDGES_PER_SAMPLE, _FEWEST), _MOST, edges), 2), np.int64)
         _draw(team, len(pairs), graph, pairs)
@@ -66,19 +81,15 @@ class EdgeSample:
         """Whether most edges join ids so far apart that a depth-first search misses the cache at each."""
         return self._far > 1 / 2
 
-    def crossing(self, bounds: Array) -> float:
-        """The share that leave their range, if the ids are cut before each of `bounds`."""
-        ranges = bounds.searchsorted(self.pairs, "right")
-        return np.count_nonzero(ranges[:, 0] != ranges[:, 1]) / max(len(ranges), 1)
-
-    def likely_pivot(self, forward: Csr, backward: Csr) -> int:
-        """The end with the most edges in times out. Among local ids long edges count for more: short ones often lie
-        in a clique."""
-        return int(_best_end(self.pairs, forward, backward, self.local))
+    def likely_pivot(self, forward: Csr, backward: Csr) -> Vertices:
+        """The end with the most edges in times out; or none, if each lacks one kind."""
+        ends = self.pairs.ravel()
+        out, into = (np.float64(lists.indptr[ends + 1] - lists.indptr[ends]) for lists in (forward, backward))
+        return ends[[np.argmax(out * into)] if np.any(out * into) else []].astype(np.uint32)
 
 
 @parallel(_FEWEST // 2)
-def _draw(start: int, stop: int, graph: Csr, pairs: Rows[Int64s]) -> None:
+def _draw(start: int, stop: int, graph: Lists, pairs: Rows[Int64s]) -> None:
     """One edge from each of `len(pairs)` equal stretches, at random so that no period in the lists can match."""
     edges, count = len(graph.indices), len(pairs)
     for i in range(start, stop):
@@ -88,6 +99,25 @@ def _draw(start: int, stop: int, graph: Csr, pairs: Rows[Int64s]) -> None:
             middle = (low + high) // 2
             low, high = (middle, high) if graph.indptr[middle] <= edge else (low, middle)
         pairs[i, 0], pairs[i, 1] = low, graph.indices[edge]
+
+
+@kernel
+def _compare_lists(graph: Lists) -> tuple[float, float, float]:
+    size = len(graph.indptr) - 1 - _PERIODS
+    count, edges, links, filled, alike = min(_LISTS, size), 0, 0, 0, scratch(_PERIODS, np.int64)
+    alike[:] = 0
+    for i in range(count):
+        v = i * size // count + random_below(1, i, size // count)
+        own = neighbours(graph, v)
+        if len(own):
+            edges, filled = edges + min(len(own), _USUAL), filled + 1
+            links += (len(own) == 1) & (own[0] == v + 1)
+            for period in range(_PERIODS):
+                later, slack = neighbours(graph, v + 1 + period), 0 if period else _ALIKE
+                if len(later) == len(own):
+                    first, last = np.int64(later[0]) - own[0], np.int64(later[-1]) - own[-1]
+                    alike[period] += max(abs(first - 1 - period), abs(last - 1 - period)) <= slack
+    return edges / max(count, 1), links / max(count, 1), max(alike) / max(filled, 1)
 
 
 @kernel
@@ -108,15 +138,3 @@ def _tally(pairs: Rows[Int64s], near: int) -> tuple[int, int, int]:
         nearby += abs(span) <= near
         far += abs(span) > CACHED
     return rising, nearby, far
-
-
-@kernel
-def _best_end(pairs: Rows[Int64s], forward: Csr, backward: Csr, by_span: bool) -> int:
-    best, highest = pairs[0, 0], 0.0
-    for i in range(len(pairs)):
-        weight = float(abs(pairs[i, 1] - pairs[i, 0])) if by_span else 1.0
-        for v in (pairs[i, 0], pairs[i, 1]):
-            score = weight * degree(forward, v) * degree(backward, v)
-            if score > highest:
-                best, highest = v, score
-    return best

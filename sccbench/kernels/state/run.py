@@ -12,16 +12,13 @@ import numpy as np
 from sccbench.arrays import Array, Bitmap, Csr, Uint32s, Vertices
 from sccbench.graph import Graph, bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
-from sccbench.graph.csr import degree, visit
-from sccbench.jit import Team, inline, kernel, parallel, scratch
+from sccbench.jit import Team, inline, parallel, scratch
 from sccbench.kernels.state.edge_sample import EdgeSample
 from sccbench.kernels.state.record import Record
-from sccbench.kernels.state.zeroed_arrays import zeros
 
 DONE = 1 << 31
 VERTEX_COST = 8  # entering and leaving a vertex takes about as long as following this many edges
 
-_SAMPLES = 128  # vertices; enough for a rough mean, in a few microseconds
 _SHARED_FROM = 400  # times `Team.serial_below`, in edges followed: about half a millisecond
 
 
@@ -56,7 +53,7 @@ class Run(Record):
 
     @cached_property
     def sample(self) -> EdgeSample:
-        return EdgeSample.of(self.team, self.forward)
+        return EdgeSample.of(self.team, self.graph.lists)
 
     @cached_property
     def rng(self) -> np.random.Generator:
@@ -86,13 +83,9 @@ class Run(Record):
         share = self.live_sample().remaining if self.resolved else 1
         return VERTEX_COST * self.remaining + share * self.graph.edges
 
-    def usual_degree(self) -> float:
-        """The mean number of edges of a few unresolved vertices, among which a hub counts for little."""
-        return float(_usual_degree(self.forward, self.alive))
-
-    def worth_sharing(self, times: float = 1) -> bool:
+    def worth_sharing(self) -> bool:
         """Whether what is left takes one thread longer than it would take to plan and share it."""
-        return self.remaining > 0 and self.work_left() > times * _SHARED_FROM * self.team.serial_below
+        return self.remaining > 0 and self.work_left() > _SHARED_FROM * self.team.serial_below
 
     def paint(self, vertices: Bitmap, word: int, words: Array | None = None) -> int:
         """Give every one of `vertices` the same word, in `state` or in `words`, and count them."""
@@ -111,6 +104,21 @@ class Run(Record):
         same = bitmap.empty(self.graph.vertices)
         _select(self.team, len(same), self.alive, self.state, int(self.state[v]), same)
         return same
+
+
+def zeros(team: Team, size: int) -> Array:
+    """Of uint32. All threads clear it, so that the time is shared and the pages lie on every socket."""
+    if team.threads == 1:
+        return np.zeros(size, np.uint32)
+    words = np.empty(size, np.uint32)
+    _clear(team, size, words)
+    return words
+
+
+@parallel(8 * BLOCK)
+def _clear(start: int, stop: int, words: Uint32s) -> None:
+    for at in range(np.uint64(start), np.uint64(stop)):
+        words[at] = 0
 
 
 @inline
@@ -143,11 +151,3 @@ def _select(start: int, stop: int, alive: Bitmap, state: Uint32s, colour: int, s
     for v in expand(alive, start, stop, scratch(BLOCK, np.uint32)):
         if state[v] == colour:
             bitmap.add(same, v)
-
-
-@kernel
-def _usual_degree(graph: Csr, alive: Bitmap) -> float:
-    total, batch = 0, bitmap.sample(alive, scratch(_SAMPLES, np.uint32))
-    for i in range(len(batch)):
-        total += min(degree(graph, visit(graph, batch, i)), VERTEX_COST)
-    return total / max(len(batch), 1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.arrays import Csr, Int64s, Uint32s
+from sccbench.arrays import Int64s, Lists, Uint32s
 from sccbench.graph.bitmap import BLOCK
 from sccbench.graph.csr import neighbours
 from sccbench.jit import atomic_load, atomic_store, parallel
@@ -14,7 +14,7 @@ def ids_are_in_order(run: Run) -> bool:
     upward, refuted = run.sample.upward, np.zeros(1, np.int64)
     if not run.sample.ordered:
         return False
-    _check(run.team, run.graph.vertices, run.forward, upward > 0.5, refuted)
+    _check(run.team, run.graph.vertices, run.graph.lists, upward > 0.5, refuted)
     return not refuted[0]
 
 
@@ -24,7 +24,7 @@ def resolve_each_alone(run: Run) -> None:
 
 
 @parallel(BLOCK)
-def _check(start: int, stop: int, graph: Csr, upward: bool, refuted: Int64s) -> None:
+def _check(start: int, stop: int, graph: Lists, upward: bool, refuted: Int64s) -> None:
     if atomic_load(refuted, 0):
         return
     flip = np.uint32(2**32 - 1 if upward else 0)  # flipping every bit reverses the order

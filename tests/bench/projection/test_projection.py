@@ -151,9 +151,8 @@ def test_the_work_queue_is_replayed_by_its_tasks_and_not_by_its_workers(name, de
 
 
 def test_work_that_only_more_threads_bring_is_there():
-    few, many = (rehearsed("auto", "road-lattice:side=700", threads)[0].counters for threads in (2, 32))
-    assert many["ranges"] > few["ranges"]
-    assert many["quotient_edges"] > few["quotient_edges"]
+    few, many = (rehearsed("auto", "road-lattice:side=700", threads)[1] for threads in (2, 32))
+    assert sum(len(region.times) for region in many) > 2 * sum(len(region.times) for region in few)
 
 
 def assert_shared_evenly(run, edges):
