@@ -106,7 +106,7 @@ def search(run: Run, core: Core | None = None) -> None:
     chunks = -(-size >> chunk_bits)
     is_due = np.zeros((2, chunks + -chunks % 8), np.uint8)
     is_due[0, :chunks] = 1
-    pending, turn = np.zeros(size + 8, np.uint8), max(8 * least, chunks // 8)
+    pending, turn = np.zeros(size + 8, np.uint8), max(16 * least // max(threads, 2), chunks // 8)
     news = np.zeros(NEWS, np.int64)
     work = _Work(leaders, helpers, smallest, core_size, news, pending, is_due, chunk_bits, turn, run.sample.descending)
 
