@@ -101,6 +101,13 @@ def test_offsets_of_32_bits_are_not_widened(spec):
     np.testing.assert_array_equal(labels, oracle(load(spec)))
 
 
+@pytest.mark.parametrize("edges", [[], [(7, 7)], [(0, 299_999), (299_999, 0)]])
+def test_a_large_graph_with_hardly_an_edge(edges):
+    graph = graph_of(300_000, edges)
+    for each in (Graph(graph.forward), sccbench.load(graph)):
+        solve(each)
+
+
 def test_the_peel_gives_up_early_on_a_thin_graph():
     run = solve(load(CHAIN))
     assert run.phases["parallel-fwbw"].resolved < 10

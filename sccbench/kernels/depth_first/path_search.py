@@ -34,6 +34,7 @@ from sccbench.jit import (
     helper,
     inline,
     keep_loops_rolled,
+    prefetch,
     rarely,
     view,
 )
@@ -45,6 +46,7 @@ NO_VERTEX = 2**31 - 1
 FOUNDED, DROPPED, NEWS = 0, LINE, 2 * LINE
 
 _FRAME = np.uint64(2)  # words: where the frame starts on the stack, and where in the bag
+_AHEAD = np.uint64(16)  # entries of the bag between asking for a word and needing it
 _BAGGED = 2**31 - 1  # a word, only while the bag is rid of its repeats
 _SHARE_OF_STACK = 4  # a core holds one part in this many of its stack, which bounds what is dropped to found it
 _NARROW = 4  # roots in the bag; so few are taken at once, since a batch of them would not repay its prefetching
@@ -126,7 +128,7 @@ def _explore(
                     return held, ZERO, top, True
                 low, top = _scan_without_repeats(me, successors, frames, bag, top)
             else:
-                low, top, v = _scan(successors, me, v, bag, top, is_shared)
+                low, top, v = _scan(graph, me, v, successors, bag, top, is_shared)
             if low == 0:  # the core; unless it is growing, another thread has just founded it
                 return held, ZERO, _put_back(me, v, bag, top, is_shared), not me.is_growing
             place = np.uint64(low) + np.uint64(core)
@@ -150,7 +152,10 @@ def _explore(
             if top > me.frames[frames - ONE]:
                 top -= ONE
                 v = np.uint64(bag[top])
+                if top >= _AHEAD:  # deep in the bag, the words left the cache long ago
+                    prefetch(me.words, bag[top - _AHEAD])
                 if _is_open(me, v, is_shared):
+                    prefetch(graph.indices, graph.indptr[bag[top - np.uint64(top > 0)]])
                     break
             else:
                 frames -= _FRAME
@@ -160,7 +165,7 @@ def _explore(
 
 @inline
 def _scan(
-    successors: Vertices, me: Searcher, v: np.uint64, bag: Vertices, top: np.uint64, is_shared: bool
+    graph: Lists, me: Searcher, v: np.uint64, successors: Vertices, bag: Vertices, top: np.uint64, is_shared: bool
 ) -> tuple[np.uint32, np.uint64, np.uint64]:
     """Returns the lowest place that v leads back to, the bag's top, and a successor that was kept out of the bag.
 
@@ -176,6 +181,7 @@ def _scan(
         low = min(low, np.uint32(word - me.core))
         bag[top] = w
         top += np.uint64(word == NEW)
+        prefetch(graph.indptr, w)
     return low, top, v
 
 

@@ -22,6 +22,7 @@ from sccbench.kernels.state.run import Run
 _MOST_PULLS = 24  # keeps their work linear
 _PULL_GAIN = 8  # a pull reads a list about this many times as quickly as a depth-first search
 _WALK = 8  # steps of the probe per square root of n; enough to close a cycle even at two edges per vertex
+_STUCK = 24  # it ends sooner if it takes this many steps for each that it gets deeper
 _FAN = 32  # neighbours that the walk looks at, so that a hub costs no more than any vertex
 _LEVELS = 16  # a search that has not reached one vertex in `_SPREAD` after this many levels is in a deep graph
 _SPREAD = 128
@@ -89,7 +90,7 @@ def _pull_ancestors(run: Run, reached: Bitmap, within: Bitmap) -> bool:
         if moved in (0, left):
             return True
         wasted += work if moved * _PULL_GAIN < left and moved < 2 * last else 0
-        if wasted * _PULL_GAIN > run.graph.vertices + run.graph.edges:
+        if wasted > run.graph.vertices + run.graph.edges / _PULL_GAIN:
             break
         left, last = left - moved, moved
     return False
@@ -100,6 +101,8 @@ def _walk(graph: Lists, length: int, seed: int, path: Vertices, visited: Bitmap,
     """`far` holds the vertices of the path that are at least `length` steps behind its end."""
     depth = 0
     for step in range(len(path)):
+        if step > _STUCK * (depth + _STUCK) or not len(graph.indices):
+            break
         onward = -1
         if depth == 0:
             onward = graph.indices[random_below(seed, step, len(graph.indices))]

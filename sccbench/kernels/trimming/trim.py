@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sccbench.arrays import Array, Bitmap, Csr, Int64s, Rows, Uint32s, Uint64s, Vertices
+from sccbench.arrays import Array, Bitmap, Csr, Int64s, Lists, Rows, Uint32s, Uint64s, Vertices
 from sccbench.graph import bitmap
 from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand, expand_in_order, has
 from sccbench.graph.csr import degree, neighbours, visit
@@ -41,9 +41,7 @@ class _Worklist(NamedTuple):
     alive: Bitmap
     state: Uint32s
     coloured: bool
-    scanned: Rows[
-        Uint32s
-    ]  # for each side and vertex, a position before which no edge remains; so any racing write is right
+    scanned: Rows[Uint32s]  # for each side and vertex, a place before which no edge remains, so racing writes are right
     resumed: Rows[Uint64s]  # for each side, a bitmap of the vertices for which `scanned` is set
     queue: Vertices
     counts: Int64s  # the queue's tail, then how many hubs each side has set aside
@@ -98,13 +96,13 @@ def sweep_while_it_pays(run: Run, backward: Csr | None) -> None:
     if not run.worth_sharing():
         return
     pays, upward = _SWEEP_PAYS_IF_SCATTERED if run.sample.misses_cache else _SWEEP_PAYS, run.live_sample().upward
-    sides = [(run.forward, upward > 0.5)] + ([(backward, upward < 0.5)] if backward else [])
+    sides = [(run.graph.lists, upward > 0.5)] + ([(Lists(*backward), upward < 0.5)] if backward else [])
     for _ in range(2 * _MAX_SWEEPS):
         share, side = max((_share_removable(edges, run.alive, run.state), i) for i, (edges, _) in enumerate(sides))
         if share < pays or not run.worth_sharing():
             return
         if run.resolved:
-            sweep(run, *sides[side])
+            sweep(run, run.backward if side else run.forward, sides[side][1])
         else:
             trim_by_degree(run, backward)
 
@@ -166,7 +164,7 @@ def _sweep_both(
 
 
 @kernel
-def _share_removable(edges: Csr, alive: Bitmap, state: Uint32s) -> float:
+def _share_removable(edges: Lists, alive: Bitmap, state: Uint32s) -> float:
     batch, removable, sampled = bitmap.sample(alive, scratch(_SAMPLES, np.uint32)), 0, 0
     for i in range(len(batch)):
         v = visit(edges, batch, i)

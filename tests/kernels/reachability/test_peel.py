@@ -42,3 +42,4 @@ def test_a_giants_long_tail_is_left_to_the_search(with_reverse):
 def test_no_seed_is_taken_where_each_vertex_lacks_edges_in_or_out():
     graph = sccbench.load(parse("0>2 0>3 1>2 1>3"))
     assert [len(seeds_of_a_giant(eager_run(each))) for each in (graph, Graph(graph.forward))] == [0, 0]
+    assert len(seeds_of_a_giant(eager_run(graph_of(100, [])))) == 0
