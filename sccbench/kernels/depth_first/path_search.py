@@ -1,4 +1,4 @@
-"""One thread's path-based search (Gabow, 2000), which scans each list once and without a branch.
+"""One thread's path-based search (Gabow, 2000), which scans a list in one go and without a branch.
 
 The *stack* holds the vertices that have been entered and whose SCC is not complete. It is divided into *frames*, each
 of them strongly connected. Entering a vertex opens a frame for it, and scans its whole list: the successors that are
@@ -15,9 +15,10 @@ every root is a vertex that the core reaches. A search that meets the core is th
 stack joins the core, and what is in its bag becomes further roots. Such searches are short and need no order, so
 `shared_search.py` hands them to all threads. When no root is left, the core is complete.
 
-A vertex has one word. In ascending order, it is `NEW`; the number of an earlier core; the number of the present one;
-its position on the stack; or `DONE` with the smallest vertex of its SCC, which as a signed word is negative. Less the
-present core's number, and unsigned, the smallest word of a list is thus the lowest place that the list leads back to.
+A vertex has one word: `NEW`, which is 0; a core's number, from 1 up; its position on the stack, which is higher; or
+`DONE` with the smallest vertex of its SCC, which is negative. The scan subtracts the present core's number and takes
+the unsigned minimum. That is 0 for the core, small for the stack and huge for all else, so it is the lowest place that
+the list leads back to. `shared_search.py` says which threads share their words; those are its *helpers*.
 """
 
 from typing import NamedTuple
@@ -72,14 +73,14 @@ class Searcher(NamedTuple):
 @helper
 def search_from(
     graph: Lists, me: Searcher, roots: Vertices, bag: Vertices, top: np.uint64, is_shared: bool
-) -> tuple[int, np.uint64, bool]:
-    """Returns how many of `roots` it took, the bag's new `top`, and whether it had to stop.
+) -> tuple[int, np.uint64, int]:
+    """Returns how many of `roots` it took, the bag's new `top`, and 0, or if it had to stop, the end of its stack.
 
     Before and after, the bag holds only vertices that the core reaches. `is_shared` is a constant, and says that other
     threads write `me.words` too.
     """
     keep_loops_rolled()
-    bottom, taken, smallest, is_stopped = np.uint64(me.bottom), ZERO, np.uint32(NO_VERTEX), False
+    bottom, taken, smallest, dropped = np.uint64(me.bottom), ZERO, np.uint32(NO_VERTEX), ZERO
     while True:
         if rarely(taken == np.uint64(len(roots))):
             if not ZERO < top <= _NARROW:
@@ -89,17 +90,17 @@ def search_from(
         else:
             root = np.uint64(roots[taken])
             taken += ONE
-        # A root that another helper holds is left to that one, whose own root leads to it.
+        # A root that another helper holds is left to that one.
         if me.words[root] != NEW or (not me.is_growing and _resolve_if_last(graph, me, root, is_shared)):
             continue
         held, frames, top, is_stopped = _explore(graph, me, root, bag, top, is_shared)
         if rarely(is_stopped):
-            top = _stop(me, root, held, frames, bag, top)
+            top, dropped = _stop(me, root, held, frames, bag, top), held
             break
         smallest = min(smallest, _mark(me.words, me.stack, bottom, held, me.core))
     if smallest < me.smallest[me.core]:
         atomic_min(me.smallest, me.core, smallest)
-    return int(np.int64(taken)), top, is_stopped
+    return int(np.int64(taken)), top, int(np.int64(dropped))
 
 
 @inline
@@ -108,8 +109,8 @@ def _explore(
 ) -> tuple[np.uint64, np.uint64, np.uint64, bool]:
     """Search until the stack is empty, or meets the core, or the search must stop.
 
-    Returns the ends of the stack, the frames and the bag, and whether it must stop. With that, it returns frames only
-    if the last of them could be a core.
+    Returns the ends of the stack, the frames and the bag, and whether it must stop: for want of room, because a core
+    has been founded, or after a long wait. It also stops, and only then returns frames, if the last could be a core.
     """
     keep_loops_rolled()
     held, frames, core = np.uint64(me.bottom), ZERO, np.int32(me.core)

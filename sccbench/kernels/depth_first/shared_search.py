@@ -6,9 +6,12 @@ core, every new vertex is a root, and a round ends when one is founded. While th
 what it finds beyond that pending.
 
 There are two arrays of words, however many threads there are. The *leader*, which is the caller, has one to itself and
-room for any search, so it never waits and never fails. The *helpers* share the other, and a fifth as much room. One
-that runs out of room, or waits too long for another, drops its search, and its root is kept for the next round. If
-much is dropped, fewer helpers take part. A thread that enters a vertex first copies a final word from the other array.
+room for any search, so it never waits and never fails. The *helpers* share the other, and divide a fifth as much room.
+One that runs out of it, or waits too long for another, drops its search for this round. If much is dropped, fewer
+helpers take part. A thread that enters a vertex first copies a final word from the other array.
+
+    Invariant: each unresolved successor of the core is pending, in a bag or on a stack. So a search that is dropped
+    leaves all that it held pending, and not just its root, which the leader may have settled meanwhile.
 
 The leader and a helper may search the same SCC. The first to finish has seen none of it complete, and so has found all
 of it. The other may then find only pieces, or take a piece for a core. An SCC is named for its smallest vertex, so of a
@@ -235,8 +238,8 @@ def _fetch_new(graph: Lists, me: Searcher, roots: Vertices, out: Vertices) -> in
 def _follow(graph: Lists, work: _Work, me: Searcher, bag: Vertices, roots: Vertices, is_shared: bool) -> bool:
     """Search from a chunk's roots, and for a turn from those that they add. False if it had to stop."""
     keep_loops_rolled()
-    room, head, top, turn, is_stopped = scratch(_BATCH, np.uint32), 0, 0, work.turn, False
-    while not is_stopped and (len(roots) or (head < top and turn > 0)):
+    room, head, top, turn, dropped = scratch(_BATCH, np.uint32), 0, 0, work.turn, 0
+    while not dropped and (len(roots) or (head < top and turn > 0)):
         if len(roots):
             batch = view(roots, 0, min(len(roots), _BATCH))
             roots = view(roots, len(batch), len(roots))
@@ -246,23 +249,24 @@ def _follow(graph: Lists, work: _Work, me: Searcher, bag: Vertices, roots: Verti
         batch = view(room, 0, _fetch_new(graph, me, batch, room))
         rest, waiting = view(bag, head, len(bag)), np.uint64(top - head)
         if is_shared:
-            taken, waiting, is_stopped = search_from(graph, me, batch, rest, waiting, True)
+            taken, waiting, dropped = search_from(graph, me, batch, rest, waiting, True)
         else:
-            taken, waiting, is_stopped = search_from(graph, me, batch, rest, waiting, False)
+            taken, waiting, dropped = search_from(graph, me, batch, rest, waiting, False)
         top = head + int(np.int64(waiting))
-        if is_stopped and me.is_growing:
+        if dropped and me.is_growing:
+            _leave_pending(work, view(me.stack, me.bottom, dropped))
             _leave_pending(work, view(batch, taken, len(batch)))
             _leave_pending(work, roots)
         if top > len(bag) // _QUEUE_SHARE or head == top:
             _leave_pending(work, view(bag, head, top))
             head = top = 0
     _leave_pending(work, view(bag, head, top))
-    return not is_stopped
+    return not dropped
 
 
 @inline
 def _next_stretch(round_: _Round, worker: int, descending: bool) -> int:
-    """The nearest that no one has had. There are as many as there are blocks."""
+    """The nearest that no one has had. This is called once for each, so there is one."""
     stretch = round_.places[worker, 0]
     while round_.is_taken[stretch] or not compare_and_swap(round_.is_taken, stretch, 0, 1):
         stretch = (stretch + (-1 if descending else 1)) % len(round_.is_taken)

@@ -8,7 +8,6 @@ from sccbench.graph.bitmap import BLOCK, BLOCK_WORDS, expand
 from sccbench.graph.csr import neighbours, visit
 from sccbench.jit import inline, parallel, scratch
 from sccbench.kernels.state.run import DONE, Run, linked
-from sccbench.kernels.trimming.neighbour_scan import few_neighbours
 from sccbench.support import system
 
 _HUB = 32  # neighbours; a shorter list is read again sooner than a note of it is
@@ -24,6 +23,18 @@ def trim_pairs(run: Run) -> None:
     )
     run.resolved += 2 * pairs
     run.counters["trim2_pairs"] += pairs
+
+
+@inline
+def few_neighbours(edges: Csr, alive: Bitmap, state: Array, coloured: bool, v: int, most: int) -> tuple[bool, int, int]:
+    """Whether v has at most `most` distinct neighbours left, which is 1 or 2; and if so those, padded with v."""
+    count, first, second = 0, v, v
+    for w in neighbours(edges, v):
+        if w != first and w != second and linked(alive, state, coloured, v, w):
+            if count == most:
+                return False, v, v
+            count, first, second = count + 1, w, first
+    return True, first, second
 
 
 @inline

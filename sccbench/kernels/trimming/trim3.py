@@ -7,7 +7,7 @@ from sccbench.graph import bitmap
 from sccbench.graph.csr import visit
 from sccbench.jit import inline, parallel, scratch, view
 from sccbench.kernels.state.run import DONE, Run
-from sccbench.kernels.trimming.neighbour_scan import few_neighbours
+from sccbench.kernels.trimming.trim2 import few_neighbours
 
 _GRAIN = 1024  # few vertices are left by now
 _MANY = 2**32 - 1

@@ -14,7 +14,7 @@ from sccbench.formats.in_memory import borrow
 from sccbench.graph import Graph, csr
 from sccbench.jit import Rehearsal, Team, kernel
 from sccbench.kernels.depth_first import shared_search
-from sccbench.kernels.depth_first.path_search import DROPPED, NEWS, NO_VERTEX, Searcher, search_from
+from sccbench.kernels.depth_first.path_search import DROPPED, NEWS, NO_VERTEX, Searcher
 from sccbench.kernels.state.run import DONE, Run
 from sccbench.kernels.trimming.trim import trim_by_degree
 from tests.helpers import canonical, eager_run, graph_of, matrix_of, oracle, parse
@@ -121,16 +121,20 @@ def test_pieces_and_cores_give_way_to_the_whole():
 
 
 @kernel
-def search_as_one_of_many(graph, me, roots, bag):
-    return search_from(graph, me, roots, bag, np.uint64(0), True)
+def follow_as_one_of_many(graph, work, me, bag, roots):
+    return shared_search._follow(graph, work, me, bag, roots, True)
 
 
 @pytest.mark.parametrize("foreign", [90, 200], ids=["below its own", "above its own"])
-def test_a_helper_drops_its_search_at_a_vertex_that_another_keeps_holding(foreign):
-    graph, news = parse("0>1 1>0 1>2 3>0"), np.zeros(NEWS, np.int64)
-    words, others = np.array([0, 0, foreign, 0], np.int32), np.zeros(4, np.int32)
-    stack, frames, bag = (np.zeros(size, np.uint32) for size in (110, 20, 4))
-    me = Searcher(words, others, stack, 100, frames, 1, True, NO_VERTEX, np.full(2, NO_VERTEX, np.uint32), news)
-    taken, top, is_stopped = search_as_one_of_many(Lists(*graph.forward), me, np.array([2, 0, 3], np.uint32), bag)
-    assert (taken, is_stopped, words.tolist(), bag[top - 1]) == (2, True, [0, 0, foreign, 0], 0)
-    assert news[DROPPED] > 0
+def test_a_helper_that_waits_too_long_leaves_all_that_it_held_pending(foreign):
+    """It passes over root 2, which another holds. A third may have passed over vertex 1 in the same way."""
+    graph, news, smallest = parse("0>1 1>0 1>2 3>0"), np.zeros(NEWS, np.int64), np.full(2, NO_VERTEX, np.uint32)
+    room = shared_search._room(np.array([0, 0, foreign, 0], np.int32), 10)
+    pending, is_due = np.zeros(8, np.uint8), np.zeros((2, 8), np.uint8)
+    work = shared_search._Work(room, room, smallest, 2, news, pending, is_due, 3, 0, False)
+    me = Searcher(
+        room.words, np.zeros(4, np.int32), room.stack[:110], 100, room.frames, 1, True, NO_VERTEX, smallest, news
+    )
+    assert not follow_as_one_of_many(Lists(*graph.forward), work, me, room.bag, np.array([2, 0, 3], np.uint32))
+    assert (room.words.tolist(), np.flatnonzero(pending).tolist()) == ([0, 0, foreign, 0], [0, 1, 3])
+    assert (is_due[1, 0], news[DROPPED] > 0) == (1, True)
