@@ -84,7 +84,7 @@ class _Work(NamedTuple):
 
 
 class _Round(NamedTuple):
-    chunks: Uint32s
+    chunks: Array  # of no declared type, since only compiled code starts a round
     is_taken: Int64s  # for each stretch of them
     places: Rows[Int64s]  # for each worker, on a cache line of its own: the stretch that it took last
     core: int
