@@ -10,7 +10,7 @@ from typing import NamedTuple
 from sccbench.algorithms.tarjan import tarjan
 from sccbench.arrays import Vertices
 from sccbench.kernels.contraction import runs, thinning
-from sccbench.kernels.depth_first import shared_search
+from sccbench.kernels.depth_first import dfs, shared_search
 from sccbench.kernels.depth_first.compaction import compacted
 from sccbench.kernels.reachability.peel import peel_around, seeds_of_a_giant, spreads_quickly
 from sccbench.kernels.state.edge_sample import ListSample
@@ -106,8 +106,7 @@ def _search(run: Run, core: shared_search.Core | None = None) -> None:
     if core:
         with run.phase("search"):
             shared_search.search(run, core)
-    elif run.worth_sharing():
-        with run.phase("search"), compacted(run) as rest:
-            shared_search.search(rest)
     elif run.remaining:
-        tarjan(run)
+        name, search = ("search", shared_search.search) if run.worth_sharing() else ("tarjan", dfs.search)
+        with run.phase(name), compacted(run) as rest:
+            search(rest)
