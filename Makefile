@@ -62,7 +62,7 @@ types: $(PLATFORMS:%=types-%)
 $(PLATFORMS:%=types-%): types-%: .venv/dev
 	$(BIN)/mypy --platform $* --cache-dir .mypy_cache/$*
 
-# Its kernels suit one Python and one numba, so each build has a new environment, with the numba that pip would choose.
+# Its kernels suit one Python. Each build has a new environment, with the numba that pip would choose.
 wheel:
 	$(PYTHON) -m venv --clear .venv-wheel
 	.venv-wheel/bin/pip $(INSTALL) --editable . hatchling
@@ -79,7 +79,7 @@ bench: .venv-bench/ready
 	$(BENCH)/python -m benchmarks.cycles $(REAL_OPTION)
 	$(BENCH)/python -m benchmarks.reading
 	rm -rf .venv-bench/dist && $(MAKE) --no-print-directory wheel PYTHON=$(BENCH)/python DIST=.venv-bench/dist
-	$(BENCH)/python -m benchmarks.starting --wheel .venv-bench/dist/*.whl $(if $(SMALL),--file "$(SMALL)")
+	$(BENCH)/python -m benchmarks.starting $(REAL_OPTION) --wheel .venv-bench/dist/*.whl $(if $(SMALL),--file "$(SMALL)")
 	$(BENCH)/python -m benchmarks.spilling
 	$(BENCH)/python -m benchmarks.paging
 	$(BENCH)/python -m benchmarks.notebook

@@ -3,7 +3,6 @@
 import statistics
 import time
 from pathlib import Path
-from unittest import mock
 
 import click
 
@@ -15,10 +14,9 @@ from sccbench.support.host import usable_cores
 
 def serial_share(path: Path) -> float:
     rehearsal = Rehearsal()
-    with mock.patch.object(Team, "of_all_cores", return_value=Team(max(usable_cores(), 2), rehearsal=rehearsal)):
-        started = time.perf_counter()
-        read_file(path, ReadOptions()).build()
-        seconds = time.perf_counter() - started
+    team, started = Team(max(usable_cores(), 2), rehearsal=rehearsal), time.perf_counter()
+    read_file(team, path, ReadOptions()).build(team)
+    seconds = time.perf_counter() - started
     seconds -= sum(region.bookkeeping for region in rehearsal.regions)
     shared = sum(1e-9 * int(region.times.sum()) for region in rehearsal.regions if region.workers > 1)
     return 1 - shared / seconds

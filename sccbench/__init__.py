@@ -4,6 +4,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 from sccbench import renamed as renamed
+from sccbench.errors import SccbenchError
 
 __version__ = "0.1.0"
 __all__ = [
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
         BowTie,
         Condensation,
         Graph,
-        SccbenchError,
         bow_tie,
         condensation,
         cyclic_groups,
@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        """Importing numba takes longer than `sccbench --help` may, so it waits for the first use."""
+        """Importing NumPy takes longer than `sccbench --help` may, so it waits for the first use."""
         if name in __all__:
             globals()[name] = getattr(importlib.import_module("sccbench.api"), name)
             return globals()[name]

@@ -1,8 +1,14 @@
-"""The public Python functions. Each may be called from several threads at once, and none modifies its argument."""
+"""The public Python functions. Each may be called from several threads at once, and none modifies its argument.
+
+Each imports what only it needs, so that solving a matrix starts quickly.
+"""
 
 import numbers
+import os
 from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,24 +17,17 @@ from numpy.typing import NDArray
 from sccbench import algorithms
 from sccbench.algorithms import Algorithm
 from sccbench.arrays import Array
-from sccbench.datasets.arguments import as_graph, opened
 from sccbench.errors import SccbenchError as SccbenchError
 from sccbench.errors import UsageError
-from sccbench.formats import in_memory
-from sccbench.formats.edges.options import ReadOptions
-from sccbench.formats.in_memory.matrices import is_matrix
 from sccbench.graph import Graph
 from sccbench.graph.bow_tie import BowTie
 from sccbench.graph.condensation import Condensation
+from sccbench.graph.matrices import borrow, is_matrix
 from sccbench.jit import Team, interruptibly, interruptibly_if_long
 from sccbench.kernels.depth_first.small_graphs import solve_if_small
 from sccbench.kernels.state.components import Components
 from sccbench.kernels.state.run import VERTEX_COST
 from sccbench.solve.runner import components_of
-from sccbench.structure import cutting, cycles
-from sccbench.structure.bow_tie import bow_tie_of
-from sccbench.structure.condensation import condense
-from sccbench.structure.lookup import vertex_called
 from sccbench.support.host import MAX_THREADS
 from sccbench.support.progress import log
 from sccbench.support.wording import counted
@@ -53,13 +52,16 @@ def load(
     vertices: Any = None,
     directed: bool = False,
     vertex_column: str | int | None = None,
+    threads: int | None = None,
+    cache: bool = True,
 ) -> Graph:
     """Load a graph and its reverse, ready for every algorithm.
 
     `graph` is a fetched dataset's name, a path or a generator spec; a pandas, Polars or Arrow table or a dictionary of
-    columns; a SciPy sparse matrix; a NetworkX, igraph or rustworkx graph; pairs; or a dictionary of successors.
-    `columns` names a table's source and target, and `vertices` lists ids that may have no edges. The other options
-    are the command line's; docs/formats.md describes them.
+    columns; a SciPy sparse matrix or a square array; a NetworkX, igraph or rustworkx graph; pairs; or a dictionary of
+    successors. `columns` names a table's source and target, and `vertices` lists ids that may have no edges. With
+    `cache=False` a file is read anew, and no copy of it is kept. The other options are the command line's;
+    docs/formats.md describes them.
 
     >>> import sccbench
     >>> graph = sccbench.load([(5, 9), (9, 5), (9, 12), (9, 12)])
@@ -69,7 +71,8 @@ def load(
     >>> sccbench.load(payments, columns=("payer", "payee"), vertices=["a", "b", "c"]).ids.tolist()
     ['a', 'b', 'c']
     """
-    options = ReadOptions(
+    team = _team(threads)
+    options = dict(  # noqa: C408
         format=format,
         undirected=undirected,
         orient=orient,
@@ -82,28 +85,40 @@ def load(
         member=member,
         directed=directed,
     )
-    with opened(graph, options, columns, vertices, vertex_column) as loaded:
-        loaded.reverse()
+    with _opened(team, graph, columns, vertices, vertex_column, cache, **options) as loaded:
+        loaded.reverse(team)
     return loaded
 
 
 def strongly_connected_components(
-    graph: Any, algorithm: str = "auto", threads: int | None = None
+    graph: Any,
+    algorithm: str = "auto",
+    threads: int | None = None,
+    *,
+    directed: bool = True,
+    connection: str = "strong",
 ) -> tuple[int, NDArray[np.int32]]:
     """The number of SCCs, and each vertex's SCC, numbered in order of their smallest vertices.
 
     `graph` is anything that `load` takes. A matrix keeps its vertex numbers, and one in CSR or CSC form is used in
     place. The vertices of a list of edges are the ids that occur, ascending; another library's graph keeps its own
-    order. `threads` defaults to the usable cores.
+    order. `threads` defaults to the usable cores. `directed` and `connection` are SciPy's: with `directed=False`
+    every edge goes both ways. Unlike SciPy's, the labels are in no topological order; `condensation` gives one.
 
     >>> import sccbench
     >>> sccbench.strongly_connected_components([(0, 1), (1, 0), (1, 2)])
     (2, array([0, 0, 1], dtype=int32))
     """
-    if algorithm in ("auto", "tarjan") and (answer := _solved_if_small(graph, threads)):
+    if connection != "strong" and (directed or connection != "weak"):
+        raise UsageError(f"connection must be 'strong', not {connection!r}. For weak components, pass directed=False.")
+    if directed and algorithm in ("auto", "tarjan") and (answer := _solved_if_small(graph, threads)):
         return answer
     team, chosen = _team(threads), algorithms.get(algorithm)
-    graph = in_memory.borrow(graph, team) or as_graph(graph)
+    graph = borrow(graph, team) or _as_graph(team, graph)
+    if not directed:
+        from sccbench.formats import in_memory
+
+        graph = in_memory.both_ways(team, graph)
     return _derived(graph, chosen, team, lambda components: (components.count, components.labels))
 
 
@@ -115,7 +130,7 @@ def largest_component(graph: Any, algorithm: str = "auto", threads: int | None =
     ['b', 'c']
     """
     team, chosen = _team(threads), algorithms.get(algorithm)
-    return _derived(as_graph(graph), chosen, team, Components.largest)
+    return _derived(_as_graph(team, graph), chosen, team, Components.largest)
 
 
 def condensation(graph: Any, algorithm: str = "auto", threads: int | None = None) -> Condensation:
@@ -126,9 +141,11 @@ def condensation(graph: Any, algorithm: str = "auto", threads: int | None = None
     >>> dag.edges, labels.tolist(), order.tolist()
     (1, [0, 0, 1], [1, 0])
     """
+    from sccbench.structure.condensation import condense
+
     team, chosen = _team(threads), algorithms.get(algorithm)
-    borrowed = in_memory.borrow(graph, team) if is_matrix(graph) and graph.format == "csr" else None
-    return _derived(borrowed or as_graph(graph), chosen, team, condense)
+    borrowed = borrow(graph, team) if is_matrix(graph) and graph.format == "csr" else None
+    return _derived(borrowed or _as_graph(team, graph), chosen, team, condense)
 
 
 def bow_tie(graph: Any, algorithm: str = "auto", threads: int | None = None) -> BowTie:
@@ -144,11 +161,13 @@ def bow_tie(graph: Any, algorithm: str = "auto", threads: int | None = None) -> 
     >>> tie.parts[:5].tolist()
     ['in', 'core', 'core', 'out', 'tendrils']
     """
+    from sccbench.structure.bow_tie import bow_tie_of
+
     team, chosen = _team(threads), algorithms.get(algorithm)
-    return _derived(as_graph(graph), chosen, team, bow_tie_of)
+    return _derived(_as_graph(team, graph), chosen, team, bow_tie_of)
 
 
-def find_cycle(graph: Any, through: Hashable | None = None) -> list[Any]:
+def find_cycle(graph: Any, through: Hashable | None = None, threads: int | None = None) -> list[Any]:
     """The ids of a short cycle, or an empty list. Each has an edge to the next, and the last to the first.
 
     With `through`, it is the shortest cycle through that id, and starts there. A graph keeps no self-loops, so a cycle
@@ -159,9 +178,12 @@ def find_cycle(graph: Any, through: Hashable | None = None) -> list[Any]:
     >>> sccbench.find_cycle(needs), sccbench.find_cycle(needs, through="app")
     (['db', 'log'], ['app', 'db', 'log'])
     """
-    graph = as_graph(graph)
+    from sccbench.structure import cycles
+    from sccbench.structure.lookup import vertex_called
+
+    graph = _as_graph(team := _team(threads), graph)
     if through is None:
-        cycle = _derived(graph, algorithms.get("auto"), Team.of_all_cores(), cycles.short_cycle)
+        cycle = _derived(graph, algorithms.get("auto"), team, cycles.short_cycle)
     else:
         cycle = interruptibly_if_long(
             _work(graph), partial(cycles.shortest_through, graph, vertex_called(graph, through))
@@ -179,7 +201,7 @@ def cyclic_groups(graph: Any, algorithm: str = "auto", threads: int | None = Non
     [['log', 'net', 'os'], ['app', 'db']]
     """
     team, chosen = _team(threads), algorithms.get(algorithm)
-    graph = in_memory.borrow(graph, team) or as_graph(graph)
+    graph = borrow(graph, team) or _as_graph(team, graph)
     return graph.id_lists(_derived(graph, chosen, team, lambda components: components.members(components.cyclic)))
 
 
@@ -190,10 +212,51 @@ def edges_to_cut(graph: Any, algorithm: str = "auto", threads: int | None = None
     >>> sccbench.edges_to_cut({"app": ["db", "log"], "db": ["os"], "log": ["os"], "os": ["app"]})
     [('os', 'app')]
     """
-    team, chosen, graph = _team(threads), algorithms.get(algorithm), as_graph(graph)
+    from sccbench.structure import cutting
+
+    team, chosen = _team(threads), algorithms.get(algorithm)
+    graph = _as_graph(team, graph)
     chosen.load()
     cut = interruptibly(lambda: cutting.edges_to_cut(components_of(chosen, graph, team)))
     return list(zip(graph.id_list(cut.sources), graph.id_list(cut.targets), strict=True))
+
+
+def _as_graph(team: Team, graph: object) -> Graph:
+    if isinstance(graph, Graph):
+        return graph
+    with _opened(team, graph) as loaded:
+        return loaded
+
+
+def _opened(
+    team: Team,
+    graph: object,
+    columns: Any = None,
+    vertices: object = None,
+    vertex_column: str | int | None = None,
+    cache: bool = True,
+    **options: Any,
+) -> AbstractContextManager[Graph]:
+    from sccbench.formats.edges.options import ReadOptions
+
+    is_named = isinstance(graph, str | os.PathLike)
+    if isinstance(vertices, str | os.PathLike):
+        if is_named or vertex_column is not None:
+            options["vertices"] = os.fspath(vertices)
+    elif is_named and vertices is not None:
+        raise UsageError("for a graph in a file, `vertices` is the path of a file that lists them.")
+    elif not is_named and vertex_column is not None:
+        raise UsageError("`vertex_column` names a column of the file that `vertices` names.")
+    options["vertex_column"] = None if vertex_column is None else str(vertex_column)
+    if isinstance(graph, str | os.PathLike):
+        from sccbench.datasets import naming
+
+        options["columns"] = ",".join(map(str, columns)) if isinstance(columns, tuple | list) else columns
+        source = naming.resolve(graph if isinstance(graph, str) else Path(graph), ReadOptions(**options))
+        return source.opened(team, cache)
+    from sccbench.formats import in_memory
+
+    return nullcontext(in_memory.graph_of(team, graph, ReadOptions(**options), columns, vertices))
 
 
 def _solved_if_small(graph: Any, threads: int | None) -> tuple[int, Array] | None:

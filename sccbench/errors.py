@@ -1,6 +1,5 @@
 """The errors that users are meant to read: each names its cause and, where there is one, the cure."""
 
-import difflib
 import importlib.util
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -31,6 +30,8 @@ class CannotRun(SccbenchError):
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
+    import difflib
+
     by_lower_case = {other.lower(): other for other in known}
     close = difflib.get_close_matches(name.lower(), list(by_lower_case), n=1, cutoff=0.65)
     return f"Did you mean {by_lower_case[close[0]]!r}?" if close else ""

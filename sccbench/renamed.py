@@ -1,6 +1,5 @@
 """Classes that earlier releases pickled under other names. Importing this module lets those pickles load."""
 
-import pkgutil
 import sys
 from types import ModuleType
 
@@ -12,6 +11,8 @@ _NOW = {
 
 class _FormerModule(ModuleType):
     def __getattr__(self, name: str) -> object:
+        import pkgutil
+
         if name not in _NOW[self.__name__]:
             raise AttributeError(name)
         return pkgutil.resolve_name(_NOW[self.__name__][name])

@@ -7,13 +7,11 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-os.environ["NUMBA_NUM_THREADS"] = "7"  # a ceiling fixed at import; the tests use up to seven real threads
+os.environ["NUMBA_NUM_THREADS"] = "7"  # the tests use up to seven real threads
 os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 os.environ["NO_PROXY"] = os.environ["no_proxy"] = "127.0.0.1"
 
 collect_ignore = ["bench/contenders/stand_in.py"]  # a program
-
-REPORTED = set()  # signatures, each of which fails only the first test that needed it
 
 gc.set_threshold(50_000)  # compiling and drawing make millions of objects, and few cycles
 
@@ -62,11 +60,10 @@ def unrendered(request, monkeypatch):
 def only_declared_signatures():
     """`sccbench compile` knows no others, so a user who has run it would wait for this one."""
     yield
-    for kernel in getattr(sys.modules.get("sccbench.jit.compiler"), "KERNELS", []):
-        if "dispatcher" in vars(kernel) and kernel.module.startswith("sccbench."):
-            undeclared = set(kernel.dispatcher.overloads) - set(kernel.signatures) - REPORTED
-            REPORTED.update(undeclared)
-            assert not undeclared, kernel.name
+    for kernel in getattr(sys.modules.get("sccbench.jit.runtime.kernels"), "KERNELS", []):
+        if kernel.undeclared and kernel.module.startswith("sccbench."):
+            undeclared, kernel.undeclared = kernel.undeclared, []
+            pytest.fail(f"{kernel.name} was called with {undeclared[0].signature}")
 
 
 def folder_in(variable, what):

@@ -27,7 +27,7 @@ SMALL = "bowtie:vertices=3000,edges=15000,small=60"
 
 
 def graph_of(vertices, edges):
-    return coordinates(vertices, *np.array(edges, np.int64).reshape(-1, 2).T).build()
+    return coordinates(vertices, *np.array(edges, np.int64).reshape(-1, 2).T).build(Team(2))
 
 
 @st.composite

@@ -75,7 +75,7 @@ def test_networkx_graphs_keep_their_nodes_and_their_order():
     ("argument", "options", "message"),
     [
         (sp.csr_array((2, 3)), {}, "not square"),
-        (np.zeros((3, 3)), {}, r"\(m, 2\) array"),
+        (np.zeros((4, 3)), {}, r"\(m, 2\) array"),
         (None, {}, "got NoneType"),
         ([[0.5, 1]], {}, "whole numbers"),
         ([[0, None]], {}, "none missing"),

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import sccbench
-from benchmarks import busy, cycles, gate, graphs, notebook, paging, serial_share, solving, spilling, starting, timing
+from benchmarks import busy, cycles, gate, graphs, notebook, serial_share, solving, starting, timing
 from benchmarks.processes import Usage
 from sccbench.bench.contenders import Outcome
 from sccbench.support.host import usable_cores
@@ -86,29 +86,13 @@ def test_the_tables_are_ratios_of_medians_and_their_samples_are_kept():
     assert kept.to_dict() == {(graph, call): own[call] for graph, own in measured.items() for call in own}
 
 
-def test_a_start_is_measured_with_no_graph_cached_and_over_the_imports_around_it(monkeypatch):
-    seconds = iter([1, 6, 3])
-    monkeypatch.setattr(starting, "measure", lambda command, **_: Usage(next(seconds), 0))
+def test_a_start_is_measured_with_no_graph_cached_and_in_turn_with_scipys(monkeypatch):
+    usages = iter(Usage(seconds, seconds * 10**6) for seconds in (1, 6, 3, 6, 2, 2))
+    monkeypatch.setattr(starting, "measure", lambda command, **_: next(usages))
     Path("cache").mkdir()
-    assert starting.over_numba(["sccbench"], Path()) == (6, 3)
+    cells = starting.row("", starting.in_turns(list, [], 3, Path("cache")))
+    assert list(map(float, cells[1:])) == [2, 6, 2, 2, 6]
     assert not Path("cache").exists()
-
-
-@runtimes.not_on_windows("wait4")
-def test_a_graph_is_served_fetched_and_found_to_have_the_sccs_that_it_was_made_with():
-    assert [row[0] for row in spilling.from_server(Path("served"), 1000, 60_000, 64_000).rows] == [
-        "fetch",
-        "scc with auto",
-        "scc with method2",
-    ]
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
-def test_a_search_that_keeps_all_pages_is_counted_as_one_pass():
-    graph = sccbench.load("rmat:scale=16,degree=32")
-    with open("edges", "w+b") as file:
-        graph.indices.tofile(file)
-        assert 0.9 < float(paging.passes(graph, file, "tarjan", share=10, most=20)) < 1.2
 
 
 def test_cuts_are_held_against_igraphs():

@@ -22,6 +22,7 @@ LAYERS = {
     "bench": "sweep checking worker contenders entries store projection",
     "formats": "in_memory readers dialect edges text streams",
     "kernels": "contraction reachability depth_first trimming tasks state",
+    "jit": "compiler threads runtime language",
 }
 PACKAGE = ROOT / "sccbench"
 
@@ -65,7 +66,8 @@ def test_each_folder_says_what_belongs_there():
 
 
 def test_only_one_layer_touches_numba():
-    assert {own[0] for own, name in imports() if name[0] in ("numba", "llvmlite")} == {"jit"}
+    assert {own[:2] for own, name in imports() if name[0] == "numba"} == {("jit", "compiler")}
+    assert {own[0] for own, name in imports() if name[0] == "llvmlite"} == {"jit"}
 
 
 def test_a_graph_and_a_condensation_that_the_first_release_pickled_still_work():

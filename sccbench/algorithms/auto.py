@@ -1,6 +1,7 @@
 """The project's own solver. It samples the graph, chooses a plan, and takes that plan's steps.
 
-What a plan leaves is searched, so a wrong choice costs little. Every step is linear, and runs only a few times.
+What a plan leaves is searched, so a wrong choice costs little. Every step is linear, and is repeated a bounded
+number of times.
 """
 
 from collections.abc import Callable

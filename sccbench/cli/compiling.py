@@ -10,10 +10,11 @@ def compile_all(portable: bool) -> None:
 
     Otherwise each is compiled when it is first needed. They are kept with the package, or in NUMBA_CACHE_DIR.
     """
-    from sccbench.jit import disk_cache, precompiling
+    from sccbench.jit import processor
+    from sccbench.jit.runtime import compiling
 
-    precompiling.import_all()
-    jobs = precompiling.jobs_in(["sccbench"])
-    new = precompiling.compile_now(jobs, portable)
-    target = "any processor" if portable else f"this processor ({disk_cache.processor()})"
-    click.echo(f"{len(jobs)} kernels are ready for {target}; {new} were compiled now.")
+    compiling.import_all()
+    variants = compiling.variants_in(["sccbench"])
+    new = compiling.compile_now(variants, portable)
+    target = "any processor" if portable else f"this processor ({processor()})"
+    click.echo(f"{len(variants)} kernels are ready for {target}; {new} were compiled now.")

@@ -57,9 +57,6 @@ def cycles(
     GRAPH is a dataset's name, a file, a generator spec, or - for standard input. Self-loops are counted apart, and do
     not fail --check.
     """
-    from sccbench.solve import allow_threads
-
-    allow_threads(threads)
     from sccbench.solve import cycles_job
 
     request = cycles_job.Request(

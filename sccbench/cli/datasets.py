@@ -95,12 +95,13 @@ def convert(graph: str, file: Path, no_escape: bool, read: ReadOptions) -> None:
     """
     from sccbench.datasets import naming
     from sccbench.formats import writing
+    from sccbench.jit import Team
     from sccbench.solve import likely_kernels
 
-    source = naming.resolve(graph, read)
+    source, team = naming.resolve(graph, read), Team.of_all_cores()
     writing.writer_for(file)
     writing.check_destination(file, source.reads)
-    with likely_kernels.while_reading(), source.opened() as loaded:
-        writing.write_graph(loaded, file, escape=not no_escape)
+    with likely_kernels.while_reading(), source.opened(team) as loaded:
+        writing.write_graph(team, loaded, file, escape=not no_escape)
     click.echo(f"{file}: {loaded.vertices:,} vertices, {loaded.edges:,} edges")
     click.echo(f"read as  {loaded.read_as or NOT_RECORDED}")

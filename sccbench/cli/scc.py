@@ -5,12 +5,12 @@ from pathlib import Path
 
 import click
 
-from sccbench import algorithms, solve
+from sccbench import algorithms
 from sccbench.cli import completion, options
 from sccbench.errors import UsageError
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.edges.reading import NOT_RECORDED
-from sccbench.solve.job import Facts, Job, LargeScc, Outputs, Questions
+from sccbench.solve.job import Facts, Job, LargeScc, Outputs, Questions, carry_out
 from sccbench.support.escaping import shown
 from sccbench.support.wording import counted
 
@@ -76,9 +76,7 @@ def scc(
         outputs=outputs,
         questions=questions,
     )
-    solve.carry_out(
-        job, lambda facts: click.echo(json.dumps(facts.as_json(), indent=2) if as_json else _in_words(facts))
-    )
+    carry_out(job, lambda facts: click.echo(json.dumps(facts.as_json(), indent=2) if as_json else _in_words(facts)))
 
 
 def _in_words(facts: Facts) -> str:

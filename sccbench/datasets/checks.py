@@ -57,8 +57,8 @@ def hold_against_delivery(place: str, edges: Edges, delivery: Delivery) -> None:
         edges.notes.append(f"{place} came with no length, and nothing else vouches for its size. It may be cut short.")
 
 
-def has_no_mutual_edge(graph: Graph) -> bool:
-    return graph.edges > 0 and not _count_mutual(Team.of_all_cores(), graph.vertices, graph.forward, graph.reverse())
+def has_no_mutual_edge(team: Team, graph: Graph) -> bool:
+    return graph.edges > 0 and not _count_mutual(team, graph.vertices, graph.forward, graph.reverse(team))
 
 
 @parallel(4096)

@@ -14,6 +14,7 @@ from sccbench.errors import CannotRun, InputError, SccbenchError, UsageError, We
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.reading import READER_VERSION, files_of, read_file
 from sccbench.graph import spill
+from sccbench.jit import Team
 from sccbench.support import host, memory
 from sccbench.support.escaping import without_credentials
 from sccbench.support.progress import log
@@ -42,7 +43,7 @@ def _is_sound(dataset: Dataset, request: Request, entry: Path) -> bool:
     """Whether the entry is undamaged, and still what the registry and the request ask for."""
     try:
         stored = stored_graph.StoredGraph(entry)
-        stored.load()
+        stored.load(Team(1))
     except InputError as error:
         log.warning("%s It is fetched again.", error)
         return False
@@ -158,7 +159,8 @@ class _Fetcher:
     def _convert(self, path: Path, place: str, options: ReadOptions, delivery: Delivery) -> None:
         dataset = self._dataset
         log.info("%s: converting", dataset.name)
-        edges = read_file(path, options, name=place)
+        team = Team.of_all_cores()
+        edges = read_file(team, path, options, name=place)
         with files_of(path, options)[0].open("rb") as file:
             checksum = hashlib.file_digest(file, "sha256").hexdigest()
         checks.hold_against_registry(dataset, place, checksum, edges)
@@ -175,10 +177,15 @@ class _Fetcher:
             "reader": READER_VERSION,
         }
         as_listed = not (edges.symmetric or options.sets_direction)
-        graph = edges.build(options)
+        graph = edges.build(team, options)
         graph.name = dataset.name
-        graph.reverse()
-        if as_listed and isinstance(dataset, Member) and dataset.hides_direction and checks.has_no_mutual_edge(graph):
+        graph.reverse(team)
+        if (
+            as_listed
+            and isinstance(dataset, Member)
+            and dataset.hides_direction
+            and checks.has_no_mutual_edge(team, graph)
+        ):
             graph.notes.append(checks.LISTED_ONCE)
         for note in graph.notes:
             log.warning("%s: %s", dataset.name, note)

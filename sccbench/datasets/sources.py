@@ -20,6 +20,7 @@ from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.reading import READER_VERSION, files_of, read_file, read_standard_input
 from sccbench.graph import Graph
+from sccbench.jit import Team
 from sccbench.support.progress import log
 
 _STAMP_BYTES = 1 << 16
@@ -33,18 +34,18 @@ class Source:
     options: ReadOptions
     dataset: Dataset | None = None
 
-    def load(self) -> Graph:
+    def load(self, team: Team) -> Graph:
         """The graph and its reverse."""
-        with self.opened() as graph:
-            graph.reverse()
+        with self.opened(team) as graph:
+            graph.reverse(team)
         return graph
 
     @contextmanager
-    def opened(self) -> Iterator[Graph]:
+    def opened(self, team: Team, use_cache: bool = True) -> Iterator[Graph]:
         """The graph, perhaps without its reverse. It is cached afterwards, so that no answer waits for the disk."""
-        stamp = self._stamp() if self._is_converted else {}
-        stored = self._from_cache()
-        graph = stored or self._build()
+        stamp = self._stamp() if self._is_converted and use_cache else {}
+        stored = self._from_cache(team) if use_cache or not self._is_converted else None
+        graph = stored or self._build(team)
         graph.name, had_reverse = self.name, graph.known_reverse is not None
         for note in graph.notes:
             log.warning("%s: %s", self.name, note)
@@ -77,11 +78,11 @@ class Source:
         stored = self._stored()
         return stored.path if stored and stored.header.has_reverse else None
 
-    def ensure_cached(self) -> Path:
+    def ensure_cached(self, team: Team) -> Path:
         if entry := self.cached():
             return entry
-        stamp, graph = self._stamp(), self._from_cache() or self._build()
-        graph.reverse()
+        stamp, graph = self._stamp(), self._from_cache(team) or self._build(team)
+        graph.reverse(team)
         copy = (
             replace(self, kind="file") if self.kind == "stored" else self
         )  # a file that the user named stays as it is
@@ -103,11 +104,11 @@ class Source:
             return None
         return stored if stored.header.source == self._stamp() else None
 
-    def _from_cache(self) -> Graph | None:
+    def _from_cache(self, team: Team) -> Graph | None:
         stored = None if self.kind in ("generated", "pipe") else self._stored()
         try:
             with self._naming_the_cure():
-                return stored.load() if stored else None
+                return stored.load(team) if stored else None
         except InputError as error:
             if not self._is_converted:
                 raise
@@ -123,24 +124,24 @@ class Source:
                 raise InputError(f"{error} Run: sccbench fetch {self.name}") from error
             raise
 
-    def _build(self) -> Graph:
+    def _build(self, team: Team) -> Graph:
         if self.kind == "generated":
-            edges = generators.generate(self.spec)
+            edges = generators.generate(team, self.spec)
             edges.reading.format = "generated"
         elif self.kind == "dataset":
-            edges = self._edges_as_fetched()
+            edges = self._edges_as_fetched(team)
         elif self.spec == "-":
-            edges = read_standard_input(self.options)
+            edges = read_standard_input(team, self.options)
         else:
-            edges = read_file(Path(self.spec), self.options, self.name)
-        graph = edges.build(self.options)
+            edges = read_file(team, Path(self.spec), self.options, self.name)
+        graph = edges.build(team, self.options)
         graph.name = self.name
         return graph
 
-    def _edges_as_fetched(self) -> Edges:
-        fetched = replace(self, options=ReadOptions())._from_cache()
+    def _edges_as_fetched(self, team: Team) -> Edges:
+        fetched = replace(self, options=ReadOptions())._from_cache(team)
         assert fetched is not None
-        edges = Edges.of_rows(fetched.forward)
+        edges = Edges.of_rows(team, fetched.forward)
         edges.ids, edges.first_id = fetched.original_ids, fetched.first_id
         edges.reading.earlier = fetched.read_as or "fetched"
         edges.notes = [note for note in fetched.notes if note != LISTED_ONCE]

@@ -202,8 +202,8 @@ class StoredGraph:
         with about(f"{self.path} is damaged"):
             return csr.checked(team, indptr, indices, self.header.vertices, are_inside=not any(outside))
 
-    def load(self) -> Graph:
-        team, vertices = Team.of_all_cores(), self.header.vertices
+    def load(self, team: Team) -> Graph:
+        vertices = self.header.vertices
         if vertices < self.path.stat().st_size:  # else the claim is damage, which reading finds
             memory.require_for_vertices(str(self.path), vertices)
         is_large = not memory.fits_once_built(vertices, self.header.edges)

@@ -18,6 +18,7 @@ from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.registry import Medium
 from sccbench.formats.streams import compression, signatures
 from sccbench.formats.streams.stream import Readable, Stream, reporting_damage
+from sccbench.jit import Team
 
 MAX_NESTING = 4
 _NO, _UNLIKELY, _PERHAPS, _CERTAIN = range(4)  # the standing of a member: whether it is the graph
@@ -58,24 +59,24 @@ def unpack(stream: Stream, options: ReadOptions, depth: int = 0) -> Edges:
                 return _choose(stream, _tar_members(tar), options, depth)
         with stream.as_file() as file, zipfile.ZipFile(file) as archive:
             if known := registry.recognised(Medium.ZIP, archive):
-                return known.read(stream.name, options, archive, stream.name)
+                return known.read(stream.name, options, stream.team, archive, stream.name)
             if "[Content_Types].xml" in archive.namelist():
                 raise InputError(
                     f"{stream.name} is an Office document, but no .xlsx; save the edges as that, or as CSV."
                 )
             if options.member is None and set(archive.namelist()) >= _NETZSCHLEUDER:
-                return _read_netzschleuder(archive, stream.name, options)
+                return _read_netzschleuder(stream.team, archive, stream.name, options)
             return _choose(stream, _zip_members(archive), options, depth)
 
 
-def _read_netzschleuder(archive: zipfile.ZipFile, name: str, options: ReadOptions) -> Edges:
+def _read_netzschleuder(team: Team, archive: zipfile.ZipFile, name: str, options: ReadOptions) -> Edges:
     """Its headers start with `#`, and nodes.csv counts the vertices from 0."""
     from sccbench.formats.readers import vertex_list
 
     with archive.open("edges.csv") as file:
-        edges = _unpack_whole(Stream(file, f"{name}:edges.csv"), options, MAX_NESTING)
+        edges = _unpack_whole(Stream(team, file, f"{name}:edges.csv"), options, MAX_NESTING)
     with archive.open("nodes.csv") as file:
-        nodes = Stream(file, f"{name}:nodes.csv")
+        nodes = Stream(team, file, f"{name}:nodes.csv")
         return vertex_list.add_to(
             edges, nodes, ReadOptions(names=options.names, vertices=nodes.name, vertex_column="1")
         )
@@ -111,7 +112,7 @@ def _choose(outer: Stream, members: Iterable[_Member], options: ReadOptions, dep
             highest, found = standing, None
             try:
                 with opener() as file:
-                    inner = Stream(file, f"{outer.name}:{name}", size, outer.done)
+                    inner = Stream(outer.team, file, f"{outer.name}:{name}", size, outer.done)
                     found = _unpack_whole(inner, replace(options, member=None), depth + 1)
                     found.reading.part = ": ".join(filter(None, [name, found.reading.part]))
             except InputError as error:

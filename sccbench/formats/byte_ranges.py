@@ -51,7 +51,7 @@ def read_share(path: Path, options: ReadOptions, share: int, shares: int) -> tup
 def read_as(path: Path, options: ReadOptions) -> str:
     """Of a file that `read_share` takes."""
     with path.open("rb") as file:
-        stream = Stream(file, str(path))
+        stream = Stream(Team(1), file, str(path))
         if signatures.is_bin(stream.peek(4096)):
             reading = Reading(registry.get("bin").label)
         else:
@@ -81,7 +81,7 @@ def _of_edge_list(
     file: IO[bytes], name: str, size: int, options: ReadOptions, share: int, shares: int
 ) -> list[Vertices]:
     file.seek(0)
-    with open_text(Stream(file, name), None) as text:
+    with open_text(Stream(Team(1), file, name), None) as text:
         if text_format(text, options).name != "edges" or (dialect := sniff(text, options)).layout.named:
             raise InputError(f"{name} is not an edge list of numbers.")
         if dialect.spaces or dialect.possible_size or dialect.rewriting or dialect.marks:
@@ -97,9 +97,9 @@ def _of_edge_list(
 
     start, stop = boundary(share), boundary(share + 1)
     file.seek(start)
-    with open_text(Stream(_Window(file, stop), name), None) as text:
+    with open_text(Stream(Team(1), _Window(file, stop), name), None) as text:
         layout = dialect.layout._replace(highest=MAX_VERTICES, bounded=True)
-        return scan_columns(text, layout, dialect.comments, Team(1)).columns
+        return scan_columns(text, layout, dialect.comments).columns
 
 
 @kernel

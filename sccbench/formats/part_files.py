@@ -18,6 +18,7 @@ from sccbench.formats.streams.compression import unpacked
 from sccbench.formats.streams.plain_file import open_stream
 from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.lines import Text, open_text, split
+from sccbench.jit import Team
 from sccbench.support.wording import counted
 
 _PART = re.compile(
@@ -61,8 +62,8 @@ def parts_of(folder: Path) -> list[Path]:
     return parts
 
 
-def read(folder: Path, name: str, options: ReadOptions) -> Edges:
-    parts = _Parts(folder, name, options)
+def read(team: Team, folder: Path, name: str, options: ReadOptions) -> Edges:
+    parts = _Parts(team, folder, name, options)
     edges = _read_parts(parts, name, options)
     edges.reading.part = counted(len(parts.paths), "part")
     return edges
@@ -76,19 +77,19 @@ def _read_parts(parts: "_Parts", name: str, options: ReadOptions) -> Edges:
         known = format_by_head(first, options)
     if known and known.parts_reader:
         with closing(parts.streams()) as streams:
-            return known.read(name, options, streams, name, reader=known.parts_reader)
+            return known.read(name, options, parts.team, streams, name, reader=known.parts_reader)
     from sccbench.formats.readers import edge_list
 
     parts.refuse_ends_in_folder_names()
     dialect = parts.dialect()
     with closing(parts.bodies(dialect)) as texts:
-        scanned = scan_texts(texts, name, parts.done, dialect.layout, dialect.comments)
+        scanned = scan_texts(parts.team, texts, name, parts.done, dialect.layout, dialect.comments)
     return edge_list.edges_of(name, scanned, dialect, options)
 
 
 class _Parts:
-    def __init__(self, folder: Path, name: str, options: ReadOptions) -> None:
-        self._folder, self._name, self._options = folder, name, options
+    def __init__(self, team: Team, folder: Path, name: str, options: ReadOptions) -> None:
+        self.team, self._folder, self._name, self._options = team, folder, name, options
         self.paths = parts_of(folder)
         self._sizes = {path: path.stat().st_size for path in self.paths}
         self._total, self._passed = sum(self._sizes.values()), 0
@@ -112,7 +113,7 @@ class _Parts:
         self._passed = 0
         for path, size in self._sizes.items():
             name = f"{self._name}/{path.relative_to(self._folder)}"
-            with open_stream(path, name) as self._current, unpacked(self._current) as stream:
+            with open_stream(self.team, path, name) as self._current, unpacked(self._current) as stream:
                 if stream.peek(1):
                     yield stream
             self._passed += size

@@ -17,6 +17,7 @@ from sccbench.formats.registry import Format, Medium
 from sccbench.formats.streams.plain_file import open_stream
 from sccbench.formats.streams.stream import Stream
 from sccbench.graph.strings import PackedStrings, are_names
+from sccbench.jit import Team
 
 # Raised when a reader that gave wrong graphs is corrected, so that what it cached is built again.
 READER_VERSION = 3
@@ -28,12 +29,12 @@ def is_read_alike(version: object, place: str) -> bool:
     return version == READER_VERSION or (version == 2 and bool(_NEVER_MISREAD_SINCE_2.search(place)))
 
 
-def read_file(path: Path, options: ReadOptions, name: str | None = None) -> Edges:
-    return _whole(lambda: _read_edges(path, options, name or str(path)), options)
+def read_file(team: Team, path: Path, options: ReadOptions, name: str | None = None) -> Edges:
+    return _whole(team, lambda: _read_edges(team, path, options, name or str(path)), options)
 
 
-def read_standard_input(options: ReadOptions) -> Edges:
-    return _whole(lambda: unpack(Stream(sys.stdin.buffer, "standard input"), options), options)
+def read_standard_input(team: Team, options: ReadOptions) -> Edges:
+    return _whole(team, lambda: unpack(Stream(team, sys.stdin.buffer, "standard input"), options), options)
 
 
 def files_of(path: Path, options: ReadOptions) -> list[Path]:
@@ -51,30 +52,30 @@ def _format_by_path(path: Path, options: ReadOptions) -> Format | None:
     return known if known and known.medium is Medium.PATH else None
 
 
-def _read_edges(path: Path, options: ReadOptions, name: str) -> Edges:
+def _read_edges(team: Team, path: Path, options: ReadOptions, name: str) -> Edges:
     if path.is_dir():
-        return part_files.read(path, name, options)
+        return part_files.read(team, path, name, options)
     if known := _format_by_path(path, options):
         options.refuse(["member"], f"{name}, {known.title}")
-        return known.read(name, options, path, name)
-    with open_stream(path, name) as stream:
+        return known.read(name, options, team, path, name)
+    with open_stream(team, path, name) as stream:
         return unpack(stream, options)
 
 
-def _whole(read_edges: Callable[[], Edges], options: ReadOptions) -> Edges:
-    edges = _with_vertices(read_edges, options)
+def _whole(team: Team, read_edges: Callable[[], Edges], options: ReadOptions) -> Edges:
+    edges = _with_vertices(team, read_edges, options)
     if are_names(edges.ids):
         names = edges.ids if isinstance(edges.ids, PackedStrings) else PackedStrings.of(edges.all_ids)
         edges.notes += lookalikes.remark_on(names)
     return edges
 
 
-def _with_vertices(read_edges: Callable[[], Edges], options: ReadOptions) -> Edges:
+def _with_vertices(team: Team, read_edges: Callable[[], Edges], options: ReadOptions) -> Edges:
     if options.vertices is None:
         return read_edges()
     from sccbench.formats.readers import vertex_list
 
-    with open_stream(Path(options.vertices)) as listed:
+    with open_stream(team, Path(options.vertices)) as listed:
         try:
             edges = read_edges()
         except NoEdges:

@@ -1,7 +1,7 @@
 """The registry of formats. An entry here has a format recognised, offered by `--format` and named in messages.
 
 A reader is a function of what its `Medium` says and of the `ReadOptions`, and returns `Edges`. A writer is a function
-of a graph, a binary file, and whether to escape names. Each is imported only when it is used.
+of a team, a graph, a binary file, and whether to escape names. Each is imported only when it is used.
 """
 
 import importlib
@@ -31,8 +31,8 @@ class Medium(Enum):
     LINES = auto()  # the first lines; a `Text`
     MARKUP = auto()  # the first characters, whatever the lines; a `Stream`
     BYTES = auto()  # the first bytes; a `Stream`
-    ZIP = auto()  # the open archive; that and its name
-    PATH = auto()  # the path of one of its files; that and its name
+    ZIP = auto()  # the open archive; a team, that and its name
+    PATH = auto()  # the path of one of its files; a team, that and its name
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Format:
     writers: dict[str, str] = field(default_factory=dict)  # by the file's ending
     ending: str | None = None  # of the name, for a format that looks like an edge list
     long_lines: bool = False  # whether a line may hold any part of the graph
-    parts_reader: str | None = None  # of several streams, and the folder's name
+    parts_reader: str | None = None  # of a team, several streams, and the folder's name
     files: Callable[[Path], list[Path]] = lambda path: [path]
 
     @property

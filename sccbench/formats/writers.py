@@ -22,9 +22,9 @@ _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def _write_edges(
-    graph: Graph, file: IO[bytes], ids: Array, delimiter: str, keep_isolated: bool, escape: bool = False
+    team: Team, graph: Graph, file: IO[bytes], ids: Array, delimiter: str, keep_isolated: bool, escape: bool = False
 ) -> None:
-    sources, touched = csr.sources(Team.of_all_cores(), graph.forward), np.diff(graph.indptr) > 0
+    sources, touched = csr.sources(team, graph.forward), np.diff(graph.indptr) > 0
     for start in range(0, graph.edges, CHUNK_ROWS):
         targets = graph.indices[start : start + CHUNK_ROWS]
         write_rows(file, [ids[sources[start : start + CHUNK_ROWS]], ids[targets]], delimiter, escape)
@@ -36,33 +36,35 @@ def _write_edges(
         write_rows(file, [isolated, isolated], delimiter, escape)
 
 
-def edge_list(graph: Graph, file: IO[bytes], escape: bool) -> None:
-    _write_edges(graph, file, np.arange(graph.vertices), " ", keep_isolated=True)
+def edge_list(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> None:
+    _write_edges(team, graph, file, np.arange(graph.vertices), " ", keep_isolated=True)
 
 
-def csv_table(graph: Graph, file: IO[bytes], escape: bool) -> None:
-    _table(graph, file, escape, ",")
+def csv_table(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> None:
+    _table(team, graph, file, escape, ",")
 
 
-def tsv_table(graph: Graph, file: IO[bytes], escape: bool) -> None:
-    _table(graph, file, escape, "\t")
+def tsv_table(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> None:
+    _table(team, graph, file, escape, "\t")
 
 
-def _table(graph: Graph, file: IO[bytes], escape: bool, delimiter: str) -> None:
+def _table(team: Team, graph: Graph, file: IO[bytes], escape: bool, delimiter: str) -> None:
     file.write(f"source{delimiter}target\n".encode())
-    _write_edges(graph, file, graph.ids, delimiter, keep_isolated=True, escape=escape)
+    _write_edges(team, graph, file, graph.ids, delimiter, keep_isolated=True, escape=escape)
 
 
-def dot(graph: Graph, file: IO[bytes], escape: bool) -> None:
+def dot(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> None:
     file.write(b"digraph {\n")
-    _write_markup(graph, file, lambda name: f"{dot_text.vertex(name)}\n", dot_text.quoted, "{} -> {};\n")
+    _write_markup(team, graph, file, lambda name: f"{dot_text.vertex(name)}\n", dot_text.quoted, "{} -> {};\n")
     file.write(b"}\n")
 
 
-def graphml(graph: Graph, file: IO[bytes], escape: bool) -> None:
+def graphml(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> None:
     file.write(b'<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
     file.write(b'<graph edgedefault="directed">\n')
-    _write_markup(graph, file, lambda name: f"<node id={_in_xml(name)}/>\n", _in_xml, "<edge source={} target={}/>\n")
+    _write_markup(
+        team, graph, file, lambda name: f"<node id={_in_xml(name)}/>\n", _in_xml, "<edge source={} target={}/>\n"
+    )
     file.write(b"</graph>\n</graphml>\n")
 
 
@@ -75,7 +77,12 @@ def _in_xml(name: object) -> str:
 
 
 def _write_markup(
-    graph: Graph, file: IO[bytes], vertex: Callable[[object], str], quoted: Callable[[object], str], edge: str
+    team: Team,
+    graph: Graph,
+    file: IO[bytes],
+    vertex: Callable[[object], str],
+    quoted: Callable[[object], str],
+    edge: str,
 ) -> None:
     """A line for each vertex, and then one for each edge, whose ends go into the braces of `edge`."""
     ids, names = graph.ids, np.empty(graph.vertices, object)
@@ -83,26 +90,26 @@ def _write_markup(
         own = ids[start : start + CHUNK_ROWS].tolist()
         file.write("".join(map(vertex, own)).encode())
         names[start : start + CHUNK_ROWS] = list(map(quoted, own))
-    sources = csr.sources(Team.of_all_cores(), graph.forward)
+    sources = csr.sources(team, graph.forward)
     for start in range(0, graph.edges, CHUNK_ROWS):
         chunk = slice(start, start + CHUNK_ROWS)
         file.write("".join(map(edge.format, names[sources[chunk]], names[graph.indices[chunk]])).encode())
 
 
-def matrix_market(graph: Graph, file: IO[bytes], escape: bool) -> None:
+def matrix_market(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> None:
     file.write(
         f"%%MatrixMarket matrix coordinate pattern general\n{graph.vertices} {graph.vertices} {graph.edges}\n".encode()
     )
-    _write_edges(graph, file, np.arange(1, graph.vertices + 1), " ", keep_isolated=False)
+    _write_edges(team, graph, file, np.arange(1, graph.vertices + 1), " ", keep_isolated=False)
 
 
-def sized_edge_list(graph: Graph, file: IO[bytes], escape: bool) -> None:
+def sized_edge_list(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> None:
     file.write(f"{graph.vertices} {graph.edges}\n".encode())
-    _write_edges(graph, file, np.arange(graph.vertices), " ", keep_isolated=False)
+    _write_edges(team, graph, file, np.arange(graph.vertices), " ", keep_isolated=False)
 
 
-def pasgal_bin(graph: Graph, file: IO[bytes], escape: bool) -> None:
-    for rows in (graph.forward, graph.reverse()):
+def pasgal_bin(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> None:
+    for rows in (graph.forward, graph.reverse(team)):
         file.write(
             signatures.BIN_HEADER.pack(graph.vertices, graph.edges, signatures.bin_size(graph.vertices, graph.edges))
         )
@@ -110,7 +117,7 @@ def pasgal_bin(graph: Graph, file: IO[bytes], escape: bool) -> None:
         file.write(rows.indices.data)
 
 
-def scipy_npz(graph: Graph, file: IO[bytes], escape: bool) -> None:
+def scipy_npz(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> None:
     if isinstance(file, igzip.IGzipFile):
         raise UsageError("SciPy cannot read an .npz.gz; end the name in .npz.")
     np.savez(

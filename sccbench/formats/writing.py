@@ -12,10 +12,11 @@ from sccbench.errors import UsageError
 from sccbench.formats import registry
 from sccbench.formats.row_text import write_rows
 from sccbench.graph import Graph
+from sccbench.jit import Team
 from sccbench.support.files import replacing
 
 
-def writer_for(path: Path) -> Callable[[Graph, IO[bytes], bool], None]:
+def writer_for(path: Path) -> Callable[[Team, Graph, IO[bytes], bool], None]:
     writers = {ending: writer for known in registry.FORMATS.values() for ending, writer in known.writers.items()}
     ending = Path(path.name.lower().removesuffix(".gz")).suffix
     if ending not in writers:
@@ -42,10 +43,10 @@ def check_destinations(paths: list[Path], is_input: Callable[[Path], bool]) -> N
         raise UsageError("two of the outputs have the same file name.")
 
 
-def write_graph(graph: Graph, path: Path, escape: bool = True) -> None:
+def write_graph(team: Team, graph: Graph, path: Path, escape: bool = True) -> None:
     writer = writer_for(path)
     with output(path) as file:
-        writer(graph, file, escape)
+        writer(team, graph, file, escape)
 
 
 def write_labels(

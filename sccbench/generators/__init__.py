@@ -13,6 +13,7 @@ import numpy as np
 from sccbench.errors import UsageError, unknown
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.generators import cycles, lattices, neighbours, random_graphs, rmat, state_spaces
+from sccbench.jit import Team
 
 _GENERATORS: dict[str, Callable[..., Edges]] = {
     "bowtie": random_graphs.bowtie,
@@ -55,7 +56,7 @@ def summary(name: str) -> str:
 
 def defaults(name: str) -> dict[str, float]:
     parameters = list(inspect.signature(_GENERATORS[name]).parameters.values())[1:]
-    return {parameter.name: parameter.default for parameter in parameters}
+    return {parameter.name: parameter.default for parameter in parameters if parameter.name != "team"}
 
 
 def parse(spec: str) -> tuple[str, dict[str, float]]:
@@ -109,6 +110,8 @@ def scaled(spec: str, factor: float) -> str:
     return spec_of(name, given)
 
 
-def generate(spec: str) -> Edges:
+def generate(team: Team, spec: str) -> Edges:
     name, given = parse(spec)
-    return _GENERATORS[name](np.random.default_rng(int(given.pop("seed", 1))), **given)
+    generator, rng = _GENERATORS[name], np.random.default_rng(int(given.pop("seed", 1)))
+    threads = {"team": team} if "team" in inspect.signature(generator).parameters else {}
+    return generator(rng, **given, **threads)

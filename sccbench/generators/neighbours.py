@@ -6,6 +6,7 @@ from sccbench.arrays import Array
 from sccbench.errors import require_module
 from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.generators.building_blocks import assemble, plan, require
+from sccbench.jit import Team
 
 _CLUSTER = 1000  # points on average
 _SPREAD = 0.25  # a cluster's standard deviation over the spacing of the centres, at which most clusters touch
@@ -21,7 +22,7 @@ def clustered_points(rng: np.random.Generator, count: int, dimensions: int) -> A
     return rng.normal(rng.choice(centres, count), _SPREAD * len(centres) ** (-1 / dimensions))
 
 
-def knn(rng: np.random.Generator, vertices: int = 2_000_000, k: int = 5, dimensions: int = 3) -> Edges:
+def knn(rng: np.random.Generator, vertices: int = 2_000_000, k: int = 5, dimensions: int = 3, *, team: Team) -> Edges:
     """Clustered points in space, in no order, each with edges to the `k` nearest others. It needs SciPy."""
     require(0 < k < vertices, "k must be at least 1 and below vertices")
     require(0 < dimensions <= _MOST_DIMENSIONS, f"dimensions must be from 1 to {_MOST_DIMENSIONS}")
@@ -30,5 +31,7 @@ def knn(rng: np.random.Generator, vertices: int = 2_000_000, k: int = 5, dimensi
     from scipy.spatial import KDTree
 
     points = clustered_points(rng, vertices, dimensions)
-    nearest = KDTree(points).query(points, k + 1, workers=-1)[1][:, 1:]  # the very nearest is the point itself
+    nearest = KDTree(points).query(points, k + 1, workers=team.threads)[1][
+        :, 1:
+    ]  # the very nearest is the point itself
     return assemble(vertices, [(np.arange(vertices).repeat(k), nearest.ravel())])

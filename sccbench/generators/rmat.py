@@ -10,7 +10,14 @@ from sccbench.jit import Team, parallel
 
 
 def rmat(
-    rng: np.random.Generator, scale: int = 20, degree: int = 10, a: float = 0.45, b: float = 0.15, c: float = 0.15
+    rng: np.random.Generator,
+    scale: int = 20,
+    degree: int = 10,
+    a: float = 0.45,
+    b: float = 0.15,
+    c: float = 0.15,
+    *,
+    team: Team,
 ) -> Edges:
     """R-MAT on 2^scale vertices: each edge picks quadrants with chances a, b, c and the rest."""
     require(scale <= 30, "scale is the logarithm of the vertices, and at most 30")
@@ -18,13 +25,13 @@ def rmat(
     plan(1 << scale, degree << scale)
     columns = [np.empty(degree << scale, np.uint32) for _ in range(2)]
     limits = (int(chance * 2**32) for chance in (a, a + b, a + b + c))
-    _draw(Team.of_all_cores(), degree << scale, int(rng.integers(2**62)), scale, *limits, *columns)
+    _draw(team, degree << scale, int(rng.integers(2**62)), scale, *limits, *columns)
     return Edges(1 << scale, columns)
 
 
-def graph500(rng: np.random.Generator, scale: int = 20, degree: int = 16) -> Edges:
+def graph500(rng: np.random.Generator, scale: int = 20, degree: int = 16, *, team: Team) -> Edges:
     """Graph 500's Kronecker graph: R-MAT at 0.57, 0.19, 0.19, with the vertices shuffled."""
-    columns = rmat(rng, scale, degree, 0.57, 0.19, 0.19).columns
+    columns = rmat(rng, scale, degree, 0.57, 0.19, 0.19, team=team).columns
     return assemble(1 << scale, [(columns.pop(0), columns.pop())], rng)
 
 

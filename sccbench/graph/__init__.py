@@ -8,7 +8,6 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from isal import isal_zlib
 from numpy.typing import ArrayLike
 
 from sccbench.arrays import MAX_VERTICES, Array, Csr, Lists, Vertices
@@ -48,10 +47,10 @@ class Graph:
     read_as: str | None = None
 
     @classmethod
-    def from_edges(cls, vertices: int, columns: list[Vertices]) -> "Graph":
+    def from_edges(cls, vertices: int, columns: list[Vertices], team: Team | None = None) -> "Graph":
         """Build from `columns = [sources, targets]`, valid uint32 arrays. The list is emptied to free them early."""
         require_size(vertices)
-        build = partial(building.from_edges, Team.of_all_cores(), vertices, columns)
+        build = partial(building.from_edges, team or Team.of_all_cores(), vertices, columns)
         forward, loops, repeats = interruptibly_if_long(len(columns[0]), build)
         return cls(forward, self_loops=loops, repeated_edges=repeats)
 
@@ -168,6 +167,8 @@ class Graph:
 
     def fingerprint(self, with_reverse: bool = False) -> str:
         """Equal for equal adjacency arrays."""
+        from isal import isal_zlib
+
         arrays = (*self.forward, *self.reverse()) if with_reverse else self.forward
         return "crc" + "".join(f"{isal_zlib.crc32(array.data):08x}" for array in arrays)
 

@@ -8,7 +8,6 @@ import errno
 import functools
 import mmap
 import os
-import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 
@@ -97,6 +96,8 @@ class SpillFile:
     """It can grow without being copied. Its arrays outlast `close`."""
 
     def __init__(self) -> None:
+        import tempfile
+
         self._folder, self._size = host.cache_folder(), 0
         try:
             self._folder.mkdir(parents=True, exist_ok=True)

@@ -38,12 +38,12 @@ class StringSpans(NamedTuple):
         text = self.text.data
         return [bytes(text[start:stop]) for start, stop in zip(self.starts.tolist(), self.stops.tolist(), strict=True)]
 
-    def packed(self, gap: int = 0) -> "PackedStrings":
-        """A copy with the strings end to end, each followed by `gap` zeros."""
+    def packed(self, gap: int = 0, team: Team | None = None) -> "PackedStrings":
+        """A copy with the strings end to end, each followed by `gap` zeros. With no team, one thread makes it."""
         offsets = np.zeros(len(self.starts) + 1, np.int64)
         np.cumsum(self.stops - self.starts + gap, out=offsets[1:])
         text = np.zeros(offsets[-1], np.uint8)
-        _gather(Team.of_all_cores(), len(self.starts), self, offsets, text)
+        _gather(team or Team(1), len(self.starts), self, offsets, text)
         return PackedStrings(text, offsets)
 
 

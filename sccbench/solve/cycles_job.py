@@ -22,6 +22,7 @@ from sccbench.structure import cutting, cycles, lookup
 from sccbench.structure.inner_edges import inner_edges
 from sccbench.support import ctrl_c
 from sccbench.support.escaping import before_made_safe
+from sccbench.support.host import usable_cores
 from sccbench.support.progress import log
 
 _MOST_DRAWN = 2000  # edges that Graphviz lays out in a minute or so
@@ -55,14 +56,14 @@ class Findings:
 def carry_out(request: Request, show: Callable[[Findings], None]) -> Findings:
     source, solver = naming.resolve(request.graph, request.read), algorithms.get("auto")
     _check(request, source)
-    team = Team(request.threads) if request.threads else Team.of_all_cores()
-    with likely_kernels.while_solving(solver, reads=source.kind in ("file", "pipe")), source.opened() as graph:
+    team = Team(request.threads or usable_cores())
+    with likely_kernels.while_solving(solver, reads=source.kind in ("file", "pipe")), source.opened(team) as graph:
         runner.warn_of_threads(team)
         found = Findings(graph=graph)
         through = None
         if request.through is not None:
             through = lookup.vertex_called(graph, lookup.id_written(graph, request.through))
-        rest = _without_ignored(found, request.ignore) if request.ignore else graph
+        rest = _without_ignored(team, found, request.ignore) if request.ignore else graph
         with ctrl_c.not_raised():
             components = runner.components_of(solver, rest, team)
             _list_groups(found, components, request.top, through)
@@ -86,10 +87,10 @@ def _check(request: Request, source: Source) -> None:
         )
 
 
-def _without_ignored(found: Findings, path: Path) -> Graph:
+def _without_ignored(team: Team, found: Findings, path: Path) -> Graph:
     """A name may have been escaped for spreadsheets, or not. A graph keeps no self-loops, so those are passed over."""
     graph = found.graph
-    texts, sources, targets = cut_file.read(path, graph.has_names)
+    texts, sources, targets = cut_file.read(team, path, graph.has_names)
     plain = list(map(before_made_safe, texts))
     as_plain, as_written = np.split(lookup.vertices_written(graph, plain + texts), 2)
     vertices = np.where(as_plain == lookup.ABSENT, as_written, as_plain)

@@ -1,9 +1,11 @@
-"""What `sccbench scc` is asked for, and what it finds. Nothing here imports numba."""
+"""What `sccbench scc` is asked for, what it finds, and where it is carried out."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from sccbench.algorithms import Algorithm
+from sccbench.errors import UsageError
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.kernels.state.record import Phase
 
@@ -75,3 +77,23 @@ class Facts:
 
     def as_json(self) -> dict[str, object]:
         return {name: value for name, value in asdict(self).items() if value is not None}
+
+
+def carry_out(job: Job, show: Callable[[Facts], None]) -> None:
+    """Load the graph, solve it, write the outputs and `show` the facts. Under MPI, only the first rank does that."""
+    job.algorithm.require_runtime()
+    if job.algorithm.extra == "mpi":
+        if job.threads or set(job.outputs.paths) - {job.outputs.labels}:
+            raise UsageError(
+                f"{job.algorithm.name} writes only --labels, and takes its ranks from `mpiexec -n`, not from --threads."
+            )
+        if job.questions != Questions():
+            raise UsageError(f"{job.algorithm.name} cannot answer --bow-tie, --cycle or --top; leave out --algorithm.")
+        from sccbench.solve import mpi_job
+
+        if facts := mpi_job.carry_out(job):
+            show(facts)
+        return
+    from sccbench.solve import local_job
+
+    local_job.carry_out(job, show)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from sccbench.algorithms import ALGORITHMS, Algorithm
 from sccbench.errors import SccbenchError
-from sccbench.jit import precompiling
+from sccbench.jit.runtime import compiling
 
 # The command compiles as it goes, so the other processes start with what it needs last.
 _SMALL_SOLVE = ("kernels.depth_first.dfs._search_all", "kernels.state.components._count_labels")
@@ -16,13 +16,13 @@ _SOLVING = ("algorithms", "kernels", "graph", "jit")
 
 
 def while_reading() -> contextlib.AbstractContextManager[None]:
-    return precompiling.compiling_alongside(_in_package(*_BUILDING, *_ANY_TEXT))
+    return compiling.compiling_alongside(_in_package(*_BUILDING, *_ANY_TEXT))
 
 
 def while_solving(algorithm: Algorithm, reads: bool) -> contextlib.AbstractContextManager[None]:
     algorithm.load()
     places = (*_SMALL_SOLVE, *_BUILDING, *_SOLVING, *_ANY_TEXT) if reads else (*_SMALL_SOLVE, *_SOLVING)
-    return precompiling.compiling_alongside(_in_package(*places))
+    return compiling.compiling_alongside(_in_package(*places))
 
 
 def before_timing(names: Iterable[str], reads: bool) -> None:
@@ -33,7 +33,7 @@ def before_timing(names: Iterable[str], reads: bool) -> None:
             importlib.import_module(f"sccbench.{module}")
     places = (*_SOLVING, "structure", "generators", "bench", *(_ANY_TEXT if reads else ()))
     with contextlib.suppress(SccbenchError):
-        precompiling.compile_now(precompiling.jobs_in(_in_package(*places)))
+        compiling.compile_now(compiling.variants_in(_in_package(*places)))
 
 
 def _in_package(*names: str) -> list[str]:

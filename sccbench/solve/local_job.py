@@ -20,15 +20,14 @@ _MEMBERS_SHOWN = 5
 
 
 def carry_out(job: Job, show: Callable[[Facts], None]) -> None:
-    algorithm, threads = job.algorithm, job.threads or usable_cores()
+    algorithm, team = job.algorithm, Team(job.threads or usable_cores())
     source = naming.resolve(job.graph, job.read)
     _check(job.outputs, source)
-    team = Team(threads)
     with ExitStack() as caching:
         with likely_kernels.while_solving(algorithm, reads=source.kind in ("file", "pipe")):
             if algorithm.threaded:
                 runner.warn_of_threads(team)
-            facts = _solve(job, caching.enter_context(source.opened()), team)
+            facts = _solve(job, caching.enter_context(source.opened(team)), team)
         source.warn_if_contradicted(facts.sccs, facts.largest_scc)
         show(facts)
 
@@ -36,7 +35,7 @@ def carry_out(job: Job, show: Callable[[Facts], None]) -> None:
 def _solve(job: Job, graph: Graph, team: Team) -> Facts:
     algorithm = job.algorithm
     if algorithm.needs_reverse:
-        graph.reverse()
+        graph.reverse(team)
     with ctrl_c.not_raised():  # a kernel would hold it back, and there is nothing to tidy
         if algorithm.extra:  # its runtime compiles too, unseen by the clock
             runner.prime(algorithm)
@@ -102,13 +101,13 @@ def _write(outputs: Outputs, components: Components, tie: BowTie | None) -> None
         with writing.output(outputs.labels) as file:
             writing.write_labels(file, components.graph.ids, components.labels, outputs.escape, parts=parts)
     if outputs.largest:
-        writing.write_graph(components.largest(), outputs.largest, outputs.escape)
+        writing.write_graph(components.team, components.largest(), outputs.largest, outputs.escape)
     if outputs.condensation or outputs.order or outputs.sorted:
         from sccbench.structure.condensation import condense
 
         condensation = condense(components)
         if outputs.condensation:
-            writing.write_graph(condensation.dag, outputs.condensation)
+            writing.write_graph(components.team, condensation.dag, outputs.condensation)
         if outputs.order:
             writing.write_table(
                 outputs.order, {"position": np.arange(components.count), "component": condensation.order}

@@ -15,6 +15,7 @@ from sccbench.datasets import naming, sources
 from sccbench.datasets.stored_graph import StoredGraph
 from sccbench.errors import UsageError
 from sccbench.formats import byte_ranges, writing
+from sccbench.jit import Team
 from sccbench.kernels.state.run import DONE
 from sccbench.solve import mpi_loading, runner
 from sccbench.solve.job import Facts, Job
@@ -91,7 +92,7 @@ def _load(ranks: Ranks, source: sources.Source) -> tuple[Shard, str | None]:
         "A .bin file or a plain edge list of numbers can be.",
         source.name,
     )
-    stored = ranks.from_first(source.ensure_cached() if ranks.rank == 0 else None)
+    stored = ranks.from_first(source.ensure_cached(Team.of_all_cores()) if ranks.rank == 0 else None)
     assert stored is not None
     return mpi_loading.from_stored(ranks, stored), StoredGraph(stored).header.read_as
 

@@ -3,7 +3,6 @@
 import functools
 import time
 
-from sccbench import generators
 from sccbench.algorithms import Algorithm
 from sccbench.graph import Graph
 from sccbench.jit import Team, clock_without_compiling, compiled_count
@@ -64,11 +63,10 @@ def timed(algorithm: Algorithm, graph: Graph, team: Team, seed: int = 1) -> tupl
 def timed_once(algorithm: Algorithm, graph: Graph, team: Team) -> tuple[Run, float]:
     """For an answer that someone waits for: the clock stops while kernels load, and only a short run is done again."""
     algorithm.load()
-    compiled = compiled_count()
-    with clock_without_compiling() as clock:
-        started = clock()
-        run = finish(algorithm, Run(graph, team if algorithm.threaded else team.at_most(1), clock=clock))
-        seconds = clock() - started
+    compiled, clock = compiled_count(), clock_without_compiling
+    started = clock()
+    run = finish(algorithm, Run(graph, team if algorithm.threaded else team.at_most(1), clock=clock))
+    seconds = clock() - started
     if seconds < _SHORT_SECONDS and compiled_count() > compiled:
         return timed(algorithm, graph, team)
     return run, seconds
@@ -84,8 +82,10 @@ def prime(algorithm: Algorithm) -> None:
 
 @functools.cache
 def _primer(spec: str) -> Graph:
-    graph = generators.generate(spec).build()
-    graph.reverse()
+    from sccbench import generators
+
+    graph = generators.generate(Team(1), spec).build(Team(1))
+    graph.reverse(Team(1))
     return graph
 
 

@@ -49,11 +49,10 @@ class CompilingBar:
         else:
             say_compiling()
 
-    def reach(self, done: int) -> None:
+    def advance(self) -> None:
         if self._bar is not None:
-            self._bar.update(done - self._bar.n)
-            self._bar.refresh()
-            if done == self._bar.total:
+            self._bar.update()
+            if self._bar.n == self._bar.total:
                 self.close()
 
     def close(self) -> None:

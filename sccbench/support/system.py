@@ -1,4 +1,4 @@
-"""All that differs between Linux, macOS and Windows for Python code. `jit/system.py` has it for compiled code.
+"""All that differs between Linux, macOS and Windows for Python code. `jit/language/system.py` has it for compiled code.
 
 Each branch spells out `sys.platform`, so that mypy checks it on its own system.
 """
@@ -9,6 +9,7 @@ import mmap
 import os
 import signal
 import sys
+import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -226,12 +227,20 @@ def cpu_name() -> str:
     return platform.processor() or platform.machine()
 
 
-def lifeline() -> Callable[[], object]:
-    """In a process whose input is a pipe from its parent: what returns when the parent ends, however it ends.
+def started(thread: threading.Thread) -> bool:
+    try:
+        thread.start()
+    except RuntimeError:  # the system allows no more threads, or Python is shutting down
+        return False
+    return True
+
+
+def lifeline() -> IO[bytes]:
+    """In a process whose input is a pipe from its parent: that pipe, which ends when the parent ends, however it ends.
 
     The pipe stops being standard input, since on Windows a thread that waits on that blocks the loading of libraries.
     """
     pipe = os.dup(0)
     with open(os.devnull, "rb") as nothing:
         os.dup2(nothing.fileno(), 0)
-    return lambda: os.read(pipe, 1)
+    return open(pipe, "rb")

@@ -11,7 +11,6 @@ import pytest
 
 from sccbench.support import ctrl_c
 from tests.helpers import ROOT, SMALL, press_ctrl_c, start_apart, wait_until
-from tests.runtimes import WINDOWS
 
 PROGRAM = "from sccbench.__main__ import main; main()"
 TAKEN_OVER = """
@@ -37,7 +36,6 @@ def interrupt(code, arguments, moment, **environment):
     ]
     assert psutil.wait_procs(children, 20)[1] == [] or all(child.status() == "zombie" for child in children)
     assert list(Path().rglob("*.unfinished")) == []
-    assert WINDOWS or list(Path("compiled").rglob("*.lock")) == []  # Windows cannot remove a lock that is held
     return output
 
 
@@ -58,20 +56,6 @@ def test_while_compiling(command, files, delay):
 
     Path("g.txt").write_text("a b\nb a\n")
     assert interrupt(PROGRAM, command.split(), moment, NUMBA_CACHE_DIR="compiled") == ""
-
-
-@pytest.mark.skipif(WINDOWS, reason="Windows cannot remove a lock that is held")
-def test_between_creating_a_kernels_lock_and_holding_it():
-    hook = """
-import pathlib, time
-def hook(event, what):
-    if event == "fcntl.flock" and any(pathlib.Path("compiled").rglob("*.kernel.lock")):
-        pathlib.Path("ready").touch()
-        time.sleep(600)
-sys.addaudithook(hook)
-"""
-    Path("g.txt").write_text("a b\nb a\n")
-    interrupt(hook + PROGRAM, ["scc", "g.txt"], lambda: wait_until(Path("ready").exists), NUMBA_CACHE_DIR="compiled")
 
 
 def test_no_file_is_created_after_the_last_steps():

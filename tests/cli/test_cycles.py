@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import sccbench
 from sccbench.formats import writing
+from sccbench.jit import Team
 from tests.formats.readers.test_dot import as_graphviz_reads
 from tests.helpers import cli, edge_set, matrix_of, random_graphs, scc
 
@@ -42,7 +43,7 @@ def test_the_listing():
 @settings(max_examples=25)
 @given(random_graphs())
 def test_each_group_has_a_cycle_of_its_own_on_any_threads(graph):
-    writing.write_graph(graph, Path("g.npz"))
+    writing.write_graph(Team(2), graph, Path("g.npz"))
     theirs, facts = nx.DiGraph(matrix_of(graph)), cycles("g.npz", "--threads", 1)
     assert facts == cycles("g.npz", "--threads", 4)
     assert [group["members"] for group in facts["groups"]] == sccbench.cyclic_groups(graph)
@@ -113,7 +114,7 @@ def test_odd_names_stay_text_and_are_read_back(pairs):
 
 def test_the_drawing_has_the_groups_shown_with_the_cut_in_red():
     ring = list(zip(ODD, ODD[1:] + ODD[:1], strict=True))
-    writing.write_graph(sccbench.load([*ring, ("x", "y"), ("y", "x"), ("x", "7")]), Path("in.dot"))
+    writing.write_graph(Team(2), sccbench.load([*ring, ("x", "y"), ("y", "x"), ("x", "7")]), Path("in.dot"))
     cli("cycles", "in.dot", "--top", 1, "--dot", "g.dot")
     text = Path("g.dot").read_text()
     assert (text.count("subgraph cluster"), text.count("color=red")) == (1, 1)

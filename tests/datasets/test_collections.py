@@ -12,6 +12,7 @@ import yaml
 
 from sccbench.datasets import cache, stored_graph
 from sccbench.datasets.registry import read_registry
+from sccbench.jit import Team
 from tests.formats.readers import test_webgraph
 from tests.formats.test_formats import BANNER, TEXT, tar, zipped
 from tests.helpers import ROOT, cli, counts, scc
@@ -201,7 +202,7 @@ def test_what_an_earlier_release_cached_under_a_password_is_found_and_shown_with
     cli("fetch", plain)
     url, entry = plain.replace("//", "//me:secret@"), cache.dataset_path(plain)
     stored = stored_graph.StoredGraph(entry)
-    graph = replace(stored.load(), name=url)
+    graph = replace(stored.load(Team(1)), name=url)
     stored_graph.save(
         graph, entry.with_name("g.txt-0123456789ab.npz"), stored.header.source | {"from": url, "url": url}
     )

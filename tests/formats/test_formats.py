@@ -17,6 +17,7 @@ import scipy.sparse as sp
 import sccbench
 from sccbench.errors import SccbenchError
 from sccbench.formats.streams import compression
+from sccbench.jit import Team
 from tests.helpers import SMALL, cli, counts, edge_set, matrix_of, read, scc
 from tests.runtimes import require_formats
 
@@ -118,7 +119,7 @@ def test_a_member_can_be_chosen():
 
 @pytest.mark.parametrize("module", [bz2, gzip])
 def test_a_large_file_is_unpacked_in_parallel_and_its_damage_is_noticed(module, monkeypatch):
-    monkeypatch.setattr(compression, "usable_cores", lambda: 4)
+    monkeypatch.setattr(Team, "of_all_cores", lambda: Team(4))
     cli("convert", "rmat-er:scale=16", "g.txt")
     data, second = module.compress(Path("g.txt").read_bytes(), 1), module.compress(b"70000 70001\n")
     assert len(data) > 1 << 20

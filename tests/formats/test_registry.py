@@ -32,9 +32,9 @@ def test_recognising_a_format_imports_no_reader_but_its_own(text, reader):
 def test_one_entry_has_a_format_recognised_read_written_and_named(monkeypatch):
     def read_ring(stream, options):
         size = stream.read(3)[2]
-        return Edges.of_rows(graph_of(size, [(v, (v + 1) % size) for v in range(size)]).forward)
+        return Edges.of_rows(stream.team, graph_of(size, [(v, (v + 1) % size) for v in range(size)]).forward)
 
-    def write_ring(graph, file, escape):
+    def write_ring(team, graph, file, escape):
         file.write(bytes([1, 2, graph.vertices]))
 
     ring = Format("ring", "a ring", "r", Medium.BYTES, lambda head: head[:2] == b"\1\2", writers={".ring": "w"})

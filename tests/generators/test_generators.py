@@ -7,6 +7,7 @@ import sccbench
 from sccbench import generators
 from sccbench.datasets.registry import read_registry
 from sccbench.generators import neighbours
+from sccbench.jit import Team
 from tests.helpers import edge_set, matrix_of, oracle
 
 
@@ -55,7 +56,7 @@ def test_watts_strogatz():
     ("name", "chances"), [("rmat-er", [25, 25, 25, 25]), ("rmat-g", [45, 15, 15, 25]), ("rmat-b", [55, 15, 15, 15])]
 )
 def test_rmat_picks_quadrants_at_every_level(name, chances):
-    sources, targets = generators.generate(f"{name}:scale=14").columns
+    sources, targets = generators.generate(Team(2), f"{name}:scale=14").columns
     for bit in (0, 13):
         assert 100 * np.bincount(2 * (sources >> bit & 1) + (targets >> bit & 1)) / len(sources) == pytest.approx(
             chances, abs=1
@@ -73,7 +74,7 @@ def test_knn_joins_each_point_to_exactly_its_nearest(vertices, k, dimensions):
 
 
 def test_graph500_is_skewed_and_shuffled():
-    degrees = np.bincount(generators.generate("graph500:scale=12").columns[0])
+    degrees = np.bincount(generators.generate(Team(2), "graph500:scale=12").columns[0])
     assert degrees.sum() == 16 << 12
     assert degrees.max() == pytest.approx(0.76**12 * degrees.sum(), rel=0.1)
     assert degrees.argmax() != 0

@@ -163,7 +163,7 @@ def test_damage_to_a_mapped_file_is_caught_before_any_search(edges, monkeypatch)
     monkeypatch.setenv("SCCBENCH_MEMORY", TINY)
     for name, cause in (("flipped.npz", "fails its checksum"), ("outside.npz", "not one of the 2,000 vertices")):
         with pytest.raises(sccbench.SccbenchError, match=cause):
-            stored_graph.StoredGraph(Path(name)).load()
+            stored_graph.StoredGraph(Path(name)).load(Team(2))
 
 
 def test_a_disk_that_is_too_small_or_fills_up_is_named_and_left_empty(edges, monkeypatch):

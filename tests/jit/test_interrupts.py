@@ -6,7 +6,7 @@ import pytest
 
 import sccbench
 from sccbench.graph import Graph
-from sccbench.jit import abandoned, interruptibly, interrupts
+from sccbench.jit import abandoned, interruptibly, interruptibly_if_long
 from sccbench.kernels.tasks import work_queue
 from sccbench.solve import runner
 from tests.helpers import SMALL, oracle, wait_until
@@ -66,6 +66,6 @@ def test_the_caller_does_not_wait_for_a_step_that_cannot_stop():
 
 def test_results_and_errors_come_back():
     assert interruptibly(threading.get_ident) != threading.get_ident()
-    assert interrupts.interruptibly_if_long(1, threading.get_ident) == threading.get_ident()
+    assert interruptibly_if_long(1, threading.get_ident) == threading.get_ident()
     with pytest.raises(ZeroDivisionError):
         interruptibly(lambda: 1 / 0)

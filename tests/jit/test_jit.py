@@ -19,11 +19,12 @@ from sccbench.jit import (
     kernel,
     parallel,
     pause,
-    using_threads,
     wake,
 )
-from sccbench.jit.pool import POOL, Pool, _wake
-from sccbench.jit.team import repeat_until_smooth
+from sccbench.jit.compiler.numba_threads import using_threads
+from sccbench.jit.runtime.kernels import Variant
+from sccbench.jit.threads.pool import POOL, Pool, _wake
+from sccbench.jit.threads.team import repeat_until_smooth
 from sccbench.support.host import usable_cores
 from tests.helpers import ROOT
 
@@ -78,7 +79,7 @@ def test_a_kernel_runs_loops_of_its_own(rehearsal):
     assert (hits == 3).all()
     if rehearsal:
         assert [(region.workers, region.counts.tolist()) for region in rehearsal.regions] == [(7, [3] * 1000)] * 3
-    with pytest.raises(RuntimeError, match="explode raised"):
+    with pytest.raises(RuntimeError, match="bump_thrice raised"):
         team.drive(bump_thrice, hits, counter, True)
 
 
@@ -137,7 +138,8 @@ def test_waking_ends_once_loops_run_smoothly_or_the_time_is_up(monkeypatch, stal
 def test_a_loop_does_not_wait_for_helpers_that_never_get_a_core():
     code = """
 import numpy as np
-from sccbench.jit import Team, pool
+from sccbench.jit import Team
+from sccbench.jit.threads import pool
 from tests.jit.test_jit import bump
 pool._serve = lambda board, member: None
 hits = np.zeros(1000, np.int64)
@@ -184,7 +186,7 @@ def test_a_cached_kernel_follows_a_change_to_its_callee_and_survives_damage():
         )
 
     assert [result(1), result(22)] == [1, 22]
-    (cached,) = Path("compiled").rglob("*.kernel")
+    (cached,) = Path("compiled").rglob("__main__.*.kernel")
     cached.write_bytes(cached.read_bytes()[:100])
     assert result(22) == 22
 
@@ -206,12 +208,13 @@ def test_a_cached_kernel_follows_a_change_in_any_folder_that_it_may_call_into(ca
     assert [result(1), result(22)] == [1, 22]
 
 
-def test_a_clock_can_stand_still_while_a_kernel_compiles():
-    import numba
+def test_a_clock_can_stand_still_while_a_kernel_loads(monkeypatch):
+    @kernel
+    def slow_to_load():
+        return 1
 
-    with clock_without_compiling() as clock:
-        behind = time.perf_counter() - clock()
-        started = time.perf_counter()
-        numba.njit(lambda x: x + 1)(1)
-        compiling = time.perf_counter() - started
-        assert compiling / 2 < time.perf_counter() - clock() - behind
+    stored = Variant.stored
+    monkeypatch.setattr(Variant, "stored", lambda variant: time.sleep(0.2) or stored(variant))
+    behind = time.perf_counter() - clock_without_compiling()
+    assert slow_to_load() == 1
+    assert time.perf_counter() - clock_without_compiling() - behind >= 0.19

@@ -60,6 +60,7 @@ class Task:
     folder: Path  # for files that last as long as the graph is loaded
     preparing_limit: float | None = None  # seconds, for a program's own conversion of it
     footprint: Footprint = field(default_factory=Footprint)  # which goes around what is timed
+    team: Team = field(default_factory=Team.of_all_cores)  # for what is not
 
 
 Trial = Callable[[Team, int], Outcome]  # of the threads and a seed

@@ -6,11 +6,13 @@ import numpy as np
 
 from sccbench.bench.contenders import Outcome, Task, Trial, plug_ins
 from sccbench.bench.entries.resolving import Entry
-from sccbench.jit import Team, using_threads
+from sccbench.jit import Team
+from sccbench.jit.compiler.numba_threads import threading_layer, using_threads
 from sccbench.kernels.state.record import Record
 
 
 def prepare(entry: Entry, task: Task) -> Trial:
+    threading_layer()  # started now, since it counts the CPUs, and a run is kept to some of them
     plug_in, graph = plug_ins.load(entry.spec, entry.name), task.graph
     fingerprint = graph.fingerprint(with_reverse=True)
 

@@ -14,7 +14,7 @@ from sccbench.arrays import Array
 from sccbench.bench.contenders import Outcome, Task, Trial
 from sccbench.bench.entries.resolving import Entry
 from sccbench.errors import CannotRun
-from sccbench.graph import Graph, csr
+from sccbench.graph import Graph
 from sccbench.jit import Team
 from sccbench.support import memory
 from sccbench.support.wording import format_bytes
@@ -54,7 +54,7 @@ def _scipy(graph: Graph) -> Peer:
 
 
 def _pairs(graph: Graph) -> Array:
-    return np.column_stack([csr.sources(Team.of_all_cores(), graph.forward), graph.indices]).astype(np.int64)
+    return np.column_stack([np.repeat(np.arange(graph.vertices), np.diff(graph.indptr)), graph.indices])
 
 
 def _igraph(graph: Graph) -> Peer:

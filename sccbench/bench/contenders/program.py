@@ -83,13 +83,13 @@ class _Runner:
         self._in_scratch = program.scratch or program.labels_file is not None
         self._folder = own if self._in_scratch else self._declaration.parent
         self._labels, self._vertices = own / (program.labels_file or "labels.txt"), task.graph.vertices
-        graph = program_input.written(task.graph, task.folder, program.format)
+        graph = program_input.written(task.team, task.graph, task.folder, program.format)
         self._values: dict[str, object] = {"graph": graph, "labels": self._labels, "prepared": own / "prepared"}
         self._labelled: set[int] = set()  # the thread counts at which `labels_command` has run
         self._footprint = task.footprint
         self._input_bytes = 4 * (task.graph.vertices + task.graph.edges) * (1 + program.reverse)  # as the least CSR
         if program.prepare:
-            self._values |= {"threads": Team.of_all_cores().threads, "seed": 1}
+            self._values |= {"threads": task.team.threads, "seed": 1}
             _output(self._started(program.prepare), task.preparing_limit)
 
     def trial(self, team: Team, seed: int) -> Outcome:

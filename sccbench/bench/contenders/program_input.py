@@ -8,23 +8,24 @@ from sccbench.bench.entries.program_file import FORMATS_BY_ENDING
 from sccbench.errors import CannotRun
 from sccbench.formats import writers, writing
 from sccbench.graph import Graph
+from sccbench.jit import Team
 
 _GREEN_MARL = 0x03939999, 4, 4  # its mark, and the bytes of a vertex and of an offset
 
 
-def written(graph: Graph, folder: Path, kind: str) -> Path:
+def written(team: Team, graph: Graph, folder: Path, kind: str) -> Path:
     """Entries that read the same kind share it."""
     path = folder / f"graph.{kind}"
     if path.exists():
         return path
     if kind in FORMATS_BY_ENDING:
-        writing.write_graph(graph, path)
+        writing.write_graph(team, graph, path)
         return path
     if graph.edges >= 2**31 and kind != "sized-txt":
         raise CannotRun(f"the format {kind} has 32-bit offsets, which cannot count {graph.edges:,} edges.")
     with writing.output(path) as file:
         if kind == "sized-txt":
-            writers.sized_edge_list(graph, file, escape=False)
+            writers.sized_edge_list(team, graph, file, escape=False)
         elif kind == "green-marl":
             for numbers in ([*_GREEN_MARL, graph.vertices, graph.edges], *graph.forward):
                 file.write(np.asarray(numbers, ">i4").data)

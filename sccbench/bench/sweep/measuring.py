@@ -318,7 +318,7 @@ class Measurer:
             log.info("%s: read as  %s", source.name, loaded.read_as or NOT_RECORDED)
         if known is None:
             row, sizes = worker.describe(source, store.description.seed)
-            store.description.threading_layer = loaded.threading_layer
+            store.description.threading_layer = store.description.threading_layer or worker.name_layer()
             store.save_description()
             store.append(sizes)
             store.append([row])

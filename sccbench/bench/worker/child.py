@@ -8,7 +8,6 @@ import subprocess
 import sys
 import threading
 import traceback
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import IO
@@ -33,6 +32,7 @@ from sccbench.bench.worker.messages import (
     Loaded,
     Measure,
     NameDevice,
+    NameLayer,
     Prepare,
     Project,
     Result,
@@ -45,7 +45,7 @@ from sccbench.datasets.sources import Source
 from sccbench.errors import CannotRun, SccbenchError, UsageError
 from sccbench.formats.edges.matrix_entries import coordinates
 from sccbench.graph import spill
-from sccbench.jit import Team, threading_layer, use_only_native_kernels
+from sccbench.jit import Team, use_only_native_kernels
 from sccbench.support import system
 from sccbench.support.progress import log
 
@@ -58,18 +58,20 @@ class _LoadedGraph:
         if not folder.exists() or any(folder.iterdir()):
             shutil.rmtree(folder, ignore_errors=True)
             folder.mkdir()
-        given, self._placer = request.graph, placer
+        given, team, self._placer = request.graph, Team.of_all_cores(), placer
         refusal = placing.take_memory_from(request.nodes)
-        graph = given.load() if isinstance(given, Source) else coordinates(given.vertices, *given.edges.T).build()
-        graph.reverse()
+        graph = (
+            given.load(team) if isinstance(given, Source) else coordinates(given.vertices, *given.edges.T).build(team)
+        )
+        graph.reverse(team)
         self.refusal = refusal or placing.move_mapped_edges(graph, request.nodes)
-        self.task, self._reference = Task(graph, folder), Reference(graph)
+        self.task, self._reference = Task(graph, folder, team=team), Reference(graph)
         self._trials: dict[Entry, Trial] = {}
         self._outcome: Outcome | None = None
 
     def answer(self, request: object) -> object:
         if isinstance(request, Describe):
-            row = graph_facts.describe(request.source, self.task.graph, self._reference, request.seed)
+            row = graph_facts.describe(self.task.team, request.source, self.task.graph, self._reference, request.seed)
             return row, graph_facts.sizes(request.source, self._reference)
         if isinstance(request, TimeReverse):
             self._placer.pin_team(request.cpus, request.threads)
@@ -139,11 +141,15 @@ class _Server:
             self._placer.release()
         if isinstance(request, Greet):
             return None
+        if isinstance(request, NameLayer):
+            from sccbench.jit.compiler.numba_threads import threading_layer
+
+            return threading_layer()
         if isinstance(request, NameDevice):
             return builtin.device_of(request.entry)
         if isinstance(request, Identify):
             log.setLevel(logging.ERROR)
-            with request.source.opened() as graph:
+            with request.source.opened(Team.of_all_cores()) as graph:
                 return graph.fingerprint()
         if isinstance(request, Inspect):
             return replace(request.entry, threaded=not plug_ins.load(request.entry.spec, request.entry.name).serial)
@@ -151,9 +157,7 @@ class _Server:
             self._loaded = None  # the old graph is freed before the new one is read
             self._loaded = _LoadedGraph(request, self._folder, self._placer)
             graph = self._loaded.task.graph
-            return Loaded(
-                graph.fingerprint(), threading_layer(), graph.read_as, graph.vertices, graph.edges, self._loaded.refusal
-            )
+            return Loaded(graph.fingerprint(), graph.read_as, graph.vertices, graph.edges, self._loaded.refusal)
         if isinstance(request, Screen):
             return self._screen(request)
         assert self._loaded is not None
@@ -184,8 +188,8 @@ def _as_failure(error: BaseException) -> Exception:
     return Failure("crashed", reason, "".join(traceback.format_exception(error)))
 
 
-def _end_with_parent(lifeline: Callable[[], object], last_words: IO[bytes], folder: Path) -> None:
-    lifeline()
+def _end_with_parent(lifeline: IO[bytes], last_words: IO[bytes], folder: Path) -> None:
+    os.read(lifeline.fileno(), 1)
     end_descendants(psutil.Process())
     last_words.close()
     shutil.rmtree(folder, ignore_errors=True)

@@ -18,11 +18,11 @@ _DIAMETER_SAMPLES = 4  # edges; each costs two searches of the whole graph
 _LONG_BUILD = 5  # seconds
 
 
-def sampled_diameter(graph: Graph, seed: int) -> int:
+def sampled_diameter(team: Team, graph: Graph, seed: int) -> int:
     """The longest shortest directed path from or to the ends of a few random edges: a lower bound."""
     if not graph.edges:
         return 0
-    run, longest = Run(graph, Team.of_all_cores(), seed), 0
+    run, longest = Run(graph, team, seed), 0
     for edges in (run.forward, run.backward):
         for edge in run.rng.integers(graph.edges, size=_DIAMETER_SAMPLES):
             start = np.searchsorted(edges.indptr, [edge], side="right").astype(np.uint32) - 1
@@ -43,7 +43,7 @@ def reverse_seconds(graph: Graph, team: Team) -> float | None:
     return float(np.median(times))
 
 
-def describe(source: Source, graph: Graph, reference: Reference, seed: int) -> GraphRow:
+def describe(team: Team, source: Source, graph: Graph, reference: Reference, seed: int) -> GraphRow:
     row = GraphRow(
         graph=source.name,
         kind=source.kind,
@@ -53,8 +53,8 @@ def describe(source: Source, graph: Graph, reference: Reference, seed: int) -> G
         repeated_edges=graph.repeated_edges,
         sccs=len(reference.sizes),
         largest_scc=int(reference.sizes.max(initial=0)),
-        reverse_seconds=reverse_seconds(graph, Team.of_all_cores()) or graph.reverse_seconds,
-        diameter=sampled_diameter(graph, seed),
+        reverse_seconds=reverse_seconds(graph, team) or graph.reverse_seconds,
+        diameter=sampled_diameter(team, graph, seed),
         fingerprint=graph.fingerprint(),
         read_as=graph.read_as or "",
     )

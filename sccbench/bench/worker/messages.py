@@ -24,7 +24,6 @@ class Case(NamedTuple):
 
 class Loaded(NamedTuple):
     fingerprint: str
-    threading_layer: str
     read_as: str | None
     vertices: int
     edges: int
@@ -76,6 +75,10 @@ class Inspect(Request[Entry]):
     """Import a function. The answer is its entry with what it declares."""
 
     entry: Entry
+
+
+class NameLayer(Request[str]):
+    """Numba's threading layer, on which a user's function may run."""
 
 
 @dataclass

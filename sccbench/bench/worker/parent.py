@@ -27,6 +27,7 @@ from sccbench.bench.worker.messages import (
     Loaded,
     Measure,
     NameDevice,
+    NameLayer,
     Prepare,
     Project,
     Reply,
@@ -64,7 +65,7 @@ class _Child:
         )
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", "sccbench.bench.worker.child", str(theirs.fileno()), self._folder.name],
-            env=os.environ | {"NUMBA_NUM_THREADS": str(pool)},  # a ceiling that is fixed at import
+            env=os.environ | {"NUMBA_NUM_THREADS": str(pool)},  # a user's numba fixes its pool at import
             stdin=subprocess.PIPE,
             stdout=2,  # whatever a user's code prints is no result
             **system.apart(theirs),
@@ -127,6 +128,9 @@ class Worker:
             return entry
         self._ask(Greet())
         return self._ask(Inspect(entry), max(limit, _IMPORT_SECONDS), f"importing {entry.name} did not end")
+
+    def name_layer(self) -> str:
+        return self._ask(NameLayer())
 
     def name_device(self, entry: Entry) -> str:
         return self._ask(NameDevice(entry))

@@ -12,7 +12,7 @@ from sccbench.solve.runner import components_of
 class Reference:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        components = components_of(algorithms.get("tarjan"), graph, Team.of_all_cores())
+        components = components_of(algorithms.get("tarjan"), graph, Team(1))
         count, self.labels = components.count, components.labels
         self.sizes = np.bincount(self.labels, minlength=count)
         self._members = np.empty(count, np.int32)  # one of each SCC

@@ -32,8 +32,8 @@ class Edges:
     reading: Reading = field(default_factory=Reading)
 
     @classmethod
-    def of_rows(cls, rows: Csr) -> "Edges":
-        return cls(len(rows.indptr) - 1, [csr.sources(Team.of_all_cores(), rows), rows.indices])
+    def of_rows(cls, team: Team, rows: Csr) -> "Edges":
+        return cls(len(rows.indptr) - 1, [csr.sources(team, rows), rows.indices])
 
     @classmethod
     def of_ids(cls, columns: list[Vertices], ids: Ids, notes: list[str] | None = None) -> "Edges":
@@ -44,11 +44,13 @@ class Edges:
         return cls(len(ids), columns, ids, notes=notes or [])
 
     @classmethod
-    def of_two_spaces(cls, columns: list[Vertices], ids: Ids, spaces: tuple[str, str], notes: list[str]) -> "Edges":
+    def of_two_spaces(
+        cls, team: Team, columns: list[Vertices], ids: Ids, spaces: tuple[str, str], notes: list[str]
+    ) -> "Edges":
         """Sources and targets are different things even where their ids agree, so each id gets its space in front."""
         sides: list[Array] = []
         for space, column in zip(spaces, columns, strict=True):
-            used = renumber([column], np.empty(0, np.int64))
+            used = renumber(team, [column], np.empty(0, np.int64))
             column += sum(map(len, sides))
             sides.append(np.strings.add(f"{space}:", as_array(ids)[used].astype(STRINGS)))
         return cls(sum(map(len, sides)), columns, np.concatenate(sides), notes=notes)
@@ -116,7 +118,7 @@ class Edges:
             for start in range(0, len(column), _CHUNK):
                 column[start : start + _CHUNK] = places[column[start : start + _CHUNK]]
 
-    def build(self, options: ReadOptions | None = None) -> Graph:
+    def build(self, team: Team, options: ReadOptions | None = None) -> Graph:
         """The graph. This object is used up."""
         options, columns = options or ReadOptions(), self.columns
         as_marked = not options.sets_direction
@@ -129,10 +131,10 @@ class Edges:
         spill.make_way(columns, self.vertices, lines)
         if options.orient is not None:
             columns[:] = (spill.writable(column, self.vertices) for column in columns)
-            flip_at_random(Team.of_all_cores(), self.lines, *columns, options.orient, 0)
+            flip_at_random(team, self.lines, *columns, options.orient, 0)
         elif both_ways:
             columns[:] = spill.joined(columns, self.vertices), spill.joined(columns[::-1], self.vertices)
-        graph = Graph.from_edges(self.vertices, columns)
+        graph = Graph.from_edges(self.vertices, columns, team)
         graph.original_ids, graph.first_id, graph.notes = self.ids, self.first_id, self.notes
         own = "undirected" if self.symmetric else "directed" if self.two_way is None else "partly undirected"
         graph.read_as = self.reading.line(are_names(self.ids), options.direction(own))

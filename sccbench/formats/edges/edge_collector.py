@@ -11,6 +11,7 @@ from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.edges.edge_buffer import EdgeBuffer
 from sccbench.formats.edges.id_batches import IdCoder
 from sccbench.graph.strings import StringSpans
+from sccbench.jit import Team
 
 BATCH = 1 << 16  # names that are worth a `flush`
 
@@ -18,12 +19,12 @@ BATCH = 1 << 16  # names that are worth a `flush`
 class EdgeCollector(AbstractContextManager["EdgeCollector"]):
     """A parser appends to the lists, and calls `flush` now and then. It may also append each edge's mark."""
 
-    def __init__(self, name: str, done: Callable[[], float]) -> None:
+    def __init__(self, team: Team, name: str, done: Callable[[], float]) -> None:
         self.sources: list[str] = []
         self.targets: list[str] = []
         self.vertices: list[str] = []  # that the file declares
         self.marks = bytearray()
-        self._name, self._coder, self._found = name, IdCoder(), EdgeBuffer(name, done)
+        self._name, self._coder, self._found = name, IdCoder(team), EdgeBuffer(name, done)
         self._declared: list[Vertices] = []
 
     def __exit__(self, *_: object) -> None:

@@ -13,8 +13,8 @@ from sccbench.jit import Team
 class IdCoder:
     """Gives ids the scanner's codes. They must all be integers, or all be text."""
 
-    def __init__(self) -> None:
-        self._team, self._names, self._named = Team.of_all_cores(), Names(), False
+    def __init__(self, team: Team) -> None:
+        self._team, self._names, self._named = team, Names(), False
 
     def __len__(self) -> int:
         """How many names and large numbers it has seen."""
@@ -46,6 +46,7 @@ class IdCoder:
             if are_bytes and not (packed := names.packed()).is_utf8():
                 digits = np.frombuffer(bytearray(packed.text.data.hex(), "ascii"), np.uint8)
                 names = PackedStrings(digits, 2 * packed.offsets).spans
-            return renumber_names(columns, names, notes)
+            return renumber_names(self._team, columns, names, notes)
         low, beyond = self._names.strings().packed().text.view(np.int64).reshape(-1, 2).T
-        return renumber(columns, low.astype(object) + beyond.astype(object) * 2**64 if beyond.any() else low)
+        numbers = low.astype(object) + beyond.astype(object) * 2**64 if beyond.any() else low
+        return renumber(self._team, columns, numbers)

@@ -1,20 +1,10 @@
 """The edges that a sparse matrix's shape and coordinates stand for."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.graph import require_size
-
-
-def square_size(shape: Sequence[object]) -> int:
-    if len(shape) != 2 or shape[0] != shape[1] or not isinstance(shape[0], int | np.integer) or shape[0] < 0:
-        raise InputError(f"a matrix of shape {tuple(shape)} is not square, so it is not a graph.")
-    require_size(int(shape[0]))
-    return int(shape[0])
 
 
 def coordinates(vertices: int, rows: Array, columns: Array) -> Edges:

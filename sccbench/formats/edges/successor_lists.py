@@ -13,12 +13,11 @@ from sccbench.formats.text.names import Names
 from sccbench.formats.text.numbering import renumber_names
 from sccbench.formats.text.scanner import NAMED
 from sccbench.formats.text.words import Words, split_words
-from sccbench.jit import Team
 
 
 def read_lists(text: Text, options: ReadOptions, separators: str, comments: str, relations: bool = False) -> Edges:
     """With `relations`, the second word of a line is the kind of its edges."""
-    team, names = Team.of_all_cores(), Names()
+    team, names = text.team, Names()
     with EdgeBuffer(text.name, text.stream.done) as found:
         while text.at < len(text.block) or text.refill():
             words = split_words(team, text.block[text.at :], separators, comments)
@@ -35,7 +34,7 @@ def read_lists(text: Text, options: ReadOptions, separators: str, comments: str,
         raise NoEdges(f"{text.name} holds no vertices.")
     notes: list[str] = []
     with about(text.name):
-        ids = renumber_names(columns, names.strings(), notes)
+        ids = renumber_names(team, columns, names.strings(), notes)
         edges = Edges.of_ids(columns, ids, notes + lookalikes.remark_on_missing(ids))
         return edges if options.names else edges.with_numbers_for_names(insist=options.names is False)
 

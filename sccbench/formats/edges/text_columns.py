@@ -24,6 +24,7 @@ _NUMBER_LIST = re.compile(r"\[?\d+([,;|] ?\d+)+\]?")
 
 @dataclass(kw_only=True)
 class ScannedColumns:
+    team: Team
     columns: list[Vertices]
     copies: StringSpans  # what the named codes stand for
     named: bool
@@ -34,20 +35,20 @@ class ScannedColumns:
     def renumber(self, notes: list[str]) -> Ids:
         """Turn the codes into vertices, and return each one's id."""
         if self.named:
-            return renumber_names(self.columns, self.copies, notes)
-        return renumber(self.columns, whole_numbers(self.copies))
+            return renumber_names(self.team, self.columns, self.copies, notes)
+        return renumber(self.team, self.columns, whole_numbers(self.copies))
 
 
-def scan_columns(text: Text, layout: Layout, comments: str, team: Team | None = None) -> ScannedColumns:
+def scan_columns(text: Text, layout: Layout, comments: str) -> ScannedColumns:
     """The codes of every edge from the next line on."""
-    return scan_texts([text], text.name, text.stream.done, layout, comments, team)
+    return scan_texts(text.team, [text], text.name, text.stream.done, layout, comments)
 
 
 def scan_texts(
-    texts: Iterable[Text], name: str, done: Callable[[], float], layout: Layout, comments: str, team: Team | None = None
+    team: Team, texts: Iterable[Text], name: str, done: Callable[[], float], layout: Layout, comments: str
 ) -> ScannedColumns:
     """`scan_columns` for the parts of one list."""
-    team, comment_lines, joined = team or Team.of_all_cores(), 0, 0
+    comment_lines = joined = 0
     piece_scanner = PieceScanner(team, layout, comments)
     with EdgeBuffer(name, done, extras=2 if layout.events else 0) as found:
         for text in texts:
@@ -70,6 +71,7 @@ def scan_texts(
                 raise _complaint(text, status, layout, is_first=not found.size)
         arrays = found.take()
     return ScannedColumns(
+        team=team,
         columns=arrays[:2],
         copies=piece_scanner.names.strings(),
         named=layout.named,

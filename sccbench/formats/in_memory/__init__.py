@@ -2,46 +2,66 @@
 
 import os
 from collections.abc import Mapping, Set
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from sccbench.errors import UsageError
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
 from sccbench.formats.in_memory import dictionaries, libraries, matrices, pairs, series, tables
 from sccbench.formats.in_memory.columns import Column, Ends
-from sccbench.formats.in_memory.matrices import borrow as borrow
 from sccbench.formats.in_memory.numbering import edges_between
 from sccbench.formats.in_memory.tables import Choice
-from sccbench.formats.streams.plain_file import open_stream
+from sccbench.graph import Graph
+from sccbench.graph.matrices import is_matrix
 from sccbench.graph.strings import STRINGS
+from sccbench.jit import Team
+from sccbench.support.progress import log
 
 
-def edges_of(source: object, columns: Choice, vertices: object, options: ReadOptions) -> Edges:
+def graph_of(
+    team: Team, source: object, options: ReadOptions, columns: Choice = None, vertices: object = None
+) -> Graph:
     """`vertices` are ids, or the path of a file that lists them."""
-    edges = _edges_of(source, columns, vertices, options)
-    edges.reading.format = type(source).__name__
-    return edges
-
-
-def _edges_of(source: object, columns: Choice, vertices: object, options: ReadOptions) -> Edges:
-    read = matrices.edges_of if matrices.is_matrix(source) else libraries.reader_for(source)
-    if read:
+    if misplaced := set(options.given()) - {
+        "vertices",
+        "vertex_column",
+        *(() if isinstance(source, Graph) else DIRECTIONS),
+    }:
+        _refuse(misplaced.pop(), options, source)
+    is_adjacency = is_matrix(source) or matrices.is_dense(source)
+    read = partial(matrices.edges_of, team) if is_adjacency else libraries.reader_for(source)
+    if read or isinstance(source, Graph):
         _refuse("columns", columns, source)
         _refuse("vertices", vertices, source)
-        return read(source)
-    ends = _ends_of(source, columns)
+    if isinstance(source, Graph):
+        return source
+    edges = read(source) if read else _edges_between(team, _ends_of(source, columns), vertices, options)
+    edges.reading.format = type(source).__name__
+    graph = edges.build(team, options)
+    for note in graph.notes:
+        log.warning("%s", note)
+    return graph
+
+
+def both_ways(team: Team, graph: Graph) -> Graph:
+    return Edges.of_rows(team, graph.forward).build(team, ReadOptions(undirected=True))
+
+
+def _edges_between(team: Team, ends: Ends, vertices: object, options: ReadOptions) -> Edges:
     if options.sets_direction:
         ends.marks = None
     if ends.spaces and vertices is not None:
         raise UsageError("`vertices` does not apply to a table with two spaces of ids.")
     if isinstance(vertices, str | os.PathLike):
         from sccbench.formats.readers import vertex_list
+        from sccbench.formats.streams.plain_file import open_stream
 
-        with open_stream(Path(vertices)) as listed:
-            return vertex_list.add_to(_as_from_a_file(edges_between(ends)), listed, options)
-    return edges_between(ends, None if vertices is None else _vertices_of(vertices))
+        with open_stream(team, Path(vertices)) as listed:
+            return vertex_list.add_to(_as_from_a_file(edges_between(team, ends)), listed, options)
+    return edges_between(team, ends, None if vertices is None else _vertices_of(vertices))
 
 
 def _ends_of(source: object, columns: Choice) -> Ends:

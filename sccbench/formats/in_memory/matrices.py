@@ -1,35 +1,33 @@
-"""SciPy's sparse matrices, and the arrays that they are made of."""
+"""Adjacency matrices: SciPy's sparse ones, and dense arrays."""
 
 from typing import Any
 
-from sccbench.errors import InputError
+import numpy as np
+
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.matrix_entries import coordinates, square_size
-from sccbench.graph import BorrowedGraph, Graph, csr
+from sccbench.formats.edges.matrix_entries import coordinates
+from sccbench.graph.matrices import borrow, square_size
 from sccbench.jit import Team
 
 
-def is_matrix(source: object) -> bool:
-    return hasattr(type(source), "tocoo")
+def is_dense(source: object) -> bool:
+    """A square array of numbers that cannot be pairs."""
+    if not isinstance(source, np.ndarray) or source.ndim != 2 or source.dtype.kind not in "biuf":
+        return False
+    return source.shape[0] == source.shape[1] and (len(source) != 2 or source.dtype == bool)
 
 
-def borrow(matrix: Any, team: Team) -> Graph | None:
-    """A CSR matrix's own arrays as a graph, with any loops and repeats. For CSC, the reverse: its SCCs are the same."""
-    if not is_matrix(matrix) or matrix.format not in ("csr", "csc"):
-        return None
-    vertices = square_size(matrix.shape)
-    if len(matrix.indptr) != vertices + 1:
-        raise InputError(f"there are {len(matrix.indptr):,} row offsets for {vertices:,} rows.")
-    return BorrowedGraph(team, csr.checked_lists(team, matrix.indptr, matrix.indices))
-
-
-def edges_of(matrix: Any) -> Edges:
-    if borrowed := borrow(matrix, Team.of_all_cores()):
-        edges = Edges.of_rows(borrowed.forward)
+def edges_of(team: Team, matrix: Any) -> Edges:
+    if borrowed := borrow(matrix, team):
+        edges = Edges.of_rows(team, borrowed.forward)
         if matrix.format == "csc":
             edges.columns.reverse()
         return edges
-    vertices, entries = square_size(matrix.shape), matrix.tocoo()
+    vertices = square_size(matrix.shape)
+    if is_dense(matrix):  # as SciPy reads it
+        is_edge = ~np.ma.getmaskarray(matrix) if np.ma.isMaskedArray(matrix) else (matrix != 0) & np.isfinite(matrix)
+        return coordinates(vertices, *np.nonzero(is_edge))
+    entries = matrix.tocoo()
     if matrix.format == "dia" or (matrix.format == "bsr" and matrix.blocksize != (1, 1)):
         filled = entries.data != 0  # these layouts pad with zeros, which cannot be told from stored ones
         return coordinates(vertices, entries.row[filled], entries.col[filled])

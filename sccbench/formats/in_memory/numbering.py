@@ -12,39 +12,42 @@ from sccbench.formats.edges.id_batches import IdCoder
 from sccbench.formats.in_memory.columns import Column, Ends, mixed
 from sccbench.graph import bitmap, require_size
 from sccbench.graph.strings import STRINGS, Ids, PackedStrings, StringSpans
+from sccbench.jit import Team
 from sccbench.support.wording import counted
 
 _BATCH = 1 << 16  # names; their text is still in the cache when it is hashed
 _NUMBER_BATCH = 1 << 20
 
 
-def edges_between(ends: Ends, listed: Column | None = None) -> Edges:
+def edges_between(team: Team, ends: Ends, listed: Column | None = None) -> Edges:
     """`listed` are the caller's vertices."""
     columns = [column for column in (ends.sources, ends.targets, ends.declared, listed) if column is not None]
     notes = list(ends.notes)
-    ids, codes = _number(columns)
+    ids, codes = _number(team, columns)
     if listed is not None and (unlisted := len(ids) - bitmap.count(bitmap.of(len(ids), codes[-1]))):
         notes.append(f"{counted(unlisted, 'id of the edges is', 'ids of the edges are')} not in `vertices`.")
     del codes[2:]
-    edges = Edges.of_two_spaces(codes, ids, ends.spaces, notes) if ends.spaces else Edges.of_ids(codes, ids, notes)
+    edges = (
+        Edges.of_two_spaces(team, codes, ids, ends.spaces, notes) if ends.spaces else Edges.of_ids(codes, ids, notes)
+    )
     edges.reading = ends.reading
     if ends.marks:
         edges.set_directions(ends.marks(), direction.ONE_WAY)
     return edges
 
 
-def _number(columns: list[Column]) -> tuple[Ids, list[Vertices]]:
+def _number(team: Team, columns: list[Column]) -> tuple[Ids, list[Vertices]]:
     filled = [column for column in columns if len(column)]
     for column in filled[1:]:
         if column.kind != filled[0].kind:
             raise mixed(filled[0].describe(), column.describe())
     if filled and filled[0].kind == "text":
         with contextlib.suppress(UnicodeEncodeError):  # half a surrogate pair, as in an undecodable file name
-            ids, codes = _coded(columns)
+            ids, codes = _coded(team, columns)
             assert isinstance(ids, PackedStrings)
             return PackedStrings(ids.text, ids.offsets, _type_of_names(filled, ids)), codes
     elif all(_fits_int64(column.values) for column in filled):
-        return _coded(columns)
+        return _coded(team, columns)
     return _number_objects(columns)
 
 
@@ -59,8 +62,8 @@ def _type_of_names(columns: list[Column], ids: PackedStrings) -> DTypeLike:
     return STRINGS if getattr(columns[0].values, "dtype", None) == STRINGS else np.dtype(object)
 
 
-def _coded(columns: list[Column]) -> tuple[Ids, list[Vertices]]:
-    coder, all_codes = IdCoder(), []
+def _coded(team: Team, columns: list[Column]) -> tuple[Ids, list[Vertices]]:
+    coder, all_codes = IdCoder(team), []
     for column in columns:
         codes = np.empty(len(column.values), np.uint32)
         step = _BATCH if column.kind == "text" else _NUMBER_BATCH

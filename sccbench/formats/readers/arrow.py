@@ -20,6 +20,7 @@ from sccbench.formats.edges.reading import Reading
 from sccbench.formats.streams import signatures
 from sccbench.formats.streams.stream import Stream, reporting_damage
 from sccbench.graph.strings import as_array
+from sccbench.jit import Team
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -32,20 +33,21 @@ _BUFFER_BYTES = 1 << 20  # of a column; without it, a whole group of rows is rea
 class _Table:
     """An open file of either format."""
 
-    def __init__(self, file: "pa.NativeFile", head: bytes, partitions: dict[str, str]) -> None:
+    def __init__(self, file: "pa.NativeFile", head: bytes, partitions: dict[str, str], use_threads: bool) -> None:
         import pyarrow as pa
         import pyarrow.parquet
 
+        self._use_threads, options = use_threads, pa.ipc.IpcReadOptions(use_threads=use_threads)
         self._parquet, self.rows = None, 0  # 0 where the file does not say
         try:
             if head.startswith(b"PAR1"):
                 self._parquet = pyarrow.parquet.ParquetFile(file, pre_buffer=False, buffer_size=_BUFFER_BYTES)
                 self.schema, self.rows = self._parquet.schema_arrow, self._parquet.metadata.num_rows
             elif head.startswith(b"ARROW1"):
-                reader = pa.ipc.open_file(file)
+                reader = pa.ipc.open_file(file, options=options)
                 self.schema, self._batches = reader.schema, map(reader.get_batch, range(reader.num_record_batches))
             else:
-                reader = pa.ipc.open_stream(file)
+                reader = pa.ipc.open_stream(file, options=options)
                 self.schema, self._batches = reader.schema, reader
         except pa.ArrowNotImplementedError as error:
             table = _through_polars(file, head, error)
@@ -58,7 +60,9 @@ class _Table:
         if any(self.schema.names.count(name) > 1 for name in names):
             raise InputError(f"several columns have one of the names {names}.")
         stored, row = [name for name in names if name not in self.implied] or self.names[:1], 0
-        for whole in self._parquet.iter_batches(_BATCH_ROWS, columns=stored) if self._parquet else self._batches:
+        if self._parquet:
+            self._batches = self._parquet.iter_batches(_BATCH_ROWS, columns=stored, use_threads=self._use_threads)
+        for whole in self._batches:
             for start in range(0, whole.num_rows, _BATCH_ROWS):
                 batch = whole.slice(start, _BATCH_ROWS)
                 yield [self._made(name, row, len(batch)) if name in self.implied else batch[name] for name in names]
@@ -111,18 +115,19 @@ def _opened(stream: Stream, folder: str) -> Iterator[_Table]:
     with stream.as_file() as file, reporting_damage(stream.name), about(stream.name):
         try:
             partitions = partitions_in(stream.name.removeprefix(folder))
-            yield _Table(pa.OSFile(stream.path) if stream.path else pa.PythonFile(file, "r"), head, partitions)
+            native = pa.OSFile(stream.path) if stream.path else pa.PythonFile(file, "r")
+            yield _Table(native, head, partitions, use_threads=stream.team.threads > 1)
         except pa.ArrowException as error:
             raise ValueError(str(error)) from error
 
 
 def read(stream: Stream, options: ReadOptions) -> Edges:
-    return read_parts([stream], stream.name, options)
+    return read_parts(stream.team, [stream], stream.name, options)
 
 
-def read_parts(parts: Iterable[Stream], name: str, options: ReadOptions) -> Edges:
+def read_parts(team: Team, parts: Iterable[Stream], name: str, options: ReadOptions) -> Edges:
     """One table, in one file or several."""
-    reader, rows = _Reader(options), 0
+    reader, rows = _Reader(team, options), 0
     with EdgeBuffer(name, lambda: min(found.size / rows, 1) if rows else 0) as found:
         for stream in parts:
             with _opened(stream, name) as table:
@@ -138,8 +143,9 @@ def read_parts(parts: Iterable[Stream], name: str, options: ReadOptions) -> Edge
 class _Reader:
     """The first part settles the columns, and its first rows the kind of the ids and of the marks."""
 
-    def __init__(self, options: ReadOptions) -> None:
-        self._options, self._coder, self._named, self._are_bytes = options, IdCoder(), options.names, False
+    def __init__(self, team: Team, options: ReadOptions) -> None:
+        self._team, self._options, self._coder = team, options, IdCoder(team)
+        self._named, self._are_bytes = options.names, False
         self._names: list[str] = []
         self._columns = 0, 1
         self._spaces: tuple[str, str] | None = None
@@ -182,7 +188,9 @@ class _Reader:
     def edges(self, codes: list[Array]) -> Edges:
         notes: list[str] = []
         ids, spaces = self._coder.renumber(codes, notes, self._are_bytes), self._spaces
-        edges = Edges.of_two_spaces(codes, ids, spaces, notes) if spaces else Edges.of_ids(codes, ids, notes)
+        edges = (
+            Edges.of_two_spaces(self._team, codes, ids, spaces, notes) if spaces else Edges.of_ids(codes, ids, notes)
+        )
         mark = self._names.index(self._maybe_marks[0]) if self._vocabulary else None
         edges.reading = Reading.of_columns(self._names, self._columns, mark)
         if self._vocabulary:
@@ -195,7 +203,7 @@ def read_vertices(
 ) -> Array:
     """`choose` is shown the header and the first rows, and returns the column of ids."""
     require_module("pyarrow", "formats", f"{stream.name}, a table of vertices,")
-    coder, rows, are_bytes = IdCoder(), [np.empty(0, np.uint32)], False
+    coder, rows, are_bytes = IdCoder(stream.team), [np.empty(0, np.uint32)], False
     with _opened(stream, stream.name) as table:
         names, chosen = table.names + table.implied, None
         for batch in table.batches(names):

@@ -51,11 +51,11 @@ def edges_of(name: str, scanned: ScannedColumns, dialect: Dialect, options: Read
     with about(name):
         ids = scanned.renumber(notes)
         if dialect.spaces:
-            edges = Edges.of_two_spaces(scanned.columns, ids, dialect.spaces, notes)
+            edges = Edges.of_two_spaces(scanned.team, scanned.columns, ids, dialect.spaces, notes)
         else:
             edges = Edges.of_ids(scanned.columns, ids, notes)
             if isinstance(ids, PackedStrings):
-                _question_names(edges, ids, dialect, columns_given=options.columns is not None)
+                _question_names(scanned.team, edges, ids, dialect, columns_given=options.columns is not None)
             elif dialect.possible_size:
                 _question_size(edges, dialect.possible_size)
         if dialect.marks:
@@ -85,12 +85,12 @@ def _cure_for(first_row: Row, columns_given: bool) -> str:
     )
 
 
-def _question_names(edges: Edges, ids: PackedStrings, dialect: Dialect, columns_given: bool) -> None:
+def _question_names(team: Team, edges: Edges, ids: PackedStrings, dialect: Dialect, columns_given: bool) -> None:
     """Any two fields pass for names, so some mistakes show only in the whole graph."""
     ends = [int(column[0]) for column in edges.columns]
     first = f"{ids[ends[0]]!r} and {ids[ends[1]]!r}"
     if dialect.first_row_in_doubt and len(ids) < 2 * edges.lines and ends[0] != ends[1]:
-        later = mark_numbers(Team.of_all_cores(), [column[1:] for column in edges.columns], len(ids))
+        later = mark_numbers(team, [column[1:] for column in edges.columns], len(ids))
         if not (later & bitmap.of(len(ids) + 1, np.array(ends, np.uint32))).any():
             raise InputError(
                 f"{first} occur only in the first row, which may be a header or an edge. "
@@ -103,7 +103,7 @@ def _question_names(edges: Edges, ids: PackedStrings, dialect: Dialect, columns_
             f"the header's words {dialect.header} are also vertices. Is the header repeated further down?"
         )
     if not dialect.header and not columns_given and edges.lines > 1:
-        sources, targets = (mark_numbers(Team.of_all_cores(), [column], len(ids)) for column in edges.columns)
+        sources, targets = (mark_numbers(team, [column], len(ids)) for column in edges.columns)
         if not (sources & targets).any():
             edges.notes.append(
                 f"no name is both a source and a target. If the first edge does not join {first}, "

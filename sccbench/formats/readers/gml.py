@@ -23,7 +23,7 @@ _KEPT = frozenset(("id", "source", "target", "directed"))
 
 
 def read(text: Text, options: ReadOptions) -> Edges:
-    with EdgeCollector(text.name, text.stream.done) as found:
+    with EdgeCollector(text.team, text.name, text.stream.done) as found:
         walk = _Walk(text, found)
         walk.run()
         edges, declared = found.edges()

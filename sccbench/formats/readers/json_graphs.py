@@ -31,7 +31,7 @@ _UNDECLARED = (
 def read(stream: Stream, options: ReadOptions) -> Edges:
     notes: list[str] = []
     text = whole_text(stream, options.encoding, notes)
-    with EdgeCollector(stream.name, lambda: 0) as found:
+    with EdgeCollector(stream.team, stream.name, lambda: 0) as found:
         walk = _Walk(found, options, notes)
         with about(stream.name):
             walk.document(_parsed(text))

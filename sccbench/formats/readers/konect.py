@@ -26,7 +26,11 @@ def read(text: Text, options: ReadOptions) -> Edges:
     if not len(columns[0]):
         raise NoEdges(f"{text.name} holds no edges.")
     ids = scanned.renumber(notes)
-    edges = Edges.of_two_spaces(columns, ids, ("left", "right"), notes) if kind == "bip" else Edges.of_ids(columns, ids)
+    edges = (
+        Edges.of_two_spaces(text.team, columns, ids, ("left", "right"), notes)
+        if kind == "bip"
+        else Edges.of_ids(columns, ids)
+    )
     edges.symmetric = kind != "asym"
     if counts:
         edges.hold_against_header(lines=int(counts[1]))

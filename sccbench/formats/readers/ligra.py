@@ -10,7 +10,6 @@ from sccbench.formats.edges.text_columns import scan_integers
 from sccbench.formats.streams import signatures
 from sccbench.formats.text.lines import Text
 from sccbench.graph import csr
-from sccbench.jit import Team
 
 
 def read(text: Text, options: ReadOptions) -> Edges:
@@ -29,4 +28,4 @@ def read(text: Text, options: ReadOptions) -> Edges:
     if not title[1] and text.skip_while(r"\s*$") is not None:
         raise text.error(f"more than the {vertices:,} offsets and {edges:,} targets of the header.")
     with about(text.name):
-        return Edges.of_rows(csr.checked(Team.of_all_cores(), np.append(offsets, edges), targets))
+        return Edges.of_rows(text.team, csr.checked(text.team, np.append(offsets, edges), targets))

@@ -13,7 +13,6 @@ from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.words import COMMENT_LINE, split_words
 from sccbench.graph import spill
-from sccbench.jit import Team
 
 _HEADER = re.compile(r"\s*([0-9]{1,30})\s+([0-9]{1,30})(?:\s+0*([01]{1,3})(?:\s+([0-9]{1,6}))?)?\s*")
 
@@ -48,7 +47,7 @@ def _read_lists(text: Text, vertices: int, leading: int, stride: int) -> tuple[l
 
     Also returns two rows: the vertices whose lines have one such word, and those words.
     """
-    team, rows_before, firsts = Team.of_all_cores(), 0, [np.empty((2, 0), np.int64)]
+    team, rows_before, firsts = text.team, 0, [np.empty((2, 0), np.int64)]
     with EdgeBuffer(text.name, text.stream.done) as found:
         while text.at < len(text.block) or text.refill():
             words = split_words(team, text.block[text.at :], " \t", "%")

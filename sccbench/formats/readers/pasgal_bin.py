@@ -10,7 +10,6 @@ from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.streams.signatures import BIN_HEADER, is_bin
 from sccbench.formats.streams.stream import Stream
 from sccbench.graph import csr
-from sccbench.jit import Team
 
 
 def read(stream: Stream, options: ReadOptions) -> Edges:
@@ -23,7 +22,7 @@ def read(stream: Stream, options: ReadOptions) -> Edges:
     if indptr[-1] != edges or not _is_absent_or_whole(stream, head, size):
         raise InputError(f"{stream.name}: its offsets or its length do not match the {edges:,} edges of its header.")
     with about(stream.name):
-        return Edges.of_rows(csr.checked(Team.of_all_cores(), indptr, indices))
+        return Edges.of_rows(stream.team, csr.checked(stream.team, indptr, indices))
 
 
 def _is_absent_or_whole(stream: Stream, head: bytes, size: int) -> bool:

@@ -9,15 +9,16 @@ from sccbench.arrays import Array
 from sccbench.errors import InputError, about
 from sccbench.formats.edges.declared_size import check_claim
 from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.matrix_entries import coordinates, square_size
+from sccbench.formats.edges.matrix_entries import coordinates
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.streams import npy_header
 from sccbench.formats.streams.stream import Stream
 from sccbench.graph import csr
+from sccbench.graph.matrices import square_size
 from sccbench.jit import Team
 
 
-def read(archive: zipfile.ZipFile, name: str, options: ReadOptions) -> Edges:
+def read(team: Team, archive: zipfile.ZipFile, name: str, options: ReadOptions) -> Edges:
     def array(key: str) -> Array:
         if f"{key}.npy" not in archive.namelist():
             raise InputError(f"{name} has no array {key!r}, so scipy.sparse.save_npz did not write it.")
@@ -25,7 +26,7 @@ def read(archive: zipfile.ZipFile, name: str, options: ReadOptions) -> Edges:
             shape, dtype, order = npy_header.read_header(file)
             count = math.prod(shape)
             check_claim(name, 0, count, count * dtype.itemsize, archive.getinfo(f"{key}.npy").file_size)
-            stream = Stream(file, name)
+            stream = Stream(team, file, name)
             values = stream.read_array(count, dtype).reshape(shape, order=order)
             stream.drain()
             return values
@@ -44,7 +45,7 @@ def read(archive: zipfile.ZipFile, name: str, options: ReadOptions) -> Edges:
     with about(name):
         if indptr.shape != (vertices + 1,):
             raise InputError(f"there are {np.size(indptr):,} row offsets for {vertices:,} rows.")
-        edges = Edges.of_rows(csr.checked(Team.of_all_cores(), indptr, indices))
+        edges = Edges.of_rows(team, csr.checked(team, indptr, indices))
     if layout == "csc":
         edges.columns.reverse()
     return edges

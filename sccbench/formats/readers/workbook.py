@@ -19,18 +19,19 @@ from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.readers import edge_list
 from sccbench.formats.streams.stream import Stream
 from sccbench.formats.text.lines import open_text
+from sccbench.jit import Team
 
 _BATCH_ROWS = 4096
 
 
-def read(archive: zipfile.ZipFile, name: str, options: ReadOptions) -> Edges:
+def read(team: Team, archive: zipfile.ZipFile, name: str, options: ReadOptions) -> Edges:
     import openpyxl
 
     with warnings.catch_warnings(action="ignore"):  # all about styles and the like
         with _reporting_damage(name):
             book = openpyxl.load_workbook(archive.fp, read_only=True, data_only=True, keep_links=False)  # type: ignore[arg-type]
             sheet = _sheet_of_edges(book.worksheets, name, options.member)
-        stream = Stream(_AsCsv(_rows(sheet), name), f"{name}:{sheet.title}")
+        stream = Stream(team, _AsCsv(_rows(sheet), name), f"{name}:{sheet.title}")
         with closing(book), open_text(stream, None) as text:
             text.skip(options.skip_lines)
             edges = edge_list.read(text, replace(options, delimiter=",", format=None))

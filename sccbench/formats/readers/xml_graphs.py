@@ -63,7 +63,7 @@ def read_gexf(stream: Stream, options: ReadOptions) -> Edges:
 def _read(stream: Stream, language: _Language) -> Edges:
     is_wide = detect_encoding(stream.peek(4096))  # an editor that saves it so leaves the declaration as it was
     parser = expat.ParserCreate("utf-16" if is_wide else None)
-    with EdgeCollector(stream.name, stream.done) as found:
+    with EdgeCollector(stream.team, stream.name, stream.done) as found:
         walk = _Walk(language, found)
         parser.StartElementHandler, parser.EndElementHandler = walk.start, walk.end
         parser.EntityDeclHandler = _refuse_entities

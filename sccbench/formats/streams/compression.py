@@ -2,6 +2,7 @@
 
 import bz2
 import lzma
+import math
 import re
 import sys
 from collections.abc import Callable, Iterator
@@ -13,7 +14,6 @@ from isal import igzip
 
 from sccbench.formats.streams import stream as streams
 from sccbench.formats.streams.stream import Readable, Stream
-from sccbench.support.host import usable_cores
 
 _SIGNATURES = {
     "gzip": rb"\x1f\x8b\x08",
@@ -22,7 +22,7 @@ _SIGNATURES = {
     "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",
 }
 _WORTH_SHARING = 1 << 20  # bytes; a smaller file has too few blocks
-_GZIP_CORES = 4  # with fewer, isal on one core is quicker than rapidgzip on all
+_SHARED_FROM = {"bzip2": 2, "gzip": 4}  # threads; with fewer, isal on one is quicker than rapidgzip on all
 _MOST_THREADS = 16  # each holds tens of megabytes
 _ZSTD_WINDOW_BITS = 31  # as `zstd --long=31` writes
 
@@ -44,14 +44,14 @@ def method_of(head: bytes) -> str | None:
 @contextmanager
 def decompressed(packed: Stream, method: str) -> Iterator[Stream]:
     """Whatever the caller leaves unread is read at the end, since the checksum comes last."""
-    shared = method == "bzip2" or (method == "gzip" and usable_cores() >= _GZIP_CORES)
+    shared = packed.team.threads >= _SHARED_FROM.get(method, math.inf)
     if shared and packed.path and (packed.size or 0) > _WORTH_SHARING:
         with closing(_OnAllCores(packed, method)) as file:
-            stream = Stream(file, packed.name, done=file.done)
+            stream = Stream(packed.team, file, packed.name, done=file.done)
             yield stream
             stream.drain()
     else:
-        stream = Stream(_on_one_core(packed, method), packed.name, done=packed.done)
+        stream = Stream(packed.team, _on_one_core(packed, method), packed.name, done=packed.done)
         yield stream
         stream.drain()
 
@@ -117,7 +117,7 @@ class _OnAllCores:
         import rapidgzip
 
         opener = rapidgzip.IndexedBzip2File if method == "bzip2" else rapidgzip.RapidgzipFile
-        self._quick = opener(packed.path, parallelization=min(usable_cores(), _MOST_THREADS))
+        self._quick = opener(packed.path, parallelization=min(packed.team.threads, _MOST_THREADS))
         self._packed, self._method, self._given = packed, method, 0
         self._careful: Readable | None = None
 

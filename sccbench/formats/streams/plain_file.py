@@ -21,7 +21,7 @@ _WORTH_SHARING = 1 << 21  # bytes; decompressors ask for less, and must not wait
 
 
 @contextmanager
-def open_stream(path: Path, name: str | None = None) -> Iterator[Stream]:
+def open_stream(team: Team, path: Path, name: str | None = None) -> Iterator[Stream]:
     try:
         file = path.open("rb")
     except OSError as error:
@@ -29,14 +29,15 @@ def open_stream(path: Path, name: str | None = None) -> Iterator[Stream]:
     with file:
         status = os.fstat(file.fileno())
         if stat.S_ISREG(status.st_mode) and status.st_size:
-            plain = _PlainFile(file, status.st_size)
-            yield Stream(plain, name or str(path), status.st_size, plain.done, str(path))
+            plain = _PlainFile(team, file, status.st_size)
+            yield Stream(team, plain, name or str(path), status.st_size, plain.done, str(path))
         else:
-            yield Stream(file, name or str(path))
+            yield Stream(team, file, name or str(path))
 
 
 class _PlainFile:
-    def __init__(self, file: io.BufferedReader, size: int) -> None:
+    def __init__(self, team: Team, file: io.BufferedReader, size: int) -> None:
+        self._team = team
         self._file, self._handle, self._at, self._size = cast(io.FileIO, file.raw), system.handle_of(file), 0, size
 
     def done(self) -> float:
@@ -52,7 +53,7 @@ class _PlainFile:
         room = room[: self._size - self._at]
         array = np.frombuffer(room, np.uint8)
         count = len(room)
-        if count < _WORTH_SHARING or _read(Team.of_all_cores(), count, self._handle, self._at, array) < count:
+        if count < _WORTH_SHARING or _read(self._team, count, self._handle, self._at, array) < count:
             self._file.seek(self._at)
             count = self._file.readinto(room)  # also tells why a thread fell short
         self._at += count

@@ -10,12 +10,12 @@ from contextlib import contextmanager
 from typing import IO, Protocol
 
 import numpy as np
-from isal import isal_zlib
 from numpy.typing import DTypeLike
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError, SccbenchError
 from sccbench.graph import spill
+from sccbench.jit import Team
 
 BLOCK_BYTES = 4 << 20
 _DAMAGE: tuple[type[Exception], ...] = (
@@ -24,7 +24,6 @@ _DAMAGE: tuple[type[Exception], ...] = (
     RuntimeError,
     ValueError,
     zlib.error,
-    isal_zlib.error,  # type: ignore[assignment]  # its stub calls the class an instance
     lzma.LZMAError,
     tarfile.TarError,
     zipfile.BadZipFile,
@@ -37,7 +36,11 @@ def reporting_damage(name: str) -> Iterator[None]:
         yield
     except SccbenchError:
         raise
-    except _DAMAGE as error:
+    except Exception as error:
+        from isal import isal_zlib  # only now, since a graph in memory needs no more than NumPy
+
+        if not isinstance(error, _DAMAGE) and type(error) is not isal_zlib.error:  # type: ignore[comparison-overlap]
+            raise
         raise InputError(f"{name} is damaged or cut short ({str(error).strip() or type(error).__name__}).") from error
 
 
@@ -46,10 +49,14 @@ class Readable(Protocol):
 
 
 class Stream:
-    """`size` is its length, if known. `done` tells what share of the outermost file has been read, or 0."""
+    """`team` is the threads that read it and parse it. `size` is its length, if known.
+
+    `done` tells what share of the outermost file has been read, or 0.
+    """
 
     def __init__(
         self,
+        team: Team,
         file: Readable,
         name: str,
         size: int | None = None,
@@ -57,7 +64,7 @@ class Stream:
         path: str | None = None,
     ) -> None:
         self._file, self._ahead = file, b""
-        self.name, self.size, self.done, self.path = name, size, done, path
+        self.team, self.name, self.size, self.done, self.path = team, name, size, done, path
 
     def peek(self, count: int) -> bytes:
         data = self.read(count)

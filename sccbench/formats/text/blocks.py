@@ -9,7 +9,6 @@ from sccbench.arrays import Array
 from sccbench.errors import InputError
 from sccbench.formats.streams import stream as streams
 from sccbench.formats.streams.stream import Stream
-from sccbench.support.host import usable_cores
 
 _LARGEST_BLOCK = 8  # times `BLOCK_BYTES`; many cores need larger blocks to share
 _USUAL_LINE = 1 << 12
@@ -55,11 +54,11 @@ class Blocks:
 
     def __init__(self, stream: Stream, encoding: str | None, longest: float) -> None:
         encoding = encoding or detect_encoding(stream.peek(4096))
-        self._stream = Stream(_AsUtf8(stream, encoding), stream.name) if encoding else stream
-        self._size = streams.BLOCK_BYTES * min(max(usable_cores() // 2, 1), _LARGEST_BLOCK)
+        self._stream = Stream(stream.team, _AsUtf8(stream, encoding), stream.name) if encoding else stream
+        self._size = streams.BLOCK_BYTES * min(max(stream.team.threads // 2, 1), _LARGEST_BLOCK)
         self._longest, self._rest, self._ended, self.stuck = longest, b"", False, False
         # All threads read a plain file. Any other is unpacked by one more, while they parse the block before.
-        self._reader = None if self._stream.path else ThreadPoolExecutor(1)
+        self._reader = None if self._stream.path or stream.team.threads == 1 else ThreadPoolExecutor(1)
         self._buffers = [np.empty(0, np.uint8) for _ in range(2 if self._reader else 1)]
         self._coming: Future[Array] | None = None
 

@@ -32,7 +32,7 @@ class Text:
     """`block[at:]` is what comes next, and starts line number `line`. A block always ends with a line end."""
 
     def __init__(self, stream: Stream, blocks: Blocks) -> None:
-        self.stream, self.name, self._blocks = stream, stream.name, blocks
+        self.stream, self.team, self.name, self._blocks = stream, stream.team, stream.name, blocks
         self.block: Array = np.empty(0, np.uint8)
         self.at, self.line, self._passed = 0, 1, 0
         self._rewriting: Rewriting | None = None

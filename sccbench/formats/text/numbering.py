@@ -31,9 +31,8 @@ def rank_codes(team: Team, columns: list[Vertices], seen: Bitmap, below: int, pl
         _rank(team, len(column), column, seen, ranks, below, places)
 
 
-def renumber(columns: list[Vertices], others: Array) -> Array:
+def renumber(team: Team, columns: list[Vertices], others: Array) -> Array:
     """Rewrite `columns` in place and return each vertex's number. `others` has that of each named code."""
-    team = Team.of_all_cores()
     highest = np.zeros(team.threads, np.uint32)
     for column in columns:
         _find_highest(team, len(column), column, highest)
@@ -53,16 +52,15 @@ def renumber(columns: list[Vertices], others: Array) -> Array:
     return ids if ids.dtype == np.int64 else np.array([str(number) for number in ids], STRINGS)
 
 
-def renumber_names(columns: list[Vertices], names: StringSpans, notes: list[str]) -> PackedStrings:
+def renumber_names(team: Team, columns: list[Vertices], names: StringSpans, notes: list[str]) -> PackedStrings:
     """`renumber` for codes that are all named, and stand for text."""
-    team = Team.of_all_cores()
     require_size(len(names.starts))
     order = order_of(team, names)
-    ids = names.chosen(order).packed()
+    ids = names.chosen(order).packed(team=team)
     if not ids.is_utf8():
         ids = _of_mixed_encodings(names.as_list(), notes)
         order = order_of(team, ids.spans)
-        ids = ids.spans.chosen(order).packed()
+        ids = ids.spans.chosen(order).packed(team=team)
     places = np.empty(len(ids), np.uint32)
     places[order] = np.arange(len(ids), dtype=np.uint32)
     rank_codes(team, columns, bitmap.empty(0), 0, places)

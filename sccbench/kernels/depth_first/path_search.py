@@ -1,4 +1,4 @@
-"""One thread's path-based search (Gabow, 2000), which scans a list in one go and without a branch.
+"""One thread's path-based search (Gabow, 2000), whose scan of a list has no jump to mispredict.
 
 The *stack* holds the vertices that have been entered and whose SCC is not complete. It is divided into *frames*, each
 of them strongly connected. Entering a vertex opens a frame for it, and scans its whole list: the successors that are
@@ -10,9 +10,9 @@ bag that was filled since it opened. The search enters what it takes from the to
 
 So when the top frame's part has nothing new left, that frame is an SCC.
 
-A frame that grows large becomes the *core*, and the search stops. The core is one SCC in the making, and from then on
-every root is a vertex that the core reaches. A search that meets the core is therefore on a cycle with it. Its whole
-stack joins the core, and what is in its bag becomes further roots. Such searches are short and need no order, so
+A frame that grows to a good share of the graph and of the stack becomes the *core*, one SCC in the making. From then on
+each search starts from a *root* that the core reaches. One that meets the core is therefore on a cycle with it. Its
+whole stack joins the core, and its bag becomes further roots. Most such searches are short, and they need no order, so
 `shared_search.py` hands them to all threads. When no root is left, the core is complete.
 
 A vertex has one word: `NEW`, which is 0; a core's number, from 1 up; its position on the stack, which is higher; or

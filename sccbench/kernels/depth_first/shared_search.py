@@ -6,16 +6,16 @@ core, every new vertex is a root, and a round ends when one is founded. While th
 what it finds beyond that pending.
 
 There are two arrays of words, however many threads there are. The *leader*, which is the caller, has one to itself and
-room for any search, so it never waits and never fails. The *helpers* share the other, and divide a fifth as much room.
-One that runs out of it, or waits too long for another, drops its search for this round. If much is dropped, fewer
-helpers take part. A thread that enters a vertex first copies a final word from the other array.
+room for any search, so only a new core stops it. The *helpers* share the other, and divide a fifth as much room. One
+that runs out of it, or waits too long for another, drops its search for this round. If much is dropped, fewer helpers
+take part. A thread that enters a vertex first copies a final word from the other array.
 
-    Invariant: each unresolved successor of the core is pending, in a bag or on a stack. So a search that is dropped
-    leaves all that it held pending, and not just its root, which the leader may have settled meanwhile.
+    Invariant: each unresolved successor of the core is pending, in a bag or on a stack. So a dropped search leaves all
+    that it held pending. With no core, each vertex stays a root until its own chunk has been through a whole round.
 
 The leader and a helper may search the same SCC. The first to finish has seen none of it complete, and so has found all
-of it. The other may then find only pieces, or take a piece for a core. An SCC is named for its smallest vertex, so of a
-vertex's two words the smaller is right.
+of it. The other may then find only pieces, or take a piece for a core. But a complete SCC's word is negative and names
+its smallest vertex, so where both have a word for a vertex, the smaller is right.
 """
 
 from typing import NamedTuple
@@ -30,6 +30,7 @@ from sccbench.jit import (
     abandoned,
     atomic_load,
     compare_and_swap,
+    fence,
     helper,
     inline,
     keep_loops_rolled,
@@ -254,6 +255,7 @@ def _follow(graph: Lists, work: _Work, me: Searcher, bag: Vertices, roots: Verti
             taken, waiting, dropped = search_from(graph, me, batch, rest, waiting, False)
         top = head + int(np.int64(waiting))
         if dropped and me.is_growing:
+            fence()  # whoever clears one of these flags then finds its vertex released
             _leave_pending(work, view(me.stack, me.bottom, dropped))
             _leave_pending(work, view(batch, taken, len(batch)))
             _leave_pending(work, roots)
@@ -295,6 +297,7 @@ def _search_stretch(worker: int, _start: int, _stop: int, graph: Lists, work: _W
         if is_going:
             if is_growing:
                 size = _take_flagged(work.pending, start, stop, roots)
+                fence()  # or a flag that is set anew could be cleared after its vertex was seen held
             else:
                 size = _list_new(me, start, stop, descending, roots)
             is_going = _follow(graph, work, me, bag, view(roots, 0, size), parts > 1)

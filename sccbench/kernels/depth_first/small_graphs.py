@@ -48,7 +48,7 @@ def _check_and_solve(
         bad |= np.uint64(indices[at]) >= np.uint64(vertices)
     if bad:
         return -1
-    return call_kernel(solve, offsets, view(room, 0, edges), view(room, edges, len(room)), labels)
+    return call_kernel(solve, (offsets, view(room, 0, edges), view(room, edges, len(room)), labels))
 
 
 @kernel

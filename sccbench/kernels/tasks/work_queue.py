@@ -22,7 +22,7 @@ from sccbench.jit import (
     pause,
     stop_if_abandoned,
 )
-from sccbench.jit.team import Loop
+from sccbench.jit.threads.team import Loop
 from sccbench.kernels.state.run import Run
 from sccbench.kernels.tasks.subgraphs import Subgraphs
 

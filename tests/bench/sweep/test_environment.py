@@ -10,7 +10,8 @@ import pandas as pd
 import pytest
 
 from sccbench.bench.store.results import Results
-from sccbench.jit import precompiling, processor
+from sccbench.jit import processor
+from sccbench.jit.runtime import compiling
 from sccbench.report.figures.speedup_figure import by_threads
 from sccbench.report.numbers.summary import Summary
 from sccbench.support import cores, host
@@ -167,7 +168,7 @@ print(os.wait()[1])
 
 def test_a_sweep_compiles_native_kernels_first_and_records_that(monkeypatch):
     asked = []
-    monkeypatch.setattr(precompiling, "compile_now", lambda jobs: asked.extend(job.kernel.name for job in jobs))
+    monkeypatch.setattr(compiling, "compile_now", lambda variants: asked.extend(own.kernel.name for own in variants))
     cli("run", SMALL, "--algorithms", "obf", "--threads", 1, "--repeats", 1, "--out", "sweep")
     assert {name.rpartition(".")[0] for name in asked} >= {
         "sccbench.algorithms.obf",

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import sccbench
 from sccbench.errors import InputError
 from sccbench.formats import writing
+from sccbench.jit import Team
 from tests.helpers import edge_set, read
 
 NAMES = st.text(st.sampled_from('ab \\"\n\r\t<>&{}#=-;é\x1b'), min_size=1, max_size=5)
@@ -89,14 +90,14 @@ def test_any_name_comes_back_as_it_was_written(edges, name):
     graph = sccbench.load(edges)
     if name == "g.graphml" and "\x1b" in "".join(graph.ids.tolist()):
         with pytest.raises(InputError, match="XML cannot"):
-            writing.write_graph(graph, Path(name))
+            writing.write_graph(Team(2), graph, Path(name))
         return
-    writing.write_graph(graph, Path(name))
+    writing.write_graph(Team(2), graph, Path(name))
     again = sccbench.load(name)
     assert (again.ids.tolist(), edge_set(again)) == (graph.ids.tolist(), edge_set(graph))
 
 
 def test_graphviz_reads_odd_names_as_they_were_written():
     names = ["a\\", 'b\\"c', "<d>", "node", "e -> f", "&amp;", "\\N", "g\\\\"]
-    writing.write_graph(sccbench.load([(name, "z") for name in names]), Path("g.dot"))
+    writing.write_graph(Team(2), sccbench.load([(name, "z") for name in names]), Path("g.dot"))
     assert as_graphviz_reads("g.dot") == ({*names, "z"}, {(name, "z") for name in names})

@@ -12,6 +12,7 @@ import sccbench
 from sccbench.errors import InputError, SccbenchError
 from sccbench.formats.edges.options import ReadOptions
 from sccbench.formats.reading import read_file
+from sccbench.jit import Team
 from tests.helpers import edge_set
 
 USUAL = {
@@ -97,7 +98,7 @@ def write(lists, window=2, shortest=2, k=3, codes=USUAL, **properties):
 )
 def test_every_code_and_setting(lists, window, shortest, k, codes):
     expected = write(lists + [[]] * (80 - len(lists)), window, shortest, k, codes)
-    assert edge_set(read_file(Path("g.graph"), ReadOptions()).build()) == expected
+    assert edge_set(read_file(Team(2), Path("g.graph"), ReadOptions()).build(Team(2))) == expected
 
 
 def test_a_real_crawl_equals_its_edge_list(further_formats, corpus):
@@ -145,7 +146,7 @@ def test_mutated_bits_give_a_graph_or_a_clear_error():
         data[at : at + 1] = changes[trial % len(changes)]
         Path("g.graph").write_bytes(data)
         try:
-            graph = read_file(Path("g.graph"), ReadOptions()).build()
+            graph = read_file(Team(2), Path("g.graph"), ReadOptions()).build(Team(2))
         except SccbenchError:
             outcomes.add("refused")
         else:

@@ -37,7 +37,7 @@ def read_in_blocks(data, size, **options):
         mock.patch.object(lines, "_SAMPLE_BYTES", 24),
         mock.patch.object(pieces, "PIECE_BYTES", size % 17 + 1),
     ):
-        return read_file(Path("graph"), ReadOptions(**options)).build()
+        return read_file(Team(2), Path("graph"), ReadOptions(**options)).build(Team(2))
 
 
 @given(
@@ -61,7 +61,7 @@ def test_quoted_names_and_back(edges, end, size):
     )
     graph = read_in_blocks(text.getvalue().encode(), size, names=True)
     assert edge_set(graph) == {(u, v) for u, v in [("x", "y"), *edges] if u != v}
-    write_graph(graph, Path("again.csv"))
+    write_graph(Team(2), graph, Path("again.csv"))
     assert edge_set(sccbench.load("again.csv", names=True, delimiter=",")) == edge_set(graph)
 
 
@@ -123,7 +123,7 @@ def test_mutated_files_give_a_graph_or_a_clear_error():
         b"(1,2)\n(2,10)\n",
     ]
     for name in ("g.bin", "g.npz", "g.graphml"):
-        write_graph(sccbench.load([(0, 1), (1, 2)]), Path(name))
+        write_graph(Team(2), sccbench.load([(0, 1), (1, 2)]), Path(name))
     samples = [
         *texts,
         gzip.compress(texts[0]),

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from scipy.sparse import csr_array
 
 from sccbench.algorithms.tarjan import tarjan
-from sccbench.formats.in_memory import borrow
+from sccbench.graph.matrices import borrow
 from sccbench.jit import Team
 from sccbench.kernels.contraction import runs
 from sccbench.kernels.state.run import Run

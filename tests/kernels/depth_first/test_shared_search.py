@@ -10,8 +10,8 @@ from scipy.sparse.csgraph import connected_components
 
 import sccbench
 from sccbench.arrays import Lists
-from sccbench.formats.in_memory import borrow
 from sccbench.graph import Graph, csr
+from sccbench.graph.matrices import borrow
 from sccbench.jit import Rehearsal, Team, kernel
 from sccbench.kernels.depth_first import shared_search
 from sccbench.kernels.depth_first.path_search import DROPPED, NEWS, NO_VERTEX, Searcher

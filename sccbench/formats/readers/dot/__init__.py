@@ -18,7 +18,7 @@ def read(stream: Stream, options: ReadOptions) -> Edges:
         title = parser.heading()
         titles.append(title)
         wanted = options.member is None or options.member.lower() in (title.lower(), str(len(titles)))
-        with EdgeCollector(stream.name, parser.done) as found:
+        with EdgeCollector(stream.team, stream.name, parser.done) as found:
             parser.body(found)
             if wanted and edges is None:
                 edges = found.edges()[0]

@@ -18,6 +18,7 @@ from sccbench.formats.streams import signatures
 from sccbench.formats.streams.plain_file import open_stream
 from sccbench.formats.streams.stream import Stream
 from sccbench.graph import csr, spill
+from sccbench.jit import Team
 from sccbench.support.progress import FractionBar
 
 _CODES = {"UNARY": UNARY, "GAMMA": GAMMA, "DELTA": DELTA, "ZETA": ZETA}
@@ -72,10 +73,10 @@ def _codes_of(flags: str, name: str) -> dict[str, int]:
     return codes
 
 
-def read(path: Path, name: str, options: ReadOptions) -> Edges:
+def read(team: Team, path: Path, name: str, options: ReadOptions) -> Edges:
     graph_file, properties_file = signatures.webgraph_files(path)
     properties = read_properties(properties_file, f"{name}'s .properties")
-    with open_stream(graph_file, name) as stream:
+    with open_stream(team, graph_file, name) as stream:
         return _decode(stream, properties)
 
 
@@ -99,4 +100,4 @@ def _decode(stream: Stream, properties: Properties) -> Edges:
         raise InputError(
             f"{stream.name} does not hold the {vertices:,} vertices and {edges:,} edges of its .properties."
         )
-    return Edges.of_rows(csr.frozen(indptr, indices))
+    return Edges.of_rows(stream.team, csr.frozen(indptr, indices))

@@ -7,19 +7,21 @@ thread has arrived, which there takes a slice of the scheduler.
 """
 
 import atexit
+import os
 import threading
 from collections.abc import Sequence
 
-import numba
 import numpy as np
 
 from sccbench.arrays import LINE, Array, Int64s
-from sccbench.jit.compiler import helper, inline, kernel
-from sccbench.jit.interrupts import interruptibly, started
-from sccbench.jit.intrinsics import atomic_add, atomic_load, atomic_store, call_block, compare_and_swap
-from sccbench.jit.placement import Placement
-from sccbench.jit.system import microseconds, new_alarm, pause, ring, sleep_on, times_displaced
+from sccbench.jit.language.helpers import helper, inline
+from sccbench.jit.language.intrinsics import atomic_add, atomic_load, atomic_store, call_block, compare_and_swap
+from sccbench.jit.language.system import microseconds, new_alarm, pause, ring, sleep_on, times_displaced
+from sccbench.jit.runtime.kernels import kernel
+from sccbench.jit.threads.interrupts import interruptibly
+from sccbench.jit.threads.placement import Placement
 from sccbench.support import system
+from sccbench.support.host import MAX_THREADS
 
 # The board has a line for the gate and its loop, which helpers only read; one for the cursor, which changes with each
 # block; and one for those who come and go, which the caller watches. Then each member has a seat. The caller is 0.
@@ -144,14 +146,15 @@ def _dismiss(board: Int64s, members: int) -> None:
 
 
 class Pool:
-    """Up to `NUMBA_NUM_THREADS` members, started when first needed. Hold `turn` to use it."""
+    """Its members are started when first needed, up to `NUMBA_NUM_THREADS` if that is set. Hold `turn` to use it."""
 
     def __init__(self) -> None:
         self.reset()
 
     def reset(self) -> None:
         self.turn = threading.Lock()
-        self._limit = int(numba.config.NUMBA_NUM_THREADS)
+        ceiling = os.environ.get("NUMBA_NUM_THREADS", "").strip()
+        self._limit = min(max(int(ceiling), 1), MAX_THREADS) if ceiling.isdecimal() else MAX_THREADS
         self.board = np.zeros(_SEATS + self._limit * LINE, np.int64)
         self.board_address = self.board.ctypes.data
         self._helpers: list[threading.Thread] = []
@@ -174,7 +177,7 @@ class Pool:
     def _start_helper(self) -> None:
         member = len(self._helpers) + 1
         if member == 1:
-            # Compiled here and not by the helper, which would hold numba's lock unseen.
+            # Loaded here, so that no clock counts it, and so that ending the helpers compiles nothing.
             spare = np.full(_SEATS, _QUIT, np.int64)
             _serve(spare, 0)
             _dismiss(spare, 0)
@@ -183,7 +186,7 @@ class Pool:
         thread = threading.Thread(target=_serve, args=(self.board, member), name=f"sccbench-{member}", daemon=True)
 
         def start() -> None:
-            if started(thread):
+            if system.started(thread):
                 self._helpers.append(thread)
             else:
                 self._limit = member

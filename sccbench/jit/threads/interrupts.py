@@ -12,6 +12,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from sccbench.support import system
+
 Result = TypeVar("Result")
 
 _LONG = 1 << 25  # edges followed; a linear step over fewer takes about a second even if each misses the cache
@@ -56,7 +58,7 @@ def interruptibly(work: Callable[[], Result]) -> Result:
 
     thread = threading.Thread(target=run, name="sccbench-call", daemon=True)
     try:
-        if not started(thread):
+        if not system.started(thread):
             return work()
         while not outcome.done():
             wait([outcome], _WAKE_SECONDS)
@@ -65,11 +67,3 @@ def interruptibly(work: Callable[[], Result]) -> Result:
         wait([outcome], _GRACE_SECONDS)
         raise
     return outcome.result()
-
-
-def started(thread: threading.Thread) -> bool:
-    try:
-        thread.start()
-    except RuntimeError:  # the system allows no more threads, or Python is shutting down
-        return False
-    return True

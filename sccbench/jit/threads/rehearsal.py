@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sccbench.arrays import Array
-from sccbench.jit.compiler import helper
-from sccbench.jit.intrinsics import call_block
-from sccbench.jit.system import nanoseconds
+from sccbench.jit.language.helpers import helper
+from sccbench.jit.language.intrinsics import call_block
+from sccbench.jit.language.system import nanoseconds
 
 _LOG_WORDS = 1 << 24  # for the loops of one call from Python; few are ever touched
 

@@ -4,29 +4,23 @@ The threads reach each kernel through a function pointer. Numba's parallel passe
 cannot reorder its atomics or swallow its exceptions, and each kernel compiles as quickly as a serial one.
 """
 
-import functools
+import ctypes
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from types import FunctionType
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.core.base import BaseContext
-from numba.core.typing import Context, Signature
-from numba.extending import intrinsic
 
 from sccbench.arrays import Array
-from sccbench.jit import crew, signatures
-from sccbench.jit.compiler import Function, Helper, Kernel, helper
-from sccbench.jit.crew import RUNNER
-from sccbench.jit.interrupts import stop_if_abandoned
-from sccbench.jit.intrinsics import BLOCK_ENTRY, Lowering, Values, call_kernel
-from sccbench.jit.pool import POOL
-from sccbench.jit.rehearsal import Rehearsal
+from sccbench.jit.language.helpers import Function, helper
+from sccbench.jit.language.intrinsics import as_block, call_kernel
+from sccbench.jit.runtime.kernels import Kernel
+from sccbench.jit.threads import crew
+from sccbench.jit.threads.crew import RUNNER
+from sccbench.jit.threads.interrupts import stop_if_abandoned
+from sccbench.jit.threads.pool import POOL
+from sccbench.jit.threads.rehearsal import Rehearsal
 from sccbench.support.host import usable_cores
 
 # Sharing a loop costs a few microseconds, which is about the work of this many frontier vertices.
@@ -35,7 +29,6 @@ SERIAL_BELOW = 1024
 _WAKE_SECONDS = 0.02  # a few ticks of the scheduler
 _SETTLED_SECONDS = 0.002  # an idle virtual core can take a millisecond to wake
 _STALL_SECONDS = 0.0005  # an empty loop that takes longer has waited for a core
-_I64 = ir.IntType(64)
 
 
 @dataclass
@@ -89,66 +82,6 @@ class Team:
         return _WAKE_SECONDS if self.threads > 1 and self.serial_below else 0
 
 
-def _packer(body: Helper, per_worker: bool) -> object:
-    """An intrinsic that puts arguments on the stack, and makes a `BLOCK_ENTRY` that calls `body` on them."""
-
-    def pack(typing: Context, arguments: types.BaseTuple) -> Lowering:
-        leading = 3 if per_worker else 2  # the worker, start and stop
-        call = typing.resolve_function_type(
-            types.Dispatcher(body.dispatcher), (*[types.int64] * leading, *arguments), {}
-        )
-
-        def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Values) -> ir.Value:
-            slot = cgutils.alloca_once_value(builder, args[0])
-            entry = ir.Function(builder.module, BLOCK_ENTRY, builder.module.get_unique_name("block"))
-            entry.linkage = "internal"
-            inner = ir.IRBuilder(entry.append_basic_block())
-            values = cgutils.unpack_tuple(inner, inner.load(inner.inttoptr(entry.args[0], slot.type)))
-            compiled = body.dispatcher.overloads[call.args]
-            context.add_linking_libs([compiled.library])
-            status, result = context.call_internal_no_propagate(
-                inner, compiled.fndesc, call, [*entry.args[-leading:], *values]
-            )
-            count = (
-                _I64(0)
-                if call.return_type == types.none
-                else context.cast(inner, result, call.return_type, types.int64)
-            )
-            inner.ret(inner.select(status.is_error, _I64(-1), count))
-            addresses = [builder.ptrtoint(entry, _I64), builder.ptrtoint(slot, _I64)]
-            return context.make_tuple(builder, signature.return_type, addresses)
-
-        return types.UniTuple(types.int64, 2)(arguments), emit
-
-    return intrinsic(pack)
-
-
-# Each loop compiles its own copy of `_launch`, with these names bound to its own values.
-_pack: Any = None
-_GRAIN, _FAILURE = 0, ""
-
-
-def _launch(crew: Array, count: int, *arguments: object) -> int:
-    entry, address = _pack(arguments)
-    total = call_kernel(crew[RUNNER], crew, entry, address, np.int64(count), np.int64(_GRAIN))
-    if total < 0:
-        raise RuntimeError(_FAILURE)
-    return total
-
-
-class _Launch(Kernel):
-    """Its signatures are those of the block, whose `leading` arguments are the loop's to give."""
-
-    def __init__(self, launch: Function, block: Function, leading: int) -> None:
-        super().__init__(launch, block)
-        self._leading = leading
-
-    @functools.cached_property
-    def signatures(self) -> list[signatures.Signature]:
-        declared = signatures.declared_by(self.annotations()[self._leading :])
-        return [(types.int64[::1], types.int64, types.Tuple(arguments)) for arguments in declared]
-
-
 class Loop:
     """`loop(team, count, *arguments)` calls `block(start, stop, *arguments)` over `range(count)`, in parallel.
 
@@ -158,21 +91,28 @@ class Loop:
     """
 
     def __init__(self, function: Function, grain: int, per_worker: bool) -> None:
-        self.block = helper(function)
-        self._grain = grain
-        # A closure would defeat the cache, so the packer is bound through the copy's globals.
-        failure = f"{function.__name__} raised an exception in a parallel loop"
-        names = globals() | {"_pack": _packer(self.block, per_worker), "_GRAIN": grain, "_FAILURE": failure}
-        launch, within = (FunctionType(_launch.__code__, names) for _ in range(2))
-        launch.__qualname__ = f"{function.__module__}.{function.__name__}"
-        within.__qualname__ = f"{launch.__qualname__}.within"
-        self._launch, self.within = _Launch(launch, function, 3 if per_worker else 2), helper(within)
+        leading = 3 if per_worker else 2
+        block = Kernel(function, leading)
+
+        def within(crew: Array, count: int, *arguments: object) -> int:
+            entry, words = as_block(block, leading, arguments)
+            total = call_kernel(crew[RUNNER], (crew, entry, words, count, grain))
+            if total < 0:
+                raise RuntimeError
+            return total
+
+        self.block, self.within, self._grain = block, helper(within), grain
 
     def __call__(self, team: Team, count: int, *arguments: object) -> int:
         if count == 0:
             return 0
         is_short = team.serial_below > 0 and self._grain > 1 and count < crew.FEW_BLOCKS * self._grain
-        return int(team.drive(self._launch, count, *arguments, most_threads=1 if is_short else count))
+        variant, words = self.block.taking(arguments)
+        loop = variant.loaded.address, ctypes.addressof(words), count, self._grain
+        total: int = team.drive(crew.run_loop, *loop, most_threads=1 if is_short else count)
+        if total < 0:
+            raise self.block.failure()
+        return total
 
 
 def parallel(grain: int, per_worker: bool = False) -> Callable[[Function], Loop]:

@@ -8,14 +8,18 @@ from pathlib import Path
 
 import pytest
 
-from sccbench.jit import disk_cache
-from sccbench.jit.compiler import KERNELS
+from sccbench.jit.runtime import object_files
+from sccbench.jit.runtime.kernels import KERNELS
+from sccbench.jit.runtime.machine_code import native
 from tests.helpers import PROGRAM, ROOT, SMALL, cli
 
 COUNT = "import numpy as np; from sccbench.graph import bitmap; print(bitmap.count(np.array([7, 1], np.uint64)))"
-COMPILE = (
-    "from sccbench.graph import bitmap; from sccbench.jit import precompiling as p; p.compile_now(p.jobs_in({}), {})"
-)
+COMPILE = """
+from sccbench.graph import bitmap; from sccbench.jit.runtime import compiling
+compiling.compile_now(compiling.variants_in({}), {})
+"""
+FOR_COUNTING = ["sccbench.graph.bitmap.count", "sccbench.jit.runtime.arguments.read"]
+IN_PLACE = "import atexit, sys; atexit.register(lambda: print('in place' * ('numba' in sys.modules), file=sys.stderr))"
 NOTES = "import logging; logging.basicConfig(level='INFO')"
 
 
@@ -38,7 +42,7 @@ def kept():
 def test_after_the_command_no_other_compiles(monkeypatch):
     cli("compile")
     Path("compiled/sccbench").mkdir(parents=True)
-    for path in disk_cache.writable_folder().glob("sccbench.*.kernel"):
+    for path in object_files.writable_folder().glob("sccbench.*.kernel"):
         shutil.copy(path, "compiled/sccbench")
     monkeypatch.setenv("NUMBA_CACHE_DIR", "compiled")
     before = kept()
@@ -59,19 +63,46 @@ def test_after_the_command_no_other_compiles(monkeypatch):
 def test_whatever_python_can_call_declares_its_types():
     cli("compile")
     own = [kernel for kernel in KERNELS if kernel.module.startswith("sccbench.")]
-    assert [kernel.name for kernel in own if not kernel.signatures and kernel.py_func is kernel.source] == []
-    assert all(kernel.files.has(signature) for kernel in own for signature in kernel.signatures)
+    assert [kernel.name for kernel in own if not kernel.declared and not kernel.leading] == []
+    assert all(variant.file(native()).read() for kernel in own for variant in kernel.declared)
 
 
-def test_portable_kernels_serve_until_there_are_native_ones():
-    python(COMPILE.format(["sccbench.graph.bitmap.count"], True), check=True)
-    (portable,) = kept()
-    assert not compiles()
-    assert compiles("import numba; numba.__version__ = '0.68.99'")
+def test_portable_kernels_serve_beside_any_numba_until_there_are_native_ones():
+    python(COMPILE.format(FOR_COUNTING, True), check=True)
+    assert not compiles("import sys; sys.modules['numba'] = None")
     assert compiles("import sccbench.jit; sccbench.jit.use_only_native_kernels()")
-    assert len(kept()) == 3
-    Path("compiled/sccbench", portable).write_bytes(b"cos\nabort\n(tR.")  # would end the process if it were loaded
+    assert len(kept()) == 4
+
+
+def test_no_damaged_or_foreign_object_is_run():
+    assert compiles()
+    count, reader = sorted(Path("compiled").rglob("*.kernel"))
+    whole = count.read_bytes()
+    count.write_bytes(whole[:-200] + bytes([whole[-200] ^ 1]) + whole[-199:])
+    assert compiles()
+    shutil.copy(reader, count)
+    assert compiles()
     assert not compiles()
+    assert compiles("import os; os.environ['NUMBA_CPU_NAME'] = 'generic'")
+
+
+@pytest.mark.parametrize(
+    ("trouble", "is_in_place"),
+    [
+        ("", False),
+        ("sys.executable = 'no such program'", True),
+        ("sys.frozen = True", True),
+        (  # as after an idle spell
+            "import numpy, psutil; from sccbench.graph import bitmap; bitmap.first(numpy.ones(1, 'uint64'))\n"
+            "(child,) = psutil.Process().children(); child.kill()",
+            False,
+        ),
+    ],
+    ids=["as usual", "no Python", "frozen", "the child has ended"],
+)
+def test_numba_is_imported_only_where_no_child_can_compile(trouble, is_in_place):
+    done = python(IN_PLACE, trouble, COUNT)
+    assert (done.stdout, "in place" in done.stderr) == ("4\n", is_in_place), done.stderr
 
 
 def test_a_folder_that_cannot_be_written_is_named_by_the_command_and_only_slows_the_others():
@@ -106,17 +137,14 @@ def test_a_small_plain_file_needs_few_kernels_and_few_modules():
 from sccbench.cli import main; from sccbench.support import schema; import sys
 schema.read_yaml = None
 main.main(["scc", "g.txt"], standalone_mode=False)
-from sccbench.jit.compiler import KERNELS
-set_up = [k.name + "!" * (not k.dispatcher.overloads) for k in KERNELS if "dispatcher" in vars(k)]
-print("|", *set_up, "|", *sys.modules)
+from sccbench.jit.runtime.kernels import KERNELS
+print("|", *(k.name for k in KERNELS if any("loaded" in vars(own) for own in k.declared)), "|", *sys.modules)
 """
     cli("compile")
     _, kernels, modules = map(str.split, python(report, folder="", check=True).stdout.split("|"))
     assert 0 < len(kernels) <= 24
-    assert [name for name in kernels if name.endswith(("!", "._scan"))] == []
-    assert not {"pandas", "requests", "psutil", "tqdm", "matplotlib", "sccbench.bench", "numba.np.arrayobj"} & {
-        *modules
-    }
+    assert [name for name in kernels if name.endswith("._scan")] == []
+    assert not {"pandas", "requests", "psutil", "tqdm", "matplotlib", "sccbench.bench", "numba"} & {*modules}
     assert [name for name in modules if "readers." in name] == ["sccbench.formats.readers.edge_list"]
 
 
@@ -125,8 +153,8 @@ def test_only_the_wheel_that_is_asked_for_carries_kernels(with_kernels):
     shutil.copytree(ROOT / "sccbench", "source/sccbench", ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "hatch_build.py", "README.md", "datasets.yaml"):
         shutil.copy(ROOT / name, "source")
-    command = Path("source/sccbench/cli/compiling.py")  # one kernel stands for all
-    command.write_text(command.read_text().replace('["sccbench"]', '["sccbench.graph.bitmap.count"]'))
+    command = Path("source/sccbench/cli/compiling.py")  # two kernels stand for all
+    command.write_text(command.read_text().replace('["sccbench"]', repr(FOR_COUNTING)))
     settings = os.environ | ({"HATCH_BUILD_HOOK_ENABLE_CUSTOM": "1"} if with_kernels else {})
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel"], cwd="source", env=settings, check=True)
     (wheel,) = Path("source/dist").iterdir()

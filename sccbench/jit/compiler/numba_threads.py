@@ -1,14 +1,13 @@
 """Numba's own threads. No loop of this package runs on them, but a user's function may."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import numba
 import numpy as np
 
 from sccbench.arrays import Int64s
-from sccbench.jit.compiler import Kernel
-from sccbench.jit.team import repeat_until_smooth
+from sccbench.jit.threads.team import repeat_until_smooth
 
 
 def threading_layer() -> str:
@@ -16,12 +15,14 @@ def threading_layer() -> str:
     return str(numba.threading_layer())
 
 
-def _touch(items: Int64s) -> None:
+@numba.njit(parallel=True)
+def _touch_on_all(items: Int64s) -> None:
     for i in numba.prange(len(items)):
         items[i] = numba.get_thread_id()
 
 
-_touch_on_all = Kernel(_touch, parallel=True)
+with suppress(RuntimeError):  # no folder can be written
+    _touch_on_all.enable_caching()
 
 
 def _woken(threads: int, seconds: float) -> int:

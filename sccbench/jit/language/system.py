@@ -8,34 +8,28 @@ import sys
 import time
 
 import numpy as np
-from llvmlite import binding
-from numba import types
 
 from sccbench.arrays import Array
-from sccbench.jit.compiler import inline
-from sccbench.jit.intrinsics import address_of, scratch
+from sccbench.jit.language.helpers import External, inline
+from sccbench.jit.language.intrinsics import address_of, scratch
 
-_I32, _I64 = types.int32, types.int64  # the latter for addresses and handles too
+_I32, _I64 = "int32", "int64"
 
-_acquire = types.ExternalFunction("PyThread_acquire_lock", _I32(_I64, _I32))
-_release = types.ExternalFunction("PyThread_release_lock", types.void(_I64))
+_acquire = External("PyThread_acquire_lock", _I32, _I64, _I32)
+_release = External("PyThread_release_lock", "void", _I64)
 
 if sys.platform == "win32":
     _HIGH_RESOLUTION, _ALL_ACCESS, _LONGEST_WAIT = 2, 0x1F0003, 1000
 
-    def _of_kernel32(name: str, signature: object) -> types.ExternalFunction:
-        binding.add_symbol(name, ctypes.cast(getattr(ctypes.windll.kernel32, name), ctypes.c_void_p).value)
-        return types.ExternalFunction(name, signature)
-
-    _read_counter = _of_kernel32("QueryPerformanceCounter", _I32(_I64))
-    _read_frequency = _of_kernel32("QueryPerformanceFrequency", _I32(_I64))
-    _yield = _of_kernel32("SwitchToThread", _I32())
-    _sleep = _of_kernel32("Sleep", types.void(_I32))
-    _new_timer = _of_kernel32("CreateWaitableTimerExW", _I64(_I64, _I64, _I32, _I32))
-    _set_timer = _of_kernel32("SetWaitableTimer", _I32(_I64, _I64, _I32, _I64, _I64, _I32))
-    _wait = _of_kernel32("WaitForSingleObject", _I32(_I64, _I32))
-    _close = _of_kernel32("CloseHandle", _I32(_I64))
-    _read_file = _of_kernel32("ReadFile", _I32(_I64, _I64, _I32, _I64, _I64))
+    _read_counter = External("QueryPerformanceCounter", _I32, _I64)
+    _read_frequency = External("QueryPerformanceFrequency", _I32, _I64)
+    _yield = External("SwitchToThread", _I32)
+    _sleep = External("Sleep", "void", _I32)
+    _new_timer = External("CreateWaitableTimerExW", _I64, _I64, _I64, _I32, _I32)
+    _set_timer = External("SetWaitableTimer", _I32, _I64, _I64, _I32, _I64, _I64, _I32)
+    _wait = External("WaitForSingleObject", _I32, _I64, _I32)
+    _close = External("CloseHandle", _I32, _I64)
+    _read_file = External("ReadFile", _I32, _I64, _I64, _I32, _I64, _I64)
 
     @inline
     def nanoseconds() -> int:
@@ -72,11 +66,11 @@ else:
     _RUSAGE_THREAD = 1  # Linux alone has it; elsewhere the call fails and writes nothing
     _RUSAGE_WORDS, _INVOLUNTARY_SWITCHES = 18, 17
 
-    _clock_gettime = types.ExternalFunction("clock_gettime", _I32(_I32, _I64))
-    _getrusage = types.ExternalFunction("getrusage", _I32(_I32, _I64))
-    _pread = types.ExternalFunction("pread", _I64(_I32, _I64, _I64, _I64))
-    _yield = types.ExternalFunction("sched_yield", _I32())
-    _usleep = types.ExternalFunction("usleep", _I32(_I32))
+    _clock_gettime = External("clock_gettime", _I32, _I32, _I64)
+    _getrusage = External("getrusage", _I32, _I32, _I64)
+    _pread = External("pread", _I64, _I32, _I64, _I64, _I64)
+    _yield = External("sched_yield", _I32)
+    _usleep = External("usleep", _I32, _I32)
 
     @inline
     def nanoseconds() -> int:

@@ -6,10 +6,11 @@ A crew is an array: the fields below, and in a rehearsal the log of the loops so
 from typing import Any
 
 from sccbench.arrays import Array, Int64s
-from sccbench.jit.compiler import inline, kernel
-from sccbench.jit.intrinsics import call_block, view, words_at
-from sccbench.jit.pool import share
-from sccbench.jit.rehearsal import rehearse
+from sccbench.jit.language.helpers import inline
+from sccbench.jit.language.intrinsics import call_block, view, words_at
+from sccbench.jit.runtime.kernels import kernel
+from sccbench.jit.threads.pool import share
+from sccbench.jit.threads.rehearsal import rehearse
 
 # `RUNNER` is the address of `run_loop`, which each loop would otherwise compile again.
 # `MEMBERS` is how many real threads there are, and `LOGGED` where the log ends.

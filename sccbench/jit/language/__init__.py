@@ -1,0 +1,1 @@
+"""What kernels are written in. All of it is only declared here; `compiler/` gives it its meaning."""

@@ -1,0 +1,1 @@
+"""Parallel loops, and the threads that run them."""
