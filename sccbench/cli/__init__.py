@@ -105,5 +105,5 @@ def main() -> None:
 
     A GRAPH is a dataset's name (livej), a file, or a generator spec (rmat:scale=20,degree=10).
     """
-    gc.set_threshold(50_000)  # importing numba makes many objects, and little garbage
-    atexit.register(gc.freeze)  # collecting numba's objects on the way out takes a fifth of a second
+    gc.set_threshold(50_000)  # imports make many objects, and little garbage
+    atexit.register(gc.freeze)  # collecting on the way out takes time, and frees nothing that matters
