@@ -17,7 +17,7 @@ from sccbench.support import system
 
 _GRACE_SECONDS = 0.8  # for the command to unwind by itself
 
-pressed = threading.Event()
+pressed, is_program = threading.Event(), threading.Event()
 last_steps: list[Callable[[], None]] = []  # what must be done even if the process cannot unwind
 _ending, _is_ending = threading.RLock(), threading.Event()
 _unsafe_places: list[None] = []
@@ -25,6 +25,7 @@ _unsafe_places: list[None] = []
 
 def take_over() -> None:
     """For a program's main thread. A job that was started to ignore Ctrl-C goes on ignoring it."""
+    is_program.set()
     is_main = threading.current_thread() is threading.main_thread()
     if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         return

@@ -6,8 +6,9 @@ import itertools
 import os
 import re
 import stat
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -15,6 +16,7 @@ from sccbench.errors import SccbenchError
 from sccbench.support import ctrl_c, system
 
 _UNFINISHED = ".unfinished"
+_SECONDS_TO_CLAIM = 10
 EIGHT_DIGITS = "[0-9a-f]" * 8  # a glob for the part of a name that marks a temporary file as ours
 
 
@@ -40,9 +42,14 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
                 yield file
             return
         target = path.resolve()
-        with temporary(_beside(target)) as unfinished:
+        with ExitStack() as ending:
+            if ctrl_c.is_program.is_set():
+                ending.enter_context(ctrl_c.unwinding_when_terminated())
+                _remove_abandoned(target)
+            unfinished = ending.enter_context(temporary(_beside(target)))
             with ctrl_c.not_cut_short():
                 file = open(unfinished, "wb", opener=system.movable)  # noqa: SIM115
+            ending.enter_context(system.claimed(file))
             with file:
                 with suppress(OSError):  # there may be no earlier file, or no modes on this file system
                     unfinished.chmod(stat.S_IMODE(target.stat().st_mode) | stat.S_IWUSR)
@@ -71,9 +78,22 @@ def _beside(path: Path) -> Path:
 
 def remove_unfinished(path: Path) -> None:
     """What a writer of `path` left when it was killed. For the only process that may write it."""
-    for leftover in path.parent.glob(f"{glob.escape(path.name)}.{EIGHT_DIGITS}{_UNFINISHED}"):
+    for leftover in _unfinished(path):
         with suppress(PermissionError):  # an old file that was displaced, and is still in use
             leftover.unlink()
+
+
+def _remove_abandoned(path: Path) -> None:
+    """The same, where another process may be writing `path`. An empty file may not have been claimed yet."""
+    for leftover in _unfinished(path):
+        with suppress(OSError), leftover.open("rb") as file, system.claimed(file) as is_free:
+            status = os.fstat(file.fileno())
+            if is_free and (status.st_size or time.time() - status.st_mtime > _SECONDS_TO_CLAIM):
+                leftover.unlink()
+
+
+def _unfinished(path: Path) -> Iterator[Path]:
+    return path.parent.glob(f"{glob.escape(path.name)}.{EIGHT_DIGITS}{_UNFINISHED}")
 
 
 def move_aside(path: Path) -> Path:

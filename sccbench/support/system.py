@@ -11,7 +11,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
@@ -207,6 +207,29 @@ else:
     def displace(step: Callable[[], object], path: Path, aside: Path) -> None:
         """Take a `step` that replaces or removes `path`. Where a file in use cannot be, it is first moved `aside`."""
         step()
+
+
+@contextlib.contextmanager
+def claimed(file: IO[bytes]) -> Iterator[bool]:
+    """Hold a lock on the file during the block, though the file be closed. False if another has it, or none can."""
+    if sys.platform == "win32":
+        yield False
+    else:
+        import fcntl
+
+        with open(os.dup(file.fileno()), "rb", buffering=0) as held:
+            try:
+                fcntl.flock(held, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                is_ours = True
+            except OSError:
+                is_ours = False
+            yield is_ours
+
+
+def held_across_forks(lock: "threading.Lock") -> None:
+    """A fork waits for the lock, so that the child finds nothing half done that it guards."""
+    if sys.platform != "win32":
+        os.register_at_fork(before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release)
 
 
 def cpu_name() -> str:

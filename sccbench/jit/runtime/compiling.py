@@ -15,12 +15,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from sccbench.errors import SccbenchError
 from sccbench.jit.runtime.kernels import KERNELS, Variant
 from sccbench.jit.runtime.machine_code import CHECKS_BOUNDS, PORTABLE, Object, Target, native
-from sccbench.jit.runtime.object_files import PACKAGE, writable_folder
+from sccbench.jit.runtime.object_files import ANSWER, PACKAGE, writable_folder
 from sccbench.support import cores, ctrl_c, host, memory, progress, system
 
 _MOST_PROCESSES = 16  # the longest kernel then takes as long as all the rest
 _MEMORY_EACH = 1 << 29  # bytes, with room to spare
 _POLL_SECONDS = 0.05
+_START = "import sys; sys.path[:] = sys.argv[1:]; from sccbench.jit.compiler.process import main; main()"
 
 
 class _Compiler:
@@ -32,6 +33,8 @@ class _Compiler:
 
     def compiled(self, variant: Variant) -> Object | None:
         """None if the process cannot start, or fails."""
+        if self._process and self._process.poll() is not None:  # writing to it would raise SIGPIPE
+            self._end()
         kernel, had_process, answer = variant.kernel, self._process is not None, None
         if kernel.module == "__main__":
             return None
@@ -42,7 +45,8 @@ class _Compiler:
                 order = kernel.module, kernel.name, variant.signature, variant.file(self._target).name
                 process.stdin.write(pickle.dumps(order))
                 process.stdin.flush()
-                answer = pickle.load(process.stdout)
+                if any(line.endswith(ANSWER) for line in process.stdout):  # Python may print as it starts
+                    answer = pickle.load(process.stdout)
         finally:
             if answer is None:  # after Ctrl-C too, or its answer would be taken for that to the next order
                 self._end()
@@ -53,7 +57,7 @@ class _Compiler:
             if self._is_closed or not sys.executable or getattr(sys, "frozen", False):
                 raise ChildProcessError
             self._process = self._process or subprocess.Popen(
-                [sys.executable, "-P", "-m", "sccbench.jit.compiler"],
+                [sys.executable, "-P", "-c", _START, *map(str, sys.path)],
                 env=self._settings(),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
@@ -68,7 +72,6 @@ class _Compiler:
             "NUMBA_CPU_NAME": self._target.processor,
             "NUMBA_CPU_FEATURES": self._target.features,
             "NUMBA_BOUNDSCHECK": str(int(CHECKS_BOUNDS)),
-            "PYTHONPATH": os.pathsep.join(map(str, sys.path)),
             "OPENBLAS_NUM_THREADS": "1",
         }
 
@@ -153,7 +156,9 @@ def compile_now(variants: Sequence[Variant], portable: bool = False) -> int:
         if not (file := variant.file(target)).read():
             file.write(_compiled_here(variant, target))
             if not file.read():
-                raise SccbenchError(f"compiled kernels cannot be kept in {folder}. Is the disk full?")
+                raise SccbenchError(
+                    f"compiled kernels cannot be kept in {folder}. Is the disk full, or did a source change?"
+                )
     return len(missing)
 
 

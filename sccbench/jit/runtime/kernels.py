@@ -1,6 +1,7 @@
 """Kernels as Python calls them. Each signature of a kernel is a *variant*, which is loaded when it is first needed."""
 
 import ctypes
+import os
 import struct
 import time
 from collections.abc import Callable
@@ -13,7 +14,7 @@ from sccbench.jit.language.helpers import Function, Helper
 from sccbench.jit.language.signatures import Signature
 from sccbench.jit.runtime import arguments as argument_reader
 from sccbench.jit.runtime.machine_code import LOADER, PORTABLE, Object, Target, native
-from sccbench.jit.runtime.object_files import ObjectFile
+from sccbench.jit.runtime.object_files import ObjectFile, sources_digest
 
 KERNELS: list["Kernel"] = []  # of the modules that have been imported, in the order of their definitions
 
@@ -36,6 +37,7 @@ class Kernel(Helper):
         super().__init__(function)
         self.module, self.name = function.__module__, f"{function.__module__}.{function.__qualname__}"
         self.leading, self.undeclared = leading, list["Variant"]()
+        sources_digest(os.path.dirname(function.__code__.co_filename))
         KERNELS.append(self)
 
     def __call__(self, *arguments: object) -> Any:

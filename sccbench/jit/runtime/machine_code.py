@@ -48,10 +48,8 @@ class _Loader:
     def __init__(self) -> None:
         self.entries: dict[str, int] = {}
         self._engine: llvm.ExecutionEngine | None = None
-        self.unlock()
-
-    def unlock(self) -> None:
         self._lock = threading.Lock()
+        system.held_across_forks(self._lock)
 
     def load(self, entry: str, code: bytes) -> int:
         """The address of the `entry` in an object file."""
@@ -67,4 +65,3 @@ class _Loader:
 
 
 LOADER = _Loader()
-system.after_fork(LOADER.unlock)

@@ -11,6 +11,7 @@ from typing import IO, Any
 from sccbench.jit.compiler import compatibility
 from sccbench.jit.runtime.kernels import KERNELS, Variant
 from sccbench.jit.runtime.machine_code import native
+from sccbench.jit.runtime.object_files import ANSWER
 from sccbench.support import system
 
 _IDLE_SECONDS = 10  # it holds some 200 MB, and takes a second to start again
@@ -35,13 +36,10 @@ def main() -> None:
             module, name, signature, file_name = orders.get(timeout=_IDLE_SECONDS)
             importlib.import_module(module)
             variant = Variant(next(kernel for kernel in KERNELS if kernel.name == name), signature)
-            if variant.file(native()).name != file_name:  # the sources have changed since the parent read them
+            compiled, file = compatibility.compiled(variant, native()), variant.file(native())
+            if file.name != file_name or not file.is_of_its_sources():  # they are not those that the parent read
                 break
-            pickle.dump(compatibility.compiled(variant, native()), answers)
+            answers.write(ANSWER + pickle.dumps(compiled))
             answers.flush()
     finally:
         os._exit(0)  # freeing the compiler's objects would take a while
-
-
-if __name__ == "__main__":
-    main()
