@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.reading import read_file
 from sccbench.jit import Rehearsal, Team
 from sccbench.support.host import usable_cores

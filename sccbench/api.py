@@ -54,14 +54,18 @@ def load(
     vertex_column: str | int | None = None,
     threads: int | None = None,
     cache: bool = True,
+    split: str | None = None,
+    allow_empty: bool = False,
+    ways: str | tuple[str, str] | None = None,
+    strict: bool = False,
 ) -> Graph:
     """Load a graph and its reverse, ready for every algorithm.
 
     `graph` is a fetched dataset's name, a path or a generator spec; a pandas, Polars or Arrow table or a dictionary of
     columns; a SciPy sparse matrix or a square array; a NetworkX, igraph or rustworkx graph; pairs; or a dictionary of
     successors. `columns` names a table's source and target, and `vertices` lists ids that may have no edges. With
-    `cache=False` a file is read anew, and no copy of it is kept. The other options are the command line's;
-    docs/formats.md describes them.
+    `cache=False` a file is read anew, and no copy of it is kept. With `strict=True` every doubt about the reading is an
+    error. The other options are the command line's; docs/formats.md describes them.
 
     >>> import sccbench
     >>> graph = sccbench.load([(5, 9), (9, 5), (9, 12), (9, 12)])
@@ -84,6 +88,10 @@ def load(
         encoding=encoding,
         member=member,
         directed=directed,
+        split=split,
+        allow_empty=allow_empty,
+        ways=",".join(map(str, ways)) if isinstance(ways, tuple | list) else ways,
+        strict=strict,
     )
     with _opened(team, graph, columns, vertices, vertex_column, cache, **options) as loaded:
         loaded.reverse(team)
@@ -237,7 +245,7 @@ def _opened(
     cache: bool = True,
     **options: Any,
 ) -> AbstractContextManager[Graph]:
-    from sccbench.formats.edges.options import ReadOptions
+    from sccbench.formats.options import ReadOptions
 
     is_named = isinstance(graph, str | os.PathLike)
     if isinstance(vertices, str | os.PathLike):

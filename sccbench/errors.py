@@ -17,6 +17,14 @@ class NoEdges(InputError):
     """A list of edges is empty."""
 
 
+class MissingId(InputError):
+    """A row of a table lacks its source or its target."""
+
+
+class CutShort(InputError):
+    """A file holds fewer edges than its header says."""
+
+
 class WebPage(InputError):
     """A host sent a page for people in place of the file."""
 
@@ -27,6 +35,10 @@ class UsageError(SccbenchError, ValueError):
 
 class CannotRun(SccbenchError):
     """An algorithm cannot take this graph on this machine. A sweep records it as skipped."""
+
+
+class Aside(str):
+    """A warning about a source that has no bearing on how its rows are laid out."""
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
@@ -50,7 +62,9 @@ def about(subject: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{subject}: {error}") from error
+        if not str(error).startswith(tuple(subject + sign for sign in ":, /")):
+            error.args = (f"{subject}: {error}",)
+        raise
 
 
 def require_module(module: str, extra: str, needed_by: str) -> None:

@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import connected_components
 
 import sccbench
 from sccbench.cli import main
-from sccbench.formats.edges.matrix_entries import coordinates
+from sccbench.graph.edges import Edges
 from sccbench.jit import Team
 from sccbench.kernels.state.run import DONE, Run
 from sccbench.support import system
@@ -27,7 +27,7 @@ SMALL = "bowtie:vertices=3000,edges=15000,small=60"
 
 
 def graph_of(vertices, edges):
-    return coordinates(vertices, *np.array(edges, np.int64).reshape(-1, 2).T).build(Team(2))
+    return Edges.of_entries(vertices, *np.array(edges, np.int64).reshape(-1, 2).T).build(Team(2))
 
 
 @st.composite

@@ -20,7 +20,7 @@ LAYERS = {
     "support errors arrays renamed",
     "report": "figures tables numbers",
     "bench": "sweep checking worker contenders entries store projection",
-    "formats": "in_memory readers dialect edges text streams",
+    "formats": "in_memory readers tables text streams options",
     "kernels": "contraction reachability depth_first trimming tasks state",
     "jit": "compiler threads runtime language",
 }

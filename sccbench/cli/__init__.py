@@ -6,6 +6,7 @@ import gc
 import importlib
 import io
 import logging
+import os
 import sys
 from typing import Any
 
@@ -57,10 +58,20 @@ def _in_words(error: Exception) -> str:
     return f"out of memory. {error}" if isinstance(error, MemoryError) else str(error)
 
 
+def _drop_what_cannot_be_written() -> None:
+    """Or Python would try again as it ends, and change the exit status."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 class _Commands(click.Group):
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         """As a program. What embeds the commands calls `main`, and keeps its own way with Ctrl-C."""
         ctrl_c.take_over()
+        if isinstance(raw := getattr(sys.stdout, "buffer", None), io.FileIO):  # it would lose the rest of a short write
+            sys.stdout = io.TextIOWrapper(io.BufferedWriter(raw), sys.stdout.encoding, line_buffering=True)
         return super().__call__(*arguments, **options)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -87,6 +98,7 @@ class _Commands(click.Group):
         except (SccbenchError, OSError, MemoryError) as error:
             if not ctrl_c.pressed.is_set():
                 log.error("%s", _in_words(error))
+            _drop_what_cannot_be_written()
             raise SystemExit(2 if isinstance(error, UsageError) else 1) from error
         finally:
             if ctrl_c.pressed.is_set():

@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sccbench.cli import completion, options
-from sccbench.formats.edges.options import ReadOptions
-from sccbench.formats.edges.reading import NOT_RECORDED
+from sccbench.formats.options import NOT_RECORDED, ReadOptions
 from sccbench.support.escaping import shown
 from sccbench.support.progress import log
 from sccbench.support.wording import counted

@@ -6,8 +6,7 @@ import click
 
 from sccbench.cli import completion, options
 from sccbench.errors import SccbenchError, UsageError, unknown
-from sccbench.formats.edges.options import ReadOptions
-from sccbench.formats.edges.reading import NOT_RECORDED
+from sccbench.formats.options import NOT_RECORDED, ReadOptions
 from sccbench.support.progress import log
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.registry import FORMATS
 from sccbench.support.host import MAX_THREADS
 
@@ -82,6 +82,11 @@ def reading(command: Command) -> Command:
         click.option(
             "--columns", metavar="A,B", help="The source and target columns: header names, or positions from 1."
         ),
+        click.option(
+            "--ways", metavar="A[,B]", help="A column that says which ways each edge runs, or one for each way."
+        ),
+        click.option("--split", metavar="CHARS", help="What separates several ids in one cell."),
+        click.option("--allow-empty", is_flag=True, help="Take a row with an empty end for a vertex without an edge."),
         click.option("--header/--no-header", default=None, help="Whether the first row names the columns."),
         click.option("--names/--numbers", default=None, help="Whether ids are text or whole numbers."),
         click.option("--delimiter", metavar="CHAR", help="What separates fields: a character, tab or space."),
@@ -89,7 +94,9 @@ def reading(command: Command) -> Command:
         click.option("--skip-lines", type=click.IntRange(0), default=0, metavar="N", help="Ignore the first N lines."),
         click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
         click.option(
-            "--member", metavar="NAME", help="Which file of an archive, or sheet of a workbook, is the graph."
+            "--member",
+            metavar="NAME",
+            help="Which file of an archive, sheet of a workbook, or path in JSON is the graph.",
         ),
         click.option(
             "--vertices", metavar="FILE", help="A list of all the vertices, so that those with no edges count."
@@ -97,6 +104,7 @@ def reading(command: Command) -> Command:
         click.option(
             "--vertex-column", metavar="A", help="That list's column of ids: its name, or its position from 1."
         ),
+        click.option("--strict", is_flag=True, help="Make every doubt about how the input was read an error."),
     )(gathered)
 
 

@@ -8,8 +8,7 @@ import click
 from sccbench import algorithms
 from sccbench.cli import completion, options
 from sccbench.errors import UsageError
-from sccbench.formats.edges.options import ReadOptions
-from sccbench.formats.edges.reading import NOT_RECORDED
+from sccbench.formats.options import NOT_RECORDED, ReadOptions
 from sccbench.solve.job import Facts, Job, LargeScc, Outputs, Questions, carry_out
 from sccbench.support.escaping import shown
 from sccbench.support.wording import counted

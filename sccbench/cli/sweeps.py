@@ -9,7 +9,7 @@ import click
 from sccbench.cli import completion, options
 from sccbench.cli.reports import warn_of_caveats
 from sccbench.errors import UsageError
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.report.tables import terminal
 from sccbench.support.progress import log
 from sccbench.support.topology import PLACEMENTS
@@ -89,6 +89,7 @@ def run(graphs: tuple[str, ...], read: ReadOptions, **sweeping: Any) -> None:
     from sccbench.report.numbers.summary import Summary
 
     request = _request(graphs, read, **sweeping)
+    request.roster.strict = read.strict
     earlier = results.existing(request.folder)
     if earlier and earlier.description.experiment:
         raise UsageError(f"{earlier.folder} holds an experiment. Resume it with: {earlier.resume_command}")

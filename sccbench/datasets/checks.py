@@ -4,9 +4,9 @@ from sccbench.arrays import Csr
 from sccbench.datasets.provenance import Delivery
 from sccbench.datasets.registry import Dataset, Member
 from sccbench.errors import InputError, WebPage
-from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.graph import Graph
 from sccbench.graph.csr import neighbours
+from sccbench.graph.edges import Edges
 from sccbench.graph.strings import are_names
 from sccbench.jit import Team, parallel
 from sccbench.support.progress import log

@@ -11,9 +11,10 @@ from sccbench.datasets.download import DownloadError, Forbidden, NotFound, Retry
 from sccbench.datasets.provenance import Delivery
 from sccbench.datasets.registry import Dataset, Member, read_registry
 from sccbench.errors import CannotRun, InputError, SccbenchError, UsageError, WebPage
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.reading import READER_VERSION, files_of, read_file
 from sccbench.graph import spill
+from sccbench.graph.edges import Edges
 from sccbench.jit import Team
 from sccbench.support import host, memory
 from sccbench.support.escaping import without_credentials
@@ -34,6 +35,7 @@ def fetch(dataset: Dataset, request: Request) -> stored_graph.Header:
     with cache.locked(entry):
         if entry.exists() and not request.force and _is_sound(dataset, request, entry):
             log.info("%s is cached already; --force fetches it again", dataset.name)
+            request.read.heed(stored_graph.StoredGraph(entry).header.notes * request.read.strict, dataset.name)
         else:
             _Fetcher(dataset, request, entry).run()
         return stored_graph.StoredGraph(entry).header
@@ -160,35 +162,26 @@ class _Fetcher:
         dataset = self._dataset
         log.info("%s: converting", dataset.name)
         team = Team.of_all_cores()
-        edges = read_file(team, path, options, name=place)
-        with files_of(path, options)[0].open("rb") as file:
-            checksum = hashlib.file_digest(file, "sha256").hexdigest()
-        checks.hold_against_registry(dataset, place, checksum, edges)
-        if not (dataset.has_counts or dataset.sha256):
-            checks.hold_against_delivery(place, edges, delivery)
-        source = {
-            "dataset": dataset.name,
-            "url": without_credentials(dataset.url),
-            "from": place,
-            "sha256": checksum,
-            "lines": edges.lines,
-            "options": self._options.given(),
-            "given": self._request.read.given(),
-            "reader": READER_VERSION,
-        }
-        as_listed = not (edges.symmetric or options.sets_direction)
-        graph = edges.build(team, options)
+        source: dict[str, object] = {"dataset": dataset.name, "url": without_credentials(dataset.url), "from": place}
+
+        def checked_edges() -> Edges:
+            edges = read_file(team, path, options, name=place)
+            with files_of(path, options)[0].open("rb") as file:
+                checksum = hashlib.file_digest(file, "sha256").hexdigest()
+            checks.hold_against_registry(dataset, place, checksum, edges)
+            if not (dataset.has_counts or dataset.sha256):
+                checks.hold_against_delivery(place, edges, delivery)
+            source.update(sha256=checksum, lines=edges.lines)
+            return edges
+
+        graph = checked_edges().build(team, options)
+        source.update(options=self._options.given(), given=self._request.read.given(), reader=READER_VERSION)
         graph.name = dataset.name
         graph.reverse(team)
-        if (
-            as_listed
-            and isinstance(dataset, Member)
-            and dataset.hides_direction
-            and checks.has_no_mutual_edge(team, graph)
-        ):
+        may_hide = isinstance(dataset, Member) and dataset.hides_direction and not options.sets_direction
+        if may_hide and checks.has_no_mutual_edge(team, graph):
             graph.notes.append(checks.LISTED_ONCE)
-        for note in graph.notes:
-            log.warning("%s: %s", dataset.name, note)
+        replace(options, strict=options.strict or self._request.read.strict).heed(graph.notes, dataset.name)
         stored_graph.save(graph, self._entry, source)
 
 

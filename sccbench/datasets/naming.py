@@ -10,7 +10,7 @@ from sccbench.datasets.registry import Dataset, Member, Registry, may_define, re
 from sccbench.datasets.sources import Source
 from sccbench.datasets.stored_graph import StoredGraph
 from sccbench.errors import InputError, SccbenchError, UsageError, suggestion
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.reading import files_of
 from sccbench.formats.registry import named_in
 from sccbench.support.escaping import without_credentials

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from sccbench.datasets.registry import Dataset, Member
 from sccbench.datasets.stored_graph import Header
-from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
+from sccbench.formats.options import DIRECTIONS, ReadOptions
 from sccbench.formats.reading import is_read_alike
 from sccbench.support.escaping import without_credentials
 

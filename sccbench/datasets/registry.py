@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sccbench.datasets.collection import Collection
 from sccbench.errors import InputError
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.registry import named_in
 from sccbench.support import schema
 from sccbench.support.escaping import without_credentials

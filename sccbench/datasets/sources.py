@@ -16,10 +16,10 @@ from sccbench.datasets.published import contradiction
 from sccbench.datasets.registry import Dataset
 from sccbench.datasets.stored_graph import StoredGraph
 from sccbench.errors import InputError, SccbenchError
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.reading import READER_VERSION, files_of, read_file, read_standard_input
 from sccbench.graph import Graph
+from sccbench.graph.edges import Edges
 from sccbench.jit import Team
 from sccbench.support.progress import log
 
@@ -47,8 +47,7 @@ class Source:
         stored = self._from_cache(team) if use_cache or not self._is_converted else None
         graph = stored or self._build(team)
         graph.name, had_reverse = self.name, graph.known_reverse is not None
-        for note in graph.notes:
-            log.warning("%s: %s", self.name, note)
+        self.options.heed(graph.notes, self.name)
         yield graph
         if stamp and (stored is None or (graph.known_reverse is not None and not had_reverse)):
             try:
@@ -125,6 +124,11 @@ class Source:
             raise
 
     def _build(self, team: Team) -> Graph:
+        graph = self._edges(team).build(team, self.options)
+        graph.name = self.name
+        return graph
+
+    def _edges(self, team: Team) -> Edges:
         if self.kind == "generated":
             edges = generators.generate(team, self.spec)
             edges.reading.format = "generated"
@@ -134,9 +138,7 @@ class Source:
             edges = read_standard_input(team, self.options)
         else:
             edges = read_file(team, Path(self.spec), self.options, self.name)
-        graph = edges.build(team, self.options)
-        graph.name = self.name
-        return graph
+        return edges
 
     def _edges_as_fetched(self, team: Team) -> Edges:
         fetched = replace(self, options=ReadOptions())._from_cache(team)
@@ -157,7 +159,10 @@ class Source:
         return Path(self.spec) if self.kind == "stored" else cache.converted_path(Path(self.spec).name, self._key())
 
     def _key(self) -> dict[str, object]:
-        return {self.kind: self.spec, "options": self.options.given()}
+        is_renamed = (
+            self.kind == "file" and Path(self.name).suffixes != Path(self.spec).suffixes
+        )  # a link's ending counts
+        return {self.kind: self.spec, "options": self.options.given()} | ({"as": self.name} if is_renamed else {})
 
     def _stamp(self) -> dict[str, object]:
         """What changes when the graph's files do, or the way that they are read."""

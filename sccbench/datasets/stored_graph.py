@@ -18,8 +18,7 @@ from isal import isal_zlib
 from sccbench.arrays import Array, Csr
 from sccbench.datasets.cache import MARK, has_mark
 from sccbench.errors import InputError, SccbenchError, about
-from sccbench.formats.streams import npy_header
-from sccbench.formats.streams.stream import reporting_damage
+from sccbench.formats.streams.stream import read_npy_header, reporting_damage
 from sccbench.graph import Graph, csr, spill
 from sccbench.graph.strings import STRINGS, Ids, PackedStrings
 from sccbench.jit import Team
@@ -156,7 +155,7 @@ class StoredGraph:
             info = self._members[key]
             file.seek(info.header_offset)
             begin = file.seek(sum(_LOCAL_HEADER.unpack(file.read(_LOCAL_HEADER.size).ljust(_LOCAL_HEADER.size))), 1)
-            shape, dtype, _ = npy_header.read_header(file)
+            shape, dtype, _ = read_npy_header(file)
             length, header_bytes = math.prod(shape), file.tell() - begin
             if not header_bytes + length * dtype.itemsize == info.file_size <= self.path.stat().st_size - begin:
                 raise ValueError(f"the array {key!r} has the wrong size")

@@ -5,14 +5,15 @@ import re
 
 from sccbench.errors import InputError, NoEdges, WebPage
 from sccbench.formats import registry
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.registry import Format, Medium
+from sccbench.formats.streams import signatures
 from sccbench.formats.streams.stream import Stream
-from sccbench.formats.text.blocks import detect_encoding
-from sccbench.formats.text.lines import MAX_LINE_BYTES, Text, open_text
+from sccbench.formats.tables import advice
+from sccbench.formats.text.lines import MAX_LINE_BYTES, Text, detect_encoding, open_text
+from sccbench.graph.edges import Edges
 
-_HEAD_BYTES = 1 << 14
+_HEAD_BYTES = (1 << 14, 1 << 22)  # the second, if the first are all comments
 
 _WEB_PAGE = re.compile(
     r"(<\?xml[^>]*>\s*)?(<!(?=doctype\s+html)|<html)|<!|<(html|head|body|title|h1|meta|script|div|p|center)\b[^,;\t\n]*>",
@@ -23,6 +24,7 @@ _FOREIGN = {
     r"<\?xml": "is XML, but neither GraphML nor GEXF",
     r"(strict\s+)?(di)?graph(\s+\S+)?\s*\{": "is a Graphviz file with other text before it",
     r'\{\s*"|\[\s*[\[{]': "is JSON with other text before it",
+    r"nodedef>": "is a GDF file of GUESS",
     r"version https://git-lfs": "is a Git LFS pointer",
     r"(c\b.*\n)*p (edge|col|max|min|cnf) +\d+ +\d+": "is a DIMACS file of another kind than `p sp`",
     r".*\n[ \d]+\n[rcpiq][suhzr][ae] +\d+ +\d+": "is a Rutherford-Boeing matrix",
@@ -31,6 +33,11 @@ _FOREIGN = {
 
 def read_stream(stream: Stream, options: ReadOptions) -> Edges:
     """Read a graph that is not packed."""
+    with advice.advising(stream.team, options, advice.on_first_lines(stream, _read)):
+        return _read(stream, options)
+
+
+def _read(stream: Stream, options: ReadOptions) -> Edges:
     known = format_by_head(stream, options)
     if known and known.medium in (Medium.ZIP, Medium.PATH):
         raise InputError(f"{stream.name} is not {known.title}.")
@@ -42,14 +49,17 @@ def read_stream(stream: Stream, options: ReadOptions) -> Edges:
 
 def format_by_head(stream: Stream, options: ReadOptions) -> Format | None:
     """What can be told before any line is read, since there may be none, or just one."""
-    head = stream.peek(_HEAD_BYTES)
-    text = head.decode(detect_encoding(head) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
+    for size in _HEAD_BYTES:
+        head = stream.peek(size)
+        text = head.decode(detect_encoding(head[:4096]) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
+        if not signatures.UNDECIDED.match(text):
+            break
     return (
         registry.named_in(options)
         or registry.recognised(Medium.BYTES, head)
         or registry.recognised(Medium.MARKUP, text)
         or registry.recognised(Medium.LINES, text)
-        or registry.by_ending(stream.name, options)
+        or registry.by_look(stream.name, text, options)
     )
 
 
@@ -70,7 +80,5 @@ def text_format(text: Text, options: ReadOptions) -> Format:
         raise WebPage(f"{text.name} is a web page, not a graph.")
     for pattern, what in _FOREIGN.items():
         if re.match(pattern, head, re.I):
-            raise InputError(
-                f"{text.name} {what}, not a graph file that sccbench reads. If it is an edge list, pass --format edges."
-            )
-    return registry.by_ending(text.name, options) or registry.get("edges")
+            raise InputError(f"{text.name} {what}, not a graph file that sccbench reads.")
+    return registry.by_look(text.name, head + "\n.", options) or registry.get("edges")

@@ -1,23 +1,24 @@
 """A folder of part files that together are one table of edges, as Spark, Hadoop and Dask write them."""
 
+import io
 import re
-from collections.abc import Generator
-from contextlib import closing
+from collections.abc import Callable, Generator
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from sccbench.errors import InputError, NoEdges, UsageError
+from sccbench.errors import InputError, NoEdges, UsageError, about
 from sccbench.formats.detection import format_by_head, text_format
-from sccbench.formats.dialect.header import partitions_in
-from sccbench.formats.dialect.rows import Row
-from sccbench.formats.dialect.sniffing import Dialect, pass_comments, sniff
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import ReadOptions
-from sccbench.formats.edges.text_columns import scan_texts
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.streams.compression import unpacked
-from sccbench.formats.streams.plain_file import open_stream
-from sccbench.formats.streams.stream import Stream
+from sccbench.formats.streams.stream import BLOCK_BYTES, Stream, open_stream
+from sccbench.formats.tables import advice
+from sccbench.formats.tables.delimited import TextTable, pass_comments
+from sccbench.formats.tables.header import names_the_ends
+from sccbench.formats.tables.reading import edges_of
+from sccbench.formats.tables.table import partitions_in
 from sccbench.formats.text.lines import Text, open_text, split
+from sccbench.graph.edges import Edges
 from sccbench.jit import Team
 from sccbench.support.wording import counted
 
@@ -26,6 +27,7 @@ _PART = re.compile(
     r"|.*(\d{5}-of-\d{5}|\d{12}).*|.*\.(parquet|pq|arrow|feather)",
     re.I,
 )
+Opener = Callable[[], Generator[Stream, None, None]]
 _OLD_ROWS = "whose folder also holds deleted rows and old versions of files; export it first"
 _REFUSED = {
     "_temporary": "the job that writes it has not finished",
@@ -63,47 +65,31 @@ def parts_of(folder: Path) -> list[Path]:
 
 
 def read(team: Team, folder: Path, name: str, options: ReadOptions) -> Edges:
-    parts = _Parts(team, folder, name, options)
-    edges = _read_parts(parts, name, options)
-    edges.reading.part = counted(len(parts.paths), "part")
+    parts = _Parts(team, folder, name)
+
+    def read_alone(stream: Stream, tried: ReadOptions) -> Edges:
+        data = stream.read(BLOCK_BYTES)
+        return _read_text(lambda: (Stream(team, io.BytesIO(data), stream.name) for _ in "1"), parts, tried)
+
+    with closing(parts.streams()) as streams:
+        if (first := next(streams, None)) is None:
+            raise NoEdges(f"{name} is a folder with no part file that holds anything.")
+        known, attempt = format_by_head(first, options), advice.on_first_lines(first, read_alone)
+    if known and known.parts_reader:
+        edges = known.read(name, options, team, parts.streams, name, reader=known.parts_reader)
+    else:
+        with about(name), advice.advising(team, options, attempt):
+            edges = _read_text(parts.streams, parts, options)
+    edges.reading.part = counted(len(parts.sizes), "part")
     return edges
 
 
-def _read_parts(parts: "_Parts", name: str, options: ReadOptions) -> Edges:
-    with closing(parts.streams()) as streams:
-        first = next(streams, None)
-        if first is None:
-            raise NoEdges(f"{name} is a folder with no part file that holds anything.")
-        known = format_by_head(first, options)
-    if known and known.parts_reader:
-        with closing(parts.streams()) as streams:
-            return known.read(name, options, parts.team, streams, name, reader=known.parts_reader)
-    from sccbench.formats.readers import edge_list
-
-    parts.refuse_ends_in_folder_names()
-    dialect = parts.dialect()
-    with closing(parts.bodies(dialect)) as texts:
-        scanned = scan_texts(parts.team, texts, name, parts.done, dialect.layout, dialect.comments)
-    return edge_list.edges_of(name, scanned, dialect, options)
-
-
 class _Parts:
-    def __init__(self, team: Team, folder: Path, name: str, options: ReadOptions) -> None:
-        self.team, self._folder, self._name, self._options = team, folder, name, options
-        self.paths = parts_of(folder)
-        self._sizes = {path: path.stat().st_size for path in self.paths}
-        self._total, self._passed = sum(self._sizes.values()), 0
+    def __init__(self, team: Team, folder: Path, name: str) -> None:
+        self.team, self.name, self._folder = team, name, folder
+        self.sizes = {path: path.stat().st_size for path in parts_of(folder)}
+        self._total, self._passed = sum(self.sizes.values()), 0
         self._current: Stream | None = None
-
-    def refuse_ends_in_folder_names(self) -> None:
-        keys = list(partitions_in(self.paths[0].relative_to(self._folder).as_posix()))
-        wanted = [name.strip().lower() for name in (self._options.columns or "").split(",")]
-        ends = [keys[column] for column, _ in Row(0, "", keys).known_ends() if not self._options.columns]
-        if found := ends + [key for key in keys if key.lower() in wanted]:
-            raise InputError(
-                f"{self._name}: the column {found[0]!r} is in the names of its folders, and not in the parts. "
-                "Save it as Parquet, or without that partition. If it is no end, name the ends with --columns."
-            )
 
     def done(self) -> float:
         current = self._current
@@ -111,53 +97,64 @@ class _Parts:
 
     def streams(self) -> Generator[Stream, None, None]:
         self._passed = 0
-        for path, size in self._sizes.items():
-            name = f"{self._name}/{path.relative_to(self._folder)}"
+        for path, size in self.sizes.items():
+            name = f"{self.name}/{path.relative_to(self._folder)}"
             with open_stream(self.team, path, name) as self._current, unpacked(self._current) as stream:
                 if stream.peek(1):
                     yield stream
             self._passed += size
 
-    def _texts(self) -> Generator[Text, None, None]:
-        with closing(self.streams()) as streams:
-            for stream in streams:
-                with open_text(stream, self._options.encoding) as text:
-                    try:
-                        known = text_format(text, self._options)
-                    except NoEdges:
-                        continue
-                    if known.name != "edges":
-                        raise InputError(f"{text.name} is {known.title}, but parts must be edge lists, or all Parquet.")
-                    yield text
+    def partitions(self) -> list[dict[str, str | None]]:
+        return [partitions_in(path.relative_to(self._folder).as_posix()) for path in self.sizes]
 
-    def dialect(self) -> Dialect:
-        """That of the first part with edges. A first line that all parts share is a header, whatever its words."""
-        dialect = self._sniff(self._options)
-        if dialect.first_row_in_doubt:
-            with closing(self._texts()) as texts:
-                first_lines = [text.peek_line() for text in texts]
-            if len(first_lines) > 1 == len(set(first_lines)):
-                return self._sniff(replace(self._options, header=True))
-        return dialect
 
-    def _sniff(self, options: ReadOptions) -> Dialect:
-        with closing(self._texts()) as texts:
-            for text in texts:
+def _read_text(streams: Opener, parts: _Parts, options: ReadOptions) -> Edges:
+    """The first part with edges gives the table. A first line that all parts share is a header, whatever its words."""
+    partitions = parts.partitions()
+    if any(list(own) != list(partitions[0]) for own in partitions):
+        partitions = [{}]
+    table = _first_table(streams, options, list(partitions[0]))
+    if table.first_row_in_doubt:
+        with closing(_texts(streams, options)) as texts:
+            first_lines = [text.peek_line() for text in texts]
+        if len(first_lines) > 1 == len(set(first_lines)):
+            table = _first_table(streams, replace(options, header=True), list(partitions[0]))
+    table.name, table.done = parts.name, parts.done
+    table.imply({title: [own[title] for own in partitions] for title in partitions[0]})
+    with closing(_bodies(streams, table, options)) as table.texts:
+        return edges_of(table, options)
+
+
+def _texts(streams: Opener, options: ReadOptions) -> Generator[Text, None, None]:
+    with closing(streams()) as opened:
+        for stream in opened:
+            with open_text(stream, options.encoding) as text:
                 try:
-                    return sniff(text, options)
+                    known = text_format(text, options)
                 except NoEdges:
                     continue
-        raise NoEdges(f"{self._name} holds no edges.")
-
-    def bodies(self, dialect: Dialect) -> Generator[Text, None, None]:
-        """Each part at its first edge."""
-        with closing(self._texts()) as texts:
-            for text in texts:
-                pass_comments(text, dialect.comments, [])
-                text.rewrite(dialect.rewriting)
-                line = text.peek_line() or ""
-                if line == dialect.header_line:
-                    text.skip()
-                elif dialect.header and Row(0, line, split(line, chr(dialect.layout.delimiter))).ends():
-                    raise text.error(f"the first part has another header, {dialect.header_line!r}.")
+                if known.name != "edges":
+                    raise InputError(f"{text.name} is {known.title}, but parts must be tables of one format.")
                 yield text
+
+
+def _first_table(streams: Opener, options: ReadOptions, implied: list[str]) -> TextTable:
+    with closing(_texts(streams, options)) as texts:
+        for text in texts:
+            with suppress(NoEdges):
+                return TextTable(text, options, implied)
+    raise NoEdges("it holds no edges.")
+
+
+def _bodies(streams: Opener, table: TextTable, options: ReadOptions) -> Generator[Text, None, None]:
+    """Each part at its first edge."""
+    with closing(_texts(streams, options)) as texts:
+        for text in texts:
+            pass_comments(text, table.comments, [])
+            text.rewrite(table.rewriting)
+            line = text.peek_line() or ""
+            if table.header and line == table.header.line:
+                text.skip()
+            elif table.header and table.header_is_known and names_the_ends(split(line, table.delimiter)):
+                raise text.error(f"the first part has another header, {table.header.line!r}.")
+            yield text

@@ -12,15 +12,16 @@ from enum import Enum, auto
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sccbench.errors import require_module, unknown
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.errors import about, require_module, unknown
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.streams import signatures
 
 if TYPE_CHECKING:
-    from sccbench.formats.edges.edge_arrays import Edges
+    from sccbench.graph.edges import Edges
 
 _LINES = ("skip_lines", "encoding")
-_TABLE = ("columns", "names", "vertices")
+_CELLS = ("columns", "split", "allow_empty", "ways")
+_TABLE = (*_CELLS, "names", "vertices")
 _FIELDS = ("header", "delimiter", "comments")
 _OPTIONS = (*_TABLE, *_FIELDS, *_LINES)  # the other reading options apply to every format
 
@@ -47,8 +48,9 @@ class Format:
     needs: tuple[str, ...] = ()  # modules of the extra `formats`
     writers: dict[str, str] = field(default_factory=dict)  # by the file's ending
     ending: str | None = None  # of the name, for a format that looks like an edge list
+    resembles: Callable[[str], bool] = lambda head: False  # its first lines, likewise
     long_lines: bool = False  # whether a line may hold any part of the graph
-    parts_reader: str | None = None  # of a team, several streams, and the folder's name
+    parts_reader: str | None = None  # of a team, a function that opens the streams, and the folder's name
     files: Callable[[Path], list[Path]] = lambda path: [path]
 
     @property
@@ -64,13 +66,18 @@ class Format:
         for module in self.needs:
             require_module(module, "formats", f"{what},")
         edges: Edges = load(reader or self.reader)(*source, options)
+        if options.names is False and "vertices" not in self.options and edges.all_ids.dtype.kind != "i":
+            with about(name):
+                edges = edges.with_numbers_for_names(insist=True)
         edges.reading.format = edges.reading.format or self.label
         return edges
 
 
 _EDGE_WRITERS = dict.fromkeys((".txt", ".el", ".edges"), "writers:edge_list")
 _EDGE_WRITERS |= {".csv": "writers:csv_table", ".tsv": "writers:tsv_table"}
+_LISTS: dict[str, Any] = {"options": ("names", "vertices", "comments", *_LINES), "long_lines": True}
 _ARROW: dict[str, Any] = {"options": _TABLE, "needs": ("pyarrow",), "parts_reader": "readers.arrow:read_parts"}
+_JSON: dict[str, Any] = {"options": (*_TABLE, "encoding"), "parts_reader": "readers.json_graphs:read_parts"}
 
 # Signatures are tried in this order. Text that has none of them is an edge list.
 FORMATS = {
@@ -91,18 +98,12 @@ FORMATS = {
         Format(
             "adjlist",
             "an adjacency list",
-            "readers.adjacency_list:read",
+            "readers.lists:read_successors",
             options=("names", "vertices", *_FIELDS, *_LINES),
             long_lines=True,
         ),
-        Format(
-            "sif",
-            "a SIF file",
-            "readers.sif:read",
-            options=("names", "vertices", "comments", *_LINES),
-            ending=".sif",
-            long_lines=True,
-        ),
+        Format("sif", "a SIF file", "readers.lists:read_sif", ending=".sif", **_LISTS),
+        Format("paths", "a list of paths", "readers.lists:read_paths", resembles=signatures.are_paths, **_LISTS),
         Format("metis", "a METIS file", "readers.metis:read", long_lines=True),
         # The next two have no lines, but earlier releases let the options for lines pass.
         Format(
@@ -138,7 +139,7 @@ FORMATS = {
             "readers.xml_graphs:read_graphml",
             Medium.MARKUP,
             signatures.GRAPHML.match,
-            options=(),
+            options=("names",),
             writers={".graphml": "writers:graphml"},
         ),
         Format(
@@ -147,7 +148,7 @@ FORMATS = {
             "readers.xml_graphs:read_gexf",
             Medium.MARKUP,
             signatures.GEXF.match,
-            options=(),
+            options=("names",),
         ),
         Format(
             "dot",
@@ -155,17 +156,18 @@ FORMATS = {
             "readers.dot:read",
             Medium.MARKUP,
             signatures.DOT.match,
-            options=("encoding",),
+            options=("names", "encoding"),
             writers=dict.fromkeys((".dot", ".gv"), "writers:dot"),
         ),
         Format(
-            "json",
-            "a JSON file",
-            "readers.json_graphs:read",
+            "jsonl",
+            "a JSON Lines file",
+            "readers.json_graphs:read_lines",
             Medium.MARKUP,
-            signatures.JSON.match,
-            options=("columns", "encoding"),
+            signatures.JSON_LINES.match,
+            **_JSON,
         ),
+        Format("json", "a JSON file", "readers.json_graphs:read", Medium.MARKUP, signatures.JSON.match, **_JSON),
         Format(
             "xlsx",
             "an Excel file",
@@ -181,6 +183,7 @@ FORMATS = {
             "readers.gml:read",
             Medium.LINES,
             signatures.GML.match,
+            options=("names", *_LINES),
             long_lines=True,
         ),
         Format(
@@ -211,10 +214,11 @@ def recognised(medium: Medium, shown: object) -> Format | None:
     return next((known for known in fitting if known.signature and known.signature(shown)), None)
 
 
-def by_ending(name: str, options: ReadOptions) -> Format | None:
+def by_look(name: str, head: str, options: ReadOptions) -> Format | None:
     """None if the options are those of an edge list."""
     ending = Path(re.sub(r"\.(gz|bz2|xz|zst)$", "", name.lower())).suffix
-    return next((known for known in FORMATS.values() if known.ending == ending and known.takes(options)), None)
+    fitting = (known for known in FORMATS.values() if known.ending == ending or known.resembles(head))
+    return next((known for known in fitting if known.takes(options)), None)
 
 
 def load(function: str) -> Callable[..., Any]:

@@ -10,15 +10,16 @@ from isal import igzip
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError, UsageError
-from sccbench.formats import dot_text
-from sccbench.formats.row_text import CHUNK_ROWS, write_rows
 from sccbench.formats.streams import signatures
+from sccbench.formats.writing import CHUNK_ROWS, write_rows
 from sccbench.graph import Graph, csr
 from sccbench.jit import Team
+from sccbench.support.escaping import printable
 from sccbench.support.progress import log
 from sccbench.support.wording import counted
 
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LAST_BACKSLASH = re.compile(r'\\(?=["\r\n]|$)')
 
 
 def _write_edges(
@@ -55,7 +56,7 @@ def _table(team: Team, graph: Graph, file: IO[bytes], escape: bool, delimiter: s
 
 def dot(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> None:
     file.write(b"digraph {\n")
-    _write_markup(team, graph, file, lambda name: f"{dot_text.vertex(name)}\n", dot_text.quoted, "{} -> {};\n")
+    _write_markup(team, graph, file, lambda name: f"{dot_vertex(name)}\n", dot_quoted, "{} -> {};\n")
     file.write(b"}\n")
 
 
@@ -128,3 +129,24 @@ def scipy_npz(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> None:
         data=np.broadcast_to(True, graph.edges),
         indptr=graph.indptr.astype(np.int32) if graph.edges < 2**31 else graph.indptr,
     )
+
+
+def dot_quoted(name: object) -> str:
+    """In quotes, a backslash escapes a quote or a line end, and nothing escapes it. In angle brackets it is itself."""
+    text = str(name)
+    if "\0" in text:
+        raise InputError(f"the name {text[:60]!r} holds a zero byte, which DOT cannot; write CSV instead.")
+    parts = text.split("\\") if _LAST_BACKSLASH.search(text) else [text]
+    return " + <\\> + ".join('"' + part.replace('"', '\\"') + '"' for part in parts)
+
+
+def _dot_label(text: str) -> str:
+    """Graphviz would read a backslash or an entity in it."""
+    return '"' + printable(text).replace("\\", "\\\\").replace("&", "&amp;").replace('"', '\\"') + '"'
+
+
+def dot_vertex(name: object) -> str:
+    """Its statement, with a label if Graphviz would draw the name as something else."""
+    text = str(name)
+    is_plain = text.isprintable() and not re.search(r"[\\&]|^%", text)
+    return f"{dot_quoted(text)};" if is_plain else f"{dot_quoted(text)} [label={_dot_label(text)}];"

@@ -11,8 +11,8 @@ from functools import partial
 import numpy as np
 
 from sccbench.errors import UsageError, unknown
-from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.generators import cycles, lattices, neighbours, random_graphs, rmat, state_spaces
+from sccbench.graph.edges import Edges
 from sccbench.jit import Team
 
 _GENERATORS: dict[str, Callable[..., Edges]] = {

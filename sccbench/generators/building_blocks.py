@@ -4,8 +4,8 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import UsageError
-from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.graph import require_size
+from sccbench.graph.edges import Edges
 from sccbench.support import memory
 
 Pairs = tuple[Array, Array]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.generators.building_blocks import assemble, cycles_of, plan
+from sccbench.graph.edges import Edges
 
 
 def separable_cycles(rng: np.random.Generator, cycles: int = 1_000_000, length: int = 2, shuffle: int = 1) -> Edges:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.generators.building_blocks import Pairs, assemble, cycles_of, plan, require, reverse_some
+from sccbench.graph.edges import Edges
 
 
 def _grid(side: int, dimensions: int) -> Pairs:

@@ -4,8 +4,8 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import require_module
-from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.generators.building_blocks import assemble, plan, require
+from sccbench.graph.edges import Edges
 from sccbench.jit import Team
 
 _CLUSTER = 1000  # points on average

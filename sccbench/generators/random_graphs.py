@@ -3,8 +3,8 @@
 import numpy as np
 
 from sccbench.arrays import Array
-from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.generators.building_blocks import Pairs, assemble, cycles_of, plan, require
+from sccbench.graph.edges import Edges
 
 _POPULARITY = 2.2  # raising uniform numbers to this power gives degrees a tail like a social network's
 _LARGEST_SMALL_SCC = 500

@@ -3,8 +3,8 @@
 import numpy as np
 
 from sccbench.arrays import Vertices
-from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.generators.building_blocks import assemble, plan, require
+from sccbench.graph.edges import Edges
 from sccbench.graph.hashing import mix
 from sccbench.jit import Team, parallel
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.generators.building_blocks import assemble, plan, require
+from sccbench.graph.edges import Edges
 
 
 def state_space(rng: np.random.Generator, vertices: int = 1_000_000, automata: int = 6, back: float = 0.3) -> Edges:

@@ -3,7 +3,7 @@
 import codecs
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -30,6 +30,16 @@ class StringSpans(NamedTuple):
         if len(stops) != len(strings):  # a string holds a zero itself
             stops = np.cumsum([len(string.encode()) + 1 for string in strings], dtype=np.int64) - 1
         return cls(text, np.append(0, stops + 1)[:-1], stops)
+
+    @classmethod
+    def of_arrow(cls, column: Any) -> "StringSpans":
+        """Of a PyArrow array of text with nothing missing."""
+        column = column.cast("large_binary")
+        column.validate(full=True)  # kernels will index with its offsets
+        _, offsets, text = column.buffers()
+        offsets = np.frombuffer(offsets, np.int64, len(column) + 1, 8 * column.offset)
+        own = np.frombuffer(text or b"", np.uint8)[offsets[0] : offsets[-1]].copy()
+        return PackedStrings(own, offsets - offsets[0]).spans
 
     def chosen(self, which: Array | slice) -> "StringSpans":
         return StringSpans(self.text, self.starts[which], self.stops[which])
@@ -69,13 +79,6 @@ class PackedStrings:
 
     def __getitem__(self, index: int) -> str:
         return str(self.text[self.offsets[index] : self.offsets[index + 1]].data, "utf-8")
-
-    def __contains__(self, string: str) -> bool:
-        wanted = np.frombuffer(string.encode(), np.uint8)
-        starts = self.offsets[:-1][np.diff(self.offsets) == len(wanted)]
-        for place, byte in enumerate(wanted):
-            starts = starts[self.text[starts + place] == byte]
-        return len(starts) > 0
 
     @property
     def spans(self) -> StringSpans:

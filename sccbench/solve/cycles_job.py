@@ -11,13 +11,13 @@ from sccbench.arrays import Array, Csr
 from sccbench.datasets import naming
 from sccbench.datasets.sources import Source
 from sccbench.errors import UsageError
-from sccbench.formats import cut_file, group_drawing, writing
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats import writing
+from sccbench.formats.options import ReadOptions
 from sccbench.graph import Graph, csr
 from sccbench.graph.strings import as_array
 from sccbench.jit import Team
 from sccbench.kernels.state.components import Components
-from sccbench.solve import likely_kernels, runner
+from sccbench.solve import cycle_files, likely_kernels, runner
 from sccbench.structure import cutting, cycles, lookup
 from sccbench.structure.inner_edges import inner_edges
 from sccbench.support import ctrl_c
@@ -63,14 +63,14 @@ def carry_out(request: Request, show: Callable[[Findings], None]) -> Findings:
         through = None
         if request.through is not None:
             through = lookup.vertex_called(graph, lookup.id_written(graph, request.through))
-        rest = _without_ignored(team, found, request.ignore) if request.ignore else graph
+        rest = _without_ignored(team, found, request.ignore, request.read.strict) if request.ignore else graph
         with ctrl_c.not_raised():
             components = runner.components_of(solver, rest, team)
             _list_groups(found, components, request.top, through)
             cut = cutting.edges_to_cut(components) if request.cut or request.dot else None
         if cut and request.cut:
             sources, targets = (as_array(graph.ids_of(end)) for end in cut)
-            cut_file.write(request.cut, sources, targets, request.escape)
+            cycle_files.write_edges(request.cut, sources, targets, request.escape)
             found.edges_cut = len(cut.sources)
         if cut and request.dot:
             _draw(request.dot, components, found.groups, cut)
@@ -87,10 +87,10 @@ def _check(request: Request, source: Source) -> None:
         )
 
 
-def _without_ignored(team: Team, found: Findings, path: Path) -> Graph:
+def _without_ignored(team: Team, found: Findings, path: Path, strict: bool) -> Graph:
     """A name may have been escaped for spreadsheets, or not. A graph keeps no self-loops, so those are passed over."""
     graph = found.graph
-    texts, sources, targets = cut_file.read(team, path, graph.has_names)
+    texts, sources, targets = cycle_files.read_edges(team, path, graph.has_names, strict)
     plain = list(map(before_made_safe, texts))
     as_plain, as_written = np.split(lookup.vertices_written(graph, plain + texts), 2)
     vertices = np.where(as_plain == lookup.ABSENT, as_written, as_plain)
@@ -126,7 +126,7 @@ def _draw(path: Path, components: Components, groups: Csr, cut: cutting.Cut) -> 
     drawn = _as_one_number(members[csr.sources(components.team, edges)], members[edges.indices])
     with writing.output(path) as file:
         ids = components.graph.id_list(members)
-        group_drawing.write(file, ids, groups.indptr, edges, np.isin(drawn, _as_one_number(*cut)))
+        cycle_files.write_drawing(file, ids, groups.indptr, edges, np.isin(drawn, _as_one_number(*cut)))
 
 
 def _as_one_number(sources: Array, targets: Array) -> Array:

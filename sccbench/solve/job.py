@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sccbench.algorithms import Algorithm
 from sccbench.errors import UsageError
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.kernels.state.record import Phase
 
 

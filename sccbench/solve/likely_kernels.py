@@ -10,7 +10,7 @@ from sccbench.jit.runtime import compiling
 
 # The command compiles as it goes, so the other processes start with what it needs last.
 _SMALL_SOLVE = ("kernels.depth_first.dfs._search_all", "kernels.state.components._count_labels")
-_BUILDING = ("graph.row_sorting", "graph.building", "formats.text.numbering")
+_BUILDING = ("graph.row_sorting", "graph.building", "graph.edges.numbering")
 _ANY_TEXT = ("formats.text",)
 _SOLVING = ("algorithms", "kernels", "graph", "jit")
 

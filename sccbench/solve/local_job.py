@@ -101,7 +101,9 @@ def _write(outputs: Outputs, components: Components, tie: BowTie | None) -> None
         with writing.output(outputs.labels) as file:
             writing.write_labels(file, components.graph.ids, components.labels, outputs.escape, parts=parts)
     if outputs.largest:
-        writing.write_graph(components.team, components.largest(), outputs.largest, outputs.escape)
+        largest = components.largest()
+        largest.read_as = components.graph.read_as
+        writing.write_graph(components.team, largest, outputs.largest, outputs.escape)
     if outputs.condensation or outputs.order or outputs.sorted:
         from sccbench.structure.condensation import condense
 

@@ -14,7 +14,7 @@ from sccbench.arrays import Array
 from sccbench.datasets import naming, sources
 from sccbench.datasets.stored_graph import StoredGraph
 from sccbench.errors import UsageError
-from sccbench.formats import byte_ranges, writing
+from sccbench.formats import writing
 from sccbench.jit import Team
 from sccbench.kernels.state.run import DONE
 from sccbench.solve import mpi_loading, runner
@@ -81,20 +81,21 @@ def _prepare(job: Job) -> sources.Source:
 def _load(ranks: Ranks, source: sources.Source) -> tuple[Shard, str | None]:
     """This rank's part, and how the source was read."""
     stored = ranks.from_first(source.cached() if ranks.rank == 0 else None)
-    if stored:
-        return mpi_loading.from_stored(ranks, stored), StoredGraph(stored).header.read_as
-    if source.kind == "file" and Path(source.spec).is_file():
+    if not stored and source.kind == "file" and Path(source.spec).is_file():
         shard = mpi_loading.from_shares(ranks, Path(source.spec), source.options)
         if shard:
-            return shard, byte_ranges.read_as(Path(source.spec), source.options)
-    log.warning(
-        "%s cannot be read in shares, so one rank converts all of it first. "
-        "A .bin file or a plain edge list of numbers can be.",
-        source.name,
-    )
-    stored = ranks.from_first(source.ensure_cached(Team.of_all_cores()) if ranks.rank == 0 else None)
+            return shard, mpi_loading.read_as(Path(source.spec), source.options)
+    if not stored:
+        log.warning(
+            "%s cannot be read in shares, so one rank converts all of it first. "
+            "A .bin file or a plain edge list of numbers can be, unless the reading is strict.",
+            source.name,
+        )
+        stored = ranks.from_first(source.ensure_cached(Team.of_all_cores()) if ranks.rank == 0 else None)
     assert stored is not None
-    return mpi_loading.from_stored(ranks, stored), StoredGraph(stored).header.read_as
+    header = StoredGraph(stored).header
+    source.options.heed(header.notes, source.name)
+    return mpi_loading.from_stored(ranks, stored), header.read_as
 
 
 def _ask(part: Partition, vertices: Array, *columns: Array) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ import pytest
 
 import sccbench
 from sccbench.datasets import sources, stored_graph
-from sccbench.formats.edges.matrix_entries import coordinates
+from sccbench.graph.edges import Edges
 from tests.helpers import ROOT, cli, edge_set, read
 
 
@@ -89,7 +89,7 @@ def test_the_answer_is_printed_before_the_cache_is_written(monkeypatch):
 def test_what_a_faulty_reader_cached_is_built_again(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(sources, "READER_VERSION", 1)
-        patch.setattr(sources, "read_file", lambda *_: coordinates(2, np.array([0]), np.array([1])))
+        patch.setattr(sources, "read_file", lambda *_: Edges.of_entries(2, np.array([0]), np.array([1])))
         assert read("1 2\n2 3\n").edges == 1
     assert sccbench.load("graph").edges == 2
 

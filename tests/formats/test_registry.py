@@ -6,8 +6,8 @@ import pytest
 
 import sccbench
 from sccbench.formats import registry
-from sccbench.formats.edges.edge_arrays import Edges
 from sccbench.formats.registry import FORMATS, Format, Medium
+from sccbench.graph.edges import Edges
 from tests.helpers import ROOT, cli, counts, graph_of, read, scc
 
 

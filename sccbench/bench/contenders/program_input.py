@@ -19,7 +19,8 @@ def written(team: Team, graph: Graph, folder: Path, kind: str) -> Path:
     if path.exists():
         return path
     if kind in FORMATS_BY_ENDING:
-        writing.write_graph(team, graph, path)
+        with writing.output(path) as file:
+            writing.writer_for(path)(team, graph, file, True)
         return path
     if graph.edges >= 2**31 and kind != "sized-txt":
         raise CannotRun(f"the format {kind} has 32-bit offsets, which cannot count {graph.edges:,} edges.")

@@ -16,7 +16,7 @@ from sccbench.bench.sweep.seating import Home, Seating, Workers
 from sccbench.bench.worker.messages import Failure, Loaded, Measure, Result
 from sccbench.bench.worker.parent import Worker
 from sccbench.datasets.sources import Source
-from sccbench.formats.edges.reading import NOT_RECORDED
+from sccbench.formats.options import NOT_RECORDED
 from sccbench.support import memory, topology
 from sccbench.support.host import usable_cores
 from sccbench.support.progress import bar, log

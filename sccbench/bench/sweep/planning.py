@@ -12,7 +12,7 @@ from sccbench.datasets import cache, naming
 from sccbench.datasets.registry import Registry, read_registry
 from sccbench.datasets.sources import Source
 from sccbench.errors import SccbenchError, UsageError
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.support import cores, schema, topology
 from sccbench.support.files import encoded
 from sccbench.support.host import usable_cores
@@ -28,6 +28,7 @@ class Roster:
 
     graphs: dict[str, Source] = field(default_factory=dict)
     entries: dict[str, Entry] = field(default_factory=dict)
+    strict: bool = False  # a doubt about how a graph was read is an error
 
     @property
     def serial(self) -> set[str]:
@@ -52,7 +53,8 @@ def all_fetched(registry: Registry) -> list[str]:
 def completed(plan: Plan, roster: Roster) -> Plan:
     """Its graphs and entries are added to the `roster`. A graph that has a name already keeps it."""
     entries = resolving.resolve_all(list(plan.algorithms.values()) or _ALGORITHMS)
-    sources = _graphs(list(plan.graphs.values()), schema.build(ReadOptions, plan.read, "the reading options"))
+    options = schema.build(ReadOptions, plan.read, "the reading options")
+    sources = _graphs(list(plan.graphs.values()), replace(options, strict=roster.strict))
     names = {spec: name for name, spec in plan.graphs.items() if name != spec}
     sources = [replace(source, name=names.get(source.spec, source.name)) for source in sources]
     roster.graphs |= {source.name: source for source in sources}

@@ -43,8 +43,8 @@ from sccbench.bench.worker.parent import LAST_WORDS, end_descendants
 from sccbench.bench.worker.reference import Reference
 from sccbench.datasets.sources import Source
 from sccbench.errors import CannotRun, SccbenchError, UsageError
-from sccbench.formats.edges.matrix_entries import coordinates
 from sccbench.graph import spill
+from sccbench.graph.edges import Edges
 from sccbench.jit import Team, use_only_native_kernels
 from sccbench.support import system
 from sccbench.support.progress import log
@@ -61,7 +61,9 @@ class _LoadedGraph:
         given, team, self._placer = request.graph, Team.of_all_cores(), placer
         refusal = placing.take_memory_from(request.nodes)
         graph = (
-            given.load(team) if isinstance(given, Source) else coordinates(given.vertices, *given.edges.T).build(team)
+            given.load(team)
+            if isinstance(given, Source)
+            else Edges.of_entries(given.vertices, *given.edges.T).build(team)
         )
         graph.reverse(team)
         self.refusal = refusal or placing.move_mapped_edges(graph, request.nodes)

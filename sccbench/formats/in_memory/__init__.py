@@ -1,93 +1,113 @@
-"""Graphs that are already in memory. None is ever modified, and no library is imported that the caller has not."""
+"""Graphs that are already in memory. None is ever modified, and no library is imported that the caller has not.
 
-import os
-from collections.abc import Mapping, Set
+Matrices and the graphs of NetworkX, igraph and rustworkx have their own vertices, and keep them in their own order.
+"""
+
+from collections.abc import Callable, Hashable
 from functools import partial
-from pathlib import Path
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from sccbench.errors import UsageError
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import DIRECTIONS, ReadOptions
-from sccbench.formats.in_memory import dictionaries, libraries, matrices, pairs, series, tables
-from sccbench.formats.in_memory.columns import Column, Ends
-from sccbench.formats.in_memory.numbering import edges_between
-from sccbench.formats.in_memory.tables import Choice
+from sccbench.formats.options import DIRECTIONS, ReadOptions, as_keywords
 from sccbench.graph import Graph
-from sccbench.graph.matrices import is_matrix
-from sccbench.graph.strings import STRINGS
+from sccbench.graph.edges import Edges
+from sccbench.graph.matrices import borrow, is_matrix, square_size
 from sccbench.jit import Team
-from sccbench.support.progress import log
+
+Choice: TypeAlias = str | tuple[Hashable, ...] | list[Hashable] | None  # the `columns` of `load`
 
 
 def graph_of(
     team: Team, source: object, options: ReadOptions, columns: Choice = None, vertices: object = None
 ) -> Graph:
     """`vertices` are ids, or the path of a file that lists them."""
-    if misplaced := set(options.given()) - {
-        "vertices",
-        "vertex_column",
-        *(() if isinstance(source, Graph) else DIRECTIONS),
-    }:
-        _refuse(misplaced.pop(), options, source)
-    is_adjacency = is_matrix(source) or matrices.is_dense(source)
-    read = partial(matrices.edges_of, team) if is_adjacency else libraries.reader_for(source)
-    if read or isinstance(source, Graph):
-        _refuse("columns", columns, source)
-        _refuse("vertices", vertices, source)
     if isinstance(source, Graph):
+        refuse(source, options.given() | {"columns": columns, "vertices": vertices})
+        options.heed(source.notes * options.strict)
         return source
-    edges = read(source) if read else _edges_between(team, _ends_of(source, columns), vertices, options)
-    edges.reading.format = type(source).__name__
-    graph = edges.build(team, options)
-    for note in graph.notes:
-        log.warning("%s", note)
+    graph = _edges_of(team, source, options, columns, vertices).build(team, options)
+    graph.notes = list(map(as_keywords, graph.notes))
+    options.heed(graph.notes)
     return graph
+
+
+def _edges_of(team: Team, source: object, options: ReadOptions, columns: Choice, vertices: object) -> Edges:
+    if read := _reader_for(team, source):
+        refuse(source, options.given() | {"columns": columns, "vertices": vertices}, but=DIRECTIONS)
+        edges = read(source)
+    else:
+        from sccbench.formats.in_memory import listings  # a matrix needs none of the rules for tables
+
+        edges = listings.edges_of(team, source, options, columns, vertices)
+    edges.reading.format = type(source).__name__
+    return edges
 
 
 def both_ways(team: Team, graph: Graph) -> Graph:
     return Edges.of_rows(team, graph.forward).build(team, ReadOptions(undirected=True))
 
 
-def _edges_between(team: Team, ends: Ends, vertices: object, options: ReadOptions) -> Edges:
-    if options.sets_direction:
-        ends.marks = None
-    if ends.spaces and vertices is not None:
-        raise UsageError("`vertices` does not apply to a table with two spaces of ids.")
-    if isinstance(vertices, str | os.PathLike):
-        from sccbench.formats.readers import vertex_list
-        from sccbench.formats.streams.plain_file import open_stream
-
-        with open_stream(team, Path(vertices)) as listed:
-            return vertex_list.add_to(_as_from_a_file(edges_between(team, ends)), listed, options)
-    return edges_between(team, ends, None if vertices is None else _vertices_of(vertices))
+def refuse(source: object, given: dict[str, object], but: frozenset[str] = frozenset()) -> None:
+    if misplaced := [name for name, value in given.items() if value is not None and name not in but]:
+        raise UsageError(f"`{misplaced[0]}` does not apply to a {type(source).__name__}.")
 
 
-def _ends_of(source: object, columns: Choice) -> Ends:
-    if isinstance(source, Mapping) and not isinstance(source, Set):  # NetworkX's views of edges are both
-        return dictionaries.ends_of(source, columns)
-    if table := tables.of(source):
-        return table.ends(columns)
-    _refuse("columns", columns, source)
-    return pairs.ends_of(source)
+def _reader_for(team: Team, source: object) -> Callable[[Any], Edges] | None:
+    kind = type(source)
+    if is_matrix(source) or _is_dense(source):
+        return partial(_of_matrix, team)
+    if hasattr(kind, "is_directed") and hasattr(source, "nodes"):
+        return _of_networkx
+    if hasattr(kind, "get_edgelist") and hasattr(kind, "vcount"):
+        return _of_igraph
+    return _of_rustworkx if hasattr(kind, "edge_list") and hasattr(kind, "node_indices") else None
 
 
-def _vertices_of(vertices: object) -> Column:
-    if table := tables.of(vertices):
-        return table.vertices()
-    return series.column_of("`vertices`", vertices)
+def _is_dense(source: object) -> bool:
+    """A square array of numbers that cannot be pairs."""
+    if not isinstance(source, np.ndarray) or source.ndim != 2 or source.dtype.kind not in "biuf":
+        return False
+    return source.shape[0] == source.shape[1] and (len(source) != 2 or source.dtype == bool)
 
 
-def _as_from_a_file(edges: Edges) -> Edges:
-    ids = edges.all_ids
-    if ids.dtype != np.int64:
-        if not all(isinstance(name, str) for name in ids.tolist()):
-            raise UsageError("a file lists only whole numbers or names; for these ids, pass `vertices` as a list.")
-        edges.ids = ids.astype(STRINGS)
+def _of_matrix(team: Team, matrix: Any) -> Edges:
+    if borrowed := borrow(matrix, team):
+        edges = Edges.of_rows(team, borrowed.forward)
+        if matrix.format == "csc":
+            edges.columns.reverse()
+        return edges
+    vertices = square_size(matrix.shape)
+    if _is_dense(matrix):  # SciPy would also leave out entries below 1e-8
+        is_edge = ~np.ma.getmaskarray(matrix) if np.ma.isMaskedArray(matrix) else (matrix != 0) & np.isfinite(matrix)
+        return Edges.of_entries(vertices, *np.nonzero(is_edge))
+    entries = matrix.tocoo()
+    if matrix.format == "dia" or (matrix.format == "bsr" and matrix.blocksize != (1, 1)):
+        filled = entries.data != 0  # these layouts pad with zeros, which cannot be told from stored ones
+        return Edges.of_entries(vertices, entries.row[filled], entries.col[filled])
+    return Edges.of_entries(vertices, entries.row, entries.col)
+
+
+def _of_networkx(graph: Any) -> Edges:
+    number = {node: v for v, node in enumerate(graph.nodes)}
+    pairs = ((number[source], number[target]) for source, target in graph.edges())
+    edges = Edges.of_pairs(len(number), pairs, np.fromiter(number, object, len(number)))
+    edges.symmetric = not graph.is_directed()
     return edges
 
 
-def _refuse(name: str, value: object, source: object) -> None:
-    if value is not None:
-        raise UsageError(f"`{name}` does not apply to a {type(source).__name__}.")
+def _of_igraph(graph: Any) -> Edges:
+    names = np.fromiter(graph.vs["name"], object) if "name" in graph.vs.attributes() else None
+    edges = Edges.of_pairs(graph.vcount(), graph.get_edgelist(), names)
+    edges.symmetric = not graph.is_directed()
+    return edges
+
+
+def _of_rustworkx(graph: Any) -> Edges:
+    """The ids are its node indices, which have gaps where nodes were removed."""
+    indices, ends = np.array(graph.node_indices(), np.int64), np.array(graph.edge_list(), np.int64).reshape(-1, 2)
+    number = np.empty(indices.max(initial=-1) + 1, np.uint32)
+    number[indices] = np.arange(len(indices))
+    columns = [number[ends[:, 0]], number[ends[:, 1]]]
+    return Edges(len(indices), columns, indices, symmetric=not hasattr(graph, "predecessors"))

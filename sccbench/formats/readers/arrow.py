@@ -1,85 +1,202 @@
-"""Parquet and Arrow files, through pyarrow. Only the two columns are read, a batch at a time."""
+"""Parquet and Arrow files, through pyarrow. Only the columns that are needed are read, a batch at a time."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from itertools import islice
+from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.parquet
 
 from sccbench.arrays import Array
-from sccbench.errors import InputError, NoEdges, about, require_module
-from sccbench.formats.dialect.header import choose_columns, needs, partitions_in
-from sccbench.formats.edges import direction
-from sccbench.formats.edges.arrow_columns import ids_of, is_bytes, is_text
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.edge_buffer import EdgeBuffer
-from sccbench.formats.edges.id_batches import IdCoder
-from sccbench.formats.edges.options import ReadOptions
-from sccbench.formats.edges.reading import Reading
+from sccbench.errors import InputError, MissingId, NoEdges, about
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.streams import signatures
 from sccbench.formats.streams.stream import Stream, reporting_damage
-from sccbench.graph.strings import as_array
+from sccbench.formats.tables import direction
+from sccbench.formats.tables.reading import advised_edges_of
+from sccbench.formats.tables.table import Plan, Scanned, Table, as_text, partitions_in, sample_rows
+from sccbench.graph.edges import Edges
+from sccbench.graph.edges.buffer import EdgeBuffer
+from sccbench.graph.edges.numbering import IdCoder
+from sccbench.graph.strings import StringSpans, as_array
 from sccbench.jit import Team
 
-if TYPE_CHECKING:
-    import pyarrow as pa
-
 _BATCH_ROWS = 1 << 18
-_SAMPLE_ROWS = 1000
+_SAMPLED_PARTS = 16
 _BUFFER_BYTES = 1 << 20  # of a column; without it, a whole group of rows is read at once
+_DIGITS_OF_INT64, _DIGITS_OF_INT128 = 18, 38
+_WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,17})(\.0+)?")
 
 
-class _Table:
-    """An open file of either format."""
+class _File:
+    """An open file of either format. `implied` are the columns that it does not store."""
 
-    def __init__(self, file: "pa.NativeFile", head: bytes, partitions: dict[str, str], use_threads: bool) -> None:
-        import pyarrow as pa
-        import pyarrow.parquet
-
-        self._use_threads, options = use_threads, pa.ipc.IpcReadOptions(use_threads=use_threads)
-        self._parquet, self.rows = None, 0  # 0 where the file does not say
+    def __init__(self, stream: Stream, file: pa.NativeFile, head: bytes, partitions: dict[str, str | None]) -> None:
+        self.name, self._file, self._head, self._use_threads = stream.name, file, head, stream.team.threads > 1
+        self._parquet, self._whole, self.rows = None, None, 0  # 0 where the file does not say
         try:
             if head.startswith(b"PAR1"):
                 self._parquet = pyarrow.parquet.ParquetFile(file, pre_buffer=False, buffer_size=_BUFFER_BYTES)
                 self.schema, self.rows = self._parquet.schema_arrow, self._parquet.metadata.num_rows
-            elif head.startswith(b"ARROW1"):
-                reader = pa.ipc.open_file(file, options=options)
-                self.schema, self._batches = reader.schema, map(reader.get_batch, range(reader.num_record_batches))
             else:
-                reader = pa.ipc.open_stream(file, options=options)
-                self.schema, self._batches = reader.schema, reader
+                self.schema = self._reader().schema
         except pa.ArrowNotImplementedError as error:
-            table = _through_polars(file, head, error)
-            self.schema, self.rows, self._batches = table.schema, table.num_rows, table.to_batches()
+            self._whole = _through_polars(file, head, error)
+            self.schema, self.rows = self._whole.schema, self._whole.num_rows
         self.names: list[str] = [name for name in self.schema.names if not name.startswith("__index_level_")]
-        self._implied: dict[str, str | range] = {**partitions, **_counted_indexes(self.schema, self.rows)}
-        self.implied = [name for name in self._implied if name not in self.names]
+        implied: dict[str, str | range | None] = {**partitions, **_counted_indexes(self.schema, self.rows)}
+        self.implied = {name: value for name, value in implied.items() if name not in self.names}
 
-    def batches(self, names: list[str]) -> Iterator[list["pa.Array"]]:
+    def _reader(self) -> Any:
+        self._file.seek(0)
+        opener = pa.ipc.open_file if self._head.startswith(b"ARROW1") else pa.ipc.open_stream
+        return opener(self._file, options=pa.ipc.IpcReadOptions(use_threads=self._use_threads))
+
+    def batches(self, names: list[str], size: int = _BATCH_ROWS, named: bool = False) -> Iterator[list[pa.Array]]:
         if any(self.schema.names.count(name) > 1 for name in names):
             raise InputError(f"several columns have one of the names {names}.")
+        if not set(names) <= {*self.names, *self.implied}:
+            raise InputError(f"it lacks the columns {names} of the first part.")
         stored, row = [name for name in names if name not in self.implied] or self.names[:1], 0
         if self._parquet:
-            self._batches = self._parquet.iter_batches(_BATCH_ROWS, columns=stored, use_threads=self._use_threads)
-        for whole in self._batches:
-            for start in range(0, whole.num_rows, _BATCH_ROWS):
-                batch = whole.slice(start, _BATCH_ROWS)
-                yield [self._made(name, row, len(batch)) if name in self.implied else batch[name] for name in names]
+            batches = self._parquet.iter_batches(size, columns=stored, use_threads=self._use_threads)
+        else:
+            batches = self._reader() if self._whole is None else self._whole.to_batches()
+        for whole in (
+            map(batches.get_batch, range(batches.num_record_batches)) if hasattr(batches, "get_batch") else batches
+        ):
+            for start in range(0, whole.num_rows, size):
+                batch = whole.slice(start, size)
+                yield [
+                    self._made(name, row, len(batch), named) if name in self.implied else batch[name] for name in names
+                ]
                 row += len(batch)
 
-    def _made(self, name: str, row: int, count: int) -> "pa.Array":
-        import pyarrow as pa
-
-        value = self._implied[name]
+    def _made(self, name: str, row: int, count: int, named: bool) -> pa.Array:
+        value = self.implied[name]
         if isinstance(value, range):
             return pa.array(value.start + value.step * np.arange(row, row + count))
-        if value == "__HIVE_DEFAULT_PARTITION__":
-            return pa.nulls(count)
-        return pa.repeat(int(value) if re.fullmatch(r"0|-?[1-9][0-9]{0,17}", value) else value, count)
+        number = None if named else _WHOLE.fullmatch(value or "")
+        return pa.nulls(count) if value is None else pa.repeat(int(number[1]) if number else value, count)
 
 
-def _through_polars(file: "pa.NativeFile", head: bytes, refusal: Exception) -> "pa.Table":
+class _Files(Table):
+    """One table, in one file or several. The first settles the columns, and the sample the kind of the ids."""
+
+    def __init__(self, team: Team, name: str, files: Callable[[], Iterable[_File]]) -> None:
+        self._name, self._files = name, files
+        super().__init__(team, [], [])
+        for file in islice(files(), _SAMPLED_PARTS):
+            if not self.titles:
+                self.titles, self.implied = [*file.names, *file.implied], len(file.implied)
+                self.sample = [[] for _ in self.titles]
+            names = [name for name in self.titles if [*file.names, *file.implied].count(name) == 1]
+            room = sample_rows(len(self.titles)) - max(map(len, self.sample), default=0)
+            if room <= 0:
+                break
+            with _reporting(file.name):
+                for name, column in zip(names, next(file.batches(names, room), []), strict=False):
+                    with suppress(ValueError, OverflowError):  # Python has no such value
+                        self.sample[self.titles.index(name)] += _as_list(column)
+
+    def rows(self, columns: list[int]) -> Iterator[Sequence[Any]]:
+        for file in self._files():
+            with _reporting(file.name):
+                for batch in file.batches([self.titles[column] for column in columns]):
+                    yield from zip(*map(_as_list, batch), strict=True)
+
+    def scan(self, plan: Plan, options: ReadOptions) -> Scanned:
+        coder, marks, rows, are_bytes = IdCoder(self.team), [], 0, False
+        wanted, named = [self.titles[column] for column in (*plan.ends, *plan.ways)], options.names
+        with EdgeBuffer(self._name, lambda: min(found.size / rows, 1) if rows else 0) as found:
+            for file in self._files():
+                rows, first_edge = rows + file.rows, found.size
+                named = any(self._is_named(file, end) for end in plan.ends) if named is None else named
+                with _reporting(file.name):
+                    for batch in file.batches(wanted, named=named):
+                        are_bytes = all("binary" in str(column.type) for column in batch[:2])
+                        for column, title, out in zip(batch, wanted, found.room(len(batch[0])), strict=False):
+                            coder.encode(_ids_of(column, title, named, found.size - first_edge), out)
+                        if plan.ways:
+                            marks.append(direction.marks_of(map(_as_list, batch[2:]), plan.ways.values()))
+                        found.advance(len(batch[0]), len(coder))
+            codes, notes = found.take(), list[str]()
+        if not len(codes[0]):
+            raise NoEdges(f"{self._name} holds no edges.")
+        edges = Edges.of_ids(codes, coder.renumber(codes, notes, are_bytes), notes)
+        return edges, np.concatenate(marks) if marks else None
+
+    def _is_named(self, file: _File, column: int) -> bool:
+        types = [field.type for field in file.schema if field.name == self.titles[column]]
+        return any(map(_is_text, types)) or any(isinstance(cell, str) for cell in self.sample[column])
+
+
+def read(stream: Stream, options: ReadOptions) -> Edges:
+    with _opened(stream, stream.name) as file, about(stream.name):
+        return advised_edges_of(_Files(stream.team, stream.name, lambda: [file]), options)
+
+
+def read_parts(team: Team, parts: Callable[[], Iterable[Stream]], name: str, options: ReadOptions) -> Edges:
+    def files() -> Iterator[_File]:
+        for stream in parts():
+            with _opened(stream, name) as file:
+                yield file
+
+    with about(name):
+        return advised_edges_of(_Files(team, name, files), options)
+
+
+def read_vertices(
+    stream: Stream, named: bool | None, choose: Callable[[list[str], list[list[str]]], int], notes: list[str]
+) -> Array:
+    """`choose` is shown the header and the first rows, and returns the column of ids."""
+    coder, codes, are_bytes = IdCoder(stream.team), [np.empty(0, np.uint32)], False
+    with _opened(stream, stream.name) as file, _reporting(stream.name):
+        table = _Files(stream.team, stream.name, lambda: [file])
+        title = table.titles[
+            choose(table.titles, [list(map(as_text, row)) for row in zip(*table.sample, strict=False)])
+        ]
+        for (column,) in file.batches([title]):
+            named, are_bytes = _is_text(column.type) if named is None else named, "binary" in str(column.type)
+            codes.append(np.empty(len(column), np.uint32))
+            coder.encode(_ids_of(column, title, named, sum(map(len, codes[:-1]))), codes[-1])
+        return as_array(coder.renumber([np.concatenate(codes)], notes, are_bytes))
+
+
+@contextmanager
+def _opened(stream: Stream, folder: str) -> Iterator[_File]:
+    head = stream.peek(16)
+    if not signatures.is_parquet_or_arrow(head):
+        raise InputError(f"{stream.name} is neither a Parquet nor an Arrow file.")
+    with stream.as_file() as copy:
+        with _reporting(stream.name):
+            native = pa.OSFile(stream.path) if stream.path else pa.PythonFile(copy, "r")
+            file = _File(stream, native, head, partitions_in(stream.name.removeprefix(folder)))
+        with closing(native):
+            yield file
+
+
+@contextmanager
+def _reporting(name: str) -> Iterator[None]:
+    with reporting_damage(name), about(name):
+        try:
+            yield
+        except pa.ArrowException as error:
+            raise ValueError(str(error)) from error
+
+
+def _as_list(column: pa.Array) -> list[Any]:
+    return (
+        [None if value != value else value for value in column.to_pylist()]
+        if pa.types.is_floating(column.type)
+        else column.to_pylist()
+    )
+
+
+def _through_polars(file: pa.NativeFile, head: bytes, refusal: Exception) -> pa.Table:
     """Polars writes 128-bit integers, which Arrow lacks. They become text."""
     if "more than 64 bits" not in str(refusal):
         raise refusal
@@ -95,7 +212,7 @@ def _through_polars(file: "pa.NativeFile", head: bytes, refusal: Exception) -> "
     return frame.cast({name: pl.String for name, kind in frame.schema.items() if "Int128" in str(kind)}).to_arrow()
 
 
-def _counted_indexes(schema: "pa.Schema", rows: int) -> dict[str, range]:
+def _counted_indexes(schema: pa.Schema, rows: int) -> dict[str, range]:
     """pandas stores an index that counts as its start, stop and step alone."""
     try:
         indexes = [index for index in schema.pandas_metadata["index_columns"] if isinstance(index, dict)]
@@ -105,113 +222,67 @@ def _counted_indexes(schema: "pa.Schema", rows: int) -> dict[str, range]:
         return {}
 
 
-@contextmanager
-def _opened(stream: Stream, folder: str) -> Iterator[_Table]:
-    head = stream.peek(16)
-    if not signatures.is_parquet_or_arrow(head):
-        raise InputError(f"{stream.name} is neither a Parquet nor an Arrow file.")
-    import pyarrow as pa
-
-    with stream.as_file() as file, reporting_damage(stream.name), about(stream.name):
-        try:
-            partitions = partitions_in(stream.name.removeprefix(folder))
-            native = pa.OSFile(stream.path) if stream.path else pa.PythonFile(file, "r")
-            yield _Table(native, head, partitions, use_threads=stream.team.threads > 1)
-        except pa.ArrowException as error:
-            raise ValueError(str(error)) from error
+def _is_text(kind: pa.DataType) -> bool:
+    if pa.types.is_dictionary(kind):
+        kind = kind.value_type
+    return "string" in str(kind) or "binary" in str(kind) or "uuid" in str(kind)
 
 
-def read(stream: Stream, options: ReadOptions) -> Edges:
-    return read_parts(stream.team, [stream], stream.name, options)
+def _ids_of(column: pa.Array, title: str, named: bool, rows_before: int) -> Array | StringSpans:
+    """Text if `named`, or else integers."""
+    column.validate(full=pa.types.is_dictionary(column.type))
+    if pa.types.is_dictionary(column.type):
+        values = column.dictionary
+        column = (values.cast(pa.large_binary()) if _is_text(values.type) else values).take(column.indices)
+    if isinstance(column.type, pa.BaseExtensionType):
+        column = _uuids_as_text(column.storage) if "uuid" in str(column.type) else column.storage
+    kind = column.type
+    is_float = pa.types.is_floating(kind)
+    if column.null_count or is_float:
+        missing = column.is_null(nan_is_null=True).to_numpy(zero_copy_only=False)
+        if missing.any():
+            raise _no_id(rows_before + int(missing.argmax()), title)
+    if pa.types.is_nested(kind) or not (
+        is_float or pa.types.is_integer(kind) or pa.types.is_decimal(kind) or _is_text(kind)
+    ):
+        raise InputError(f"the column {title!r} holds {kind}; an id must be a whole number or text.")
+    if pa.types.is_decimal(kind) and kind.scale == 0 and _DIGITS_OF_INT64 < kind.precision <= _DIGITS_OF_INT128:
+        return StringSpans.of_arrow(column.cast(pa.large_string())) if named else _wide_integers(column)
+    if not pa.types.is_integer(kind) and not (named and _is_text(kind)):
+        column = _as_integers(column, title)
+    if not named:
+        return np.asarray(column)
+    spans = StringSpans.of_arrow(column if _is_text(column.type) else column.cast(pa.large_string()))
+    if (empty := spans.starts == spans.stops).any():
+        raise _no_id(rows_before + int(empty.argmax()), title)
+    return spans
 
 
-def read_parts(team: Team, parts: Iterable[Stream], name: str, options: ReadOptions) -> Edges:
-    """One table, in one file or several."""
-    reader, rows = _Reader(team, options), 0
-    with EdgeBuffer(name, lambda: min(found.size / rows, 1) if rows else 0) as found:
-        for stream in parts:
-            with _opened(stream, name) as table:
-                rows += table.rows
-                reader.add(table, found)
-        codes = found.take()
-    if not len(codes[0]):
-        raise NoEdges(f"{name} holds no edges.")
-    with about(name):
-        return reader.edges(codes)
+def _no_id(row: int, title: str) -> InputError:
+    return MissingId(f"row {row + 1:,} has no id in the column {title!r}.")
 
 
-class _Reader:
-    """The first part settles the columns, and its first rows the kind of the ids and of the marks."""
-
-    def __init__(self, team: Team, options: ReadOptions) -> None:
-        self._team, self._options, self._coder = team, options, IdCoder(team)
-        self._named, self._are_bytes = options.names, False
-        self._names: list[str] = []
-        self._columns = 0, 1
-        self._spaces: tuple[str, str] | None = None
-        self._maybe_marks: list[str] = []
-        self._vocabulary: dict[str, int] | None = None
-        self._marks = bytearray()
-
-    def add(self, table: _Table, found: EdgeBuffer) -> None:
-        if not self._names:
-            self._choose(table)
-        wanted, first_edge = [*(self._names[column] for column in self._columns), *self._maybe_marks], found.size
-        if not set(wanted) <= {*table.names, *table.implied}:
-            raise InputError(f"it lacks the columns {wanted} of the first part.")
-        for batch in table.batches(wanted):
-            if not found.size:
-                self._look_at(batch)
-            for column, title, out in zip(batch, wanted, found.room(len(batch[0])), strict=False):
-                self._coder.encode(ids_of(column, title, bool(self._named), found.size - first_edge), out)
-            if self._vocabulary:
-                words = batch[wanted.index(self._maybe_marks[0], 2)].to_pylist()
-                self._marks.extend(direction.marks_of(words, self._vocabulary))
-            found.advance(len(batch[0]), len(self._coder))
-
-    def _choose(self, table: _Table) -> None:
-        self._names = table.names + table.implied * needs(table.implied, table.names, self._options)
-        self._columns, self._spaces = choose_columns(self._names, self._options)
-        others = [name for column, name in enumerate(self._names) if column not in self._columns]
-        if not self._options.sets_direction:
-            self._maybe_marks = [name for name in others if direction.may_hold_marks(name) and others.count(name) == 1]
-
-    def _look_at(self, batch: list["pa.Array"]) -> None:
-        if self._named is None:
-            self._named = any(is_text(column.type) for column in batch[:2])
-        self._are_bytes = all(is_bytes(column.type) for column in batch[:2])
-        candidates, self._maybe_marks = self._maybe_marks, []
-        for title, column in zip(candidates, batch[2:], strict=True):
-            if vocabulary := direction.vocabulary_of(title, column[:_SAMPLE_ROWS].to_pylist()):
-                self._vocabulary, self._maybe_marks = vocabulary, [title]
-
-    def edges(self, codes: list[Array]) -> Edges:
-        notes: list[str] = []
-        ids, spaces = self._coder.renumber(codes, notes, self._are_bytes), self._spaces
-        edges = (
-            Edges.of_two_spaces(self._team, codes, ids, spaces, notes) if spaces else Edges.of_ids(codes, ids, notes)
-        )
-        mark = self._names.index(self._maybe_marks[0]) if self._vocabulary else None
-        edges.reading = Reading.of_columns(self._names, self._columns, mark)
-        if self._vocabulary:
-            edges.set_directions(np.frombuffer(self._marks, np.uint8), direction.ONE_WAY)
-        return edges
+def _uuids_as_text(column: pa.Array) -> pa.Array:
+    if column.null_count:
+        return column
+    raw = np.frombuffer(column.buffers()[1], np.uint8, 16 * len(column), 16 * column.offset)
+    digits = np.frombuffer(raw.data.hex().encode(), np.uint8).reshape(-1, 32)
+    text = np.insert(digits, [8, 12, 16, 20], ord("-"), axis=1)
+    return pa.FixedSizeBinaryArray.from_buffers(pa.binary(36), len(column), [None, pa.py_buffer(text)])
 
 
-def read_vertices(
-    stream: Stream, named: bool | None, choose: Callable[[list[list[str]]], int], notes: list[str]
-) -> Array:
-    """`choose` is shown the header and the first rows, and returns the column of ids."""
-    require_module("pyarrow", "formats", f"{stream.name}, a table of vertices,")
-    coder, rows, are_bytes = IdCoder(stream.team), [np.empty(0, np.uint32)], False
-    with _opened(stream, stream.name) as table:
-        names, chosen = table.names + table.implied, None
-        for batch in table.batches(names):
-            if chosen is None:
-                sample = zip(*(map(str, column[:_SAMPLE_ROWS].to_pylist()) for column in batch), strict=True)
-                chosen = choose([names, *map(list, sample)])
-            column = batch[chosen]
-            named, are_bytes = is_text(column.type) if named is None else named, is_bytes(column.type)
-            rows.append(np.empty(len(column), np.uint32))
-            coder.encode(ids_of(column, names[chosen], named, sum(map(len, rows[:-1]))), rows[-1])
-        return as_array(coder.renumber([np.concatenate(rows)], notes, are_bytes))
+def _wide_integers(column: pa.Array) -> Array:
+    try:
+        return np.asarray(column.cast(pa.int64()))
+    except pa.ArrowInvalid:
+        return np.fromiter(map(int, column.cast(pa.large_string()).to_pylist()), object, len(column))
+
+
+def _as_integers(column: pa.Array, title: str) -> pa.Array:
+    try:
+        integers = (column.cast(pa.large_string()) if _is_text(column.type) else column).cast(pa.int64())
+        if pa.types.is_floating(column.type):
+            integers.cast(column.type)  # refuses a number so large that it may have been rounded
+    except pa.ArrowInvalid as error:
+        raise InputError(f"the column {title!r} has an id that is not an exact whole number ({error}).") from error
+    return integers

@@ -2,10 +2,10 @@
 
 import re
 
-from sccbench.formats.edges.declared_size import read_entries
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
+from sccbench.formats.text.columns import read_entries
 from sccbench.formats.text.lines import Text
+from sccbench.graph.edges import Edges
 
 
 def read(text: Text, options: ReadOptions) -> Edges:

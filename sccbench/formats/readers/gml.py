@@ -2,17 +2,16 @@
 
 import html
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
 from sccbench.errors import InputError, about
-from sccbench.formats.edges import direction
-from sccbench.formats.edges.direction import BOTH_WAYS, IS_DIRECTED, UNMARKED
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.edge_collector import BATCH, EdgeCollector, declared_first
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
+from sccbench.formats.tables import direction
+from sccbench.formats.tables.direction import BOTH_WAYS, IS_DIRECTED, UNMARKED
 from sccbench.formats.text.lines import Text, decode
+from sccbench.graph.edges import Edges
+from sccbench.graph.edges.buffer import BATCH, EdgeCollector
 
 # A key with its value, the end of a list, a comment, or else what is out of place.
 _ITEM = re.compile(r'\s*+(?:([A-Za-z_][^\s\[\]"]*+)(?:\s++|#.*+)*+("[^"]*+"|\[|[^\s\[\]"]++)|(\])|#.*+|(\S))')
@@ -33,9 +32,11 @@ def read(text: Text, options: ReadOptions) -> Edges:
             odd = int((listings != 1).argmax())
             raise InputError(f"{'several nodes have' if listings[odd] else 'no node has'} the id {edges.all_ids[odd]}.")
     assumed = direction.undeclared("directed") if walk.default == UNMARKED else None
-    edges.set_directions(np.frombuffer(found.marks, np.uint8), BOTH_WAYS if assumed else walk.default, assumed)
-    edges = edges.in_order(declared_first(edges.vertices, declared))
-    if not walk.has_text_ids:
+    marks = np.frombuffer(found.marks, np.uint8)
+    direction.apply(edges, marks, BOTH_WAYS if assumed else walk.default, None if options.sets_direction else assumed)
+    edges = edges.declared_first(declared)
+    edges.reading.ignored = list(walk.attributes)
+    if not (walk.has_text_ids or options.names):
         edges.ids = edges.all_ids.astype(np.int64)
     return edges
 
@@ -46,11 +47,12 @@ class _Walk:
         self._text, self._found, self._graphs = text, found, 0
         self._open: list[str] = []
         self._values: dict[str, str] = {}  # of the node or edge that is open
+        self.attributes: dict[str, None] = {}
 
     def run(self) -> None:
         rest, line = "", self._text.line
-        for block in self._blocks():
-            block, rest = rest + block, ""
+        for data in self._text.blocks():
+            block, rest = rest + decode(data).replace("\x1a", " "), ""
             for item in _ITEM.finditer(block):
                 try:
                     if item[4] and _KEY_AT_END.match(block, item.start(4)) and len(block) < _LONGEST_STRING:
@@ -64,12 +66,6 @@ class _Walk:
         if rest or self._open:
             raise InputError(f"{self._text.name} is cut short: a list or a string is never closed.")
 
-    def _blocks(self) -> Iterator[str]:
-        text = self._text
-        while text.at < len(text.block) or text.refill():
-            yield re.sub(r"\r\n?", "\n", decode(text.block[text.at :].tobytes())).replace("\x1a", " ")
-            text.at = len(text.block)
-
     def _take(self, key: str | None, value: str | None, closing: str | None, stray: str | None) -> None:
         opened = self._open
         if key and value == "[":
@@ -80,6 +76,8 @@ class _Walk:
         elif key and value:
             if len(opened) == 2 and key.lower() in _KEPT:
                 self._values[key.lower()] = value
+            elif len(opened) == 2:
+                self.attributes[key] = None
             elif key.lower() == "directed" and opened == ["graph"]:
                 self.default = _mark(value)
         elif closing and opened:
@@ -112,4 +110,4 @@ class _Walk:
 
 
 def _mark(value: str) -> int:
-    return direction.mark_of(value.strip('"'), IS_DIRECTED, cure="")
+    return direction.mark_of(value.strip('"'), IS_DIRECTED)

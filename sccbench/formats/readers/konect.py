@@ -6,12 +6,12 @@ import numpy as np
 
 from sccbench.arrays import Array, Vertices
 from sccbench.errors import NoEdges
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import ReadOptions
-from sccbench.formats.edges.text_columns import scan_columns
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.streams import signatures
+from sccbench.formats.text.columns import scan_columns
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.scanner import Layout
+from sccbench.graph.edges import Edges
 
 
 def read(text: Text, options: ReadOptions) -> Edges:
@@ -22,20 +22,15 @@ def read(text: Text, options: ReadOptions) -> Edges:
     text.skip()
     counts = re.fullmatch(r"%\s*([0-9]{1,18})\s+\d+\s+\d+\s*", text.peek_line() or "")
     scanned = scan_columns(text, Layout(events=dynamic), "%#")
-    columns, notes = scanned.columns, list[str]()
-    if not len(columns[0]):
+    if not len(scanned.columns[0]):
         raise NoEdges(f"{text.name} holds no edges.")
-    ids = scanned.renumber(notes)
-    edges = (
-        Edges.of_two_spaces(text.team, columns, ids, ("left", "right"), notes)
-        if kind == "bip"
-        else Edges.of_ids(columns, ids)
-    )
+    edges = scanned.edges().in_two_spaces(("left", "right")) if kind == "bip" else scanned.edges()
     edges.symmetric = kind != "asym"
     if counts:
         edges.hold_against_header(lines=int(counts[1]))
     if dynamic:
-        columns[:] = _surviving(np.sort(columns, axis=0) if edges.symmetric else np.array(columns), *scanned.events)
+        pairs = np.sort(edges.columns, axis=0) if edges.symmetric else np.array(edges.columns)
+        edges.columns = _surviving(pairs, *scanned.extras)
     return edges
 
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from sccbench.errors import InputError, about
-from sccbench.formats.edges.declared_size import check_claim
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import ReadOptions
-from sccbench.formats.edges.text_columns import scan_integers
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.streams import signatures
+from sccbench.formats.streams.stream import check_claim
+from sccbench.formats.text.columns import scan_integers
 from sccbench.formats.text.lines import Text
 from sccbench.graph import csr
+from sccbench.graph.edges import Edges
 
 
 def read(text: Text, options: ReadOptions) -> Edges:

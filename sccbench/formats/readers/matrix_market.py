@@ -2,11 +2,11 @@
 
 import re
 
-from sccbench.formats.edges.declared_size import read_entries
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.streams import signatures
+from sccbench.formats.text.columns import read_entries
 from sccbench.formats.text.lines import Text
+from sccbench.graph.edges import Edges
 
 _BANNER = re.compile(
     r"\s*%%?\s*MatrixMarket\s+matrix\s+(coordinate|array)\s+\S+\s+(general|symmetric|skew-symmetric|hermitian)\s*$",

@@ -5,14 +5,14 @@ import re
 import numpy as np
 
 from sccbench.arrays import Array
-from sccbench.errors import InputError
-from sccbench.formats.edges.declared_size import check_claim
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.edge_buffer import EdgeBuffer
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.errors import CutShort
+from sccbench.formats.options import ReadOptions
+from sccbench.formats.streams.stream import check_claim
 from sccbench.formats.text.lines import Text
 from sccbench.formats.text.words import COMMENT_LINE, split_words
 from sccbench.graph import spill
+from sccbench.graph.edges import Edges
+from sccbench.graph.edges.buffer import EdgeBuffer
 
 _HEADER = re.compile(r"\s*([0-9]{1,30})\s+([0-9]{1,30})(?:\s+0*([01]{1,3})(?:\s+([0-9]{1,6}))?)?\s*")
 
@@ -35,7 +35,7 @@ def read(text: Text, options: ReadOptions) -> Edges:
         edges.reading.format = "DIMACS 10"
     loops = int(np.count_nonzero(edges.columns[0] == edges.columns[1]))
     if edges.lines not in (2 * pairs, 2 * pairs - loops, pairs):  # the last is how directed graphs are written
-        raise InputError(
+        raise CutShort(
             f"{text.name}: the header says {pairs:,} edges, which take {2 * pairs:,} entries, "
             f"but the file has {edges.lines:,}."
         )

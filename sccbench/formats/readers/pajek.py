@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from sccbench.errors import InputError
-from sccbench.formats.edges import members
-from sccbench.formats.edges.declared_size import check_claim
-from sccbench.formats.edges.direction import BOTH_WAYS, ONE_WAY
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.library_edges import columns_of_igraph
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
+from sccbench.formats.streams.stream import check_claim
+from sccbench.formats.tables import direction
+from sccbench.formats.tables.direction import BOTH_WAYS, FORWARD
 from sccbench.formats.text.lines import Text, decode
+from sccbench.graph.edges import Edges
 
 if TYPE_CHECKING:
     import igraph
@@ -43,8 +42,8 @@ class _Network:
 
 
 def read(text: Text, options: ReadOptions) -> Edges:
-    networks = _networks(b"\n" * (text.line - 1) + text.rest()) or [_Network("")]
-    network = networks[members.chosen(text.name, "network", [network.title for network in networks], options.member)]
+    networks = _networks(b"\n" * (text.line - 1) + b"".join(text.blocks())) or [_Network("")]
+    network = networks[options.member_among([network.title for network in networks], text.name, "network")]
     edges = _read_network(text.name, network.sections)
     edges.reading.part = network.title if len(networks) > 1 else ""
     return edges
@@ -73,16 +72,20 @@ def _read_network(name: str, sections: list[_Section]) -> Edges:
     check_claim(name, vertices, 0, 0, None)
     parts, marks = [[np.empty(0, np.uint32)] * 2], [np.empty(0, np.uint8)]
     for kind, _, body, lines_before in sections:
+        if kind == b"matrix":
+            rows, entries = int(sizes[0][2] or 0), len(re.sub(rb"%.*", b"", body).split())
+            if entries != (expected := rows * (vertices - rows) if rows else vertices**2):
+                raise InputError(f"{name}: its matrix has {entries:,} entries, and should have {expected:,}.")
         if kind in _EDGE_SECTIONS:
             heading = b"*Vertices " + sizes[0][0].strip() + b"\n" + b"%\n" * (lines_before - 1)
             graph = _read_section(name, heading + b"*" + kind.replace(b"edges", b"arcs"), body)
             is_one_way = graph.is_directed() and not kind.startswith(b"edges")
-            parts.append(columns_of_igraph(graph))
-            marks.append(np.full(graph.ecount(), ONE_WAY if is_one_way else BOTH_WAYS, np.uint8))
+            parts.append(Edges.of_pairs(vertices, graph.get_edgelist()).columns)
+            marks.append(np.full(graph.ecount(), FORWARD if is_one_way else BOTH_WAYS, np.uint8))
         elif kind != b"vertices":
             raise InputError(f"{name}, line {lines_before + 1}: sccbench does not read a *{kind.decode()} section.")
     edges = Edges(vertices, [np.concatenate(side) for side in zip(*parts, strict=True)], first_id=1)
-    edges.set_directions(np.concatenate(marks), ONE_WAY)
+    direction.apply(edges, np.concatenate(marks))
     return edges
 
 

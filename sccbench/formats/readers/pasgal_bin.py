@@ -4,12 +4,11 @@ For a directed graph, GBBS needs the same again for the in-edges. PASGAL ignores
 """
 
 from sccbench.errors import InputError, about
-from sccbench.formats.edges.declared_size import check_claim
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.streams.signatures import BIN_HEADER, is_bin
-from sccbench.formats.streams.stream import Stream
+from sccbench.formats.streams.stream import Stream, check_claim
 from sccbench.graph import csr
+from sccbench.graph.edges import Edges
 
 
 def read(stream: Stream, options: ReadOptions) -> Edges:

@@ -7,13 +7,10 @@ import numpy as np
 
 from sccbench.arrays import Array
 from sccbench.errors import InputError, about
-from sccbench.formats.edges.declared_size import check_claim
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.matrix_entries import coordinates
-from sccbench.formats.edges.options import ReadOptions
-from sccbench.formats.streams import npy_header
-from sccbench.formats.streams.stream import Stream
+from sccbench.formats.options import ReadOptions
+from sccbench.formats.streams.stream import Stream, check_claim, read_npy_header
 from sccbench.graph import csr
+from sccbench.graph.edges import Edges
 from sccbench.graph.matrices import square_size
 from sccbench.jit import Team
 
@@ -23,7 +20,7 @@ def read(team: Team, archive: zipfile.ZipFile, name: str, options: ReadOptions) 
         if f"{key}.npy" not in archive.namelist():
             raise InputError(f"{name} has no array {key!r}, so scipy.sparse.save_npz did not write it.")
         with archive.open(f"{key}.npy") as file:
-            shape, dtype, order = npy_header.read_header(file)
+            shape, dtype, order = read_npy_header(file)
             count = math.prod(shape)
             check_claim(name, 0, count, count * dtype.itemsize, archive.getinfo(f"{key}.npy").file_size)
             stream = Stream(team, file, name)
@@ -38,7 +35,7 @@ def read(team: Team, archive: zipfile.ZipFile, name: str, options: ReadOptions) 
     if layout == "coo":
         rows, columns = array("coords") if "coords.npy" in archive.namelist() else (array("row"), array("col"))
         with about(name):
-            return coordinates(vertices, rows, columns)
+            return Edges.of_entries(vertices, rows, columns)
     if layout not in ("csr", "csc"):
         raise InputError(f"{name} holds a {layout} matrix; save it as CSR, CSC or COO.")
     indptr, indices = array("indptr"), array("indices")

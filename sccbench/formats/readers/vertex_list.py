@@ -6,18 +6,17 @@ from pathlib import PurePath
 import numpy as np
 
 from sccbench.arrays import Array
-from sccbench.errors import InputError, about
-from sccbench.formats.dialect.header import id_column
-from sccbench.formats.dialect.rows import NUMBER, TITLE_ROWS
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import ReadOptions
-from sccbench.formats.edges.text_columns import scan_columns
+from sccbench.errors import InputError, about, require_module
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.streams import signatures
 from sccbench.formats.streams.compression import unpacked
 from sccbench.formats.streams.stream import Stream
+from sccbench.formats.tables.header import NUMBER, TITLE_ROWS, id_column
+from sccbench.formats.text.columns import scan_columns
 from sccbench.formats.text.lines import Text, open_text, split
 from sccbench.formats.text.scanner import Layout
-from sccbench.graph.strings import STRINGS, as_array
+from sccbench.graph.edges import Edges
+from sccbench.graph.strings import STRINGS
 from sccbench.support.wording import counted
 
 _SAMPLE_LINES = 1000
@@ -29,9 +28,10 @@ def add_to(edges: Edges, stream: Stream, options: ReadOptions) -> Edges:
     choice = _Choice(known, options.vertex_column, edges.notes)
     with unpacked(stream) as plain:
         if signatures.is_parquet_or_arrow(plain.peek(16)):
+            require_module("pyarrow", "formats", f"{stream.name}, a table of vertices,")
             from sccbench.formats.readers import arrow
 
-            listed = arrow.read_vertices(plain, named, lambda rows: choice.column(rows[0], rows[1:]), edges.notes)
+            listed = arrow.read_vertices(plain, named, choice.column, edges.notes)
         elif plain.peek(4) == b"PK\x03\x04":
             raise InputError(f"{stream.name} is a workbook or an archive; save the list of vertices as CSV.")
         else:
@@ -120,7 +120,7 @@ class _Choice:
 
 
 def _read_text(text: Text, choice: _Choice, named: bool | None, comments: str, notes: list[str]) -> Array:
-    if _past_comments(text, comments) is None:
+    if text.skip_comments(comments) is None:
         return np.empty(0, np.int64 if choice.known is None else choice.known.dtype)
     lines = [line for line in text.sample()[:_SAMPLE_LINES] if line.strip() and line.lstrip()[0] not in comments]
     if named is None:
@@ -133,15 +133,11 @@ def _read_text(text: Text, choice: _Choice, named: bool | None, comments: str, n
         above = choice.header_rows(rows, named)
         column = choice.column(rows[above - 1] if above else [], rows[above:])
     for _ in range(above):
-        _past_comments(text, comments)
+        text.skip_comments(comments)
         text.skip()
     scanned = scan_columns(text, Layout(ord(delimiter), source=column, target=column, named=named), comments)
     del scanned.columns[1]
     with about(text.name):
-        return as_array(scanned.renumber(notes))
-
-
-def _past_comments(text: Text, comments: str) -> str | None:
-    while (line := text.skip_while(r"\s*$")) and line.lstrip()[0] in comments:
-        text.skip()
-    return line
+        listed = scanned.edges()
+    notes += listed.notes
+    return listed.all_ids

@@ -6,13 +6,13 @@ from xml.parsers import expat
 import numpy as np
 
 from sccbench.errors import InputError
-from sccbench.formats.edges import direction
-from sccbench.formats.edges.direction import BOTH_WAYS, IS_DIRECTED, UNMARKED, WORDS
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.edge_collector import EdgeCollector, declared_first
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.streams.stream import Stream
-from sccbench.formats.text.blocks import detect_encoding
+from sccbench.formats.tables import direction
+from sccbench.formats.tables.direction import BOTH_WAYS, IS_DIRECTED, UNMARKED, WORDS
+from sccbench.formats.text.lines import detect_encoding
+from sccbench.graph.edges import Edges
+from sccbench.graph.edges.buffer import EdgeCollector
 
 MAX_DEPTH = 1000  # of elements
 _BLOCK_BYTES = 1 << 20
@@ -53,14 +53,14 @@ _STRUCTURE = frozenset(("graph", "nodes", "edges", "node", "edge"))
 
 
 def read_graphml(stream: Stream, options: ReadOptions) -> Edges:
-    return _read(stream, _GRAPHML)
+    return _read(stream, _GRAPHML, options)
 
 
 def read_gexf(stream: Stream, options: ReadOptions) -> Edges:
-    return _read(stream, _GEXF)
+    return _read(stream, _GEXF, options)
 
 
-def _read(stream: Stream, language: _Language) -> Edges:
+def _read(stream: Stream, language: _Language, options: ReadOptions) -> Edges:
     is_wide = detect_encoding(stream.peek(4096))  # an editor that saves it so leaves the declaration as it was
     parser = expat.ParserCreate("utf-16" if is_wide else None)
     with EdgeCollector(stream.team, stream.name, stream.done) as found:
@@ -75,8 +75,10 @@ def _read(stream: Stream, language: _Language) -> Edges:
             block = stream.read(_BLOCK_BYTES)
         _parse(parser, b"", stream.name)
         edges, declared = found.edges()
-    edges.set_directions(np.frombuffer(found.marks, np.uint8), BOTH_WAYS, direction.undeclared(language.default))
-    return edges.in_order(declared_first(edges.vertices, declared))
+    warning = None if options.sets_direction else direction.undeclared(language.default)
+    direction.apply(edges, np.frombuffer(found.marks, np.uint8), BOTH_WAYS, warning)
+    edges.reading.ignored = list(walk.attributes)
+    return edges.declared_first(declared)
 
 
 def _parse(parser: "expat.XMLParserType", block: bytes, name: str) -> None:
@@ -97,11 +99,14 @@ class _Walk:
         self._language, self._found, self._graphs = language, found, 0
         self._open: list[str] = []
         self._defaults = [UNMARKED]  # of each open graph
+        self.attributes: dict[str, None] = {}
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         opened = self._open
         if len(opened) == MAX_DEPTH:
             raise InputError(f"its elements are nested more than {MAX_DEPTH:,} deep.")
+        if tag in ("key", "attribute"):
+            self.attributes[attributes.get("attr.name") or attributes.get("title") or attributes.get("id", tag)] = None
         if opened and opened[-1] == _OTHER:
             return opened.append(_OTHER)
         if ":" in tag:
@@ -135,7 +140,7 @@ class _Walk:
         self._graphs += len(self._open) == 1
         if self._graphs > 1:
             raise InputError(f"expected <{self._language.root}> with exactly one <graph> in it.")
-        mark = direction.mark_of(attributes.get(self._language.default), WORDS | {"mixed": UNMARKED}, cure="")
+        mark = direction.mark_of(attributes.get(self._language.default), WORDS | {"mixed": UNMARKED})
         self._defaults.append(self._defaults[-1] if mark == UNMARKED else mark)
 
     def _edge(self, attributes: dict[str, str]) -> None:
@@ -145,5 +150,5 @@ class _Walk:
         found.sources.append(source)
         found.targets.append(target)
         word = attributes.get(self._language.mark)
-        mark = UNMARKED if word is None else direction.mark_of(word, self._language.marks, cure="")
+        mark = UNMARKED if word is None else direction.mark_of(word, self._language.marks)
         found.marks.append(self._defaults[-1] if mark == UNMARKED else mark)

@@ -23,7 +23,12 @@ GEXF = re.compile(_XML_ROOT + r"gexf\b", re.S)
 _GAP = r"(?:\s++|//[^\r\n]*+|#[^\r\n]*+|/\*.*?\*/)*+"
 _DOT_ID = r'(?:"(?:[^"\\]|\\.)*+"|<.*?>|[^\s{},;|]++)'
 DOT = re.compile(rf"{_GAP}(?:strict\b{_GAP})?(?:di)?graph\b{_GAP}(?:{_DOT_ID}{_GAP})?\{{", re.I | re.S)
+JSON_LINES = re.compile(r"\{.*\}[ \t\r]*\n\s*\{")
 JSON = re.compile(r'(//.*+\s*+)*+(\{\s*["}]|\[\s*[\[{])')  # a comment is not JSON, and is refused as such
+# Nothing but comments so far, so that the signature may come later.
+UNDECIDED = re.compile(r"(?:\s++|(?://|[#%]).*+|(?s:/\*.*?\*/|<!--.*?-->|<\?.*?\?>))*+(/\*|<!--|\Z)")
+_NAME = r'(?:"[^"]*+"|(?:(?!-+>|=>|→)[^\s,;"<])++)'
+_PATH = re.compile(rf"\s*{_NAME}(\s*(?:-+>|=>|→)\s*{_NAME})*+\s*;?\s*")
 
 PARQUET = re.compile(rb"PAR1[\x00-\x08\x0e-\x1f]")  # PAR1 is a gene too, so the byte after it must not be text
 ARROW = re.compile(rb"ARROW1\0\0|\xff{4}[\s\S]{3}\0")
@@ -41,6 +46,12 @@ def is_bin(head: bytes) -> bool:
         return False
     vertices, edges, size = BIN_HEADER.unpack_from(head)
     return bool(size == bin_size(vertices, edges))
+
+
+def are_paths(head: str) -> bool:
+    lines = [line for line in (head.splitlines()[:-1] or [head])[:100] if line.strip() and line[0] != "#"]
+    paths = list(map(_PATH.fullmatch, lines))
+    return all(paths) and any(path and path[1] for path in paths)
 
 
 def is_parquet_or_arrow(head: bytes) -> bool:

@@ -7,8 +7,9 @@ import numpy as np
 from sccbench.arrays import Array, Bytes, Flags, Int64s, Rows, Vertices
 from sccbench.formats.text import scanner
 from sccbench.formats.text.fields import CR, LF, ends_line, past_line_end
-from sccbench.formats.text.names import Names, Table, number_all
-from sccbench.formats.text.scanner import AT, COPIED_BYTES, COPIES, EDGES, NAMED, STATUS, Layout, Sink
+from sccbench.formats.text.scanner import AT, COPIED_BYTES, COPIES, EDGES, STATUS, Layout, Sink
+from sccbench.graph.edges.names import Names, Table, number_all
+from sccbench.graph.edges.numbering import NAMED
 from sccbench.graph.strings import StringSpans
 from sccbench.jit import Team, inline, inline_view, parallel, view
 
@@ -40,6 +41,8 @@ class _Work(NamedTuple):
     targets: Vertices
     times: Int64s
     events: Int64s
+    marks: Int64s
+    second_marks: Int64s
     copies: StringSpans
     fields: Rows[Rows[Bytes]]  # for each worker
     comments: Flags
@@ -81,9 +84,10 @@ class PieceScanner:
         if self._places.shape[1] < 2 * pieces.lines[-1]:
             self._places = np.empty((2, 3 * pieces.lines[-1]), np.int64)
         times, events = out[2:] if self._layout.events else np.empty((2, 0), np.int64)
+        marks, second_marks = out[2:] if self._layout.mark >= 0 else np.empty((2, 0), np.int64)
         progress = np.zeros((count, _PROGRESS_WORDS), np.int64)
         copies = StringSpans(self._text, *self._places)
-        return _Work(out[0], out[1], times, events, copies, self._fields, self._comments, progress)
+        return _Work(out[0], out[1], times, events, marks, second_marks, copies, self._fields, self._comments, progress)
 
 
 def byte_set(characters: str) -> Array:
@@ -143,11 +147,14 @@ def _scan_plain(
 def _scan(worker: int, piece: int, _: int, pieces: Pieces, layout: Layout, work: _Work) -> None:
     first, last = pieces.lines[piece], pieces.lines[piece + 1]
     first_event, last_event = (first, last) if layout.events else (0, 0)
+    first_mark, last_mark = (first, last) if layout.mark >= 0 else (0, 0)
     sink = Sink(
         view(work.sources, first, last),
         view(work.targets, first, last),
         view(work.times, first_event, last_event),
         view(work.events, first_event, last_event),
+        view(work.marks, first_mark, last_mark),
+        view(work.second_marks, first_mark, last_mark),
         _copies_of(pieces, piece, work.copies),
         work.fields[worker],
         work.comments,

@@ -1,7 +1,6 @@
 """The compiled scanner: lines in, a 32-bit code for each end of each edge out.
 
-A whole number within the layout's range is its own code. Anything else is copied out, and its code is
-`NAMED` plus its place among the copies.
+An id that is not its own code is copied out, and has `NAMED` plus its place among the copies until those are numbered.
 """
 
 from typing import NamedTuple
@@ -18,10 +17,12 @@ from sccbench.formats.text.fields import (
     SPACE,
     TAB,
     UNCLOSED,
+    ZERO,
     canonical_number,
     ends_line,
     first_word,
     fixed_point,
+    is_digit,
     is_missing,
     is_spreadsheet_error,
     may_be_thousands,
@@ -30,10 +31,10 @@ from sccbench.formats.text.fields import (
     read_field,
     skip_blanks,
 )
+from sccbench.graph.edges.numbering import HIGHEST_CODE, NAMED
 from sccbench.graph.strings import StringSpans
-from sccbench.jit import helper, inline, kernel, load_word, scratch, store_word, view
+from sccbench.jit import helper, inline, kernel, load_word, rarely, scratch, store_word, view
 
-NAMED = 1 << 31
 _LONGEST_MISSING = 4  # bytes
 _NUMBER_BYTES = 2 * MAX_DIGITS  # room for a number, however it is spelt
 
@@ -41,7 +42,8 @@ _NUMBER_BYTES = 2 * MAX_DIGITS  # room for a number, however it is spelt
 FINISHED, OPEN_QUOTE, STRAY_QUOTE, TOO_FEW, TOO_MANY, NOT_A_NUMBER, OUT_OF_RANGE = range(7)
 MAYBE_COMMENT, MAYBE_THOUSANDS, WRONG_TAG, BAD_EVENT, MISSING = range(7, 12)
 # The words of a scan's progress. `OPENING` counts the comments before its first edge, and `COMMENTS` the rest.
-AT, LINE, EDGES, OPENING, COMMENTS, JOINED, COPIES, COPIED_BYTES, STATUS = range(9)
+# `PADDED` is not 0 if a number had leading zeros.
+AT, LINE, EDGES, OPENING, COMMENTS, JOINED, PADDED, COPIES, COPIED_BYTES, STATUS = range(10)
 
 
 class Layout(NamedTuple):
@@ -51,13 +53,14 @@ class Layout(NamedTuple):
     named: bool = False  # ids are text, even where they look like numbers
     quoted: bool = False  # names have quotes, so a bare NA is none
     lowest: int = 0
-    highest: int = (1 << 29) - 1  # ids up to here index a bitmap, which must stay small
+    highest: int = HIGHEST_CODE
     bounded: bool = False  # an id outside the range is an error
     tag: int = 0  # the letter that starts every edge line, if any
     wary: bool = False  # `#a b` might be a comment or an edge, so stop at it
     decimals: bool = False  # `1.000` is known to be one, not a thousand
     events: bool = False  # fields 3 and 4 say whether an edge comes or goes, and when
-    mark: int = -1  # with `events`: in place of those, the `first_word` of this field is kept as the time
+    mark: int = -1  # a field that says which ways the edge runs
+    second_mark: int = -1  # and another
     widest: int = 1 << 30  # the most fields that a line may have
 
 
@@ -66,6 +69,8 @@ class Sink(NamedTuple):
     targets: Vertices
     times: Array  # the whole part of each event's time
     events: Array  # twice its decimals, plus one for a removal
+    marks: Array  # the `first_word` of each line's mark
+    second_marks: Array
     copies: StringSpans
     fields: Array  # three rows, each a word longer than the data: the source, the target, and any other
     comments: Array  # for each byte, whether it starts a comment line
@@ -74,14 +79,19 @@ class Sink(NamedTuple):
 
 @inline
 def may_be_plain(layout: Layout) -> bool:
-    return layout.source == 0 and layout.target == 1 and not layout.named and not layout.events
+    return layout.source == 0 and layout.target == 1 and not (layout.named or layout.events) and layout.mark < 0
+
+
+@inline
+def _is_padded(data: Array, at: np.uint64) -> bool:
+    return bool(data[at] == ZERO and is_digit(data[at + np.uint64(1)]))
 
 
 @helper
 def scan_plain(data: Array, layout: Layout, sources: Vertices, targets: Vertices, progress: Array) -> None:
     """Take lines of two small numbers, and perhaps unquoted extras, until one of any other kind comes."""
     at, edges, one = np.uint64(progress[AT]), np.uint64(progress[EDGES]), np.uint64(1)
-    other = TAB if layout.delimiter == SPACE else layout.delimiter
+    other, is_padded = TAB if layout.delimiter == SPACE else layout.delimiter, False
     while at < np.uint64(len(data)):
         start = at
         if layout.tag:
@@ -91,7 +101,10 @@ def scan_plain(data: Array, layout: Layout, sources: Vertices, targets: Vertices
         end, source = read_digits(data, start)
         if data[end] != layout.delimiter and data[end] != other:
             break
-        end, target = read_digits(data, end + one)
+        middle = end + one
+        end, target = read_digits(data, middle)
+        if rarely((data[start] == ZERO) | (data[middle] == ZERO)):
+            is_padded |= _is_padded(data, start) or _is_padded(data, middle)
         if min(source, target) < layout.lowest or max(source, target) > layout.highest:
             break
         if data[end] != LF:
@@ -107,6 +120,7 @@ def scan_plain(data: Array, layout: Layout, sources: Vertices, targets: Vertices
         at = end + one
     progress[LINE] += np.int64(edges) - progress[EDGES]
     progress[AT], progress[EDGES] = at, edges
+    progress[PADDED] += is_padded
 
 
 @inline
@@ -126,6 +140,7 @@ def _code(field: Array, length: int, layout: Layout, sink: Sink) -> int:
     if layout.named:
         return _copy(field, length, sink.copies, sink.progress)
     digits, number = scratch(_NUMBER_BYTES, np.uint8), view(field, 0, length)
+    sink.progress[PADDED] += length > 1 and _is_padded(field, np.uint64(0))
     length = canonical_number(number, digits)
     if length == 0:
         return -NOT_A_NUMBER
@@ -142,7 +157,7 @@ def _code(field: Array, length: int, layout: Layout, sink: Sink) -> int:
 def _any_line(data: Array, layout: Layout, delimiter: int, sink: Sink) -> int:
     """Take one line that is no comment, or say why not."""
     at, edge, column, lines = sink.progress[AT], sink.progress[EDGES], 0, 1
-    source_length = target_length = filled = widest = time = event = 0
+    source_length = target_length = filled = widest = time = event = mark = second_mark = 0
     tagged = layout.tag == 0
     while True:
         place = column - (layout.tag != 0)
@@ -164,8 +179,10 @@ def _any_line(data: Array, layout: Layout, delimiter: int, sink: Sink) -> int:
             target_length = length
         if place < 0:
             tagged = length == 1 and field[0] == layout.tag
-        elif layout.mark >= 0:
-            time = first_word(view(field, 0, length), True) if place == layout.mark else time
+        elif place == layout.mark:
+            mark = first_word(view(field, 0, length), True)
+        elif place == layout.second_mark:
+            second_mark = first_word(view(field, 0, length), True)
         elif layout.events and place == 2 and length:
             event = 1 if field[0] == MINUS else 0
         elif layout.events and place == 3 and length:
@@ -191,6 +208,8 @@ def _any_line(data: Array, layout: Layout, delimiter: int, sink: Sink) -> int:
         sink.sources[edge], sink.targets[edge] = source, target
         if layout.events:
             sink.times[edge], sink.events[edge] = time, event
+        if layout.mark >= 0:
+            sink.marks[edge], sink.second_marks[edge] = mark, second_mark
         sink.progress[EDGES] += 1
     sink.progress[AT] = past_line_end(data, at)
     sink.progress[LINE] += lines
@@ -208,7 +227,7 @@ def scan(data: Array, layout: Layout, sink: Sink) -> int:
         if progress[AT] == len(data):
             return FINISHED
         at = skip_blanks(data, progress[AT], layout.delimiter)
-        if sink.comments[data[at]] and (layout.named or not is_spreadsheet_error(data, at, layout.delimiter)):
+        if sink.comments[data[at]] and not is_spreadsheet_error(data, at, layout.delimiter):
             doubtful, splits = layout.wary and data[at + 1] > SPACE and data[at + 1] != data[at], False
             while not ends_line(data[at]):
                 splits |= data[at] == layout.delimiter or (layout.delimiter == SPACE and data[at] == TAB)

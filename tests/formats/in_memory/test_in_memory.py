@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sccbench
-from sccbench.formats.in_memory import numbering, series
+from sccbench.graph.edges import columns as id_columns
 from tests import runtimes
 from tests.helpers import edge_set
 
@@ -60,10 +60,10 @@ each_table = pytest.mark.parametrize("table", TABLES.values(), ids=TABLES)
 @pytest.fixture(params=["with pyarrow", "without", "as categories"])
 def bridge(request, monkeypatch):
     if request.param != "with pyarrow":
-        monkeypatch.setattr(series, "has_arrow", lambda: False)
+        monkeypatch.setattr(id_columns, "has_arrow", lambda: False)
     if request.param == "as categories":
-        monkeypatch.setattr(series, "_SAMPLE", 1)
-        monkeypatch.setattr(series, "_REPEATS", 1)
+        monkeypatch.setattr(id_columns, "_SAMPLE", 1)
+        monkeypatch.setattr(id_columns, "_REPEATS", 1)
 
 
 @each_table
@@ -121,7 +121,7 @@ def test_the_forms_of_vertices(vertices):
 @given(st.lists(st.tuples(st.text("ab\0é😀", max_size=3), st.text("ab\0é😀", max_size=3))))
 def test_any_names_in_small_batches(pairs):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(numbering, "_BATCH", 3)
+        patch.setattr(id_columns, "_BATCH", 3)
         graph = sccbench.load(pd.DataFrame(pairs, columns=["source", "target"]))
     assert graph.ids.tolist() == sorted({name for pair in pairs for name in pair})
     assert edge_set(graph) == {(u, v) for u, v in pairs if u != v}
@@ -161,6 +161,7 @@ def test_ids_keep_the_type_of_the_array():
         ({"a": ["b"], "b": ["c"], "c": ["a"]}, {("a", "b"), ("b", "c"), ("c", "a")}, 3),
         ({"a": {"b"}, "b": {"a": {"weight": 1}}}, {("a", "b"), ("b", "a")}, 2),
         ({"start": ["x"], "x": ["end"], "end": []}, {("start", "x"), ("x", "end")}, 3),
+        ({"a": ["b", "c"], "b": ["a", "c"]}, {("a", "b"), ("a", "c"), ("b", "a"), ("b", "c")}, 3),
         ({"a": [], "b": []}, set(), 2),
         ({}, set(), 0),
     ],
@@ -172,7 +173,7 @@ def test_dictionaries_of_successors(successors, edges, vertices):
 
 def test_a_dictionary_with_unknown_keys_is_columns_with_a_warning(caplog):
     assert edge_set(sccbench.load({"caller": ["f"], "callee": ["g"]})) == {("f", "g")}
-    assert "read as the columns 'caller' and 'callee'" in caplog.text
+    assert "read as columns. If they are columns, pass columns='caller,callee'" in caplog.text
 
 
 def test_igraph_keeps_its_vertices_and_names():
@@ -216,7 +217,7 @@ def test_ends_and_vertices_in_an_index(caplog):
     assert sccbench.load(frame, vertices=people).ids.tolist() == [1, 2, 3, 4]
     assert not caplog.text
     assert edge_set(sccbench.load(pd.DataFrame({"x": [1], "y": [2]}).rename_axis("row"))) == {(1, 2)}
-    assert "If an end is in the index" in caplog.text
+    assert "an end may be in the index" in caplog.text
 
 
 def test_ids_that_numpy_has_no_type_for():
@@ -259,14 +260,12 @@ def test_padding_is_no_edge():
         ([[1], [0, 2], []], r"dict\(enumerate"),
         (pd.Series({"a": ["b", "c"], "b": ["a", "c"]}), r"series\.to_dict"),
         ([pd.DataFrame({"a": [1, 2], "b": [2, 1]})], "concat"),
-        (nx.to_pandas_adjacency(nx.path_graph("abc")), r"csr_array\(matrix\)"),
         ([np.array(1), np.array(2)], "single values"),
         ({1: np.array(3)}, "must be a list or a set"),
         (["ab", "bc"], "item 0 .* is a str"),
         ([{1, 2}], "is a set"),
         ([([1], [2])], "has a list in place of one id"),
         ({"a": "b"}, r"dictionary\.items"),
-        ({"a": ["b", "c"], "b": ["a", "c"]}, "may be of columns or of successor lists"),
         ({"source": ["a", "b"], "target": ["c"]}, "differ in length"),
         (pd.DataFrame({"source": [1]}), "needs a source and a target"),
     ],

@@ -63,7 +63,7 @@ def test_tables_follow_the_header_rules_of_csv(pa, kind):
         ({"from": [1.0, float("nan")], "to": [1, 2]}, "row 2 has no id"),
         ({"from": [1.5], "to": [1]}, "whole number"),
         ({"from": [2.0**60], "to": [1]}, "whole number"),
-        ({"from": ["a"], "to": [["b"]]}, "holds list"),
+        ({"from": [["a"]], "to": [["b"]]}, "holds list"),
     ],
 )
 def test_a_table_that_is_no_list_of_edges(pa, columns, message):

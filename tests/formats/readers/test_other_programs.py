@@ -174,7 +174,8 @@ def test_an_end_that_parquet_does_not_store():
     for name in ("parts", "counted", "daily"):
         assert edge_set(sccbench.load(name)) == {(1, 2), (2, 1), (3, 1)}
     assert edge_set(sccbench.load("named")) == {("a b", "c/d"), ("7", "c/d")}
-    with pytest.raises(SccbenchError, match="names of its folders"):
+    assert edge_set(sccbench.load(folder({"src=1/part-0.csv": "dst,w\n2,7\n"}))) == {(1, 2)}
+    with pytest.raises(SccbenchError, match="'src' is the source"):
         sccbench.load(folder({"src=1/part-0.csv": "2,7\n"}))
 
 

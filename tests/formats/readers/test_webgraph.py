@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import sccbench
 from sccbench.errors import InputError, SccbenchError
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.reading import read_file
 from sccbench.jit import Team
 from tests.helpers import edge_set

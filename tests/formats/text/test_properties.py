@@ -13,13 +13,13 @@ from hypothesis import strategies as st
 
 import sccbench
 from sccbench.errors import SccbenchError
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.reading import read_file
 from sccbench.formats.streams import stream
 from sccbench.formats.text import lines, pieces
-from sccbench.formats.text.names import Names
-from sccbench.formats.text.sorting import order_of
 from sccbench.formats.writing import write_graph
+from sccbench.graph.edges.names import Names
+from sccbench.graph.edges.sorting import order_of
 from sccbench.graph.strings import STRINGS, PackedStrings
 from sccbench.jit import Team
 from tests.helpers import edge_set
@@ -99,7 +99,7 @@ def test_lists_of_successors(lists, end, size):
 
 def test_comments_are_counted_wherever_the_pieces_fall():
     for size in range(100, 117):
-        assert read_in_blocks(b"#a\n" * 3 + b"1 2\n#b\n#c\n" * 30, size).notes[0].endswith("60 lines among the edges.")
+        assert read_in_blocks(b"#a\n" * 3 + b"1 2\n#b\n#c\n" * 30, size).notes[0].startswith("60 lines among the edges")
 
 
 def test_mutated_files_give_a_graph_or_a_clear_error():

@@ -8,16 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from sccbench.errors import InputError
-from sccbench.formats.edges.declared_size import check_claim
-from sccbench.formats.edges.edge_arrays import Edges
-from sccbench.formats.edges.options import ReadOptions
+from sccbench.formats.options import ReadOptions
 from sccbench.formats.readers.webgraph import decoder
-from sccbench.formats.readers.webgraph.codes import DELTA, GAMMA, PADDING, UNARY, ZETA
-from sccbench.formats.readers.webgraph.decoder import Coding
+from sccbench.formats.readers.webgraph.decoder import DELTA, GAMMA, PADDING, UNARY, ZETA, Coding
 from sccbench.formats.streams import signatures
-from sccbench.formats.streams.plain_file import open_stream
-from sccbench.formats.streams.stream import Stream
+from sccbench.formats.streams.stream import Stream, check_claim, open_stream
 from sccbench.graph import csr, spill
+from sccbench.graph.edges import Edges
 from sccbench.jit import Team
 from sccbench.support.progress import FractionBar
 

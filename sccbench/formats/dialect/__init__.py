@@ -1,1 +1,0 @@
-"""How an edge list is laid out: its delimiter, its header and its columns."""

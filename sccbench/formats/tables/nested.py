@@ -1,0 +1,200 @@
+"""The table in a value of nested lists and objects, whether it came as JSON or as Python's own."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Set, Sized
+from itertools import chain, islice
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from sccbench.errors import InputError
+from sccbench.formats.options import Cure, Note, ReadOptions
+from sccbench.formats.tables.choosing import is_matrix, plan_for
+from sccbench.formats.tables.direction import FORWARD, IS_DIRECTED, UNMARKED, mark_of
+from sccbench.formats.tables.header import id_column, names_the_ends
+from sccbench.formats.tables.table import LISTS, SAMPLE_ROWS, Records, Table, as_text
+from sccbench.jit import Team
+from sccbench.support.wording import counted
+
+KEY_AND_LIST = "key,list"  # as `--columns`, it says that each key's list has its successors
+FIELDS_AS_SUCCESSORS = Note(
+    "the keys of its inner dictionaries were read as successors, but they look like the fields of records. "
+    "--member takes the path to a graph within it.",
+    Cure("they are successors", columns=KEY_AND_LIST),
+)
+_IF_EDGES = "If each is an edge, name its ends with --columns."
+_LOOKED_AT = 100  # keys, and entries of each list
+_PAIRED_TITLES = re.compile(r"\w+[eo]r,\w+(ee|ed)|parent,child|child,parent|u,v|x,y|left,right", re.I)
+_UNDECLARED = (
+    "it has no `directed`, so each link was taken from its source to its target. "
+    "Pass --directed if that is right, or else --undirected."
+)
+_MOST_PATHS, _DEEPEST_PATH = 40, 4
+
+
+def member_of(value: Any, path: str) -> Any:
+    """The value at keys or positions from 1, with dots or slashes between them. A key may hold those too."""
+    rest = path.strip("/")
+    while rest:
+        keys = (
+            list(value) if isinstance(value, Mapping) else range(1, len(value) + 1) if isinstance(value, list) else []
+        )
+        fitting = [key for key in keys if re.match(rf"{re.escape(str(key))}($|[./])", rest)]
+        if not fitting:
+            held = ", ".join(map(str, islice(keys, 8))) or "nothing"
+            raise InputError(f"it holds no {path!r}. In the place of {rest!r} it has: {held}.")
+        key = max(fitting, key=lambda key: len(str(key)))
+        value, rest = value[key if isinstance(value, Mapping) else key - 1], rest[len(str(key)) + 1 :]
+    return value
+
+
+def members(value: Any) -> list[Cure]:
+    """A cure for each of the outermost lists and objects in a value."""
+    found: list[tuple[str, Any]] = [("", value)]
+    for path, outer in found:
+        if isinstance(outer, Mapping) and len(outer) < _MOST_PATHS > len(found) and path.count(".") < _DEEPEST_PATH:
+            found += (
+                (f"{path}.{key}", inner) for key, inner in outer.items() if inner and isinstance(inner, dict | list)
+            )
+    return [Cure(f"the graph is in {path[1:]!r}", member=path[1:]) for path, _ in found[1:_MOST_PATHS]]
+
+
+def table_in(team: Team, value: Any, options: ReadOptions) -> Table | None:
+    """That of a list of records or rows, of nodes and links, or of an object of records."""
+    if isinstance(value, list):
+        return _of_links(team, value, options)
+    links = value.get("links", value.get("edges"))
+    if isinstance(links, list):
+        lists_ids = all(np.iterable(own) and not any(isinstance(v, dict | list) for v in own) for own in value.values())
+        if not lists_ids or (not links and len(value) == 2 and "nodes" in value):
+            return _of_nodes_and_links(team, value, links, options)
+    return _of_keyed_records(team, value, options)
+
+
+def _of_links(team: Team, links: list[Any], options: ReadOptions) -> Table:
+    if all(isinstance(link, Mapping) for link in links):
+        return Records(team, list(dict.fromkeys(chain.from_iterable(links))) or ["source", "target"], links)
+    if not all(isinstance(link, list) and len(link) > 1 for link in links):
+        raise InputError("each link must be an object with a source and a target, or each a pair.")
+    widths = set(map(len, links))
+    table = Records(team, [""] * max(widths), links)
+    if not options.columns and (max(widths) > 3 or widths == {len(links)} == {3} or widths == {2, 3}):
+        if not is_matrix(table := Records(team, list(map(as_text, links[0])), links[1:])):
+            raise InputError(f"its rows may be a matrix, paths, or lists of successors. {_IF_EDGES}")
+    elif not options.columns and widths == {3} and _may_be_paths(table.sample):
+        table.notes.append(f"its rows may be paths or cycles, but only two names of each were read. {_IF_EDGES}")
+    return table
+
+
+def _may_be_paths(columns: list[list[Any]]) -> bool:
+    """A third column of labels would repeat itself more."""
+    return all(isinstance(cell, str) for own in columns for cell in own) and 2 * len(set(columns[2])) > len(
+        set(columns[1])
+    )
+
+
+def _of_nodes_and_links(team: Team, graph: Mapping[str, Any], links: list[Any], options: ReadOptions) -> Table:
+    """As NetworkX and D3 write them. D3 lets an end be a node's id, its place in the list, or the node itself."""
+    if not isinstance(nodes := graph.get("nodes", []), list):
+        raise InputError("`nodes` must be a list.")
+    table, (ids, key) = _of_links(team, links, options), _ids_of(nodes)
+    if not options.columns and {"source", "target"} <= set(table.titles):
+        table.ends = table.titles.index("source"), table.titles.index("target")
+    if ids and links:
+        plan = plan_for(table, options)
+        rows = [list(row) for row in table.rows(list(range(len(table.titles))))]
+        cells = [(row, end) for row in rows for end in plan.ends]
+        for row, end in cells:
+            row[end] = row[end].get(key or "index") if isinstance(row[end], dict) else row[end]
+        unknown = {as_text(row[end]) for row, end in cells} - {"", *map(as_text, ids)}
+        are_places = all(type(row[end]) is int and 0 <= row[end] < len(ids) for row, end in cells)
+        if are_places and (unknown or (key != "id" and not any(isinstance(own, Number) for own in ids))):
+            for row, end in cells:
+                row[end] = ids[row[end]]
+        elif unknown and not any(plan.lists):
+            plan.notes.append(f"`nodes` lacks {counted(len(unknown), 'id')} of the links, such as {min(unknown)!r}.")
+        notes, table = table.notes + plan.notes, Records(team, table.titles, rows)
+        table.ends, table.notes = plan.ends, notes
+    table.declared, table.label = ids, "node-link JSON"
+    table.default = mark_of(graph.get("directed"), IS_DIRECTED | {"": UNMARKED})
+    if table.default == UNMARKED:
+        table.default, table.default_warning = FORWARD, _UNDECLARED
+    return table
+
+
+def _ids_of(nodes: list[Any]) -> tuple[list[Any], str | None]:
+    """And the key that holds those. Nodes with no key that tells them apart are numbered."""
+    ids, key = nodes, None
+    if nodes and all(isinstance(node, dict) for node in nodes):
+        column = id_column(keys := list(nodes[0]))
+        key = "id" if "id" in keys else None if column is None else keys[column]
+        ids = [node.get(key) for node in nodes]
+        if key != "id" and (key is None or len(set(map(as_text, ids))) < len(ids)):
+            ids, key = list(range(len(nodes))), None
+    if None in ids or "" in ids:
+        raise InputError("a node lacks an id. Remove those that have missing values, or fill them in.")
+    if len(counts := Counter(map(as_text, ids))) < len(ids):
+        raise InputError(f"several nodes have the id {counts.most_common(1)[0][0]!r}.")
+    return ids, key
+
+
+def is_sequence(value: object) -> bool:
+    return isinstance(value, Sized) and isinstance(value, Iterable) and not isinstance(value, str | Set | Mapping)
+
+
+def are_columns(lists: Mapping[Any, Any], options: ReadOptions, notes: list[str]) -> bool:
+    """Whether the lists under these keys are columns. If not, they are each key's successors."""
+    if options.columns:
+        return options.columns != KEY_AND_LIST or {"key", "list"} <= set(lists)
+    if not 2 <= len(lists) <= _LOOKED_AT or not all(isinstance(k, str) and is_sequence(v) for k, v in lists.items()):
+        return False
+    heads = [
+        [item for item in islice(values, SAMPLE_ROWS) if isinstance(item, str | Number)] for values in lists.values()
+    ]
+    is_even, lists_a_key = len(set(map(len, lists.values()))) == 1, any(item in lists for item in chain(*heads))
+    pair = ",".join(islice(lists, 2))
+    as_columns, as_lists = Cure("they are columns", columns=pair), Cure("they are successors", columns=KEY_AND_LIST)
+    if names_the_ends(list(lists)):
+        if lists_a_key and is_even and not all(item in lists for item in chain(*heads)):
+            notes.append(
+                Note("its lists were read as each key's successors, since they hold keys.", as_lists, as_columns)
+            )
+        return not lists_a_key
+    are_keys_numbers = all(re.fullmatch(r"-?[0-9]+", key) for key in lists)
+    if lists_a_key or not is_even or not heads[0] or are_keys_numbers:
+        return False
+    if isinstance(heads[0][0], Number):
+        return True
+    if _PAIRED_TITLES.fullmatch(pair) or any(len(set(head)) < len(head) for head in heads):
+        notes.append(Note("its lists were read as columns.", as_columns, as_lists))
+        return True
+    notes.append(Note("its lists were read as each key's successors, but no key is in any.", as_lists, as_columns))
+    return False
+
+
+def _of_keyed_records(team: Team, records: Mapping[Any, Any], options: ReadOptions) -> Table | None:
+    """The table of an object of records, if a field names other keys or is asked for. Its first column is `key`."""
+    if not records or options.columns == KEY_AND_LIST or not all(isinstance(own, Mapping) for own in records.values()):
+        return None
+    fields = list(dict.fromkeys(chain.from_iterable(islice(records.values(), SAMPLE_ROWS))))
+    if not all(isinstance(field, str) for field in fields) or (not options.columns and lists_a_key(records)):
+        return None
+    if not (options.columns or _name_each_other(records) or names_the_ends(fields[:_LOOKED_AT])):
+        return None
+    fields = list(dict.fromkeys(chain.from_iterable(records.values())))
+    return Records(team, ["key", *fields], ([key, *map(record.get, fields)] for key, record in records.items()))
+
+
+def lists_a_key(lists: Mapping[Any, Any]) -> bool:
+    return any(item in lists for items in lists.values() for item in items if isinstance(item, str | int))
+
+
+def _name_each_other(records: Mapping[Any, Mapping[str, Any]]) -> bool:
+    for key, record in islice(records.items(), SAMPLE_ROWS):
+        for value in record.values():
+            items = value if isinstance(value, LISTS) else [value] * isinstance(value, str)
+            if any(isinstance(item, str | int) and item != key and item in records for item in items):
+                return True
+    return False

@@ -1,0 +1,171 @@
+"""From any table to its edges: by the container's quick way if each row is one edge, or else cell by cell."""
+
+import json
+import numbers
+import re
+from collections.abc import Sequence
+from typing import Any
+from uuid import UUID
+
+import numpy as np
+
+from sccbench.errors import InputError, MissingId
+from sccbench.formats.options import Cure, Doubt, Note, ReadOptions
+from sccbench.formats.tables import direction
+from sccbench.formats.tables.advice import advising
+from sccbench.formats.tables.choosing import named, plan_for
+from sccbench.formats.tables.header import id_column
+from sccbench.formats.tables.table import LISTS, Plan, Scanned, Table, parts_of
+from sccbench.formats.text.columns import AS_NAMES, FILL_IN, LONE
+from sccbench.formats.text.words import as_numbers_if_all_are
+from sccbench.graph.edges import Edges
+from sccbench.graph.edges.buffer import BATCH, EdgeCollector
+from sccbench.graph.strings import PackedStrings
+
+_PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+
+
+def advised_edges_of(table: Table, options: ReadOptions) -> Edges:
+    """`edges_of`, with each cure for a doubt tried on the table's sample."""
+    with advising(table.team, options, lambda tried, _: edges_of(table.head(), tried)):
+        return edges_of(table, options)
+
+
+def edges_of(table: Table, options: ReadOptions) -> Edges:
+    plan = plan_for(table, options)
+    try:
+        edges, marks = (plan.is_plain and table.scan(plan, options)) or _Cells(table, plan, options).read()
+    except MissingId as error:
+        raise Doubt(f"{error} {FILL_IN}", LONE) from None
+    edges.notes, edges.reading = table.notes + plan.notes + edges.notes, plan.reading
+    if plan.spaces:
+        edges = edges.in_two_spaces(plan.spaces)
+    table.question(edges, options)
+    if plan.possible_ways:
+        edges.notes += _remark_on_ways(table, plan, edges)
+    if marks is not None or table.default != direction.FORWARD or table.default_warning:
+        marks = np.full(edges.lines, direction.UNMARKED, np.uint8) if marks is None else marks
+        direction.apply(edges, marks, table.default, None if options.sets_direction else table.default_warning)
+    return edges
+
+
+def _remark_on_ways(table: Table, plan: Plan, edges: Edges) -> list[str]:
+    columns = plan.possible_ways
+    marks = direction.marks_of((map(direction.word_of, table.column(at)) for at in columns), columns.values())
+    if plan.is_plain and direction.are_listed(edges, marks):
+        return []
+    cause = f"{table.title(list(columns)[-1])!r} looks like a direction, and was left out."
+    use = Cure("it says which ways an edge runs", ways=named(table, *columns))
+    return [Note(cause, use, Cure("each edge runs only as it is listed", directed=True))]
+
+
+class _Cells:
+    """Every id becomes a name, so `"7"` and `7` are one vertex. They turn into numbers again if all are."""
+
+    def __init__(self, table: Table, plan: Plan, options: ReadOptions) -> None:
+        self._table, self._plan, self._options, self._has_numbers = table, plan, options, False
+
+    def read(self) -> Scanned:
+        table, options = self._table, self._options
+        with EdgeCollector(table.team, "the table", lambda: 0) as found:
+            found.vertices += map(self._name, table.declared)
+            if self._plan.is_matrix:
+                self._read_matrix(found)
+            else:
+                self._read_rows(found)
+            edges = found.edges()[0]
+        if table.is_text or options.names is not None:
+            edges = as_numbers_if_all_are(edges, options)
+            if table.look and not table.look[0] and isinstance(edges.ids, PackedStrings):
+                raise Doubt("its ids look like numbers, but not all are.", AS_NAMES)
+        elif self._has_numbers and all(map(_PLAIN_NUMBER.fullmatch, edges.all_ids.tolist())):
+            edges = edges.with_numbers_for_names(insist=True)
+        return edges, np.frombuffer(found.marks, np.uint8) if self._plan.ways else None
+
+    def _read_rows(self, found: EdgeCollector) -> None:
+        plan, is_split, marks = self._plan, bool(self._options.split), dict[str, int]()
+        for row, cells in enumerate(self._table.rows([*plan.ends, *plan.ways])):
+            source, target, before = cells[0], cells[1], len(found.sources)
+            if type(source) is str is type(target) and source and target and not is_split:
+                found.sources.append(source)
+                found.targets.append(target)
+            else:
+                sources, targets = self._ids(source, row, 0), self._ids(target, row, 1)
+                for name in sources:
+                    found.sources += [name] * len(targets)
+                    found.targets += targets
+                found.vertices += [] if sources and targets else sources + targets
+            if plan.ways:
+                if (key := repr(cells[2:])) not in marks and len(found.sources) > before:
+                    marks[key] = self._mark(cells[2:])
+                found.marks += bytes([marks.get(key, 0)]) * (len(found.sources) - before)
+            if len(found.sources) + len(found.vertices) >= BATCH:
+                found.flush()
+                marks.clear()
+
+    def _mark(self, cells: Sequence[object]) -> int:
+        return sum(meaning(cell) for meaning, cell in zip(self._plan.ways.values(), cells, strict=True))
+
+    def _ids(self, cell: Any, row: int, side: int) -> list[str]:
+        if isinstance(cell, LISTS) and (
+            self._plan.lists[side] or not (self._plan.has_tuples or isinstance(cell, dict))
+        ):
+            items = list(map(_id_of_record, cell))
+        elif isinstance(cell, str) and self._options.split:
+            items = list(parts_of(cell, self._options.split))
+        else:
+            items = [] if self._plan.lists[side] and _is_empty(cell) else [cell]
+        if not self._options.allow_empty and any(map(_is_empty, items)):
+            raise self._table.missing(row, self._plan.ends[side])
+        return [self._name(item) for item in items if not _is_empty(item)]
+
+    def _read_matrix(self, found: EdgeCollector) -> None:
+        """An entry is an edge unless it is 0, false or missing."""
+        labels, firsts = self._table.titles[1:], []
+        found.vertices += labels
+        for first, *cells in self._table.rows(list(range(len(labels) + 1))):
+            firsts.append(self._name(first))
+            is_edge = {cell: _is_entry(cell) for cell in set(cells)}
+            targets = [label for label, cell in zip(labels, cells, strict=True) if is_edge[cell]]
+            found.sources += firsts[-1:] * len(targets)
+            found.targets += targets
+            if len(found.sources) >= BATCH:
+                found.flush()
+        if sorted(firsts) != sorted(labels):
+            raise InputError(
+                f"it looks like a labelled matrix, but its {len(firsts):,} rows lack the labels of its "
+                f"{len(labels):,} columns. If it lists edges, name the source and the target with --columns."
+            )
+
+    def _name(self, value: object) -> str:
+        if isinstance(value, str) and value:
+            return value
+        if isinstance(value, numbers.Number) and not isinstance(value, bool) and _is_whole(value):
+            self._has_numbers = True
+            return str(int(value))  # type: ignore[call-overload]
+        if isinstance(value, list) and value:  # a tuple of NetworkX's
+            return json.dumps(value, ensure_ascii=False, default=str)
+        if isinstance(value, UUID):
+            return str(value)
+        raise InputError(f"an id is {repr(value)[:60]}, which is neither a whole number nor a name.")
+
+
+def _is_whole(number: Any) -> bool:
+    return isinstance(number, numbers.Integral) or (abs(number) <= 2**53 and number == int(number))
+
+
+def _is_empty(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell) or (isinstance(cell, float) and cell != cell)
+
+
+def _id_of_record(item: Any) -> object:
+    column = id_column(list(map(str, item))) if isinstance(item, dict) else None
+    return item if column is None else list(item.values())[column]
+
+
+def _is_entry(cell: object) -> bool:
+    word = direction.word_of(cell)
+    try:
+        return word == "true" or (word not in ("", "false") and 0 < abs(float(word.replace(",", "."))) < np.inf)
+    except ValueError:
+        raise InputError(f"an entry of the matrix is {cell!r}, which is no number.") from None

@@ -1,0 +1,172 @@
+"""The traces that a misreading leaves in the names of a graph, whatever its format."""
+
+import re
+import unicodedata
+from bisect import bisect_left
+from collections.abc import Iterator
+
+import numpy as np
+
+from sccbench.errors import Aside
+from sccbench.formats.options import Cure, ReadOptions
+from sccbench.formats.tables.table import parts_of
+from sccbench.formats.text.columns import ERROR_VALUES, about_error_value
+from sccbench.formats.text.fields import NEVER_NAMES
+from sccbench.graph import bitmap
+from sccbench.graph.edges import Edges
+from sccbench.graph.edges.numbering import mark_numbers
+from sccbench.graph.strings import PackedStrings
+from sccbench.jit import Team
+from sccbench.support.wording import counted
+
+_SAMPLED = 2048  # edges whose names are looked at, or four times the root of the vertices
+_FIRST_EDGES = 1 << 17  # these mostly show that sources are targets too
+_APART = 50  # the ends are apart if fewer than one in this many sources is a target
+_CHUNK = 1 << 16  # names
+_MAYBE_MISSING = ("", "NaN", "nan", "None", "null", "N/A", "n/a", "(null)", *NEVER_NAMES)  # NA is a continent
+_FRAGMENT = re.compile(r"[(\[{<][^)\]}>]*|[^(\[{<]*[)\]}>]")
+_ARROWS = {"->", "-->", "=>", "→", "<-", "<->"}
+_BEFORE_SUFFIX = re.compile(r"(?<=[\w)\]])[^\w-]")
+_UNSEEN = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
+_ODD_SPACE = re.compile("[\t\xa0\u2000-\u200a\u202f\u205f]")
+_HYPHEN = re.compile("[\u2010\u2011]")
+_AS_MEANT = "If the names are right as they are, pass --names."
+Pairs = list[tuple[str, str]]
+
+
+def judged(team: Team, edges: Edges, options: ReadOptions) -> Edges:
+    """The same edges, with a note for each trace."""
+    if not isinstance(names := edges.ids, PackedStrings) or not edges.lines:
+        return edges
+    edges.notes += map(about_error_value, among(edges, ERROR_VALUES)[:1])
+    rows = np.linspace(0, edges.lines - 1, min(edges.lines, max(_SAMPLED, 4 * int(len(names) ** 0.5))), dtype=np.int64)
+    sources, targets = (names.chosen(column[rows]).strings.tolist() for column in edges.columns)
+    share = share_of_both(team, edges)
+    found = [] if options.names else _of_names(edges, options, list(zip(sources, targets, strict=True)), share)
+    if (
+        edges.reading.ends_are_guessed
+        and edges.lines > 1
+        and not share
+        and not found
+        and all(type(note) is Aside for note in edges.notes)
+    ):
+        found.append(
+            f"no name is both a source and a target. If the first edge joins {sources[0]!r} to {targets[0]!r}, "
+            "confirm that with --columns. If not, the columns or the delimiter are others."
+        )
+    edges.notes += found + ([] if options.names else _twins(names))
+    return edges
+
+
+def among(edges: Edges, words: set[str] | tuple[str, ...]) -> list[str]:
+    """Those of the words that are names. Only ascending names are searched."""
+    if not isinstance(names := edges.ids, PackedStrings) or not edges.ids_ascend:
+        return []
+    return [word for word in sorted(words) if names[min(bisect_left(names, word), len(names) - 1)] == word]
+
+
+def share_of_both(team: Team, edges: Edges) -> float:
+    """Of the sources or of the targets, whichever are fewer, that are the other too. A large share may be rough."""
+    for stop in sorted({min(_FIRST_EDGES, edges.lines), edges.lines}):
+        sources, targets = (mark_numbers(team, [column[:stop]], edges.vertices) for column in edges.columns)
+        share = bitmap.count(sources & targets) / max(min(bitmap.count(sources), bitmap.count(targets)), 1)
+        if share * _APART >= 1:
+            break
+    return share
+
+
+def _of_names(edges: Edges, options: ReadOptions, pairs: Pairs, share: float) -> list[str]:
+    sides = [{pair[side] for pair in pairs} for side in (0, 1)]
+    if edges.reading.may_hide_missing and (words := among(edges, _MAYBE_MISSING)):
+        return [f"{words[0]!r} was read as a name. If it marks a missing value, remove those rows. {_AS_MEANT}"]
+    if not options.split and (found := _list_in_a_name(sides, edges.vertices)):
+        cause = f"the name {found[0][:60]!r} looks like a list of names."
+        cure = Cure("a cell lists several", split=found[1])
+        return [f"{cause} {cure} {_AS_MEANT}" if edges.reading.is_of_a_table else f"{cause} {_AS_MEANT}"]
+    for own in sides:
+        odd = sorted(filter(_FRAGMENT.fullmatch, own))
+        if odd := sorted(own & _ARROWS) or (odd if 4 * len(odd) > len(own) else []):
+            return [f"the name {odd[0][:60]!r} looks like a piece of some other notation. {_AS_MEANT}"]
+    if share * _APART < 1 and (twins := _variant(pairs, sides)):
+        how_often = "hardly any" if share else "no"
+        return [
+            f"{how_often} target is ever a source, yet {twins[0][:60]!r} and {twins[1][:60]!r} differ only in "
+            f"{twins[2]}. If they are one vertex, spell it one way in the source. {_AS_MEANT}"
+        ]
+    return []
+
+
+def _list_in_a_name(sides: list[set[str]], vertices: int) -> tuple[str, str] | None:
+    """One whose parts are names too, and its separator. Only one end of the edges may have such names."""
+    known = sides[0] | sides[1]
+    for separator in ";|,+ ":
+        holding = [sorted(name for name in own if separator in name or name[:2] in ("['", '["')) for own in sides]
+        if bool(holding[0]) != bool(holding[1]):
+            names = holding[0] + holding[1]
+            lists = [name for name in names if _mostly(known, parts_of(name, separator), separator in "+ ")]
+            if lists and 2 * len(lists) * vertices >= len(names) * len(known):
+                is_literal = all(name[0] == "[" and "," in name or separator not in name for name in lists)  # noqa: RUF021
+                return lists[0], "," if is_literal else separator
+    return None
+
+
+def _mostly(known: set[str], parts: list[str], is_common_sign: bool) -> bool:
+    return sum(part in known for part in parts) > is_common_sign
+
+
+def _variant(pairs: Pairs, sides: list[set[str]]) -> tuple[str, str, str] | None:
+    """A source and a target that may be one vertex, and how they differ."""
+    folds = {"letter case": str.casefold, "leading zeros": lambda name: re.sub(r"(?<![0-9])0+(?=[0-9])", "", name)}
+    for how, fold in folds.items():
+        sources = {fold(name): name for name in sorted(sides[0])}
+        for target in sorted(sides[1] - sides[0]):
+            if fold(target) in sources:
+                return sources[fold(target)], target, how
+    for side in (1, 0):  # an edge from `a` to `a.b` is to a part of it
+        for pair in pairs:
+            stems = (pair[side][: end.start()] for end in _BEFORE_SUFFIX.finditer(pair[side]))
+            if stem := next((stem for stem in stems if stem in sides[1 - side] and stem != pair[1 - side]), None):
+                return stem, pair[side], "a suffix"
+    return None
+
+
+def _twins(names: PackedStrings) -> list[str]:
+    """Different names that a reader of the file could not tell apart."""
+    text, offsets = names.text, names.offsets
+    if text.min(initial=0xFF) >= ord(" ") and text.max(initial=0) < 0x80:
+        spaces = np.flatnonzero(text == ord(" "))
+        rims = np.concatenate([offsets[:-1], offsets[1:] - 1]).clip(0, len(text) - 1) if len(spaces) else spaces
+        if not (np.diff(spaces) == 1).any() and not (text[rims] == ord(" ")).any():
+            return []
+    odd: dict[str, list[str]] = {}
+    for chunk in _chunks(names):
+        if (seen := _as_seen(chunk)) != chunk:
+            for name, look in zip(chunk.split("\0"), seen.split("\0"), strict=True):
+                if look != name:
+                    odd.setdefault(look, []).append(name)
+    for chunk in _chunks(names) if odd else ():
+        for name in odd.keys() & chunk.split("\0"):
+            odd[name].append(name)
+    alike = [sorted(group) for group in odd.values() if len(group) > 1]
+    if not alike:
+        return []
+    first, second = min(alike)[:2]
+    some_have = counted(len(alike), "name has", "names have")
+    return [
+        Aside(f"{some_have} a twin that looks the same but is another vertex, as {first!a} and {second!a}. {_AS_MEANT}")
+    ]
+
+
+def _chunks(names: PackedStrings) -> Iterator[str]:
+    """With a zero before and after each name."""
+    for start in range(0, len(names), _CHUNK):
+        yield "\0" + str(names.spans.chosen(slice(start, start + _CHUNK)).packed(gap=1).text.data, "utf-8")
+
+
+def _as_seen(text: str) -> str:
+    if not text.isascii():
+        text = _HYPHEN.sub("-", _UNSEEN.sub("", unicodedata.normalize("NFC", text)))
+    text = _ODD_SPACE.sub(" ", text)
+    while "  " in text:
+        text = text.replace("  ", " ")
+    return text.replace("\0 ", "\0").replace(" \0", "\0")
