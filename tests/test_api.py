@@ -78,7 +78,7 @@ def test_networkx_graphs_keep_their_nodes_and_their_order():
         (np.zeros((4, 3)), {}, r"\(m, 2\) array"),
         (None, {}, "got NoneType"),
         ([[0.5, 1]], {}, "whole numbers"),
-        ([[0, None]], {}, "none missing"),
+        ([[0, None]], {}, "has no id"),
         ([[0, 1]], {"algorithm": "methd2"}, "Did you mean 'method2'"),
         ([[0, 1]], {"threads": 0}, "threads must be"),
     ],
