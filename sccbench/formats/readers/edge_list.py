@@ -5,6 +5,7 @@ import re
 from sccbench.errors import Aside, about
 from sccbench.formats.options import Cure, Doubt, ReadOptions
 from sccbench.formats.tables.delimited import TextTable
+from sccbench.formats.tables.header import names_the_ends
 from sccbench.formats.tables.reading import edges_of
 from sccbench.formats.text.lines import Text
 from sccbench.graph.edges import Edges
@@ -22,7 +23,8 @@ def read(text: Text, options: ReadOptions) -> Edges:
         with about(text.name):
             edges = edges_of(TextTable(text, options), options)
     except Doubt as doubt:
-        doubt.cures[:0] = past_preamble
+        has_header = names_the_ends(re.split(r"[\t,;|]", "".join(head[:1])))  # which no other format has
+        doubt.cures = past_preamble + [cure for cure in doubt.cures if not (has_header and "format" in cure.options)]
         raise
     if counts:
         edges.hold_against_header(lines=int(counts[2]))

@@ -23,7 +23,7 @@ GEXF = re.compile(_XML_ROOT + r"gexf\b", re.S)
 _GAP = r"(?:\s++|//[^\r\n]*+|#[^\r\n]*+|/\*.*?\*/)*+"
 _DOT_ID = r'(?:"(?:[^"\\]|\\.)*+"|<.*?>|[^\s{},;|]++)'
 DOT = re.compile(rf"{_GAP}(?:strict\b{_GAP})?(?:di)?graph\b{_GAP}(?:{_DOT_ID}{_GAP})?\{{", re.I | re.S)
-JSON_LINES = re.compile(r"\{.*\}[ \t\r]*\n\s*\{")
+JSON_LINES = re.compile(r"\{.*\}[ \t]*[\r\n]\s*\{")
 JSON = re.compile(r'(//.*+\s*+)*+(\{\s*["}]|\[\s*[\[{])')  # a comment is not JSON, and is refused as such
 # Nothing but comments so far, so that the signature may come later.
 UNDECIDED = re.compile(r"(?:\s++|(?://|[#%]).*+|(?s:/\*.*?\*/|<!--.*?-->|<\?.*?\?>))*+(/\*|<!--|\Z)")

@@ -34,6 +34,7 @@ _IN_QUOTES = re.compile(rb"""("[^"\r\n]*")|(?<![^ (\[,])u?'([^'\r\n]*)'(?=[ ,)\]
 _ONLY_NUMBERS = re.compile(rb"[-+.0-9()\[\], \t\r\n]*")
 _AS_IT_IS = "To confirm this reading, pass --comments '#%'."
 _AS_HEADER, _AS_EDGE = Cure("the first row is a header", header=True), Cure("the first row is an edge", header=False)
+_MATRIX_TITLES = 4  # rows, among which a matrix's labels are looked for
 _CHUNK = 1 << 20  # lines
 Columns = tuple[int, int]
 
@@ -213,7 +214,7 @@ class TextTable(Table):
             ends = [column[0] for column in edges.columns]
             is_open = self.first_row_in_doubt and edges.vertices < 2 * edges.lines and ends[0] != ends[1]
             if is_open and not any((column[1:] == end).any() for column in edges.columns for end in ends):
-                cause = f"{edges.ids[ends[0]]!r} and {edges.ids[ends[1]]!r} occur only in the first row."
+                cause = f"{edges.ids[ends[0]]!r} and {edges.ids[ends[1]]!r} occur only in the first row, as a header's would."
                 raise Doubt(cause, _AS_HEADER, _AS_EDGE)
             words = edges.reading.ends.split(" → ") if self.header_is_known and not options.names else []
             if words and len(traces.among(edges, set(words))) == 2:
@@ -331,11 +332,11 @@ def _delimiter_of(lines: list[tuple[int, str]]) -> str:
     """The one that gives a known header, or else numbers, or else two fields, on most lines."""
     if all(_NETWORKX.match(line) for _, line in lines):
         return " "
+    if headed := [d for d in _DELIMITERS if d in lines[0][1] and Row.of(split(lines[0][1], d)).ends()]:
+        return headed[0]
     tables = {d: _rows_of(lines, d) for d in (*_DELIMITERS, " ") if d == " " or any(d in line for _, line in lines)}
     splits = {d: sum(row.filled > 1 for row in rows) for d, rows in tables.items()}
     likely = [d for d in tables if d != " " and splits[d] and 2 * splits[d] >= len(tables[d])]
-    if headed := [d for d, rows in tables.items() if d != " " and rows and rows[0].ends()]:
-        return min(headed, key=lambda d: -splits[d])
     if not likely:
         return " "
     likely.sort(key=lambda d: -splits[d])
@@ -361,10 +362,11 @@ def _known_header(sample: _Sample, options: ReadOptions, implied: Sequence[str])
             f"The first row is {sample.rows[0].line[:80]!r}."
         )
     if options.header is not False:
-        first, below = sample.rows[0], [row.fields for row in sample.rows[1:]]
-        titles = [""] * (bool(below) and len(below[0]) == len(first.fields) + 1) + first.fields  # as R leaves it out
-        if not positions and heads_a_matrix(titles, below):
-            return Row(first.index, first.line, titles), (0, 0)
+        for at, row in enumerate(sample.rows[:_MATRIX_TITLES] if not positions else ()):
+            below = [other.fields for other in sample.rows[at + 1 :]]
+            titles = [""] * (bool(below) and len(below[0]) == len(row.fields) + 1) + row.fields  # as R leaves it out
+            if heads_a_matrix(titles := titles if titles[-1] else titles[:-1], below):
+                return Row(row.index, row.line, titles), (0, 0)
         for row in candidates:
             columns = row.ends() or (Row.of([*row.fields, *implied]).ends() if implied and row.known_ends() else None)
             if columns and _heads_the_rows(row, columns, sample):

@@ -153,11 +153,12 @@ def positions_in(columns: str | None) -> tuple[int, int] | None:
 
 
 def heads_a_matrix(titles: list[str], rows: list[list[str]]) -> bool:
-    """Whether the titles after the first are the labels in the first column, and all else is numbers or empty."""
+    """Whether the titles after the first are the labels in the first column, above numbers. A few faults may pass."""
     labels, firsts = titles[1:], [row[0] for row in rows]
     if len(labels) < 2 or len(firsts) < 2 or NUMBER.fullmatch(titles[0]) or labels in (["0", "1"], ["0", "1", "2"]):
         return False  # the last are pandas' titles for a table that has none
-    if len(set(labels)) < len(labels) or len(set(firsts)) < len(firsts) or not set(firsts) <= set(labels):
+    if len(set(labels)) < len(labels) or 3 * len(set(firsts) & set(labels)) < 2 * len(firsts):
         return False
-    cells = {cell.lower() for row in rows for cell in row[1:]} - {"", "true", "false", *MISSING_WORDS}
-    return all(NUMBER.fullmatch(cell.replace(",", ".")) for cell in cells)
+    cells = [cell.lower().replace(",", ".") for row in rows[:TITLE_ROWS] for cell in row[1:]]
+    words = [cell for cell in cells if cell not in ("", "true", "false", *MISSING_WORDS) and not NUMBER.fullmatch(cell)]
+    return 5 * len(words) < len(cells)

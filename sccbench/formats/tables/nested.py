@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Set, Sized
+from copy import copy
 from itertools import chain, islice
 from numbers import Number
 from typing import Any
@@ -74,7 +75,7 @@ def table_in(team: Team, value: Any, options: ReadOptions) -> Table | None:
 
 
 def _of_links(team: Team, links: list[Any], options: ReadOptions) -> Table:
-    if all(isinstance(link, Mapping) for link in links):
+    if all(issubclass(kind, Mapping) for kind in set(map(type, links))):
         return Records(team, list(dict.fromkeys(chain.from_iterable(links))) or ["source", "target"], links)
     if not all(isinstance(link, list) and len(link) > 1 for link in links):
         raise InputError("each link must be an object with a source and a target, or each a pair.")
@@ -104,18 +105,20 @@ def _of_nodes_and_links(team: Team, graph: Mapping[str, Any], links: list[Any], 
         table.ends = table.titles.index("source"), table.titles.index("target")
     if ids and links:
         plan = plan_for(table, options)
-        rows = [list(row) for row in table.rows(list(range(len(table.titles))))]
-        cells = [(row, end) for row in rows for end in plan.ends]
-        for row, end in cells:
-            row[end] = row[end].get(key or "index") if isinstance(row[end], dict) else row[end]
-        unknown = {as_text(row[end]) for row, end in cells} - {"", *map(as_text, ids)}
-        are_places = all(type(row[end]) is int and 0 <= row[end] < len(ids) for row, end in cells)
-        if are_places and (unknown or (key != "id" and not any(isinstance(own, Number) for own in ids))):
-            for row, end in cells:
-                row[end] = ids[row[end]]
+        ends = list(chain.from_iterable(table.rows(list(plan.ends))))
+        if are_nodes := dict in (kinds := set(map(type, ends))):
+            ends = [end.get(key or "index") if isinstance(end, dict) else end for end in ends]
+        unknown = set(map(as_text, ends if are_nodes or list in kinds else set(ends))) - {"", *map(as_text, ids)}
+        may_be_places = unknown or (key != "id" and not any(isinstance(own, Number) for own in ids))
+        if are_places := may_be_places and all(type(end) is int and 0 <= end < len(ids) for end in ends):
+            ends = [ids[end] for end in ends]
         elif unknown and not any(plan.lists):
             plan.notes.append(f"`nodes` lacks {counted(len(unknown), 'id')} of the links, such as {min(unknown)!r}.")
-        notes, table = table.notes + plan.notes, Records(team, table.titles, rows)
+        if are_nodes or are_places:
+            links, keys = list(map(copy, links)), [table.titles[end] or end for end in plan.ends]
+            for at, end in enumerate(ends):
+                links[at // 2][keys[at % 2]] = end
+        notes, table = table.notes + plan.notes, Records(team, table.titles, links)
         table.ends, table.notes = plan.ends, notes
     table.declared, table.label = ids, "node-link JSON"
     table.default = mark_of(graph.get("directed"), IS_DIRECTED | {"": UNMARKED})

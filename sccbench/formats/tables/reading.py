@@ -4,6 +4,7 @@ import json
 import numbers
 import re
 from collections.abc import Sequence
+from itertools import chain, islice, repeat
 from typing import Any
 from uuid import UUID
 
@@ -22,6 +23,7 @@ from sccbench.graph.edges import Edges
 from sccbench.graph.edges.buffer import BATCH, EdgeCollector
 from sccbench.graph.strings import PackedStrings
 
+_BATCH_ROWS = 256  # few enough to be freed before the garbage collector looks at them
 _PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
@@ -83,33 +85,39 @@ class _Cells:
         return edges, np.frombuffer(found.marks, np.uint8) if self._plan.ways else None
 
     def _read_rows(self, found: EdgeCollector) -> None:
-        plan, is_split, marks = self._plan, bool(self._options.split), dict[str, int]()
-        for row, cells in enumerate(self._table.rows([*plan.ends, *plan.ways])):
-            source, target, before = cells[0], cells[1], len(found.sources)
-            if type(source) is str is type(target) and source and target and not is_split:
-                found.sources.append(source)
-                found.targets.append(target)
+        """A batch of plain names and integers is taken whole. Text comes row by row, so that an error has its line."""
+        plan, table = self._plan, self._table
+        rows, before = table.rows([*plan.ends, *plan.ways]), 0
+        for batch in iter(lambda: list(islice(rows, 1 if table.is_text else _BATCH_ROWS)), []):
+            sources, targets, *ways = zip(*batch, strict=True)
+            kinds = set(map(type, sources + targets))
+            if kinds <= {str, int} and "" not in sources + targets and not self._options.split:
+                self._has_numbers |= int in kinds
+                found.sources += map(str, sources)
+                found.targets += map(str, targets)
             else:
-                sources, targets = self._ids(source, row, 0), self._ids(target, row, 1)
-                for name in sources:
-                    found.sources += [name] * len(targets)
-                    found.targets += targets
-                found.vertices += [] if sources and targets else sources + targets
-            if plan.ways:
-                if (key := repr(cells[2:])) not in marks and len(found.sources) > before:
-                    marks[key] = self._mark(cells[2:])
-                found.marks += bytes([marks.get(key, 0)]) * (len(found.sources) - before)
+                counts = [self._add(found, cells, row) for row, cells in enumerate(batch, before)]
+                ways = [tuple(chain.from_iterable(map(repeat, cells, counts))) for cells in ways]
+            found.marks += direction.marks_of(ways, plan.ways.values()).tobytes() if ways else b""
+            before += len(batch)
             if len(found.sources) + len(found.vertices) >= BATCH:
                 found.flush()
-                marks.clear()
 
-    def _mark(self, cells: Sequence[object]) -> int:
-        return sum(meaning(cell) for meaning, cell in zip(self._plan.ways.values(), cells, strict=True))
+    def _add(self, found: EdgeCollector, cells: Sequence[object], row: int) -> int:
+        """Returns how many edges the row has."""
+        sources, targets = self._ids(cells[0], row, 0), self._ids(cells[1], row, 1)
+        for name in sources:
+            found.sources += [name] * len(targets)
+            found.targets += targets
+        found.vertices += [] if sources and targets else sources + targets
+        return len(sources) * len(targets)
 
     def _ids(self, cell: Any, row: int, side: int) -> list[str]:
         if isinstance(cell, LISTS) and (
             self._plan.lists[side] or not (self._plan.has_tuples or isinstance(cell, dict))
         ):
+            if set(map(type, cell)) <= {str} and "" not in cell:
+                return list(cell)
             items = list(map(_id_of_record, cell))
         elif isinstance(cell, str) and self._options.split:
             items = list(parts_of(cell, self._options.split))
@@ -137,12 +145,12 @@ class _Cells:
                 f"{len(labels):,} columns. If it lists edges, name the source and the target with --columns."
             )
 
-    def _name(self, value: object) -> str:
+    def _name(self, value: Any) -> str:
         if isinstance(value, str) and value:
             return value
-        if isinstance(value, numbers.Number) and not isinstance(value, bool) and _is_whole(value):
+        if type(value) is int or _is_whole(value):
             self._has_numbers = True
-            return str(int(value))  # type: ignore[call-overload]
+            return str(int(value))
         if isinstance(value, list) and value:  # a tuple of NetworkX's
             return json.dumps(value, ensure_ascii=False, default=str)
         if isinstance(value, UUID):
@@ -151,6 +159,8 @@ class _Cells:
 
 
 def _is_whole(number: Any) -> bool:
+    if isinstance(number, bool) or not issubclass(type(number), numbers.Number):
+        return False
     return isinstance(number, numbers.Integral) or (abs(number) <= 2**53 and number == int(number))
 
 

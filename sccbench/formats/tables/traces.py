@@ -25,6 +25,7 @@ _APART = 50  # the ends are apart if fewer than one in this many sources is a ta
 _CHUNK = 1 << 16  # names
 _MAYBE_MISSING = ("", "NaN", "nan", "None", "null", "N/A", "n/a", "(null)", *NEVER_NAMES)  # NA is a continent
 _FRAGMENT = re.compile(r"[(\[{<][^)\]}>]*|[^(\[{<]*[)\]}>]")
+_FRACTION = re.compile(r"-?[0-9]+\.[0-9]+")
 _ARROWS = {"->", "-->", "=>", "→", "<-", "<->"}
 _BEFORE_SUFFIX = re.compile(r"(?<=[\w)\]])[^\w-]")
 _UNSEEN = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
@@ -84,9 +85,12 @@ def _of_names(edges: Edges, options: ReadOptions, pairs: Pairs, share: float) ->
         cure = Cure("a cell lists several", split=found[1])
         return [f"{cause} {cure} {_AS_MEANT}" if edges.reading.is_of_a_table else f"{cause} {_AS_MEANT}"]
     for own in sides:
-        odd = sorted(filter(_FRAGMENT.fullmatch, own))
+        odd = sorted(name for name in own if name[:1] in "([{<" or name[-1] in ")]}>" if _FRAGMENT.fullmatch(name))
         if odd := sorted(own & _ARROWS) or (odd if 4 * len(odd) > len(own) else []):
             return [f"the name {odd[0][:60]!r} looks like a piece of some other notation. {_AS_MEANT}"]
+    fractions = [list(filter(_FRACTION.fullmatch, own)) for own in sides]
+    if 4 * len(fractions[1]) > len(sides[1]) and not fractions[0]:
+        return [f"the target {min(fractions[1])!r} looks like a weight. {_AS_MEANT}"]
     if share * _APART < 1 and (twins := _variant(pairs, sides)):
         how_often = "hardly any" if share else "no"
         return [
@@ -98,11 +102,11 @@ def _of_names(edges: Edges, options: ReadOptions, pairs: Pairs, share: float) ->
 
 def _list_in_a_name(sides: list[set[str]], vertices: int) -> tuple[str, str] | None:
     """One whose parts are names too, and its separator. Only one end of the edges may have such names."""
-    known = sides[0] | sides[1]
+    known, texts = sides[0] | sides[1], ["\0".join(["", *own]) for own in sides]
     for separator in ";|,+ ":
-        holding = [sorted(name for name in own if separator in name or name[:2] in ("['", '["')) for own in sides]
-        if bool(holding[0]) != bool(holding[1]):
-            names = holding[0] + holding[1]
+        holds = [separator in text or "\0['" in text or '\0["' in text for text in texts]
+        if holds[0] != holds[1]:
+            names = sorted(name for name in sides[holds[1]] if separator in name or name[:2] in ("['", '["'))
             lists = [name for name in names if _mostly(known, parts_of(name, separator), separator in "+ ")]
             if lists and 2 * len(lists) * vertices >= len(names) * len(known):
                 is_literal = all(name[0] == "[" and "," in name or separator not in name for name in lists)  # noqa: RUF021

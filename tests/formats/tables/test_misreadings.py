@@ -91,6 +91,8 @@ def test_the_first_advice_reads_it_without_doubt(text, edges):
     [
         ("nodedef>name VARCHAR\na\nb\nedgedef>node1,node2\na,b\n", "GDF"),
         ('{"a": ["b"]} trailing', "not one valid JSON"),
+        ("Chain\n,a,b,c,\na,0,1,0,\nb,0,0,about 1,\nc,1,0,0,\n", "'about 1', which is no number"),
+        ("from,to\na,b\nb,a\n```\n", "line 4"),
         ("a,b\n1,2\n2,#DIV/0!\n", "error value"),
         ('{"source": 1, "target": 2}\n{"source": 2, "target"\n', "line 2"),
     ],
@@ -114,6 +116,7 @@ def test_where_no_option_helps_none_is_advised(text, cause):
         ('[{"id": "a", "x": ["b"], "y": ["a"]}, {"id": "b", "x": ["a"]}]', "'y' lists ids", {"columns": "id,x"}),
         ("p,q\n1,2\n", "title or header", {"header": True}),
         ("Title\nfrom,to\n1,2\n", "title or header", {"skip_lines": 1}),
+        ("from,to\na,0.5\nb,a\n", "looks like a weight", {"names": True}),
         ("1,2\n#3,1\n", "comments", {"comments": "#%"}),
         ('1,2,"x\ny"\n', "inside quotes", {"format": "edges"}),
         ("from,to\na b,x\nx,a\xa0b\n", "looks the same", {"names": True}),
