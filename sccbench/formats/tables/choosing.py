@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable
-from itertools import combinations
+from itertools import combinations, islice
 
 from sccbench.errors import InputError, UsageError
 from sccbench.formats.options import Cure, Doubt, Note, ReadOptions
@@ -14,7 +14,8 @@ from sccbench.graph.edges import Reading
 Ends = tuple[int, int]
 _NAME_THEM = "Name the source and the target with --columns."
 _MOST_COMPARED = 40  # columns
-_BACKWARD_TITLE = re.compile("by$|dependents|predecessors|callers|importers")
+_MOST_WORDS = 32  # different ones in a column; no vocabulary of directions has more
+_BACKWARD_TITLE = re.compile("by$|dependents|predecessors|callers|importers")  # lists the edges from their other end
 
 
 def plan_for(table: Table, options: ReadOptions) -> Plan:
@@ -159,13 +160,11 @@ def _remark_on_rivals(table: Table, ends: Ends, are_guessed: bool) -> list[str]:
     """Columns that are left out, and look like ends."""
     header, confirm = Row.of(table.titles), _cure(table, ends)
     others = [at for at in range(len(table.titles)) if at not in ends]
-    if not others:
-        return []
-    ids = _ids_in(table, ends[0]) | _ids_in(table, ends[1])
-    for at in others:
+    nesting = [at for at in others if any(issubclass(kind, LISTS) for kind in set(map(type, table.column(at))))]
+    is_unsure = not are_guessed and len(others) > 1 and len(header.known_ends()) != 2
+    ids = _ids_in(table, ends[0]) | _ids_in(table, ends[1]) if nesting or is_unsure else set()
+    for at in (at for at in nesting if not _BACKWARD_TITLE.search(header.words[at])):
         nested = [item for cell in table.column(at) if isinstance(cell, LISTS) for item in cell]
-        if _BACKWARD_TITLE.search(header.words[at]):
-            continue  # it lists the same edges from their other end
         if any(isinstance(item, dict) and table.title(ends[0]) in item for item in nested):
             return [Note(f"the rows that are nested in {table.title(at)!r} were left out.", confirm)]
         if ids.intersection(item for item in nested if isinstance(item, str) or are_guessed and isinstance(item, int)):  # noqa: RUF021
@@ -174,7 +173,6 @@ def _remark_on_rivals(table: Table, ends: Ends, are_guessed: bool) -> list[str]:
         cures = [_cure(table, likely[::-1])] if (likely := _likely_ends(table)) and likely != ends else []
         implied = ", ".join(map(repr, table.titles[-table.implied :]))
         return [Note(f"an end may be in the index or in the names of the folders ({implied}).", *cures, confirm)]
-    is_unsure = not are_guessed and len(header.known_ends()) != 2
     rival = _likely_ends(table, ends) if is_unsure else None
     if rival and len(_ids_in(table, rival[0]) | _ids_in(table, rival[1])) > len(ids):
         return [Note("two columns that were left out look like ends, and have more ids.", _cure(table, rival), confirm)]
@@ -208,7 +206,7 @@ def _find_ways(table: Table, plan: Plan, options: ReadOptions) -> None:
     titles = {at: word for at, word in enumerate(Row.of(table.titles).words) if at not in plan.ends}
 
     def words(column: int) -> set[str]:
-        return set(map(direction.word_of, set(map(as_text, table.column(column)))))
+        return set(map(direction.word_of, islice(dict.fromkeys(map(str, table.column(column))), _MOST_WORDS)))
 
     def ways(columns: list[int]) -> dict[int, direction.Meaning]:
         seen = set[str]().union(*map(words, columns))

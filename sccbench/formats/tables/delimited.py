@@ -214,7 +214,7 @@ class TextTable(Table):
             ends = [column[0] for column in edges.columns]
             is_open = self.first_row_in_doubt and edges.vertices < 2 * edges.lines and ends[0] != ends[1]
             if is_open and not any((column[1:] == end).any() for column in edges.columns for end in ends):
-                cause = f"{edges.ids[ends[0]]!r} and {edges.ids[ends[1]]!r} occur only in the first row, as a header's would."
+                cause = f"{edges.ids[ends[0]]!r} and {edges.ids[ends[1]]!r} occur only in the first row, like titles."
                 raise Doubt(cause, _AS_HEADER, _AS_EDGE)
             words = edges.reading.ends.split(" → ") if self.header_is_known and not options.names else []
             if words and len(traces.among(edges, set(words))) == 2:

@@ -120,12 +120,13 @@ def _mostly(known: set[str], parts: list[str], is_common_sign: bool) -> bool:
 
 def _variant(pairs: Pairs, sides: list[set[str]]) -> tuple[str, str, str] | None:
     """A source and a target that may be one vertex, and how they differ."""
-    folds = {"letter case": str.casefold, "leading zeros": lambda name: re.sub(r"(?<![0-9])0+(?=[0-9])", "", name)}
+    folds = {"letter case": str.casefold, "leading zeros": lambda name: re.sub(r"0(?<![0-9]0)0*(?=[0-9])", "", name)}
     for how, fold in folds.items():
-        sources = {fold(name): name for name in sorted(sides[0])}
-        for target in sorted(sides[1] - sides[0]):
-            if fold(target) in sources:
-                return sources[fold(target)], target, how
+        sources, targets = (set(fold("\0".join(own)).split("\0")) for own in (sides[0], sides[1] - sides[0]))
+        for form in sorted(sources & targets)[:1]:
+            alike = [[name for name in own if fold(name) == form] for own in (sides[0], sides[1] - sides[0])]
+            if all(alike):
+                return min(alike[0]), min(alike[1]), how
     for side in (1, 0):  # an edge from `a` to `a.b` is to a part of it
         for pair in pairs:
             stems = (pair[side][: end.start()] for end in _BEFORE_SUFFIX.finditer(pair[side]))
