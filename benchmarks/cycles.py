@@ -1,9 +1,10 @@
-"""What listing the cycles costs over solving, and how many edges are cut beside igraph's two methods."""
+"""What listing the cycles costs over solving, and the edges cut and short cycles found beside igraph."""
 
 import statistics
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import click
 import numpy as np
@@ -37,11 +38,31 @@ def over_solving(graph: sccbench.Graph, call: Callable[[sccbench.Graph], object]
     return statistics.median(ratios)
 
 
-def cut_by_igraph(graph: sccbench.Graph, method: str) -> int:
+def in_igraph(graph: sccbench.Graph) -> Any:
     import igraph
 
-    theirs = igraph.Graph(graph.vertices, np.column_stack(graph.to_scipy().nonzero()), directed=True)
-    return len(theirs.feedback_arc_set(method=method))
+    return igraph.Graph(graph.vertices, np.column_stack(graph.to_scipy().nonzero()), directed=True)
+
+
+def cut_by_igraph(graph: sccbench.Graph, method: str) -> int:
+    return len(in_igraph(graph).feedback_arc_set(method=method))
+
+
+def short_cycles_row(name: str, graph: sccbench.Graph, longest: int) -> list[str]:
+    """Each is given its own kind of graph, with numbers for ids, and returns Python's lists or tuples."""
+    click.echo(f"listing the short cycles of {name}", err=True)
+    matrix, theirs = graph.to_scipy(), in_igraph(graph)
+    seconds = []
+    for threads in (1, None, 1, None):
+        ours, started = None, time.perf_counter()
+        ours = sccbench.short_cycles(matrix, longest, threads=threads, limit=None)
+        seconds.append(time.perf_counter() - started)
+    started = time.perf_counter()
+    found = theirs.simple_cycles(max=longest)
+    taken = time.perf_counter() - started
+    if ours != sorted([*own[own.index(min(own)) :], *own[: own.index(min(own))]] for own in found):
+        raise click.ClickException(f"igraph finds other cycles in {name}.")
+    return [name, f"{len(found):,}", *map(significant, (taken, taken / seconds[-2], taken / seconds[-1]))]
 
 
 def row_for(graph: sccbench.Graph) -> list[str]:
@@ -68,7 +89,19 @@ def small_groups(sizes: list[int], each: int) -> Table:
 @click.command(help=__doc__)
 @graphs.real_option
 @click.argument("specs", nargs=-1, metavar="[GRAPH]...")
-def main(folders: list[Path], specs: list[str]) -> None:
+@click.option(
+    "--short", multiple=True, metavar="GRAPH", help="List only short cycles: a random graph's, and this one's."
+)
+def main(folders: list[Path], specs: list[str], short: list[str]) -> None:
+    random = sccbench.load(np.random.default_rng(1).integers(30_000, size=(150_000, 2)))
+    rows = [
+        short_cycles_row(name, graph, 5)
+        for name, graph in [("random", random), *((own, sccbench.load(own)) for own in short)]
+    ]
+    heads = ["Graph", "Cycles", "igraph, s", "Our speed over that, 1 thread", "On all threads"]
+    click.echo(Table("", "Cycles of up to 5 vertices", heads, rows).markdown())
+    if short:
+        return
     sccbench.edges_to_cut([(0, 1), (1, 0)])
     rows = [row_for(graph) for graph in graphs.given_or_usual(specs, folders, ["social-like"])]
     heads = ["Graph", "Listing, over solving", "cyclic_groups", "Cutting, s", "Edges cut", "By igraph's heuristic"]

@@ -15,10 +15,12 @@ __all__ = [
     "bow_tie",
     "condensation",
     "cyclic_groups",
+    "edge_components",
     "edges_to_cut",
     "find_cycle",
     "largest_component",
     "load",
+    "short_cycles",
     "strongly_connected_components",
 ]
 
@@ -30,10 +32,12 @@ if TYPE_CHECKING:
         bow_tie,
         condensation,
         cyclic_groups,
+        edge_components,
         edges_to_cut,
         find_cycle,
         largest_component,
         load,
+        short_cycles,
         strongly_connected_components,
     )
 else:

@@ -8,8 +8,9 @@ import os
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +32,10 @@ from sccbench.solve.runner import components_of
 from sccbench.support.host import MAX_THREADS
 from sccbench.support.progress import log
 from sccbench.support.wording import counted
+
+if TYPE_CHECKING:
+    from sccbench.datasets.sources import Source
+    from sccbench.formats.options import ReadOptions
 
 Result = TypeVar("Result")
 
@@ -90,10 +95,10 @@ def load(
         directed=directed,
         split=split,
         allow_empty=allow_empty,
-        ways=",".join(map(str, ways)) if isinstance(ways, tuple | list) else ways,
+        ways=ways,
         strict=strict,
     )
-    with _opened(team, graph, columns, vertices, vertex_column, cache, **options) as loaded:
+    with _opened(team, graph, columns, vertices, cache, vertex_column=vertex_column, **options) as loaded:
         loaded.reverse(team)
     return loaded
 
@@ -229,6 +234,73 @@ def edges_to_cut(graph: Any, algorithm: str = "auto", threads: int | None = None
     return list(zip(graph.id_list(cut.sources), graph.id_list(cut.targets), strict=True))
 
 
+def short_cycles(
+    graph: Any,
+    max_length: int,
+    through: Hashable | None = None,
+    threads: int | None = None,
+    limit: int | None = 10_000_000,
+) -> list[list[Any]]:
+    """The ids of every simple cycle of 2 to `max_length` vertices, once each.
+
+    Each starts at its first vertex in the graph's order, and they are sorted likewise. With `through`, only those
+    through that id are given, and start there. More than `limit` cycles are an error; None means no limit.
+
+    >>> import sccbench
+    >>> paid = [("a", "b"), ("b", "a"), ("b", "c"), ("c", "a"), ("c", "d"), ("d", "a")]
+    >>> sccbench.short_cycles(paid, max_length=3)
+    [['a', 'b'], ['a', 'b', 'c']]
+    """
+    from sccbench.structure.bounded_cycles import cycles_up_to
+    from sccbench.structure.lookup import vertex_called
+
+    for name, value, least in (("max_length", max_length, 2), ("limit", 0 if limit is None else limit, 0)):
+        if not isinstance(value, numbers.Integral) or int(value) < least:
+            raise UsageError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    graph = _as_graph(team := _team(threads), graph)
+    root = None if through is None else vertex_called(graph, through)
+    components = _derived(graph, algorithms.get("auto"), team, lambda components: components)
+    batches = list(cycles_up_to(components, int(max_length), root, limit))
+    members = components.members(components.cyclic).indices if batches else np.empty(0, np.uint32)
+    ids = np.empty(graph.vertices, object)  # one object for each id, however many cycles it is in
+    ids[members] = np.fromiter(graph.id_list(members), object, len(members))
+    found: list[list[Any]] = []
+    for starts, vertices in batches:
+        flat = ids[vertices].tolist()
+        found += [flat[start:stop] for start, stop in pairwise(starts.tolist())]
+    return found
+
+
+def edge_components(
+    table: Any, algorithm: str = "auto", threads: int | None = None, **options: Any
+) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """The SCC of each row's source, and that of its target, in the order of the rows. Both are -1 if it gave no edge.
+
+    `table` is a frame, pairs, or the path of a table, and `options` are those of `load`. A row lies on a cycle if its
+    two labels are equal, and not -1.
+
+    >>> import sccbench
+    >>> sources, targets = sccbench.edge_components({"from": ["a", "b", "b", "a"], "to": ["b", "a", "c", "b"]})
+    >>> sources.tolist(), targets.tolist()
+    ([0, 0, 0, 0], [0, 0, 1, 0])
+    """
+    from sccbench.formats import in_memory
+    from sccbench.solve import table_rows
+
+    team, chosen = _team(threads), algorithms.get(algorithm)
+    columns, vertices, _ = (options.pop(name, None) for name in ("columns", "vertices", "cache"))
+    read = _read_options(table, columns, vertices, **options)
+    if isinstance(table, Graph):
+        raise table_rows.no_table("a Graph")
+    if isinstance(table, str | os.PathLike):
+        with table_rows.opened(team, _source(table, read)) as rows:
+            pass
+    else:
+        edges_of = partial(in_memory.edges_of, team, table, columns=columns, vertices=vertices)
+        rows = table_rows.read_rows(team, edges_of, read, f"this {type(table).__name__}", is_file=False)
+    return _derived(rows.graph, chosen, team, lambda components: rows.components(components.labels))
+
+
 def _as_graph(team: Team, graph: object) -> Graph:
     if isinstance(graph, Graph):
         return graph
@@ -237,14 +309,25 @@ def _as_graph(team: Team, graph: object) -> Graph:
 
 
 def _opened(
-    team: Team,
-    graph: object,
-    columns: Any = None,
-    vertices: object = None,
-    vertex_column: str | int | None = None,
-    cache: bool = True,
-    **options: Any,
+    team: Team, graph: object, columns: Any = None, vertices: object = None, cache: bool = True, **options: Any
 ) -> AbstractContextManager[Graph]:
+    read = _read_options(graph, columns, vertices, **options)
+    if isinstance(graph, str | os.PathLike):
+        return _source(graph, read).opened(team, cache)
+    from sccbench.formats import in_memory
+
+    return nullcontext(in_memory.graph_of(team, graph, read, columns, vertices))
+
+
+def _source(graph: str | os.PathLike[str], options: "ReadOptions") -> "Source":
+    from sccbench.datasets import naming
+
+    return naming.resolve(graph if isinstance(graph, str) else Path(graph), options)
+
+
+def _read_options(
+    graph: object, columns: Any, vertices: object, vertex_column: str | int | None = None, **options: Any
+) -> "ReadOptions":
     from sccbench.formats.options import ReadOptions
 
     is_named = isinstance(graph, str | os.PathLike)
@@ -256,15 +339,9 @@ def _opened(
     elif not is_named and vertex_column is not None:
         raise UsageError("`vertex_column` names a column of the file that `vertices` names.")
     options["vertex_column"] = None if vertex_column is None else str(vertex_column)
-    if isinstance(graph, str | os.PathLike):
-        from sccbench.datasets import naming
-
-        options["columns"] = ",".join(map(str, columns)) if isinstance(columns, tuple | list) else columns
-        source = naming.resolve(graph if isinstance(graph, str) else Path(graph), ReadOptions(**options))
-        return source.opened(team, cache)
-    from sccbench.formats import in_memory
-
-    return nullcontext(in_memory.graph_of(team, graph, ReadOptions(**options), columns, vertices))
+    for name, value in (("columns", columns if is_named else None), ("ways", options.get("ways"))):
+        options[name] = ",".join(map(str, value)) if isinstance(value, tuple | list) else value
+    return ReadOptions(**options)
 
 
 def _solved_if_small(graph: Any, threads: int | None) -> tuple[int, Array] | None:

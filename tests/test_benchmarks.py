@@ -98,6 +98,7 @@ def test_a_start_is_measured_with_no_graph_cached_and_in_turn_with_scipys(monkey
 def test_cuts_are_held_against_igraphs():
     runtimes.require("igraph")
     assert cycles.row_for(sccbench.load([(0, 1), (1, 2), (2, 0)]))[-2:] == ["1", "1"]
+    assert cycles.short_cycles_row("ring", sccbench.load([(0, 1), (1, 2), (2, 0), (1, 0)]), 5)[1] == "2"
     assert cycles.small_groups([3], each=4).rows[0][:3] == ["3", "100%", "0.0%"]
 
 

@@ -1,162 +1,254 @@
-"""The command that lists a graph's cycles, and says what to cut."""
+"""The command that lists a graph's cycles, says what to cut, and fails on new ones."""
 
 import json
 import shutil
 import sys
-from collections.abc import Iterator
-from itertools import pairwise
-from pathlib import Path
+from collections.abc import Iterable, Iterator
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from sccbench.cli import completion, options
-from sccbench.formats.options import NOT_RECORDED, ReadOptions
-from sccbench.support.escaping import shown
+from sccbench.formats.options import NOT_RECORDED
+from sccbench.support.escaping import printable, shown
 from sccbench.support.progress import log
 from sccbench.support.wording import counted
 
 if TYPE_CHECKING:
     from sccbench.arrays import Csr
     from sccbench.graph import Graph
-    from sccbench.solve.cycles_job import Findings, Request
+    from sccbench.solve.cycles_job import Findings, Pairs, Request
 
-_LINES = 2  # of a terminal, for a group's members
-_LONGEST_CYCLE = 100  # vertices that a terminal gets
-_MOST_MISSING = 20  # likewise
+_WIDEST = 200  # characters in a line
+_LONGEST_NAME = 90  # so that an edge fits in a line
+_MOST_GROUPS = 10  # that are shown, unless --top says otherwise
+_CYCLE_LINES, _NEW_CYCLE_LINES = 2, 20
+_MOST_ENTRIES = {True: 20, False: 1000}  # edges that are named, on a terminal and in a log
+_THE_REST = "--json has them all"
 
 
 @click.command()
 @click.argument("graph", shell_complete=completion.graphs)
-@click.option("--top", type=click.IntRange(min=0), metavar="K", help="Show only the K largest groups.")
+@click.option(
+    "--top", type=click.IntRange(min=0), metavar="K", help="Show only the K largest groups. Default: a screenful."
+)
 @click.option("--through", metavar="ID", help="Show only this vertex's group, with a shortest cycle through it.")
+@click.option("--exclude", multiple=True, metavar="GLOB", help="Leave out the vertices that match. May be repeated.")
+@click.option(
+    "--fold", type=click.IntRange(min=1), metavar="N", help="Merge names by their first N dotted or slashed parts."
+)
+@click.option("--self-loops", is_flag=True, help="Count a self-loop as a cycle, and name it.")
+@click.option("--max-length", type=click.IntRange(min=2), metavar="K", help="Count all cycles of up to K vertices.")
+@click.option("--all", "all_cycles", type=options.FILE, help="Write all of those as CSV, one on each line.")
+@click.option(
+    "--limit", type=click.IntRange(min=1), metavar="N", help="Fail if those are more than N. Default: 10 million."
+)
+@click.option("--save-baseline", type=options.FILE, help="Write source,target CSV: every edge that lies on a cycle.")
+@click.option("--baseline", type=options.EXISTING_FILE, help="Name the edges on cycles that such a file lacks.")
 @click.option("--cut", type=options.FILE, help="Write source,target CSV: few edges whose removal leaves no cycle.")
 @click.option("--ignore", type=options.EXISTING_FILE, help="Leave out the edges of a file such as --cut writes.")
-@click.option("--dot", type=options.FILE, help="Draw the groups shown for Graphviz, with the edges to cut in red.")
-@click.option("--check", is_flag=True, help="Exit with 1 if there is a cycle; with --through, one through ID.")
-@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+@click.option("--dot", type=options.FILE, help="Draw the groups for Graphviz, with the edges to cut in red.")
+@click.option("--check", is_flag=True, help="Exit with 1 if there is a cycle, or with --baseline, a new edge on one.")
+@click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
 @click.option("--threads", type=options.THREADS, metavar="N", help="Default: the usable cores.")
 @options.no_escape
 @options.reading
-def cycles(
-    graph: str,
-    top: int | None,
-    through: str | None,
-    cut: Path | None,
-    ignore: Path | None,
-    dot: Path | None,
-    check: bool,
-    as_json: bool,
-    threads: int | None,
-    no_escape: bool,
-    read: ReadOptions,
-) -> None:
-    """List the groups of vertices that lie on cycles, and find edges to cut.
+def cycles(check: bool, as_json: bool, no_escape: bool, **given: Any) -> None:
+    """List the groups of vertices that lie on cycles, find edges to cut, and fail on new cycles.
 
-    GRAPH is a dataset's name, a file, a generator spec, or - for standard input. Self-loops are counted apart, and do
-    not fail --check.
+    GRAPH is a dataset's name, a file, a generator spec, or - for standard input. --exclude comes first, then --fold,
+    then --ignore. --through and --max-length narrow what --check fails on.
     """
     from sccbench.solve import cycles_job
 
-    request = cycles_job.Request(
-        graph=graph,
-        read=read,
-        threads=threads,
-        top=top,
-        through=through,
-        cut=cut,
-        ignore=ignore,
-        dot=dot,
-        escape=not no_escape,
-    )
+    request = cycles_job.Request(escape=not no_escape, **given)
 
     def show(found: "Findings") -> None:
         log.info("read as  %s", found.graph.read_as or NOT_RECORDED)
-        if found.missing and ignore:
-            log.warning("%s", _missing(found.missing, ignore))
-        sys.stdout.writelines(_as_json(found) if as_json else _in_words(found, request))
+        if found.missing:
+            heading = f"{request.ignore} lists {counted(len(found.missing), 'edge')} that the graph no longer has:"
+            log.warning("%s", "\n".join([heading, *_entries(found.missing)]))
+        lines = (
+            _as_json(found, request)
+            if as_json
+            else (f"{_cut_off(line, _WIDEST)}\n" for line in _in_words(found, request))
+        )
+        sys.stdout.writelines(lines)
         sys.stdout.flush()
 
-    found = cycles_job.carry_out(request, show)
-    if check and (found.group_count if through is None else len(found.groups.indices)):
+    if cycles_job.carry_out(request, show).fails and check:
         raise SystemExit(1)
 
 
-def _lists(graph: "Graph", rows: "Csr", most: int | None = None) -> Iterator[tuple[int, list[Any]]]:
-    """Each row's length, and its first ids."""
+def _lists(graph: "Graph", rows: "Csr") -> Iterator[list[Any]]:
     from sccbench.graph.strings import as_array
 
     ids = as_array(graph.ids_of(rows.indices))
-    return ((stop - start, ids[start:stop][:most].tolist()) for start, stop in pairwise(rows.indptr.tolist()))
+    return (ids[start:stop].tolist() for start, stop in pairwise(rows.indptr.tolist()))
 
 
-def _as_json(found: "Findings") -> Iterator[str]:
-    """With a line for each group."""
-    graph = found.graph
+def _as_json(found: "Findings", request: "Request") -> Iterator[str]:
+    """With a line for each group and each new edge."""
+    graph, lengths = found.graph, found.lengths
     facts = {
         "graph": graph.name,
         "read_as": graph.read_as,
         "vertices": graph.vertices,
         "edges": graph.edges,
         "self_loops": graph.self_loops,
+        "self_loops_at": graph.id_list(found.looped) if request.self_loops else None,
+        "vertices_excluded": found.excluded if request.exclude else None,
         "vertices_on_cycles": found.on_cycles,
         "group_count": found.group_count,
+        "cycle_count": None if lengths is None else lengths.total(),
+        "cycles_by_length": None if lengths is None else dict(sorted(lengths.items())),
+        "first_cycles": None if lengths is None else found.first_cycles,
         "edges_cut": found.edges_cut,
+        "edges_saved": found.edges_saved,
         "edges_ignored": found.edges_ignored,
-        "missing": None if found.edges_ignored is None else found.missing,
+        "missing": found.missing if request.ignore else None,
+        "stale": found.stale if request.baseline else None,
     }
     yield "{\n"
     yield from (f'  "{name}": {json.dumps(value)},\n' for name, value in facts.items() if value is not None)
-    yield '  "groups": ['
+    if request.baseline:
+        yield from _json_list(
+            "new_edges", ({"source": c[0], "target": c[1 % len(c)], "cycle": c} for c in found.new_cycles())
+        )
+        yield ",\n"
     pairs = zip(_lists(graph, found.groups), _lists(graph, found.cycles), strict=True)
-    for place, ((size, members), (_, cycle)) in enumerate(pairs):
-        yield f"{',' * (place > 0)}\n    {json.dumps({'size': size, 'members': members, 'cycle': cycle})}"
-    yield "\n  ]\n}\n"
+    yield from _json_list("groups", ({"size": len(own), "members": own, "cycle": cycle} for own, cycle in pairs))
+    yield "\n}\n"
+
+
+def _json_list(name: str, items: Iterable[object]) -> Iterator[str]:
+    yield f'  "{name}": ['
+    yield from (f"{',' * (place > 0)}\n    {json.dumps(item)}" for place, item in enumerate(items))
+    yield "\n  ]"
 
 
 def _in_words(found: "Findings", request: "Request") -> Iterator[str]:
-    graph, count = found.graph, len(found.groups.indptr) - 1
     if found.group_count:
-        yield f"{found.on_cycles:,} vertices lie on cycles, in {counted(found.group_count, 'group')}.\n"
+        some_lie = counted(found.on_cycles, "vertex lies", "vertices lie")
+        yield f"{some_lie} on cycles, in {counted(found.group_count, 'group')}."
     else:
-        yield "No vertex lies on a cycle.\n"
-    if graph.self_loops:
-        yield f"Apart from that, the graph has {counted(graph.self_loops, 'self-loop')}.\n"
+        yield "No vertex lies on a cycle."
+    if len(found.looped):
+        heading = f"{counted(len(found.looped), 'vertex has', 'vertices have')} a self-loop: "
+        yield _some_of(heading, found.graph, found.looped)
+    elif found.graph.self_loops and not request.self_loops:
+        yield f"Apart from that, the graph has {counted(found.graph.self_loops, 'self-loop')}."
+    if request.exclude:
+        yield f"That leaves out {counted(found.excluded, 'vertex', 'vertices')} by --exclude."
     if found.edges_ignored is not None:
-        yield f"That leaves out {counted(found.edges_ignored, 'edge')} listed in {request.ignore}.\n"
-    if request.through is not None and not count:
-        yield f"{shown(request.through)} lies on no cycle.\n"
-    yield from _groups(found)
-    if request.through is None and 0 < count < found.group_count:
-        yield f"\n... and {counted(found.group_count - count, 'more group')}.\n"
+        yield f"That leaves out {counted(found.edges_ignored, 'edge')} listed in {request.ignore}."
+    if request.through is not None and not found.has_cycle:
+        yield f"{_name(request.through)} lies on no cycle."
+    if found.lengths is not None:
+        yield from _short_cycles(found, request)
+    if found.new_edges is not None:
+        yield from _against_baseline(found, len(found.new_edges), request)
+    if request.top is not None or not (request.max_length or request.baseline):
+        yield from _groups(found, request)
+    if found.edges_saved is not None:
+        yield from ("", f"{request.save_baseline} has the {counted(found.edges_saved, 'edge')} on those cycles.")
     if found.edges_cut:
-        yield (
-            f"\nCutting the {counted(found.edges_cut, 'edge')} in {request.cut} leaves no cycle. "
-            "That is not a proven minimum.\n"
+        yield ""
+        edges = counted(found.edges_cut, "edge")
+        yield f"Cutting the {edges} in {request.cut} leaves no cycle. That is not a proven minimum."
+
+
+def _groups(found: "Findings", request: "Request") -> Iterator[str]:
+    graph, count, is_whole = found.graph, len(found.groups.indptr) - 1, True
+    count = min(count, _MOST_GROUPS) if request.top is None else count
+    for row in range(count):
+        members, cycle = (own.indices[own.indptr[row] : own.indptr[row + 1]] for own in (found.groups, found.cycles))
+        line = _some_of(f"{counted(len(members), 'vertex', 'vertices')}: ", graph, members)
+        is_whole &= not line.endswith(" more") and "…" not in line
+        yield from ("", line, *_cycle(graph.id_list(cycle[: _CYCLE_LINES * _WIDEST]), _CYCLE_LINES, len(cycle)))
+    if request.through is None and 0 < count < found.group_count:
+        how = " --top K shows the K largest." * (request.top is None)
+        yield from ("", f"... and {counted(found.group_count - count, 'more group')}.{how}")
+    if not is_whole:
+        yield from ("", "--json has every group with all its members.")
+
+
+def _short_cycles(found: "Findings", request: "Request") -> Iterator[str]:
+    assert found.lengths is not None
+    total, where = found.lengths.total(), "" if request.through is None else f" through {_name(request.through)}"
+    yield from ("", f"{counted(total, 'cycle')} of up to {request.max_length:,} vertices{where}{':' if total else '.'}")
+    for length, count in sorted(found.lengths.items())[: _MOST_ENTRIES[True]]:
+        yield f"  {count:>{len(f'{total:,}')},} of length {length:,}"
+    if len(found.lengths) > _MOST_ENTRIES[True]:
+        yield f"  ... ({_THE_REST})"
+    yield from [""] * bool(total)
+    for cycle in found.first_cycles:
+        yield from _cycle(cycle, _CYCLE_LINES, len(cycle))
+    if total > len(found.first_cycles):
+        where = f"{request.all_cycles} has" if request.all_cycles else "--all FILE writes"
+        yield f"  ... and {total - len(found.first_cycles):,} more. {where} them all."
+
+
+def _against_baseline(found: "Findings", count: int, request: "Request") -> Iterator[str]:
+    some_lie, most = (
+        counted(count, "edge lies", "edges lie") if count else "No edge lies",
+        _MOST_ENTRIES[sys.stdout.isatty()],
+    )
+    yield from ("", f"{some_lie} on a cycle without being in {request.baseline}{':' if count else '.'}")
+    for cycle in islice(found.new_cycles(), most):
+        yield from (
+            "",
+            f"{_name(cycle[0])} → {_name(cycle[1 % len(cycle)])}",
+            *_cycle(cycle, _NEW_CYCLE_LINES, len(cycle)),
+        )
+    if count > most:
+        yield from ("", f"... and {count - most:,} more ({_THE_REST}).")
+    if found.stale:
+        some_lie = counted(len(found.stale), "entry", "entries")
+        yield from (
+            "",
+            f"{some_lie} of {request.baseline} can be struck out, being on no cycle now:",
+            *_entries(found.stale),
         )
 
 
-def _groups(found: "Findings") -> Iterator[str]:
-    graph, room = found.graph, _LINES * shutil.get_terminal_size().columns if sys.stdout.isatty() else None
-    as_text = shown if graph.has_names else str
-    groups, cycles = _lists(graph, found.groups, room), _lists(graph, found.cycles, _LONGEST_CYCLE if room else None)
-    for (size, members), (length, cycle) in zip(groups, cycles, strict=True):
-        names = list(map(as_text, members))
-        listed = _cut_short(names, size, room - 2 * len(f"{size:,} vertices: ")) if room else ", ".join(names)
-        end = as_text(cycle[0]) if length == len(cycle) else f"... ({length:,} vertices)"
-        yield f"\n{size:,} vertices: {listed}\n  {' → '.join(map(as_text, cycle))} → {end}\n"
+def _entries(edges: "Pairs") -> list[str]:
+    named = edges[: _MOST_ENTRIES[sys.stdout.isatty()]]
+    return [f"  {_name(u)} → {_name(v)}" for u, v in named] + [f"  ... ({_THE_REST})"] * (len(named) < len(edges))
 
 
-def _cut_short(names: list[str], size: int, room: int) -> str:
-    kept = 1
-    room -= len(names[0])
-    while kept < len(names) and (room := room - len(f", {names[kept]}")) >= 0:
-        kept += 1
-    return ", ".join(names[:kept]) + (f" and {size - kept:,} more" if kept < size else "")
+def _width() -> int:
+    """Two lines of a terminal."""
+    return min(2 * shutil.get_terminal_size().columns, _WIDEST) if sys.stdout.isatty() else _WIDEST
 
 
-def _missing(edges: list[tuple[object, object]], path: Path) -> str:
-    named = edges[:_MOST_MISSING] if sys.stderr.isatty() else edges
-    lines = [f"{path} lists {counted(len(edges), 'edge')} that the graph no longer has:"]
-    lines += (f"  {shown(source)} → {shown(target)}" for source, target in named)
-    return "\n".join(lines + ["  ... (--json has them all)"] * (len(named) < len(edges)))
+def _cut_off(text: str, width: int) -> str:
+    return printable(text) if len(text) <= width else f"{printable(text)[: width - 1]}…"
+
+
+def _name(own: object) -> str:
+    return _cut_off(shown(own), _LONGEST_NAME)
+
+
+def _some_of(heading: str, graph: "Graph", vertices: Any) -> str:
+    names = list(map(_name, graph.id_list(vertices[:_WIDEST])))
+    kept, room = len(names), _width() - len(heading)
+    while (
+        kept > 1 and len(", ".join(names[:kept])) + len(f" and {len(vertices):,} more") * (kept < len(vertices)) > room
+    ):
+        kept -= 1
+    return heading + ", ".join(names[:kept]) + f" and {len(vertices) - kept:,} more" * (kept < len(vertices))
+
+
+def _cycle(ids: list[Any], most_lines: int, length: int) -> list[str]:
+    """`ids` are its first, or all of it."""
+    lines, ending = [f"  {_name(ids[0])}"], f" → ... ({length:,} vertices)"
+    for name in map(_name, [*ids[1:], ids[0]]):
+        if len(f"{lines[-1]} → {name}{ending}") <= _width():
+            lines[-1] += f" → {name}"
+        elif len(lines) < most_lines:
+            lines.append(f"    → {name}")
+        else:
+            return [*lines[:-1], lines[-1] + ending]
+    return lines

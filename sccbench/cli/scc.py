@@ -34,6 +34,7 @@ _LONGEST_CYCLE = 100  # vertices that are printed
 @click.option("--condensation", type=options.FILE, help="Write the acyclic graph of components, likewise.")
 @click.option("--order", type=options.FILE, help="Write position,component CSV in topological order.")
 @click.option("--sorted", "in_order", type=options.FILE, help="Write vertex,component,size CSV in topological order.")
+@click.option("--rows", type=options.FILE, help="Write the table again, with source_component and target_component.")
 @click.option("--top", type=click.IntRange(min=1), metavar="K", help="List the K largest SCCs, with a few members.")
 @click.option("--cycle", is_flag=True, help="Print a short cycle, if there is any.")
 @click.option("--bow-tie", is_flag=True, help="Count the parts around the largest SCC; --labels gets a column `part`.")
@@ -51,6 +52,7 @@ def scc(
     condensation: Path | None,
     order: Path | None,
     in_order: Path | None,
+    rows: Path | None,
     top: int | None,
     cycle: bool,
     bow_tie: bool,
@@ -64,7 +66,13 @@ def scc(
             f"{algorithm} is for `sccbench run` and `sccbench check`; scc takes only the built-in algorithms."
         )
     outputs = Outputs(
-        labels=labels, largest=largest, condensation=condensation, order=order, sorted=in_order, escape=not no_escape
+        labels=labels,
+        largest=largest,
+        condensation=condensation,
+        order=order,
+        sorted=in_order,
+        rows=rows,
+        escape=not no_escape,
     )
     questions = Questions(bow_tie=bow_tie, cycle=cycle, top=top)
     job = Job(

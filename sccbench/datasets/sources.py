@@ -18,7 +18,7 @@ from sccbench.datasets.stored_graph import StoredGraph
 from sccbench.errors import InputError, SccbenchError
 from sccbench.formats.options import ReadOptions
 from sccbench.formats.reading import READER_VERSION, files_of, read_file, read_standard_input
-from sccbench.graph import Graph
+from sccbench.graph import Graph, spill
 from sccbench.graph.edges import Edges
 from sccbench.jit import Team
 from sccbench.support.progress import log
@@ -124,11 +124,11 @@ class Source:
             raise
 
     def _build(self, team: Team) -> Graph:
-        graph = self._edges(team).build(team, self.options)
+        graph = self.edges(team).build(team, self.options)
         graph.name = self.name
         return graph
 
-    def _edges(self, team: Team) -> Edges:
+    def edges(self, team: Team) -> Edges:
         if self.kind == "generated":
             edges = generators.generate(team, self.spec)
             edges.reading.format = "generated"
@@ -144,6 +144,8 @@ class Source:
         fetched = replace(self, options=ReadOptions())._from_cache(team)
         assert fetched is not None
         edges = Edges.of_rows(team, fetched.forward)
+        if fetched.looped is not None:
+            edges.columns = [spill.joined([column, fetched.looped], edges.vertices) for column in edges.columns]
         edges.ids, edges.first_id = fetched.original_ids, fetched.first_id
         edges.reading.earlier = fetched.read_as or "fetched"
         edges.notes = [note for note in fetched.notes if note != LISTED_ONCE]

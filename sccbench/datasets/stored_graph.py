@@ -66,6 +66,8 @@ def save(graph: Graph, path: Path, source: dict[str, object]) -> None:
         arrays["names"], arrays["name_offsets"] = ids.text, ids.offsets
     elif ids is not None:
         arrays["ids"] = ids
+    if graph.looped is not None and len(graph.looped):
+        arrays["looped"] = graph.looped
     header = Header(
         version=VERSION,
         source=source,
@@ -201,6 +203,14 @@ class StoredGraph:
         with about(f"{self.path} is damaged"):
             return csr.checked(team, indptr, indices, self.header.vertices, are_inside=not any(outside))
 
+    def _looped(self) -> Array | None:
+        if "looped" not in self.header.arrays:
+            return None
+        looped = self.array("looped")
+        if looped.dtype != np.uint32 or looped.max(initial=0) >= self.header.vertices:
+            raise InputError(f"{self.path} is damaged: a self-loop is at no vertex.")
+        return looped
+
     def load(self, team: Team) -> Graph:
         vertices = self.header.vertices
         if vertices < self.path.stat().st_size:  # else the claim is damage, which reading finds
@@ -221,5 +231,6 @@ class StoredGraph:
             known_reverse=reverse,
             reverse_seconds=header.reverse_seconds,
             notes=header.notes,
+            looped=self._looped(),
             read_as=header.read_as,
         )

@@ -48,7 +48,7 @@ class ReadOptions:
     def __post_init__(self) -> None:
         for option in fields(self):
             value = getattr(self, option.name)
-            if not isinstance(value, option.type):  # type: ignore[arg-type]
+            if option.type is not Any and not isinstance(value, option.type):  # type: ignore[arg-type]
                 raise UsageError(f"{option.name} cannot be {value!r}.")
         if self.undirected and self.orient is not None:
             raise UsageError("--undirected keeps both directions and --orient keeps one; choose one of them.")
@@ -117,6 +117,13 @@ class ReadOptions:
         """The options that differ from their defaults, so that a new option changes no stored key."""
         values = ((option, getattr(self, option.name)) for option in fields(self) if option.compare)
         return {option.name: value for option, value in values if value != option.default}
+
+
+@dataclass(frozen=True)
+class RowOptions(ReadOptions):
+    """For a caller who needs to know which edge each row gave. `on_table` is shown a table and its plan first."""
+
+    on_table: Any = field(default=None, compare=False)
 
 
 def flags(**options: object) -> str:

@@ -1,10 +1,9 @@
 """Writing graphs, labels and other columns of ids to files, for other programs."""
 
-import csv
-import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache, partial
 from pathlib import Path
 from typing import IO
 
@@ -22,7 +21,7 @@ from sccbench.support.files import replacing
 from sccbench.support.progress import log
 
 CHUNK_ROWS = 1 << 18
-_ODD_NAME = re.compile(r"^[#%\s]|\s$|\r")
+_ODD_NAME = re.compile(r'^[#%\s\ufeff]|[\s\x1a]$|["\r\n]')
 _LONGEST_CELL = len(f"{-(2**63)} ")
 
 
@@ -98,20 +97,16 @@ def write_rows(file: IO[bytes], whole: list[Array], delimiter: str, escape: bool
 
 
 def _names_as_csv(columns: list[Array], delimiter: str, escape: bool) -> str:
-    cells = [[str(cell) for cell in column.tolist()] for column in columns]
-    names = [own for own, column in zip(cells, columns, strict=True) if column.dtype.kind not in "iu"]
-    if escape:
-        for own in names:
-            safe = {name: reversibly_safe(name) for name in set(own)}
-            own[:] = [safe[name] for name in own]
-    # Quotes keep a name that starts like a comment, has padding or looks missing, as it is when it is read back.
-    odd = any(_ODD_NAME.search(name) or name.lower() in MISSING_WORDS for own in names for name in set(own))
-    text = io.StringIO()
-    writer = csv.writer(
-        text, delimiter=delimiter, lineterminator="\n", quoting=csv.QUOTE_ALL if odd else csv.QUOTE_MINIMAL
-    )
-    writer.writerows(zip(*cells, strict=True))
-    return text.getvalue()
+    cell = cache(partial(as_cell, delimiter=delimiter, escape=escape))
+    cells = [map(str, own.tolist()) if own.dtype.kind in "iu" else map(cell, map(str, own.tolist())) for own in columns]
+    return "\n".join(map(delimiter.join, zip(*cells, strict=True))) + "\n"
+
+
+def as_cell(name: str, delimiter: str, escape: bool) -> str:
+    """Quotes also keep a name that starts like a comment, has padding or looks missing, as it is when it is read."""
+    name = reversibly_safe(name) if escape else name
+    is_odd = delimiter in name or _ODD_NAME.search(name) or name.lower() in MISSING_WORDS
+    return '"' + name.replace('"', '""') + '"' if is_odd else name
 
 
 @inline

@@ -45,14 +45,21 @@ class Graph:
     reverse_seconds: float = 0.0
     notes: list[str] = field(default_factory=list)  # what the reader had to assume, repeated at every load
     read_as: str | None = None
+    looped: Array | None = None  # the vertices that had self-loops, unless an earlier release cached the graph
 
     @classmethod
     def from_edges(cls, vertices: int, columns: list[Vertices], team: Team | None = None) -> "Graph":
         """Build from `columns = [sources, targets]`, valid uint32 arrays. The list is emptied to free them early."""
         require_size(vertices)
-        build = partial(building.from_edges, team or Team.of_all_cores(), vertices, columns)
+        has_loop = np.zeros(vertices, np.bool_)
+        build = partial(building.from_edges, team or Team.of_all_cores(), vertices, columns, has_loop)
         forward, loops, repeats = interruptibly_if_long(len(columns[0]), build)
-        return cls(forward, self_loops=loops, repeated_edges=repeats)
+        return cls(
+            forward,
+            self_loops=loops,
+            repeated_edges=repeats,
+            looped=np.flatnonzero(has_loop[: vertices if loops else 0]).astype(np.uint32),
+        )
 
     @property
     def lists(self) -> Lists:

@@ -20,15 +20,17 @@ _STREAM_GRAIN = 1 << 16
 _PASSES = 4  # of `group`
 
 
-def from_edges(team: Team, vertices: int, columns: list[Vertices]) -> tuple[Csr, int, int]:
+def from_edges(
+    team: Team, vertices: int, columns: list[Vertices], has_loop: Array | None = None
+) -> tuple[Csr, int, int]:
     """Ascending lists from `columns = [sources, targets]`, which are used up, and the loops and repeats dropped."""
     with spill.steps("sorting the edges", _PASSES + 1, spill.is_mapped(columns[1])) as step:
         if _count_descents(team, len(columns[0]), read_only(columns[0])):
-            return sort_and_deduplicate(team, *group(team, vertices, columns, step))
+            return sort_and_deduplicate(team, *group(team, vertices, columns, step), has_loop=has_loop)
         indptr = np.empty(vertices + 1, np.int64)
         _find_starts(team, len(columns[0]) + 1, read_only(columns.pop(0)), indptr)
         step()
-        return sort_and_deduplicate(team, indptr, spill.writable(columns.pop(), vertices))
+        return sort_and_deduplicate(team, indptr, spill.writable(columns.pop(), vertices), has_loop=has_loop)
 
 
 def transpose(team: Team, graph: Csr) -> Csr:

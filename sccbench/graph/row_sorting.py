@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sccbench.arrays import Array, Csr, Int64s, Rows, Uint32s, Vertices
+from sccbench.arrays import Array, Csr, Flags, Int64s, Rows, Uint32s, Vertices
 from sccbench.graph import csr, spill
 from sccbench.jit import Team, helper, inline, parallel, scratch, view
 
@@ -12,18 +12,24 @@ _SHORT = 8 * _LANES  # up to here, comparing every pair of a list is quicker tha
 _NOTHING = 2**32 - 1
 
 
-def sort_and_deduplicate(team: Team, indptr: Array, indices: Vertices, first: int = 0) -> tuple[Csr, int, int]:
-    """The tidy lists, and how many loops and repeats were dropped. Row 0 is vertex `first`. The arrays are used up."""
+def sort_and_deduplicate(
+    team: Team, indptr: Array, indices: Vertices, first: int = 0, has_loop: Flags | None = None
+) -> tuple[Csr, int, int]:
+    """The tidy lists, and how many loops and repeats were dropped. Row 0 is vertex `first`. The arrays are used up.
+
+    `has_loop` is set for each row that had one.
+    """
     rows = len(indptr) - 1
     longest = np.zeros(team.threads, np.int64)
     _find_longest(team, rows, indptr, longest)
     workers = max(1, min(team.threads, len(indices) // max(int(longest.max()), 1)))
+    has_loop = np.zeros(rows, np.bool_) if has_loop is None else has_loop
     bounds = np.append(indptr[:-1:_ROWS], indptr[-1])
     counts, spare = (
         np.empty((len(bounds) - 1, 2), np.int64),
         spill.rows(workers, int(longest.max()), rows, len(indices)),
     )
-    _tidy(team.at_most(workers), len(counts), indptr, indices, bounds, first, spare, counts)
+    _tidy(team.at_most(workers), len(counts), indptr, indices, bounds, first, spare, counts, has_loop)
     del spare
     kept, loops = counts.sum(axis=0).tolist()
     dropped = len(indices) - kept
@@ -57,6 +63,7 @@ def _tidy(
     first: int,
     spare: Rows[Uint32s],
     counts: Rows[Int64s],
+    has_loop: Flags,
 ) -> None:
     """Pack what a block keeps at its front, and count that and its loops."""
     stop, end, loops = min((block + 1) * _ROWS, len(indptr) - 1), bounds[block], 0
@@ -79,7 +86,8 @@ def _tidy(
             end += _keep_distinct(targets, v, view(indices, end, end + len(targets)))
         else:
             end += len(targets)
-        loops += looped
+        if looped:
+            loops, has_loop[row] = loops + looped, True
     counts[block, 0], counts[block, 1] = end - bounds[block], loops
 
 

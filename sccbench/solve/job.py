@@ -17,11 +17,14 @@ class Outputs:
     condensation: Path | None = None
     order: Path | None = None
     sorted: Path | None = None
+    rows: Path | None = None
     escape: bool = True  # whether names that a spreadsheet would run as formulas get an apostrophe
 
     @property
     def paths(self) -> list[Path]:
-        return [path for path in (self.labels, self.largest, self.condensation, self.order, self.sorted) if path]
+        return [
+            path for path in (self.labels, self.largest, self.condensation, self.order, self.sorted, self.rows) if path
+        ]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 
 import numpy as np
 
+from sccbench.arrays import Array
 from sccbench.datasets import naming, sources
 from sccbench.formats import writing
 from sccbench.graph import Graph
@@ -27,12 +28,20 @@ def carry_out(job: Job, show: Callable[[Facts], None]) -> None:
         with likely_kernels.while_solving(algorithm, reads=source.kind in ("file", "pipe")):
             if algorithm.threaded:
                 runner.warn_of_threads(team)
-            facts = _solve(job, caching.enter_context(source.opened(team)), team)
+            if path := job.outputs.rows:
+                from sccbench.solve import table_rows
+
+                table_rows.check_ending(path)
+                rows = caching.enter_context(table_rows.opened(team, source))
+                facts, labels = _solve(job, rows.graph, team)
+                table_rows.write(rows, labels, path, job.outputs.escape)
+            else:
+                facts = _solve(job, caching.enter_context(source.opened(team)), team)[0]
         source.warn_if_contradicted(facts.sccs, facts.largest_scc)
         show(facts)
 
 
-def _solve(job: Job, graph: Graph, team: Team) -> Facts:
+def _solve(job: Job, graph: Graph, team: Team) -> tuple[Facts, Array]:
     algorithm = job.algorithm
     if algorithm.needs_reverse:
         graph.reverse(team)
@@ -44,7 +53,7 @@ def _solve(job: Job, graph: Graph, team: Team) -> Facts:
         tie = _bow_tie(components) if job.questions.bow_tie else None
         cycle = _cycle(components) if job.questions.cycle else None
     _write(job.outputs, components, tie)
-    return Facts(
+    facts = Facts(
         graph=graph.name,
         read_as=graph.read_as,
         vertices=graph.vertices,
@@ -67,6 +76,7 @@ def _solve(job: Job, graph: Graph, team: Team) -> Facts:
         cycle=cycle,
         top=_top(components, job.questions.top) if job.questions.top else None,
     )
+    return facts, components.labels
 
 
 def _bow_tie(components: Components) -> BowTie:

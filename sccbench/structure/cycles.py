@@ -15,7 +15,15 @@ from sccbench.kernels.state.components import Components
 def shortest_through(graph: Graph, vertex: int) -> Vertices:
     """It starts at `vertex`, and is empty if there is none."""
     parents, queue = np.zeros(graph.vertices, np.uint32), np.empty(graph.vertices, np.uint32)
-    return queue[: _search_everywhere(graph.forward, np.zeros(graph.vertices, np.int32), vertex, parents, queue)]
+    return queue[: _search_once(graph.forward, np.zeros(graph.vertices, np.int32), vertex, vertex, parents, queue)]
+
+
+def shortest_along(components: Components, source: int, target: int) -> Vertices:
+    """Of an edge that lies on a cycle, or of a self-loop. It starts at `source`."""
+    graph = components.graph
+    parents, queue = np.zeros(graph.vertices, np.uint32), np.empty(graph.vertices, np.uint32)
+    length = 0 if source == target else _search_once(graph.forward, components.labels, target, source, parents, queue)
+    return np.append(np.uint32(source), queue[:length])
 
 
 def short_cycle(components: Components) -> Vertices:
@@ -77,7 +85,7 @@ def _find_one_in_each(
         for v in members:
             if degree(graph, v) > degree(graph, hub):
                 hub = v
-        whole = view(queue, 0, _search(graph, labels, np.int64(hub), parents, queue))
+        whole = view(queue, 0, _search(graph, labels, np.int64(hub), np.int64(hub), parents, queue))
         begin, end = _shortest_chord(graph, labels, whole, places)
         smallest, lengths[group] = begin, end - begin
         for place in range(begin, end):
@@ -88,13 +96,13 @@ def _find_one_in_each(
 
 
 @kernel
-def _search_everywhere(graph: Csr, labels: Int32s, root: int, parents: Uint32s, queue: Vertices) -> int:
-    return _search(graph, labels, root, parents, queue)
+def _search_once(graph: Csr, labels: Int32s, root: int, goal: int, parents: Uint32s, queue: Vertices) -> int:
+    return _search(graph, labels, root, goal, parents, queue)
 
 
 @helper
-def _search(graph: Csr, labels: Int32s, root: int, parents: Uint32s, queue: Vertices) -> int:
-    """Breadth first among the root's label. Leaves a shortest cycle in `queue`, and returns its length.
+def _search(graph: Csr, labels: Int32s, root: int, goal: int, parents: Uint32s, queue: Vertices) -> int:
+    """Breadth first among the root's label. Leaves in `queue` a shortest path up to `goal`, and returns its length.
 
     `parents` count from 1. A level is searched for a way back before it is expanded, as that takes far longer.
     """
@@ -103,7 +111,7 @@ def _search(graph: Csr, labels: Int32s, root: int, parents: Uint32s, queue: Vert
         level, head = view(queue, head, tail), tail
         for i in range(len(level)):
             for w in neighbours(graph, visit(graph, level, i)):
-                if w == root:
+                if w == goal:
                     v = np.int64(level[i])
                     for place in range(length - 1, -1, -1):
                         queue[place], v = v, np.int64(parents[v]) - 1

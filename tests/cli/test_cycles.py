@@ -61,15 +61,23 @@ def test_through_one_vertex():
     assert cycles("-", "--through", "20", input="10 20\n20 10\n")["groups"][0]["cycle"] == [20, 10]
 
 
-def test_a_terminal_gets_only_the_first_members(monkeypatch):
-    Path("ring.txt").write_text("".join(f"{v} {(v + 1) % 500}\n" for v in range(500)))
-    assert "498, 499\n" in cli("cycles", "ring.txt").stdout
+def test_a_large_result_takes_a_screenful_of_short_lines(monkeypatch):
+    ring = [f"{'n' * 300 * (v == 3)}v{v} {'n' * 300 * (v == 2)}v{(v + 1) % 5000}\n" for v in range(5000)]
+    Path("g.txt").write_text("".join(ring + [f"a{v} b{v}\nb{v} a{v}\n" for v in range(500)]))
+    lines = cli("cycles", "g.txt").stdout.splitlines()
+    assert len(lines) <= 40
+    assert max(map(len, lines)) <= 200
+    assert re.fullmatch(r"5,000 vertices: n+…, v0, v1, .* and 4,9\d\d more", lines[2])
+    assert lines[4].endswith("→ ... (5,000 vertices)")
+    assert lines[-3:] == [
+        "... and 491 more groups. --top K shows the K largest.",
+        "",
+        "--json has every group with all its members.",
+    ]
+    assert [len(group["members"]) for group in cycles("g.txt")["groups"]] == [5000] + [2] * 500
     monkeypatch.setattr("click.testing._NamedTextIOWrapper.isatty", lambda self: True, raising=False)
     monkeypatch.setenv("COLUMNS", "40")
-    members, cycle = cli("cycles", "ring.txt").stdout.splitlines()[2:]
-    assert re.fullmatch(r"500 vertices: 0, 1, .*, (\d+) and \d+ more", members)
-    assert len(members) <= 80
-    assert cycle.endswith("99 → ... (500 vertices)")
+    assert max(map(len, cli("cycles", "g.txt", "--through", "a1").stdout.splitlines())) <= 80
 
 
 def test_a_gate_accepts_todays_cycles_and_fails_on_a_new_one():

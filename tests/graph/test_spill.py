@@ -139,7 +139,7 @@ def test_each_pass_over_edges_on_disk_moves_a_bar(edges, monkeypatch):
     monkeypatch.setenv("SCCBENCH_MEMORY", TINY)
     sccbench.load("g.txt")
     steps = {words: bar.__enter__().update.call_count for words, bar in bars.items()}
-    assert steps == {"sorting the edges": 4, "reversing the edges": 4, "caching": 6}
+    assert steps == {"sorting the edges": 4, "reversing the edges": 4, "caching": 7}
 
 
 @pytest.mark.parametrize("name", ["graph-v1.npz", "graph-v2.npz"])

@@ -27,13 +27,12 @@ def graph_of(
         refuse(source, options.given() | {"columns": columns, "vertices": vertices})
         options.heed(source.notes * options.strict)
         return source
-    graph = _edges_of(team, source, options, columns, vertices).build(team, options)
-    graph.notes = list(map(as_keywords, graph.notes))
+    graph = edges_of(team, source, options, columns, vertices).build(team, options)
     options.heed(graph.notes)
     return graph
 
 
-def _edges_of(team: Team, source: object, options: ReadOptions, columns: Choice, vertices: object) -> Edges:
+def edges_of(team: Team, source: object, options: ReadOptions, columns: Choice, vertices: object) -> Edges:
     if read := _reader_for(team, source):
         refuse(source, options.given() | {"columns": columns, "vertices": vertices}, but=DIRECTIONS)
         edges = read(source)
@@ -41,7 +40,7 @@ def _edges_of(team: Team, source: object, options: ReadOptions, columns: Choice,
         from sccbench.formats.in_memory import listings  # a matrix needs none of the rules for tables
 
         edges = listings.edges_of(team, source, options, columns, vertices)
-    edges.reading.format = type(source).__name__
+    edges.reading.format, edges.notes = type(source).__name__, list(map(as_keywords, edges.notes))
     return edges
 
 

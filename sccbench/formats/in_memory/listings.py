@@ -11,7 +11,7 @@ import numpy as np
 
 from sccbench.errors import InputError, MissingId, UsageError
 from sccbench.formats.in_memory import Choice, frames, refuse
-from sccbench.formats.options import DIRECTIONS, ReadOptions, as_keywords
+from sccbench.formats.options import DIRECTIONS, ReadOptions, RowOptions, as_keywords
 from sccbench.formats.tables import nested, traces
 from sccbench.formats.tables.reading import advised_edges_of
 from sccbench.formats.tables.table import Table
@@ -62,6 +62,8 @@ def _listed_edges(team: Team, source: Any, options: ReadOptions, choice: Choice,
     if options.names is not None and options.names != are_names(edges.ids):
         refuse(source, {"names": options.names})
     edges.notes += notes
+    if isinstance(options, RowOptions) and not is_object:
+        edges.rows = np.ones(edges.lines, np.uint8), None
     return edges
 
 

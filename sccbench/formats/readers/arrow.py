@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet
 
 from sccbench.arrays import Array
-from sccbench.errors import InputError, MissingId, NoEdges, about
+from sccbench.errors import InputError, NoEdges, about
 from sccbench.formats.options import ReadOptions
 from sccbench.formats.streams import signatures
 from sccbench.formats.streams.stream import Stream, reporting_damage
@@ -19,15 +19,15 @@ from sccbench.formats.tables import direction
 from sccbench.formats.tables.reading import advised_edges_of
 from sccbench.formats.tables.table import Plan, Scanned, Table, as_text, partitions_in, sample_rows
 from sccbench.graph.edges import Edges
+from sccbench.graph.edges.arrow_ids import ids_of, is_text
 from sccbench.graph.edges.buffer import EdgeBuffer
 from sccbench.graph.edges.numbering import IdCoder
-from sccbench.graph.strings import StringSpans, as_array
+from sccbench.graph.strings import as_array
 from sccbench.jit import Team
 
 _BATCH_ROWS = 1 << 18
 _SAMPLED_PARTS = 16
 _BUFFER_BYTES = 1 << 20  # of a column; without it, a whole group of rows is read at once
-_DIGITS_OF_INT64, _DIGITS_OF_INT128 = 18, 38
 _WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,17})(\.0+)?")
 
 
@@ -102,11 +102,14 @@ class _Files(Table):
                     with suppress(ValueError, OverflowError):  # Python has no such value
                         self.sample[self.titles.index(name)] += _as_list(column)
 
-    def rows(self, columns: list[int]) -> Iterator[Sequence[Any]]:
+    def batches(self, titles: list[str]) -> Iterator[list[pa.Array]]:
         for file in self._files():
             with _reporting(file.name):
-                for batch in file.batches([self.titles[column] for column in columns]):
-                    yield from zip(*map(_as_list, batch), strict=True)
+                yield from file.batches(titles)
+
+    def rows(self, columns: list[int]) -> Iterator[Sequence[Any]]:
+        for batch in self.batches([self.titles[column] for column in columns]):
+            yield from zip(*map(_as_list, batch), strict=True)
 
     def scan(self, plan: Plan, options: ReadOptions) -> Scanned:
         coder, marks, rows, are_bytes = IdCoder(self.team), [], 0, False
@@ -119,7 +122,7 @@ class _Files(Table):
                     for batch in file.batches(wanted, named=named):
                         are_bytes = all("binary" in str(column.type) for column in batch[:2])
                         for column, title, out in zip(batch, wanted, found.room(len(batch[0])), strict=False):
-                            coder.encode(_ids_of(column, title, named, found.size - first_edge), out)
+                            coder.encode(ids_of(column, title, named, found.size - first_edge), out)
                         if plan.ways:
                             marks.append(direction.marks_of(map(_as_list, batch[2:]), plan.ways.values()))
                         found.advance(len(batch[0]), len(coder))
@@ -131,7 +134,7 @@ class _Files(Table):
 
     def _is_named(self, file: _File, column: int) -> bool:
         types = [field.type for field in file.schema if field.name == self.titles[column]]
-        return any(map(_is_text, types)) or any(isinstance(cell, str) for cell in self.sample[column])
+        return any(map(is_text, types)) or any(isinstance(cell, str) for cell in self.sample[column])
 
 
 def read(stream: Stream, options: ReadOptions) -> Edges:
@@ -160,9 +163,9 @@ def read_vertices(
             choose(table.titles, [list(map(as_text, row)) for row in zip(*table.sample, strict=False)])
         ]
         for (column,) in file.batches([title]):
-            named, are_bytes = _is_text(column.type) if named is None else named, "binary" in str(column.type)
+            named, are_bytes = is_text(column.type) if named is None else named, "binary" in str(column.type)
             codes.append(np.empty(len(column), np.uint32))
-            coder.encode(_ids_of(column, title, named, sum(map(len, codes[:-1]))), codes[-1])
+            coder.encode(ids_of(column, title, named, sum(map(len, codes[:-1]))), codes[-1])
         return as_array(coder.renumber([np.concatenate(codes)], notes, are_bytes))
 
 
@@ -220,69 +223,3 @@ def _counted_indexes(schema: pa.Schema, rows: int) -> dict[str, range]:
         return {name: values for name, values in ranges.items() if rows in (0, len(values))}
     except (KeyError, TypeError, ValueError, OverflowError):
         return {}
-
-
-def _is_text(kind: pa.DataType) -> bool:
-    if pa.types.is_dictionary(kind):
-        kind = kind.value_type
-    return "string" in str(kind) or "binary" in str(kind) or "uuid" in str(kind)
-
-
-def _ids_of(column: pa.Array, title: str, named: bool, rows_before: int) -> Array | StringSpans:
-    """Text if `named`, or else integers."""
-    column.validate(full=pa.types.is_dictionary(column.type))
-    if pa.types.is_dictionary(column.type):
-        values = column.dictionary
-        column = (values.cast(pa.large_binary()) if _is_text(values.type) else values).take(column.indices)
-    if isinstance(column.type, pa.BaseExtensionType):
-        column = _uuids_as_text(column.storage) if "uuid" in str(column.type) else column.storage
-    kind = column.type
-    is_float = pa.types.is_floating(kind)
-    if column.null_count or is_float:
-        missing = column.is_null(nan_is_null=True).to_numpy(zero_copy_only=False)
-        if missing.any():
-            raise _no_id(rows_before + int(missing.argmax()), title)
-    if pa.types.is_nested(kind) or not (
-        is_float or pa.types.is_integer(kind) or pa.types.is_decimal(kind) or _is_text(kind)
-    ):
-        raise InputError(f"the column {title!r} holds {kind}; an id must be a whole number or text.")
-    if pa.types.is_decimal(kind) and kind.scale == 0 and _DIGITS_OF_INT64 < kind.precision <= _DIGITS_OF_INT128:
-        return StringSpans.of_arrow(column.cast(pa.large_string())) if named else _wide_integers(column)
-    if not pa.types.is_integer(kind) and not (named and _is_text(kind)):
-        column = _as_integers(column, title)
-    if not named:
-        return np.asarray(column)
-    spans = StringSpans.of_arrow(column if _is_text(column.type) else column.cast(pa.large_string()))
-    if (empty := spans.starts == spans.stops).any():
-        raise _no_id(rows_before + int(empty.argmax()), title)
-    return spans
-
-
-def _no_id(row: int, title: str) -> InputError:
-    return MissingId(f"row {row + 1:,} has no id in the column {title!r}.")
-
-
-def _uuids_as_text(column: pa.Array) -> pa.Array:
-    if column.null_count:
-        return column
-    raw = np.frombuffer(column.buffers()[1], np.uint8, 16 * len(column), 16 * column.offset)
-    digits = np.frombuffer(raw.data.hex().encode(), np.uint8).reshape(-1, 32)
-    text = np.insert(digits, [8, 12, 16, 20], ord("-"), axis=1)
-    return pa.FixedSizeBinaryArray.from_buffers(pa.binary(36), len(column), [None, pa.py_buffer(text)])
-
-
-def _wide_integers(column: pa.Array) -> Array:
-    try:
-        return np.asarray(column.cast(pa.int64()))
-    except pa.ArrowInvalid:
-        return np.fromiter(map(int, column.cast(pa.large_string()).to_pylist()), object, len(column))
-
-
-def _as_integers(column: pa.Array, title: str) -> pa.Array:
-    try:
-        integers = (column.cast(pa.large_string()) if _is_text(column.type) else column).cast(pa.int64())
-        if pa.types.is_floating(column.type):
-            integers.cast(column.type)  # refuses a number so large that it may have been rounded
-    except pa.ArrowInvalid as error:
-        raise InputError(f"the column {title!r} has an id that is not an exact whole number ({error}).") from error
-    return integers

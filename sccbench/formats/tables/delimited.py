@@ -35,6 +35,8 @@ _ONLY_NUMBERS = re.compile(rb"[-+.0-9()\[\], \t\r\n]*")
 _AS_IT_IS = "To confirm this reading, pass --comments '#%'."
 _AS_HEADER, _AS_EDGE = Cure("the first row is a header", header=True), Cure("the first row is an edge", header=False)
 _MATRIX_TITLES = 4  # rows, among which a matrix's labels are looked for
+_PADDING = " \t\xa0\x1a\ufeff"
+_ERROR_CELL = re.compile(r"\s*#(N/A|[A-Z/0]{2,}[!?])[\s,;|]")  # which starts as a comment does
 _CHUNK = 1 << 20  # lines
 Columns = tuple[int, int]
 
@@ -169,35 +171,43 @@ class TextTable(Table):
             if self.named and not self._are_quoted
             else {"", *MISSING_WORDS, "NA", "NaN", "None", *NEVER_NAMES}
         )
-        self._skipped = self._joined = 0
-        for text in self.texts:
-            self._text = text
-            implied = list(map(partitions_in(self._text.name.removeprefix(self.name)).get, self.titles[stored:]))
-            for fields in filter(any, self._fields()):
-                if widest and any(fields[widest:]):
-                    raise self._text.error(TOO_WIDE, line=self._line)
-                fields = [*fields, *[""] * stored][:stored] + implied if implied else fields  # type: ignore[operator]
-                cells = (fields[column] if column < len(fields) else "" for column in columns)
-                yield [None if cell in lacking and not (cell and f'"{cell}"' in self._line) else cell for cell in cells]
+        for cells in self.cells(strict=True):
+            fields = [cell and cell.strip(_PADDING) for cell in cells]
+            if widest and not self.implied and any(fields[widest:]):
+                raise self._text.error(TOO_WIDE, line=self._line)
+            if any(fields[:stored] if self.implied else fields):
+                own = (fields[column] if column < len(fields) else "" for column in columns)
+                yield [None if cell in lacking and not (cell and f'"{cell}"' in self._line) else cell for cell in own]
         self.notes += self._remarks_on_lines(self._skipped, self._joined)
 
-    def _fields(self) -> Iterator[list[str]]:
+    def cells(self, strict: bool = False) -> Iterator[Sequence[str | None]]:
+        stored, self._skipped, self._joined = len(self.titles) - self.implied, 0, 0
+        for text in self.texts:
+            self._text, self._line = text, ""
+            implied = list(map(partitions_in(text.name.removeprefix(self.name)).get, self.titles[stored:]))
+            for fields in self._fields(strict):
+                if fields:
+                    yield [*[*fields, *[""] * stored][:stored], *implied] if implied else fields
+                self._joined, self._line = self._joined + self._line.count("\n") - 1, ""
+
+    def _fields(self, strict: bool) -> Iterator[list[str]]:
+        """`_line` gathers the lines of a row."""
+
         def lines() -> Iterator[str]:
             for line in self._text.lines():
-                self._line = line
-                if self._line.lstrip()[:1] in tuple(self.comments):
+                if not self._line and line.lstrip()[:1] in tuple(self.comments) and not _ERROR_CELL.match(line):
                     self._skipped += 1
                 else:
-                    yield self._line
+                    self._line += line
+                    yield line
 
         if self.delimiter == " ":
             yield from (split(line.rstrip("\n\x1a"), " ") for line in lines())
             return
         csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
+        has_blanks = strict or any(f'{self.delimiter} "' in row.line for row in self._body)
         try:
-            for fields in csv.reader(lines(), delimiter=self.delimiter, skipinitialspace=True, strict=True):
-                self._joined += sum(field.count("\n") for field in fields)
-                yield [field.strip(" \t\xa0\x1a\ufeff") for field in fields]
+            yield from csv.reader(lines(), delimiter=self.delimiter, skipinitialspace=has_blanks, strict=strict)
         except csv.Error as error:
             raise self._text.error(f"its quotes are not in order ({error}).", line=self._line) from None
 

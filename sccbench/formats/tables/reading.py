@@ -3,6 +3,7 @@
 import json
 import numbers
 import re
+from array import array
 from collections.abc import Sequence
 from itertools import chain, islice, repeat
 from typing import Any
@@ -11,7 +12,7 @@ from uuid import UUID
 import numpy as np
 
 from sccbench.errors import InputError, MissingId
-from sccbench.formats.options import Cure, Doubt, Note, ReadOptions
+from sccbench.formats.options import Cure, Doubt, Note, ReadOptions, RowOptions
 from sccbench.formats.tables import direction
 from sccbench.formats.tables.advice import advising
 from sccbench.formats.tables.choosing import named, plan_for
@@ -35,11 +36,16 @@ def advised_edges_of(table: Table, options: ReadOptions) -> Edges:
 
 def edges_of(table: Table, options: ReadOptions) -> Edges:
     plan = plan_for(table, options)
+    cells = _Cells(table, plan, options)
+    if isinstance(options, RowOptions):
+        options.on_table(table, plan)
     try:
-        edges, marks = (plan.is_plain and table.scan(plan, options)) or _Cells(table, plan, options).read()
+        edges, marks = (plan.is_plain and table.scan(plan, options)) or cells.read()
     except MissingId as error:
         raise Doubt(f"{error} {FILL_IN}", LONE) from None
     edges.notes, edges.reading = table.notes + plan.notes + edges.notes, plan.reading
+    if isinstance(options, RowOptions) and not plan.is_matrix:
+        edges.rows = np.array(cells.counts) if cells.counts else np.ones(edges.lines, np.uint8), marks
     if plan.spaces:
         edges = edges.in_two_spaces(plan.spaces)
     table.question(edges, options)
@@ -66,6 +72,7 @@ class _Cells:
 
     def __init__(self, table: Table, plan: Plan, options: ReadOptions) -> None:
         self._table, self._plan, self._options, self._has_numbers = table, plan, options, False
+        self.counts = array("I")  # of each row's edges
 
     def read(self) -> Scanned:
         table, options = self._table, self._options
@@ -87,19 +94,19 @@ class _Cells:
     def _read_rows(self, found: EdgeCollector) -> None:
         """A batch of plain names and integers is taken whole. Text comes row by row, so that an error has its line."""
         plan, table = self._plan, self._table
-        rows, before = table.rows([*plan.ends, *plan.ways]), 0
+        rows = table.rows([*plan.ends, *plan.ways])
         for batch in iter(lambda: list(islice(rows, 1 if table.is_text else _BATCH_ROWS)), []):
             sources, targets, *ways = zip(*batch, strict=True)
             kinds = set(map(type, sources + targets))
             if kinds <= {str, int} and "" not in sources + targets and not self._options.split:
-                self._has_numbers |= int in kinds
+                self._has_numbers, counts = self._has_numbers or int in kinds, [1] * len(batch)
                 found.sources += map(str, sources)
                 found.targets += map(str, targets)
             else:
-                counts = [self._add(found, cells, row) for row, cells in enumerate(batch, before)]
+                counts = [self._add(found, cells, row) for row, cells in enumerate(batch, len(self.counts))]
                 ways = [tuple(chain.from_iterable(map(repeat, cells, counts))) for cells in ways]
             found.marks += direction.marks_of(ways, plan.ways.values()).tobytes() if ways else b""
-            before += len(batch)
+            self.counts.extend(counts)
             if len(found.sources) + len(found.vertices) >= BATCH:
                 found.flush()
 

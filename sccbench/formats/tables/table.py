@@ -55,6 +55,10 @@ class Table:
         """Those cells of every row."""
         raise NotImplementedError
 
+    def cells(self) -> Iterator[Sequence[Any]]:
+        """Every row whole, as it was written."""
+        return self.rows(list(range(len(self.titles))))
+
     def scan(self, plan: Plan, options: ReadOptions) -> Scanned | None:
         """The edges of a plain plan, if the container has a quicker way than cell by cell."""
         return None
@@ -87,6 +91,10 @@ class Table:
 class Records(Table):
     """Rows that come one by one, and only once. Each is a sequence, or a mapping from titles."""
 
+    keys: dict[str, None] | None = (
+        None  # if it is set, it gathers those of all records, of which `titles` has the first
+    )
+
     def __init__(self, team: Team, titles: list[str] | None, records: Iterable[Any]) -> None:
         rest = iter(records)
         first = list(islice(rest, SAMPLE_ROWS))
@@ -97,7 +105,12 @@ class Records(Table):
         self.sample = [[row[column] for row in rows] for column in columns]
 
     def rows(self, columns: list[int]) -> Iterator[Sequence[Any]]:
-        return self._cells(self._records, columns)
+        return self._cells(self._records if self.keys is None else map(self._noted, self._records), columns)
+
+    def _noted(self, record: Any) -> Any:
+        if self._by_title and self.keys is not None:
+            self.keys.update(dict.fromkeys(record))
+        return record
 
     def _cells(self, records: Iterable[Any], columns: list[int]) -> Iterator[Sequence[Any]]:
         if self._by_title:

@@ -74,6 +74,7 @@ class Edges:
     ids_ascend: bool = True
     symmetric: bool = False  # each edge is listed once and goes both ways
     two_way: Array | None = None  # for each line, if only some go both ways
+    rows: tuple[Array, Array | None] | None = None  # if asked for: each row's count of lines, and each line's mark
     notes: list[str] = field(default_factory=list)  # the doubts about how the source was read
     shortfall: str | None = None  # why the file seems to lack edges, if it does
     reading: Reading = field(default_factory=Reading)
