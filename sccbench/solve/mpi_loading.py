@@ -172,7 +172,7 @@ def _of_edge_list(
         if text_format(text, options).name != "edges" or (table := TextTable(text, options)).named:
             raise InputError(f"{name} is not an edge list of numbers.")
         plan = plan_for(table, options)
-        is_unusual = plan.spaces or plan.ways or plan.possible_ways or table.possible_size() or table.rewriting
+        is_unusual = plan.spaces or plan.ways or table.possible_size() or table.rewriting
         if is_unusual or options.strict or not plan.is_plain:
             raise InputError(f"{name} can be understood only as a whole.")
         first_edge = text.offset

@@ -57,13 +57,7 @@ class Rows:
 
 def read_rows(team: Team, read: Reader, options: ReadOptions, name: str, is_file: bool = True) -> Rows:
     tables: list[Table] = []
-
-    def note(table: Table, plan: Plan) -> None:
-        tables.append(table)
-        if isinstance(table, Records):
-            table.keys = dict.fromkeys(table.titles)
-
-    edges = read(_with_hook(options, note))
+    edges = read(_with_hook(options, lambda table, _: tables.append(table)))
     if edges.rows is None:
         raise no_table(name)
     counts, marks = edges.rows
@@ -116,7 +110,9 @@ def _ending(path: Path) -> str:
 def write(rows: Rows, labels: Array, path: Path, escape: bool) -> None:
     first = rows.table
     assert first is not None
-    titles = list(first.keys) if isinstance(first, Records) and first.keys and all(first.titles) else first.titles
+    titles = first.titles + [title for title in first.later_titles if title not in first.titles]
+    if titles != first.titles and not isinstance(first, Records):
+        raise InputError(f"the parts of {rows.graph.name} differ in their columns, as only some have {titles[-1]!r}.")
     if taken := set(titles) & set(_TITLES):
         raise UsageError(f"{rows.graph.name} has a column {min(taken)!r} already.")
     if _ending(path) == ".parquet" and not hasattr(first, "batches"):

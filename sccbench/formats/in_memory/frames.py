@@ -125,4 +125,5 @@ def _values(column: Any, count: int | None = None) -> list[Any]:
         return []
     if set(map(type, values)) <= {str, int, bool, type(None)}:
         return list(values)
+    values = (value.item() if isinstance(value, np.ndarray) and not value.ndim else value for value in values)
     return [None if not isinstance(value, LISTS) and is_missing(value) else value for value in values]

@@ -1,8 +1,8 @@
 """Parquet and Arrow files, through pyarrow. Only the columns that are needed are read, a batch at a time."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -16,8 +16,9 @@ from sccbench.formats.options import ReadOptions
 from sccbench.formats.streams import signatures
 from sccbench.formats.streams.stream import Stream, reporting_damage
 from sccbench.formats.tables import direction
+from sccbench.formats.tables.choosing import is_matrix
 from sccbench.formats.tables.reading import advised_edges_of
-from sccbench.formats.tables.table import Plan, Scanned, Table, as_text, partitions_in, sample_rows
+from sccbench.formats.tables.table import Plan, Scanned, Table, as_text, as_typed, partitions_in, sample_rows
 from sccbench.graph.edges import Edges
 from sccbench.graph.edges.arrow_ids import ids_of, is_text
 from sccbench.graph.edges.buffer import EdgeBuffer
@@ -26,9 +27,9 @@ from sccbench.graph.strings import as_array
 from sccbench.jit import Team
 
 _BATCH_ROWS = 1 << 18
+_INDEX = "__index_level_0__"  # pandas' name for one that has none
 _SAMPLED_PARTS = 16
 _BUFFER_BYTES = 1 << 20  # of a column; without it, a whole group of rows is read at once
-_WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,17})(\.0+)?")
 
 
 class _File:
@@ -79,8 +80,7 @@ class _File:
         value = self.implied[name]
         if isinstance(value, range):
             return pa.array(value.start + value.step * np.arange(row, row + count))
-        number = None if named else _WHOLE.fullmatch(value or "")
-        return pa.nulls(count) if value is None else pa.repeat(int(number[1]) if number else value, count)
+        return pa.nulls(count) if value is None else pa.repeat(value if named else as_typed(value), count)
 
 
 class _Files(Table):
@@ -117,6 +117,7 @@ class _Files(Table):
         with EdgeBuffer(self._name, lambda: min(found.size / rows, 1) if rows else 0) as found:
             for file in self._files():
                 rows, first_edge = rows + file.rows, found.size
+                self.later_titles.update(dict.fromkeys(file.names))
                 named = any(self._is_named(file, end) for end in plan.ends) if named is None else named
                 with _reporting(file.name):
                     for batch in file.batches(wanted, named=named):
@@ -139,7 +140,11 @@ class _Files(Table):
 
 def read(stream: Stream, options: ReadOptions) -> Edges:
     with _opened(stream, stream.name) as file, about(stream.name):
-        return advised_edges_of(_Files(stream.team, stream.name, lambda: [file]), options)
+        names, files = file.names, partial(_Files, stream.team, stream.name, lambda: [file])
+        if file.rows == len(names) and _INDEX in file.schema.names and not options.columns:
+            file.names = [_INDEX, *names]
+            file.names = file.names if is_matrix(files()) else names
+        return advised_edges_of(files(), options)
 
 
 def read_parts(team: Team, parts: Callable[[], Iterable[Stream]], name: str, options: ReadOptions) -> Edges:

@@ -38,5 +38,6 @@ def read(text: Text, options: ReadOptions) -> Edges:
 def _past_preamble(head: list[str], first_line: int) -> list[Cure]:
     """Where several lines of words come before the first that starts with two numbers."""
     count = next((at for at, line in enumerate(head) if _TWO_NUMBERS.match(line)), 0)
-    is_preamble = sum(line.lstrip()[:1] not in "#%" for line in head[:count]) > 1 and not re.match(r"\s*\d", head[0])
+    is_preamble = sum(line.lstrip()[:1] not in "#%" for line in head[:count]) > 1
+    is_preamble &= not any(re.match(r"\W?\d", line) for line in head[:count])
     return [Cure("the edges start below a preamble", skip_lines=first_line - 1 + count)] * is_preamble

@@ -12,7 +12,7 @@ from sccbench.formats.tables import nested, traces
 from sccbench.formats.tables.advice import advising
 from sccbench.formats.tables.header import names_the_ends
 from sccbench.formats.tables.reading import advised_edges_of
-from sccbench.formats.tables.table import Records, Table, partitions_in
+from sccbench.formats.tables.table import Records, Table, as_typed, partitions_in
 from sccbench.formats.text.lines import open_text, whole_text
 from sccbench.graph.edges import Edges
 from sccbench.jit import Team
@@ -58,7 +58,7 @@ def _of_object(team: Team, value: dict[str, Any], options: ReadOptions) -> Table
         isinstance(own, list) and not any(isinstance(v, list | dict) for v in own) for own in value.values()
     )
     are_objects = all(isinstance(own, dict) for own in value.values())
-    if all(isinstance(own, list) for own in value.values()) and nested.are_columns(value, options, notes):
+    if all(isinstance(own, list) for own in value.values()) and nested.are_columns(value, options, notes, is_json=True):
         if len(set(map(len, value.values()))) > 1:
             raise InputError("its lists differ in length, so they are no columns.")
         table = Records(team, list(value), zip(*value.values(), strict=True))
@@ -86,7 +86,7 @@ def read_parts(team: Team, parts: Callable[[], Iterable[Stream]], name: str, opt
 
 def _records(parts: Iterable[Stream], folder: str, options: ReadOptions) -> Iterator[dict[str, Any]]:
     for stream in parts:
-        implied = partitions_in(stream.name.removeprefix(folder))
+        implied = {key: as_typed(own) for key, own in partitions_in(stream.name.removeprefix(folder)).items()}
         with open_text(stream, options.encoding) as text:
             for line in filter(str.strip, text.lines()):
                 try:

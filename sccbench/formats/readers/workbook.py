@@ -24,6 +24,7 @@ from sccbench.graph.edges import Edges
 from sccbench.jit import Team
 
 _BATCH_ROWS = 4096
+_BREAK = "\x1f"  # for a line break that separates ids
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument)/")
 _FORMULA = re.compile(rb"<c\b([^>]*)><f\b(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v\s*/>|<v>([^<]*)</v>)?</c>")
 
@@ -31,18 +32,20 @@ _FORMULA = re.compile(rb"<c\b([^>]*)><f\b(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v\s*/>|<
 def read(team: Team, archive: zipfile.ZipFile, name: str, options: ReadOptions) -> Edges:
     import openpyxl
 
+    split = _BREAK if options.split in ("\n", "\\n") else options.split
+
     def read_sheet(stream: Stream, tried: ReadOptions) -> Edges:
         tried.refuse(["format"] * (tried.format != options.format), name)
         with open_text(stream, None) as text:
             text.skip(tried.skip_lines)
-            return edge_list.read(text, replace(tried, delimiter=",", format=None))
+            return edge_list.read(text, replace(tried, delimiter=",", format=None, split=split or tried.split))
 
     with warnings.catch_warnings(action="ignore"), tempfile.TemporaryFile() as copy:  # all about styles and the like
         with _reporting_damage(name):
             _copy_for_openpyxl(archive, copy)
             book = openpyxl.load_workbook(copy, read_only=True, data_only=True, keep_links=False)
             sheet, notes = _sheet_of_edges(book.worksheets, name, options)
-        stream = Stream(team, _AsCsv(_rows(sheet), name), f"{name}:{sheet.title}")
+        stream = Stream(team, _AsCsv(_rows(sheet, _BREAK if split == _BREAK else " "), name), f"{name}:{sheet.title}")
         with closing(book), advice.advising(team, options, advice.on_first_lines(stream, read_sheet)):
             edges = read_sheet(stream, options)
     if errors := traces.among(edges, ERROR_VALUES):
@@ -98,10 +101,10 @@ def _sheet_of_edges(sheets: list[Any], name: str, options: ReadOptions) -> tuple
     return sheets[options.member_among([sheet.title for sheet in sheets], name, "sheet")], []
 
 
-def _rows(sheet: Any) -> Iterator[list[str]]:
+def _rows(sheet: Any, line_break: str = " ") -> Iterator[list[str]]:
     sheet.reset_dimensions()  # some programs write them wrong, which would hide rows
     for row in sheet.iter_rows(values_only=True):
-        yield [_text(cell) for cell in row]
+        yield [line_break.join(_text(cell).splitlines()) for cell in row]  # so that a line's number is its row's
 
 
 def _text(cell: object) -> str:
@@ -109,7 +112,7 @@ def _text(cell: object) -> str:
         return f"{cell:.14e}"  # Excel has rounded it, so it must not pass for an id
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    return "" if cell is None else " ".join(str(cell).splitlines())  # so that a line's number is its row's
+    return "" if cell is None else str(cell)
 
 
 class _AsCsv:

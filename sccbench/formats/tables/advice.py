@@ -39,7 +39,7 @@ def _working(team: Team, options: ReadOptions, attempt: Attempt, doubt: Doubt, c
         edges = attempt(tried := replace(options, **cure.options), doubt)
         notes = [note for note in traces.judged(team, edges, tried).notes if type(note) is not Aside]
         further = list(notes[0].cures) if notes and isinstance(notes[0], Note) else []
-        if not notes and edges.lines:
+        if not notes and (edges.columns[0] != edges.columns[1]).any():
             yield cure
     except SccbenchError as error:
         further = error.cures if isinstance(error, Doubt) else []

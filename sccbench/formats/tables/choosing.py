@@ -2,12 +2,22 @@
 
 import re
 from collections.abc import Hashable
-from itertools import combinations, islice
+from functools import cache
+from itertools import chain, combinations, islice
 
 from sccbench.errors import InputError, UsageError
 from sccbench.formats.options import Cure, Doubt, Note, ReadOptions
 from sccbench.formats.tables import direction, doubts
-from sccbench.formats.tables.header import EXTRA, NUMBER, TIME, Row, heads_a_matrix, id_column, positions_in
+from sccbench.formats.tables.header import (
+    EXTRA,
+    NUMBER,
+    TIME,
+    Row,
+    heads_a_matrix,
+    id_column,
+    names_the_ends,
+    positions_in,
+)
 from sccbench.formats.tables.table import LISTS, Plan, Table, as_text
 from sccbench.graph.edges import Reading
 
@@ -23,11 +33,8 @@ def plan_for(table: Table, options: ReadOptions) -> Plan:
     if not (table.ends or options.columns) and is_matrix(table):
         options.refuse(["ways", "split"], "a labelled matrix")
         return Plan((0, 0), Reading(table.label, ends="row → column"), is_matrix=True, is_plain=False)
-    reading, notes, stored = (
-        Reading(table.label, is_of_a_table=True, may_hide_missing=True),
-        list[str](),
-        len(table.titles) - table.implied,
-    )
+    reading, notes = Reading(table.label, is_of_a_table=True, may_hide_missing=True), list[str]()
+    stored = len(table.titles) - table.implied
     ends = table.ends or _given(table, options.columns)
     if ends is None:
         ends = Row.of(table.titles[:stored]).ends() or header.ends()
@@ -38,10 +45,10 @@ def plan_for(table: Table, options: ReadOptions) -> Plan:
     _find_lists(table, plan, options)
     _find_ways(table, plan, options)
     used = [*ends, *plan.ways]
-    plan.is_plain = not (
-        any(plan.lists) or options.allow_empty or (table.is_text and table.implied and max(used) >= stored)
-    )
-    reading.ends, reading.ways = " → ".join(map(table.title, ends)), ", ".join(map(table.title, plan.ways))
+    uses_folders = table.is_text and table.implied and max(used) >= stored
+    plan.is_plain = not (any(plan.lists) or options.allow_empty or uses_folders)
+    used = used[: 2 if plan.unless_listed else None]
+    reading.ends, reading.ways = " → ".join(map(table.title, ends)), ", ".join(map(table.title, used[2:]))
     reading.ignored = [table.title(column) for column in range(len(table.titles)) if column not in used]
     return plan
 
@@ -85,10 +92,10 @@ def _first_two(table: Table, options: ReadOptions, notes: list[str]) -> Ends:
         raise InputError(f"it needs a source and a target column, and has only {header.line!r}.")
     if len(stored.fields) > 1 and not header.known_ends() and not any(map(EXTRA.fullmatch, stored.words[:2])):
         header = stored
-    if header.filled and header.fields != list(map(str, range(len(header.fields)))):
-        _refuse_header(table, header)
+    if header.filled and header.fields != list(map(str, range(len(header.fields)))) and not _is_safe(header):
+        raise _about_header(table, header)
     body = table.body()
-    if body and not options.split:
+    if body and (not options.split or max(row.filled for row in body) > 2):
         are_names, has_blanks = table.look or (any(isinstance(cell, str) for cell in table.column(1)), False)
         if doubt := doubts.about_rows(body, are_names, has_blanks):
             if table.is_text:
@@ -99,23 +106,25 @@ def _first_two(table: Table, options: ReadOptions, notes: list[str]) -> Ends:
     return 0, 1
 
 
-def _refuse_header(table: Table, header: Row) -> None:
-    """The first two columns are safe only if the rest are weights, times and so on."""
+def _is_safe(header: Row) -> bool:
+    """Whether the first two columns may be taken for the ends, as the rest are weights, times and so on."""
     words, known = header.words, header.known_ends()
     if len(words) > 2:
-        is_safe = not known and not any(map(EXTRA.fullmatch, words[:2]))
-        is_safe &= all(map(EXTRA.fullmatch, filter(None, words[2:])))
-    else:  # the other end can only be the other column
-        is_safe = not known or not (any(column != side for column, side in known) or any(map(EXTRA.fullmatch, words)))
-    if is_safe:
-        return
+        return not (known or any(map(EXTRA.fullmatch, words[:2]))) and all(
+            map(EXTRA.fullmatch, filter(None, words[2:]))
+        )
+    return not known or not (any(column != side for column, side in known) or any(map(EXTRA.fullmatch, words)))
+
+
+def _about_header(table: Table, header: Row) -> Doubt:
+    known = header.known_ends()
     cause, likely = f"cannot tell the source and target among {header.line[:80]!r}.", _likely_ends(table)
     if len({side for _, side in known}) == 1:
         column, side = known[0]
         found, lacking = ("target", "source") if side else ("source", "target")
         cause = f"{header.fields[column]!r} is the {found}, but no column of {header.line[:80]!r} is the {lacking}."
         likely = likely[::-1] if likely and likely[1 - side] == column else likely
-    raise Doubt(f"{cause} {_NAME_THEM}", *[_cure(table, likely)] if likely else [])
+    return Doubt(f"{cause} {_NAME_THEM}", *[_cure(table, likely)] if likely else [])
 
 
 def _ids_in(table: Table, column: int) -> set[str]:
@@ -126,56 +135,59 @@ def _ids_in(table: Table, column: int) -> set[str]:
 
 
 def _likely_ends(table: Table, besides: Ends | None = None) -> Ends | None:
-    """Of the pairs of columns that share their values or their title, the one with the most values."""
-    words = Row.of(table.titles).words[:_MOST_COMPARED]
-    columns = [at for at, word in enumerate(words) if word and not EXTRA.fullmatch(word) and not TIME.search(word)]
-    ids, scores = {at: _ids_in(table, at) for at in columns if at not in (besides or ())}, dict[Ends, int]()
-    for one, other in combinations(filter(ids.get, ids), 2):
-        shared = ids[one] & ids[other]
-        are_twins = re.fullmatch(rf"{re.escape(words[one])}(1|duplicated0)?", words[other])
+    """Of the pairs of columns that share values: one whose titles mirror each other, and then the most values."""
+    header, scores = Row.of(table.titles), dict[Ends, tuple[bool, int]]()
+    words = enumerate(header.words[:_MOST_COMPARED])
+    ids = {at: _ids_in(table, at) for at, word in words if word and not EXTRA.fullmatch(word) and not TIME.search(word)}
+    for one, other in combinations((at for at in ids if ids[at] - {"0", "1", "-1"} and at not in (besides or ())), 2):
+        shared, parts = ids[one] & ids[other], [header.parts(one), header.parts(other)]
         if all(map(NUMBER.fullmatch, shared)) and 4 * len(shared) < max(len(ids[one]), len(ids[other])):
             shared = set()  # small numbers agree by chance
-        if (shared or are_twins) and table.column(one) != table.column(other):
-            scores[one, other] = len(ids[one] | ids[other])
+        differing = [list(pair) for pair in zip(*parts, strict=False) if pair[0] != pair[1]]
+        are_mirrored = len(differing) == 1 < len(parts[0]) == len(parts[1])
+        are_twins = bool(re.fullmatch(rf"{re.escape(header.words[one])}(1|duplicated0)?", header.words[other]))
+        are_ends = are_twins or (are_mirrored and names_the_ends(differing[0]))
+        if (shared or are_ends) and table.column(one) != table.column(other):
+            scores[one, other] = are_twins or are_mirrored, len(ids[one] | ids[other])
     return max(scores, key=scores.__getitem__, default=None)
 
 
 def _with_lists(table: Table) -> Ends | None:
-    """A column of ids, and one whose cells list them."""
+    """A column of ids, and one whose cells list them; unless the first two columns will do."""
     listing = [at for at, values in enumerate(table.sample) if _is_listing(values)]
-    single = [at for at in range(len(table.sample)) if at not in listing]
-    if not listing or not single:
+    if not listing or (min(listing) > 1 and _is_safe(Row.of(table.titles))):
         return None
-    words, by_title = Row.of(table.titles).words, id_column(table.titles)
-    ids = [_ids_in(table, at) for at in range(len(table.sample))]
-    pairs = [(source, target) for target in listing for source in single if ids[source] & ids[target]]
-
-    def rank(pair: Ends) -> tuple[bool, int, bool]:
-        return not _BACKWARD_TITLE.search(words[pair[1]]), len(ids[pair[0]] & ids[pair[1]]), pair[0] == by_title
-
-    return max(pairs, key=rank, default=None)
+    ids, by_title = [_ids_in(table, at) for at in range(len(table.sample))], id_column(table.titles)
+    is_backward = [bool(_BACKWARD_TITLE.search(word)) for word in Row.of(table.titles).words]
+    if min(listing) > 1 and ids[0] & ids[1] and by_title not in (0, 1):
+        return None
+    pairs = [(at, own) for own in listing for at in range(len(ids)) if at not in listing and ids[at] & ids[own]]
+    best = max(pairs, key=lambda p: (not is_backward[p[1]], len(ids[p[0]] & ids[p[1]]), p[0] == by_title), default=None)
+    return best[::-1] if best and is_backward[best[1]] else best
 
 
 def _remark_on_rivals(table: Table, ends: Ends, are_guessed: bool) -> list[str]:
     """Columns that are left out, and look like ends."""
     header, confirm = Row.of(table.titles), _cure(table, ends)
-    others = [at for at in range(len(table.titles)) if at not in ends]
-    nesting = [at for at in others if any(issubclass(kind, LISTS) for kind in set(map(type, table.column(at))))]
-    is_unsure = not are_guessed and len(others) > 1 and len(header.known_ends()) != 2
-    ids = _ids_in(table, ends[0]) | _ids_in(table, ends[1]) if nesting or is_unsure else set()
-    for at in (at for at in nesting if not _BACKWARD_TITLE.search(header.words[at])):
-        nested = [item for cell in table.column(at) if isinstance(cell, LISTS) for item in cell]
+    words, ids = header.words, cache(lambda pair: _ids_in(table, pair[0]) | _ids_in(table, pair[1]))
+    own, others = tuple(header.words[end] for end in ends if end < len(words)), set(range(len(words))) - set(ends)
+    for at in sorted(others):
+        nested = list(chain.from_iterable(cell for cell in table.column(at) if isinstance(cell, LISTS)))
         if any(isinstance(item, dict) and table.title(ends[0]) in item for item in nested):
             return [Note(f"the rows that are nested in {table.title(at)!r} were left out.", confirm)]
-        if ids.intersection(item for item in nested if isinstance(item, str) or are_guessed and isinstance(item, int)):  # noqa: RUF021
-            return [Note(f"{table.title(at)!r} lists ids, and was left out.", confirm, _cure(table, (ends[0], at)))]
-    if are_guessed and table.implied:
+        listed = {as_text(item) for item in nested if isinstance(item, str) or are_guessed}
+        is_further = words[at] and words[at].rstrip("0123456789") in own  # as `target2`
+        if is_further or (listed and listed & ids(ends) and not _BACKWARD_TITLE.search(words[at])):
+            return [Note(f"{table.title(at)!r} looks like further ends, and was left out.", confirm)]
+    if are_guessed and table.implied and not _ids_in(table, ends[0]) & _ids_in(table, ends[1]):
         cures = [_cure(table, likely[::-1])] if (likely := _likely_ends(table)) and likely != ends else []
         implied = ", ".join(map(repr, table.titles[-table.implied :]))
         return [Note(f"an end may be in the index or in the names of the folders ({implied}).", *cures, confirm)]
-    rival = _likely_ends(table, ends) if is_unsure else None
-    if rival and len(_ids_in(table, rival[0]) | _ids_in(table, rival[1])) > len(ids):
-        return [Note("two columns that were left out look like ends, and have more ids.", _cure(table, rival), confirm)]
+    may_be_times = own == ("start", "end")
+    is_unsure = len(header.known_ends()) != 2 or any(words[at].startswith(own) and "acc" in words[at] for at in others)
+    rival = _likely_ends(table, ends) if not are_guessed and len(others) > 1 and (is_unsure or may_be_times) else None
+    if rival and (may_be_times or len(ids(rival)) > len(ids(ends))):
+        return [Note("two columns that were left out look like ends.", _cure(table, rival), confirm)]
     return []
 
 
@@ -209,8 +221,7 @@ def _find_ways(table: Table, plan: Plan, options: ReadOptions) -> None:
         return set(map(direction.word_of, islice(dict.fromkeys(map(str, table.column(column))), _MOST_WORDS)))
 
     def ways(columns: list[int]) -> dict[int, direction.Meaning]:
-        seen = set[str]().union(*map(words, columns))
-        return dict(zip(columns, direction.meanings([titles[at] for at in columns], seen), strict=True))
+        return dict(zip(columns, direction.meanings([titles[at] for at in columns], words(columns[0])), strict=True))
 
     if options.ways is not None:
         columns = [_column_called(table, name.strip()) for name in options.ways.split(",")]
@@ -218,11 +229,25 @@ def _find_ways(table: Table, plan: Plan, options: ReadOptions) -> None:
             raise UsageError(f"--ways must name columns other than the ends, among {','.join(table.titles)[:200]!r}.")
         plan.ways = ways(columns)
     elif not options.sets_direction:
-        for column, title in titles.items():
-            if meaning := direction.plain_meaning(title, words(column)):
-                plan.ways = {column: meaning}
+        plain = (
+            {at: meaning} for at, title in titles.items() if (meaning := direction.plain_meaning(title, words(at)))
+        )
+        plan.ways = next(plain, {})
+        if not plan.ways and (columns := direction.suspects(titles, words)):
+            cause = f"{table.title(columns[-1])!r} looks like a direction, and was left out."
+            as_listed = Cure("each edge runs only as it is listed", directed=True)
+            try:
+                marks = {meaning(word) for at, meaning in ways(columns).items() for word in words(at)}
+            except InputError:
+                plan.notes.append(
+                    Note(f"{cause} For --ways, it must say forward, backward, both or closed.", as_listed)
+                )
                 return
-        plan.possible_ways = ways(columns) if (columns := direction.suspects(titles, words)) else {}
+            note = Note(cause, Cure("it says which ways an edge runs", ways=named(table, *columns)), as_listed)
+            if len(columns) == 1 and marks.isdisjoint((direction.NO_WAY, direction.BACKWARD)):
+                plan.ways, plan.unless_listed = {at: direction.lenient(own) for at, own in ways(columns).items()}, note
+            else:
+                plan.notes.append(note)
 
 
 def _column_called(table: Table, name: str) -> int:

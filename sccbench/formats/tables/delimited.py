@@ -66,13 +66,14 @@ class TextTable(Table):
         self.header_is_known = self.header is not None
         self._body = [row for row in sample.rows if self.header is None or row.index > self.header.index]
         numeric = _are_numbers(self._body, columns, under_header=self.header_is_known)
+        numeric &= not implied or self.header is None or max(columns) < len(self.header.fields)
         if self.header is None:
             self.header, self._body = _pass_titles(self._body, columns, numeric, options)
         if not self._body:
             raise NoEdges("it holds a header but no edges.")
         self.named = not numeric if options.names is None else options.names
         self.look = self.named, self.delimiter == " "
-        self._heading = self.header if self.header and self.header.filled > 1 else None  # not a title of one field
+        self._heading = self.header if self.header and self.header.filled + len(implied) > 1 else None
         self.first_row_in_doubt = self.named and not numeric and options.header is None and not self._heading
         cells = zip_longest(*(row.fields for row in self._body))
         super().__init__(text.team, self._titles(sample), [[cell or None for cell in own] for own in cells])
@@ -91,11 +92,13 @@ class TextTable(Table):
         return [""] * (min(width, 3) if "{" in first.line else width - (first.fields[-1] == ""))
 
     def _refuse_row_numbers(self) -> None:
-        """R writes each row's number before its fields, and no name above it."""
-        heading, are_counted = self._heading, all(row.fields[0] == str(n) for n, row in enumerate(self._body, 1))
-        is_open = heading and are_counted and not positions_in(self._options.columns)
-        if heading and is_open and all(row.filled == len(heading.fields) + 1 for row in self._body):
-            cures = Cure("the first is a row's number", columns="2,3"), doubts.FIRST_TWO
+        """R writes each row's name before its fields, and no title above it. It quotes them all."""
+        heading, firsts = self._heading, [row.fields[0] for row in self._body]
+        if not heading or positions_in(self._options.columns) or len(set(firsts)) < len(firsts):
+            return
+        are_names = firsts == list(map(str, range(1, len(firsts) + 1))) or all(r.line[0] == '"' for r in self._body)
+        if are_names and all(row.filled == len(heading.fields) + 1 for row in self._body):
+            cures = Cure("the first names the row", columns="2,3"), doubts.FIRST_TWO
             raise Doubt("rows have one field more than the header.", *cures)
 
     def _remark_on_titles(self, sample: _Sample, first_line: int) -> list[str]:
@@ -166,12 +169,9 @@ class TextTable(Table):
 
     def rows(self, columns: list[int]) -> Iterator[Sequence[str | None]]:
         stored, widest = len(self.titles) - self.implied, self._widest()
-        lacking = (
-            {"", *NEVER_NAMES}
-            if self.named and not self._are_quoted
-            else {"", *MISSING_WORDS, "NA", "NaN", "None", *NEVER_NAMES}
-        )
-        for cells in self.cells(strict=True):
+        is_any_word_a_name = self.named and not self._are_quoted
+        lacking = {"", *NEVER_NAMES, *(() if is_any_word_a_name else (*MISSING_WORDS, "NA", "NaN", "None"))}
+        for cells in self.cells(has_blanks=True):
             fields = [cell and cell.strip(_PADDING) for cell in cells]
             if widest and not self.implied and any(fields[widest:]):
                 raise self._text.error(TOO_WIDE, line=self._line)
@@ -180,17 +180,17 @@ class TextTable(Table):
                 yield [None if cell in lacking and not (cell and f'"{cell}"' in self._line) else cell for cell in own]
         self.notes += self._remarks_on_lines(self._skipped, self._joined)
 
-    def cells(self, strict: bool = False) -> Iterator[Sequence[str | None]]:
+    def cells(self, has_blanks: bool = False) -> Iterator[Sequence[str | None]]:
         stored, self._skipped, self._joined = len(self.titles) - self.implied, 0, 0
         for text in self.texts:
             self._text, self._line = text, ""
             implied = list(map(partitions_in(text.name.removeprefix(self.name)).get, self.titles[stored:]))
-            for fields in self._fields(strict):
+            for fields in self._fields(has_blanks):
                 if fields:
                     yield [*[*fields, *[""] * stored][:stored], *implied] if implied else fields
                 self._joined, self._line = self._joined + self._line.count("\n") - 1, ""
 
-    def _fields(self, strict: bool) -> Iterator[list[str]]:
+    def _fields(self, has_blanks: bool) -> Iterator[list[str]]:
         """`_line` gathers the lines of a row."""
 
         def lines() -> Iterator[str]:
@@ -205,9 +205,9 @@ class TextTable(Table):
             yield from (split(line.rstrip("\n\x1a"), " ") for line in lines())
             return
         csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
-        has_blanks = strict or any(f'{self.delimiter} "' in row.line for row in self._body)
+        has_blanks |= any(f'{self.delimiter} "' in row.line for row in self._body)
         try:
-            yield from csv.reader(lines(), delimiter=self.delimiter, skipinitialspace=has_blanks, strict=strict)
+            yield from csv.reader(lines(), delimiter=self.delimiter, skipinitialspace=has_blanks)
         except csv.Error as error:
             raise self._text.error(f"its quotes are not in order ({error}).", line=self._line) from None
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cache, partial
 
 import numpy as np
@@ -18,14 +19,18 @@ KEPT_BYTES = 8  # of a mark, by the scanner
 _YES, _NO = ("true", "1", "yes", "t", "y"), ("false", "0", "no", "f", "n")
 WORDS = {"directed": FORWARD, "undirected": BOTH_WAYS, "mutual": BOTH_WAYS, "": UNMARKED}
 IS_DIRECTED = dict.fromkeys(_YES[:3], FORWARD) | dict.fromkeys(_NO[:3], BOTH_WAYS)
-_WAYS = WORDS | dict.fromkeys(("forward", "ft", "->", "oneway", "one-way"), FORWARD)
+_CODES = {"f": FORWARD, "ft": FORWARD, "t": BACKWARD, "tf": BACKWARD, "b": BOTH_WAYS, "": BOTH_WAYS, "n": NO_WAY}
+_WAYS = WORDS | {"closed": NO_WAY} | dict.fromkeys(("forward", "ft", "->", "oneway", "one-way"), FORWARD)
 _WAYS |= dict.fromkeys(("backward", "reverse", "tf", "<-"), BACKWARD)
 _WAYS |= dict.fromkeys(("both", "<->", "--", "twoway", "two-way", "bidirectional"), BOTH_WAYS)
 _IS_ONE_WAY = dict.fromkeys(_YES, FORWARD) | dict.fromkeys((*_NO, "", "reversible", "alternating"), BOTH_WAYS)
 _IS_TWO_WAY = dict.fromkeys(_YES, BOTH_WAYS) | dict.fromkeys(_NO, FORWARD)
 _TWO_WAY_TITLE = re.compile("twoway|2way|bothway|bidir|reciprocal|mutual|symmetric|undirected")
-_WAY_BACK = re.compile("reverse|backward|rev|back|bwd")
-_CHUNK = 1 << 20  # edges
+_DIRECTION_TITLE = re.compile(rf"dir(ection|travel)?|traveldir.*|(is)?({_TWO_WAY_TITLE.pattern})(ectional)?")
+TITLE = re.compile(rf"^(type|direction|(is.?)?directed)$|one.?way|reverse.?cost|^({_TWO_WAY_TITLE.pattern})$")
+_COST = "cost|time|length|weight|dist"
+_WAY_BACK = re.compile(rf"(.*?)(?:reverse|backward|bwd)(.*)|r(?:ev)?((?:{_COST}).*)")
+_SAMPLED = 2048  # edges that go both ways
 
 
 def word_of(value: object) -> str:
@@ -42,7 +47,7 @@ def mark_of(value: object, vocabulary: dict[str, int], cure: str = "") -> int:
 
 
 def _by(vocabulary: dict[str, int]) -> Meaning:
-    return partial(mark_of, vocabulary=vocabulary, cure=" Pass --directed or --undirected to take all edges alike.")
+    return partial(mark_of, vocabulary=vocabulary, cure=" --directed or --undirected alone takes all edges alike.")
 
 
 def plain_meaning(title: str, words: set[str]) -> Meaning | None:
@@ -53,30 +58,49 @@ def plain_meaning(title: str, words: set[str]) -> Meaning | None:
 
 def meanings(titles: list[str], words: set[str]) -> list[Meaning]:
     """Of the column that `--ways` names, or of its two: one for the way there, and one for the way back."""
-    if len(titles) == 1:
-        return [_by(_vocabulary(titles[0]))]
-    closed = {"", *_NO} - (set() if words <= {"", "0", "1"} else {"0"})  # a cost may be 0
-    return [partial(_if_open, way, closed) for way in (FORWARD, BACKWARD)]
+    if len(titles) == 2:
+        return [partial(_if_open, way, bool(re.search(_COST, titles[0]))) for way in (FORWARD, BACKWARD)]
+    if words & {"ft", "tf", "b"}:  # the codes of Esri, Geofabrik and HERE
+        return [_by(_CODES)]
+    if _TWO_WAY_TITLE.search(titles[0]):
+        return [_by(_WAYS | _IS_TWO_WAY)]
+    return [_by(_WAYS | _IS_ONE_WAY | {"-1": BACKWARD} | ({} if "oneway" in titles[0] else {"": UNMARKED}))]
 
 
-def _vocabulary(title: str) -> dict[str, int]:
-    if _TWO_WAY_TITLE.search(title):
-        return _WAYS | _IS_TWO_WAY
-    return _WAYS | _IS_ONE_WAY | {"-1": BACKWARD} | ({} if "oneway" in title else {"": UNMARKED})
+def _if_open(way: int, is_cost: bool, value: object) -> int:
+    word = word_of(value)
+    if re.match(r"[-+]?(\.?[0-9]|inf)", word):
+        return NO_WAY if word[0] == "-" or (word == "0" and not is_cost) else way
+    return mark_of(value, dict.fromkeys(_YES, way) | dict.fromkeys(("", *_NO), NO_WAY))
 
 
-def _if_open(way: int, closed: set[str], value: object) -> int:
-    return NO_WAY if (word := word_of(value)) in closed or word.startswith("-") else way
+def lenient(meaning: Meaning) -> Meaning:
+    """For a column that is not trusted, so that a word which is not known is no error."""
+
+    def of(value: object) -> int:
+        with suppress(InputError):
+            return meaning(value)
+        return NO_WAY
+
+    return of
 
 
 def suspects(titles: dict[int, str], words: Callable[[int], set[str]]) -> list[int]:
     """One column or two that `--ways` could name."""
     for column, title in titles.items():
-        is_question = "oneway" in title or _TWO_WAY_TITLE.search(title)
-        if words(column) <= set(_vocabulary(title) if is_question else _WAYS) and words(column) - {""}:
+        own = words(column) - {""}
+        is_coded = own <= {*_CODES, *_YES, *_NO, "-1"} and _DIRECTION_TITLE.fullmatch(title)
+        if own and (
+            "oneway" in title
+            or is_coded
+            or (own <= set(_WAYS) and own != {"closed"})
+            or own & {"undirected", "bidirectional"}
+        ):
             return [column]
-        if _WAY_BACK.search(title):
-            partners = {_WAY_BACK.sub(word, title) for word in ("", "forward", "fwd")} - {""}
+        if back := _WAY_BACK.fullmatch(title):
+            partners = {f"{back[1] or ''}{word}{back[2] or ''}{back[3] or ''}" for word in ("", "forward", "fwd")} - {
+                ""
+            }
             if there := [other for other in titles if titles[other] in partners]:
                 return [there[0], column]
     return []
@@ -91,17 +115,14 @@ def marks_of(columns: Iterable[Iterable[object]], meanings: Iterable[Meaning]) -
 
 
 def are_listed(edges: Edges, marks: Array) -> bool:
-    """Whether the edges hold all that the marks of the first of them say, as OSMnx lists each street both ways."""
-    if len(marks) > edges.lines or not np.isin(marks, (FORWARD, BOTH_WAYS, UNMARKED)).all():
+    """Whether the edges hold all that their marks say, to judge by a sample, as OSMnx lists each street both ways."""
+    if not np.isin(marks, (FORWARD, BOTH_WAYS, UNMARKED)).all():
         return False
-    sources, targets = edges.columns
-    rows = np.flatnonzero(marks == BOTH_WAYS)
-    lacking = targets[rows].astype(np.int64) << 32 | sources[rows]
-    for start in range(0, edges.lines, _CHUNK):
-        chunk = slice(start, start + _CHUNK)
-        near = np.isin(sources[chunk], lacking >> 32)
-        lacking = np.setdiff1d(lacking, sources[chunk][near].astype(np.int64) << 32 | targets[chunk][near])
-    return not len(lacking) and (len(rows) > 0 or len(marks) == edges.lines)
+    (sources, targets), rows = edges.columns, np.flatnonzero(marks == BOTH_WAYS)
+    rows = rows[:: len(rows) // _SAMPLED + 1]
+    near = np.isin(sources, targets[rows])
+    keys = sources[near].astype(np.int64) << 32 | targets[near]
+    return bool(np.isin(targets[rows].astype(np.int64) << 32 | sources[rows], keys).all())
 
 
 def apply(edges: Edges, marks: Array, default: int = FORWARD, warning: str | None = None) -> None:

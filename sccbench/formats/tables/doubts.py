@@ -56,7 +56,9 @@ def _about_further_ids(body: list[Row], named: bool) -> Doubt | None:
     elif named and is_middle_apart:
         return Doubt("lines differ in length, and the second field looks like a relation.", _AS_SIF)
     elif _are_ids(further, ids, named) or _are_successors(body, further, ids):
-        return Doubt("lines differ in length, and their further fields are ids.", AS_LISTS, FIRST_TWO)
+        is_header = named and {name for row in body[1:] for name in row.fields if name}.isdisjoint(body[0].fields)
+        lists = Cure(f"{AS_LISTS.when}, under a header", format="adjlist", header=True) if is_header else AS_LISTS
+        return Doubt("lines differ in length, and their further fields are ids.", lists, FIRST_TWO)
     return None
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from sccbench.formats.text.fields import MISSING_WORDS
 
+TICKS = ("true", "x", "✓")  # entries of a matrix
 TITLE_ROWS = 20  # a header is looked for this far down
 NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 EXTRA = re.compile(
@@ -51,6 +52,10 @@ class Row:
     def words(self) -> list[str]:
         return [re.sub(r"[\W_]", "", name.lower()) for name in self.fields]
 
+    def parts(self, column: int) -> list[str]:
+        """The words of a title such as `fromAddress`."""
+        return [part.lower() for part in re.findall(r"[A-Z]?[a-z0-9]+|[A-Z]+(?![a-z])", self.fields[column])]
+
     def numbers(self, columns: tuple[int, int]) -> int:
         return sum(c < len(self.fields) and bool(NUMBER.fullmatch(self.fields[c])) for c in columns)
 
@@ -73,6 +78,8 @@ class Row:
         """The source and target columns, if this is a header that names them."""
         if all(map(NUMBER.fullmatch, self.fields)):
             return None
+        if self.fields == ["", "0", "1"]:  # as pandas writes pairs
+            return 1, 2
         found = [[i for i, name in enumerate(self.fields) if pattern.fullmatch(name)] for pattern in _NEO4J]
         if all(found):
             return found[0][0], found[1][0]
@@ -125,8 +132,7 @@ class Row:
 
     def _mirrored(self) -> tuple[int, int] | None:
         """The only pair such as `from_address` and `to_address` that is not of times. Ids win over the rest."""
-        parts = [re.findall(r"[A-Z]?[a-z0-9]+|[A-Z]+(?![a-z])", name) for name in self.fields]
-        names = [[part.lower() for part in name] for name in parts]
+        names = list(map(self.parts, range(len(self.fields))))
         opposite = {"from": "to", "source": "target", "src": "dst"}
         pairs = []
         for source, name in enumerate(names):
@@ -160,5 +166,5 @@ def heads_a_matrix(titles: list[str], rows: list[list[str]]) -> bool:
     if len(set(labels)) < len(labels) or 3 * len(set(firsts) & set(labels)) < 2 * len(firsts):
         return False
     cells = [cell.lower().replace(",", ".") for row in rows[:TITLE_ROWS] for cell in row[1:]]
-    words = [cell for cell in cells if cell not in ("", "true", "false", *MISSING_WORDS) and not NUMBER.fullmatch(cell)]
+    words = [cell for cell in cells if cell not in ("", "false", *TICKS, *MISSING_WORDS) and not NUMBER.fullmatch(cell)]
     return 5 * len(words) < len(cells)

@@ -14,7 +14,7 @@ from sccbench.errors import InputError
 from sccbench.formats.options import Cure, Note, ReadOptions
 from sccbench.formats.tables.choosing import is_matrix, plan_for
 from sccbench.formats.tables.direction import FORWARD, IS_DIRECTED, UNMARKED, mark_of
-from sccbench.formats.tables.header import id_column, names_the_ends
+from sccbench.formats.tables.header import Row, id_column, names_the_ends
 from sccbench.formats.tables.table import LISTS, SAMPLE_ROWS, Records, Table, as_text
 from sccbench.jit import Team
 from sccbench.support.wording import counted
@@ -25,9 +25,15 @@ FIELDS_AS_SUCCESSORS = Note(
     "--member takes the path to a graph within it.",
     Cure("they are successors", columns=KEY_AND_LIST),
 )
+_MATRIX_OF_OBJECTS = Note(
+    "it was read as a matrix whose outer keys are the sources, but pandas puts the targets there by default.",
+    Cure("they are the sources", directed=True),
+)
 _IF_EDGES = "If each is an edge, name its ends with --columns."
 _LOOKED_AT = 100  # keys, and entries of each list
-_PAIRED_TITLES = re.compile(r"\w+[eo]r,\w+(ee|ed)|parent,child|child,parent|u,v|x,y|left,right", re.I)
+_PAIRED_TITLES = re.compile(
+    r"\w+[eo]r,\w+(ee|ed)|u,v|x,y|left,right|.*,(parent|child|dep|import|require|need|uses|next|manager).*", re.I
+)
 _UNDECLARED = (
     "it has no `directed`, so each link was taken from its source to its target. "
     "Pass --directed if that is right, or else --undirected."
@@ -90,10 +96,11 @@ def _of_links(team: Team, links: list[Any], options: ReadOptions) -> Table:
 
 
 def _may_be_paths(columns: list[list[Any]]) -> bool:
-    """A third column of labels would repeat itself more."""
-    return all(isinstance(cell, str) for own in columns for cell in own) and 2 * len(set(columns[2])) > len(
-        set(columns[1])
-    )
+    """A third column of labels would repeat itself more, beside two that share their names."""
+    if not all(isinstance(cell, str) for own in columns for cell in own):
+        return False
+    first, second, third = map(set, columns)
+    return 2 * len(third) > len(second) and not first & second
 
 
 def _of_nodes_and_links(team: Team, graph: Mapping[str, Any], links: list[Any], options: ReadOptions) -> Table:
@@ -147,33 +154,34 @@ def is_sequence(value: object) -> bool:
     return isinstance(value, Sized) and isinstance(value, Iterable) and not isinstance(value, str | Set | Mapping)
 
 
-def are_columns(lists: Mapping[Any, Any], options: ReadOptions, notes: list[str]) -> bool:
-    """Whether the lists under these keys are columns. If not, they are each key's successors."""
+def are_columns(lists: Mapping[Any, Any], options: ReadOptions, notes: list[str], is_json: bool = False) -> bool:
+    """Whether the lists under these keys are columns. If not, they are each key's successors.
+
+    In JSON, whose keys are always text, names may have numbers for successors. In Python they may not.
+    """
     if options.columns:
         return options.columns != KEY_AND_LIST or {"key", "list"} <= set(lists)
     if not 2 <= len(lists) <= _LOOKED_AT or not all(isinstance(k, str) and is_sequence(v) for k, v in lists.items()):
         return False
-    heads = [
-        [item for item in islice(values, SAMPLE_ROWS) if isinstance(item, str | Number)] for values in lists.values()
-    ]
-    is_even, lists_a_key = len(set(map(len, lists.values()))) == 1, any(item in lists for item in chain(*heads))
-    pair = ",".join(islice(lists, 2))
+    heads = [[item for item in islice(own, SAMPLE_ROWS) if isinstance(item, str | Number)] for own in lists.values()]
+    is_even, has_key = len(set(map(len, lists.values()))) == 1, [any(item in lists for item in own) for own in heads]
+    ends = Row.of(titles := list(lists)).ends()
+    pair = ",".join(titles[end] for end in ends or (0, 1))
     as_columns, as_lists = Cure("they are columns", columns=pair), Cure("they are successors", columns=KEY_AND_LIST)
-    if names_the_ends(list(lists)):
-        if lists_a_key and is_even and not all(item in lists for item in chain(*heads)):
-            notes.append(
-                Note("its lists were read as each key's successors, since they hold keys.", as_lists, as_columns)
-            )
-        return not lists_a_key
-    are_keys_numbers = all(re.fullmatch(r"-?[0-9]+", key) for key in lists)
-    if lists_a_key or not is_even or not heads[0] or are_keys_numbers:
+    if is_even and sorted(map(str, heads[0])) == sorted(titles[1:]) and not any(has_key[1:]) and len(titles) > 2:
+        return True  # a labelled matrix
+    if ends and not any(has_key[end] for end in ends) and (is_even or not (is_json or any(has_key))):
+        return True
+    if not is_even or not heads[0] or all(re.fullmatch(r"-?[0-9]+", key) for key in lists):
         return False
-    if isinstance(heads[0][0], Number):
+    if any(has_key) and (not ends or all(item in lists for item in chain(*heads))):
+        return False
+    if isinstance(heads[0][0], Number) and not is_json:
         return True
     if _PAIRED_TITLES.fullmatch(pair) or any(len(set(head)) < len(head) for head in heads):
         notes.append(Note("its lists were read as columns.", as_columns, as_lists))
         return True
-    notes.append(Note("its lists were read as each key's successors, but no key is in any.", as_lists, as_columns))
+    notes.append(Note("its lists were read as each key's successors, but they may be columns.", as_lists, as_columns))
     return False
 
 
@@ -182,6 +190,12 @@ def _of_keyed_records(team: Team, records: Mapping[Any, Any], options: ReadOptio
     if not records or options.columns == KEY_AND_LIST or not all(isinstance(own, Mapping) for own in records.values()):
         return None
     fields = list(dict.fromkeys(chain.from_iterable(islice(records.values(), SAMPLE_ROWS))))
+    is_square = len(fields) > 1 and all(own.keys() == records.keys() for own in records.values())
+    if is_square and all(isinstance(entry, Number | None) for own in records.values() for entry in own.values()):
+        rows = [(key, [to for to, entry in own.items() if entry and entry == entry]) for key, own in records.items()]
+        table = Records(team, KEY_AND_LIST.split(","), rows)
+        table.ends, table.notes = (0, 1), [] if options.sets_direction else [_MATRIX_OF_OBJECTS]
+        return table
     if not all(isinstance(field, str) for field in fields) or (not options.columns and lists_a_key(records)):
         return None
     if not (options.columns or _name_each_other(records) or names_the_ends(fields[:_LOOKED_AT])):

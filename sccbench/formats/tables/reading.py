@@ -15,8 +15,8 @@ from sccbench.errors import InputError, MissingId
 from sccbench.formats.options import Cure, Doubt, Note, ReadOptions, RowOptions
 from sccbench.formats.tables import direction
 from sccbench.formats.tables.advice import advising
-from sccbench.formats.tables.choosing import named, plan_for
-from sccbench.formats.tables.header import id_column
+from sccbench.formats.tables.choosing import plan_for
+from sccbench.formats.tables.header import TICKS, id_column
 from sccbench.formats.tables.table import LISTS, Plan, Scanned, Table, parts_of
 from sccbench.formats.text.columns import AS_NAMES, FILL_IN, LONE
 from sccbench.formats.text.words import as_numbers_if_all_are
@@ -44,27 +44,22 @@ def edges_of(table: Table, options: ReadOptions) -> Edges:
     except MissingId as error:
         raise Doubt(f"{error} {FILL_IN}", LONE) from None
     edges.notes, edges.reading = table.notes + plan.notes + edges.notes, plan.reading
+    later = [title for title in table.later_titles if title not in table.titles]
+    plan.reading.ignored += later
+    if not options.sets_direction and (late := [title for title in later if direction.TITLE.search(title.lower())]):
+        cause = f"{late[0]!r} looks like a direction, but the first rows lack it, so it was left out."
+        edges.notes.append(Note(cause, Cure("each edge runs only as it is listed", directed=True)))
+    if plan.unless_listed and marks is not None:
+        edges.notes, marks = edges.notes + [plan.unless_listed] * (not direction.are_listed(edges, marks)), None
     if isinstance(options, RowOptions) and not plan.is_matrix:
         edges.rows = np.array(cells.counts) if cells.counts else np.ones(edges.lines, np.uint8), marks
     if plan.spaces:
         edges = edges.in_two_spaces(plan.spaces)
     table.question(edges, options)
-    if plan.possible_ways:
-        edges.notes += _remark_on_ways(table, plan, edges)
     if marks is not None or table.default != direction.FORWARD or table.default_warning:
         marks = np.full(edges.lines, direction.UNMARKED, np.uint8) if marks is None else marks
         direction.apply(edges, marks, table.default, None if options.sets_direction else table.default_warning)
     return edges
-
-
-def _remark_on_ways(table: Table, plan: Plan, edges: Edges) -> list[str]:
-    columns = plan.possible_ways
-    marks = direction.marks_of((map(direction.word_of, table.column(at)) for at in columns), columns.values())
-    if plan.is_plain and direction.are_listed(edges, marks):
-        return []
-    cause = f"{table.title(list(columns)[-1])!r} looks like a direction, and was left out."
-    use = Cure("it says which ways an edge runs", ways=named(table, *columns))
-    return [Note(cause, use, Cure("each edge runs only as it is listed", directed=True))]
 
 
 class _Cells:
@@ -183,6 +178,6 @@ def _id_of_record(item: Any) -> object:
 def _is_entry(cell: object) -> bool:
     word = direction.word_of(cell)
     try:
-        return word == "true" or (word not in ("", "false") and 0 < abs(float(word.replace(",", "."))) < np.inf)
+        return word in TICKS or (word not in ("", "false") and 0 < abs(float(word.replace(",", "."))) < np.inf)
     except ValueError:
         raise InputError(f"an entry of the matrix is {cell!r}, which is no number.") from None

@@ -20,6 +20,10 @@ from sccbench.jit import Team
 SAMPLE_ROWS = 1000
 _SAMPLE_CELLS, _LEAST_SAMPLE_ROWS = 50_000, 24
 LISTS = (list, set, frozenset, dict, np.ndarray)  # of ids, in one cell. A tuple is one id.
+LITERAL = re.compile(
+    r"""\[(.*)\]|\{(.*)\}|(?:c|set|list)?\(((?:['"].*|.*,.*)?)\)""", re.S
+)  # a list, as programs print it
+_QUOTED = re.compile("'[^']+'|" + '"[^"]+"')
 Scanned = tuple[Edges, Array | None]  # and each edge's mark
 
 
@@ -29,7 +33,9 @@ class Plan:
     reading: Reading
     notes: list[str] = field(default_factory=list)
     ways: dict[int, Meaning] = field(default_factory=dict)  # the columns that give each edge's direction
-    possible_ways: dict[int, Meaning] = field(default_factory=dict)  # those that may, and are not used
+    unless_listed: str = (
+        ""  # with this doubt, `ways` is only held against the edges, which may list each way themselves
+    )
     spaces: tuple[str, str] | None = None  # where sources and targets are numbered apart
     is_matrix: bool = False
     lists: tuple[bool, bool] = (False, False)  # whether each end's cells list ids
@@ -50,6 +56,7 @@ class Table:
 
     def __init__(self, team: Team, titles: list[str], sample: list[list[Any]]) -> None:
         self.team, self.titles, self.sample, self.notes = team, titles, sample, list[str]()
+        self.later_titles: dict[str, None] = {}  # those of rows or parts beyond the sample, as they are read
 
     def rows(self, columns: list[int]) -> Iterator[Sequence[Any]]:
         """Those cells of every row."""
@@ -91,25 +98,21 @@ class Table:
 class Records(Table):
     """Rows that come one by one, and only once. Each is a sequence, or a mapping from titles."""
 
-    keys: dict[str, None] | None = (
-        None  # if it is set, it gathers those of all records, of which `titles` has the first
-    )
-
     def __init__(self, team: Team, titles: list[str] | None, records: Iterable[Any]) -> None:
         rest = iter(records)
         first = list(islice(rest, SAMPLE_ROWS))
-        self._records, self._by_title = chain(first, rest), bool(first) and isinstance(first[0], Mapping)
+        self._by_title = bool(first) and isinstance(first[0], Mapping)
         super().__init__(team, list(dict.fromkeys(chain.from_iterable(first))) if titles is None else titles, [])
+        self._records = chain(first, map(self._noted, rest) if titles is None else rest)
         columns = list(range(len(self.titles)))
         rows = list(self._cells(first[: sample_rows(len(columns))], columns))
         self.sample = [[row[column] for row in rows] for column in columns]
 
     def rows(self, columns: list[int]) -> Iterator[Sequence[Any]]:
-        return self._cells(self._records if self.keys is None else map(self._noted, self._records), columns)
+        return self._cells(self._records, columns)
 
     def _noted(self, record: Any) -> Any:
-        if self._by_title and self.keys is not None:
-            self.keys.update(dict.fromkeys(record))
+        self.later_titles.update(dict.fromkeys(record.keys() - self.titles and record))
         return record
 
     def _cells(self, records: Iterable[Any], columns: list[int]) -> Iterator[Sequence[Any]]:
@@ -129,12 +132,19 @@ def as_text(value: object) -> str:
     return "" if value is None else str(value)
 
 
+def as_typed(text: str | None) -> int | str | None:
+    """The value in the name of a folder."""
+    return int(number[1]) if (number := re.fullmatch(r"(0|-?[1-9][0-9]{0,17})(\.0+)?", text or "")) else text
+
+
 def parts_of(cell: str, separator: str) -> list[str]:
-    """The ids that a cell lists, as in `a;b` or `['a', 'b']`."""
-    if (cell := cell.strip())[:1] + cell[-1:] in ("[]", "{}"):
-        cell = cell[1:-1]
-    parts = (re.sub(r"""^(['"])(.*)\1$""", r"\2", part.strip()) for part in cell.split(separator))
-    return [part for part in parts if part]
+    """The ids that a cell lists, as in `a;b`, `[a, b]`, `('a', 'b')` or R's `c("a", "b")`."""
+    if literal := LITERAL.fullmatch(cell := cell.strip()):
+        cell = literal[1] or literal[2] or literal[3] or ""
+        if not _QUOTED.sub("", cell).strip(f"{separator}, \n"):
+            return [part[1:-1] for part in _QUOTED.findall(cell)]
+    parts = (part.strip() for part in cell.split(separator.replace("\\n", "\n")))
+    return [part[1:-1] if _QUOTED.fullmatch(part) else part for part in parts if part]
 
 
 def partitions_in(path: str) -> dict[str, str | None]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from sccbench.errors import Aside
 from sccbench.formats.options import Cure, ReadOptions
-from sccbench.formats.tables.table import parts_of
+from sccbench.formats.tables.table import LITERAL, parts_of
 from sccbench.formats.text.columns import ERROR_VALUES, about_error_value
 from sccbench.formats.text.fields import NEVER_NAMES
 from sccbench.graph import bitmap
@@ -24,9 +24,10 @@ _FIRST_EDGES = 1 << 17  # these mostly show that sources are targets too
 _APART = 50  # the ends are apart if fewer than one in this many sources is a target
 _CHUNK = 1 << 16  # names
 _MAYBE_MISSING = ("", "NaN", "nan", "None", "null", "N/A", "n/a", "(null)", *NEVER_NAMES)  # NA is a continent
-_FRAGMENT = re.compile(r"[(\[{<][^)\]}>]*|[^(\[{<]*[)\]}>]")
+_SIGNS = re.compile(r"[-=+]{2,}>?|[-=]>|<-+>?|[→|]")  # arrows and rules
+_FRAGMENT = re.compile(rf"[(\[{{<][^)\]}}>]*|[^(\[{{<]*[)\]}}>]|[^:]+:|{_SIGNS.pattern}")
+_VERSIONED = re.compile(r"^([\w./@-]+?)( ?\(?(?:[<>=~!^]+ ?|@[v^~]?)[0-9].*)", re.M)
 _FRACTION = re.compile(r"-?[0-9]+\.[0-9]+")
-_ARROWS = {"->", "-->", "=>", "→", "<-", "<->"}
 _BEFORE_SUFFIX = re.compile(r"(?<=[\w)\]])[^\w-]")
 _UNSEEN = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
 _ODD_SPACE = re.compile("[\t\xa0\u2000-\u200a\u202f\u205f]")
@@ -44,13 +45,8 @@ def judged(team: Team, edges: Edges, options: ReadOptions) -> Edges:
     sources, targets = (names.chosen(column[rows]).strings.tolist() for column in edges.columns)
     share = share_of_both(team, edges)
     found = [] if options.names else _of_names(edges, options, list(zip(sources, targets, strict=True)), share)
-    if (
-        edges.reading.ends_are_guessed
-        and edges.lines > 1
-        and not share
-        and not found
-        and all(type(note) is Aside for note in edges.notes)
-    ):
+    is_in_doubt = found or any(type(note) is not Aside for note in edges.notes)
+    if edges.reading.ends_are_guessed and edges.lines > 1 and not share and not is_in_doubt:
         found.append(
             f"no name is both a source and a target. If the first edge joins {sources[0]!r} to {targets[0]!r}, "
             "confirm that with --columns. If not, the columns or the delimiter are others."
@@ -85,37 +81,45 @@ def _of_names(edges: Edges, options: ReadOptions, pairs: Pairs, share: float) ->
         cure = Cure("a cell lists several", split=found[1])
         return [f"{cause} {cure} {_AS_MEANT}" if edges.reading.is_of_a_table else f"{cause} {_AS_MEANT}"]
     for own in sides:
-        odd = sorted(name for name in own if name[:1] in "([{<" or name[-1] in ")]}>" if _FRAGMENT.fullmatch(name))
-        if odd := sorted(own & _ARROWS) or (odd if 4 * len(odd) > len(own) else []):
+        odd = sorted(name for name in own if not (name[:1] + name[-1:]).isalnum() and _FRAGMENT.fullmatch(name))
+        if odd := list(filter(_SIGNS.fullmatch, odd)) or (odd if 4 * len(odd) > len(own) else []):
             return [f"the name {odd[0][:60]!r} looks like a piece of some other notation. {_AS_MEANT}"]
     fractions = [list(filter(_FRACTION.fullmatch, own)) for own in sides]
     if 4 * len(fractions[1]) > len(sides[1]) and not fractions[0]:
         return [f"the target {min(fractions[1])!r} looks like a weight. {_AS_MEANT}"]
-    if share * _APART < 1 and (twins := _variant(pairs, sides)):
-        how_often = "hardly any" if share else "no"
+    if twins := _variant(pairs, sides) if share * _APART < 1 else _with_version(sides):
         return [
-            f"{how_often} target is ever a source, yet {twins[0][:60]!r} and {twins[1][:60]!r} differ only in "
-            f"{twins[2]}. If they are one vertex, spell it one way in the source. {_AS_MEANT}"
+            f"{'many a' if share else 'every'} target is no source, yet {twins[0][:60]!r} and {twins[1][:60]!r} differ "
+            f"only in {twins[2]}. If they are one vertex, spell it one way in the source. {_AS_MEANT}"
         ]
     return []
 
 
 def _list_in_a_name(sides: list[set[str]], vertices: int) -> tuple[str, str] | None:
-    """One whose parts are names too, and its separator. Only one end of the edges may have such names."""
-    known, texts = sides[0] | sides[1], ["\0".join(["", *own]) for own in sides]
-    for separator in ";|,+ ":
-        holds = [separator in text or "\0['" in text or '\0["' in text for text in texts]
-        if holds[0] != holds[1]:
-            names = sorted(name for name in sides[holds[1]] if separator in name or name[:2] in ("['", '["'))
-            lists = [name for name in names if _mostly(known, parts_of(name, separator), separator in "+ ")]
-            if lists and 2 * len(lists) * vertices >= len(names) * len(known):
-                is_literal = all(name[0] == "[" and "," in name or separator not in name for name in lists)  # noqa: RUF021
-                return lists[0], "," if is_literal else separator
+    """And its separator. The commoner that sign is in names, the more of the parts must be names too."""
+    known, texts = sides[0] | sides[1], ["\0".join(own) for own in sides]
+    literals = [
+        sorted(name for name in own if name.endswith((")", "]", "}")) and LITERAL.fullmatch(name)) for own in sides
+    ]
+    if bool(literals[0]) != bool(literals[1]) and 4 * len(literals[0] + literals[1]) > len(sides[bool(literals[1])]):
+        return (literals[0] + literals[1])[0], ","
+    for separator in (sign for sign in ";|\n,+ " if sign in texts[0] + texts[1]):
+        is_one_sided, is_rare = (separator in texts[0]) != (separator in texts[1]), separator in ";|\n"
+        names = sorted(name for name in known if separator in name) if is_one_sided or is_rare else []
+        least = 1 if is_one_sided and separator not in "+ " else 2
+        lists = [name for name in names if sum(part in known for part in parts_of(name, separator)) >= least]
+        if (lists and 2 * len(lists) * vertices >= len(names) * len(known)) or (
+            is_one_sided and is_rare and 8 * len(names) > len(known)
+        ):
+            return (lists or names)[0], separator.replace("\n", "\\n")
     return None
 
 
-def _mostly(known: set[str], parts: list[str], is_common_sign: bool) -> bool:
-    return sum(part in known for part in parts) > is_common_sign
+def _with_version(sides: list[set[str]]) -> tuple[str, str, str] | None:
+    """Some targets are a source and then `>=2` or the like, which no source has."""
+    sources, targets = (_VERSIONED.findall("\n".join(sorted(own))) for own in sides)
+    found = [(stem, stem + rest, "a suffix") for stem, rest in targets if stem in sides[0]]
+    return found[0] if not sources and 10 * len(found) > len(sides[1]) else None
 
 
 def _variant(pairs: Pairs, sides: list[set[str]]) -> tuple[str, str, str] | None:

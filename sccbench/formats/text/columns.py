@@ -157,6 +157,8 @@ def _complaint(text: Text, status: int, layout: Layout, is_first: bool) -> Input
         return text.error(f"an id is missing. {FILL_IN}", LONE)
     if status == scanner.NOT_A_NUMBER and (error := ERROR_VALUES.intersection(map(str.upper, ids))):
         return text.error(about_error_value(error.pop()))
+    if status == scanner.NOT_A_NUMBER and any(re.fullmatch(r"\d[.,]\d+e\+\d\d", own) for own in ids):
+        return text.error("an id is not exact, as a spreadsheet has rounded it. Export the ids as text.")
     if status == scanner.NOT_A_NUMBER and (listed := next(filter(None, map(_NUMBER_LIST.fullmatch, ids)), None)):
         return text.error("an id looks like a list.", AS_LISTS, Cure("a cell lists several ids", split=listed[2]))
     lists = [AS_LISTS] if layout.named else []

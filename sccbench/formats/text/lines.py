@@ -228,7 +228,8 @@ def open_text(stream: Stream, encoding: str | None, longest_line: float = MAX_LI
 
 def split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
-        return [word.strip('"') for word in re.findall(r'"[^"]*"|[^ \t]+', line.replace("\xa0", " "))]
+        words = re.findall(r'"((?:[^"]|"")*+)"|([^ \t]+)', line.replace("\xa0", " "))
+        return [bare.strip('"') or quoted.replace('""', '"') for quoted, bare in words]
     try:
         fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:  # a field beyond the module's limit

@@ -241,6 +241,8 @@ def is_missing(value: object) -> bool:
         return value is None or bool(value != value)  # NaN and NaT
     except TypeError:  # pandas' NA is neither equal nor unequal
         return True
+    except ValueError:  # a series or an array
+        return False
 
 
 def edges_between(team: Team, ends: list[Column], listed: Column | None = None) -> Edges:

@@ -113,6 +113,25 @@ CLEAN = {
         3,
         "12 21 23",
     ),
+    "codes": (
+        [["from", "to", "oneway"], [1, 2, "FT"], [2, 3, "TF"], [3, 4, None], [4, 5, "N"]],
+        {"ways": "oneway"},
+        5,
+        "12 32 34 43",
+    ),
+    "lanes": (
+        [["u", "v", "key", "lanes_forward", "lanes_backward"], [1, 2, 0, 2, 0], [2, 3, 0, 1, 3]],
+        {"ways": "lanes_forward,lanes_backward"},
+        3,
+        "12 23 32",
+    ),
+    "a cell that is a title": ([["from", "to", "arrows"], [1, 2, "to"], [2, 1, "to"]], {}, 2, "12 21"),
+    "printed lists": (
+        [["from", "to"], ["a", "('b', 'c')"], ["b", "['a' 'c']"], ["c", 'c("d")'], ["d", "set()"]],
+        {"split": ","},
+        4,
+        "ab ac ba bc cd",
+    ),
     "costs": (COSTS, {"ways": "cost,reverse_cost"}, 5, "12 21 23 34"),
     "lists": ([["source", "target"], ["a", "b; c"], ["b", "a"], ["d", None]], {"split": ";"}, 4, "ab ac ba"),
     "lists of numbers": ([["source", "target"], [1, "[2, 3]"], [2, "[1]"], [4, "[]"]], {"split": ","}, 4, "12 13 21"),
@@ -125,6 +144,25 @@ DOUBTFUL = {
     "a flag": (STREETS, r"'oneway' looks like a direction.*ways.{1,2}oneway"),
     "costs": (COSTS, r"'reverse_cost' looks like a direction.*ways.{1,2}cost,reverse_cost"),
     "lists": (LISTS, r"looks like a list.*split.';'"),
+    "unknown codes": (
+        [["from", "to", "one_way"], [1, 2, 2], [2, 3, 1], [3, 4, 0]],
+        "looks like a direction.*must say forward",
+    ),
+    "a flag with few ways listed": ([*STREETS[:3], [2, 1, "no"], [3, 4, "no"]], "'oneway' looks like a direction"),
+    "tuples": ([["from", "to"], ["a", "('b',)"], ["b", "('x', 'y')"]], "looks like a list"),
+    "lists of leaves": ([["from", "to"], ["a", "x;y"], ["b", "a"], ["c", "y;z"]], "looks like a list"),
+    "some versions": ([["from", "to"], ["a", "b>=2"], ["b", "c"], ["c", "a (>= 1.0)"]], "only in a suffix"),
+    "times": ([["task", "start", "end", "after"], ["a", 1, 5, "b"], ["b", 5, 7, "a"]], "look like ends.*task,after"),
+    "accounts": (
+        [
+            ["sender", "sender_account", "receiver", "receiver_account"],
+            ["X", "p", "Y", "q"],
+            ["Y", "r", "X", "s"],
+            ["Y", "t", "X", "u"],
+        ],
+        "look like ends",
+    ),
+    "a further target": ([["source", "target", "target2"], [1, 2, 3], [2, 1, 3]], "'target2' looks like further ends"),
     "case": ([["from", "to"], ["0xaB", "0xcd"], ["0xCd", "0xab"]], "only in letter case.*names"),
     "zeros": ([["from", "to"], ["n01", "n2"], ["n02", "n1"]], "only in leading zeros"),
     "suffix": ([["from", "to"], ["app", "db@1.2"], ["db", "app@3"]], "only in a suffix"),
@@ -167,19 +205,40 @@ def test_two_spaces_of_ids(container):
     assert edge_set(graph) == {("User:1", "Film:2"), ("User:2", "Film:1")}
 
 
-@pytest.mark.parametrize("name", ["CSV", "TSV", "Excel", "Parquet", "JSON records", "JSON Lines", "pandas", "Polars"])
+@pytest.mark.parametrize(
+    "name", ["CSV", "TSV", "Excel", "Parquet", "JSON records", "JSON Lines", "pandas", "Polars", "dictionary"]
+)
 def test_a_labelled_matrix(name):
     rows = [["state", "end", "start", "z"], ["start", 0.5, 0.5, 0.0], ["end", None, 1.0, 0.0], ["z", 0.0, 0.0, 0.0]]
     graph = sccbench.load(CONTAINERS[name](rows), strict=True)
     assert (graph.vertices, edge_set(graph)) == (3, {("start", "end"), ("end", "start")})
-    with pytest.raises(SccbenchError, match="2 rows lack the labels of its 3 columns"):
-        sccbench.load(CONTAINERS[name](rows[:3]))
+    if name != "dictionary":
+        with pytest.raises(SccbenchError, match="2 rows lack the labels of its 3 columns"):
+            sccbench.load(CONTAINERS[name](rows[:3]))
+
+
+@each_container
+def test_lines_in_a_cell(container):
+    graph = sccbench.load(container([["from", "to", "w"], ["a", "b\nc", 1], ["b", "a", 1]]), split="\\n")
+    assert edge_set(graph) == {("a", "b"), ("a", "c"), ("b", "a")}
+
+
+@pytest.mark.parametrize("name", ["Parquet", "JSON records", "pandas"])
+def test_a_list_of_labels_is_no_end(name):
+    rows = [["caller", "callee", "label"], [1, 2, [1]], [2, 1, [1, 2]]]
+    assert edge_set(sccbench.load(CONTAINERS[name](rows))) == {(1, 2), (2, 1)}
 
 
 def test_other_shapes_of_a_labelled_matrix():
     frame = pd.DataFrame([[0, 1], [0, 0]], index=[7, 9], columns=[7, 9])
     assert edge_set(sccbench.load(frame)) == edge_set(sccbench.load(saved(frame.to_csv()))) == {(7, 9)}
+    assert edge_set(sccbench.load(frame.to_dict("index"), directed=True, strict=True)) == {(7, 9)}
+    assert "pandas puts the targets there" in sccbench.load(saved(frame.to_json())).notes[0]
+    assert edge_set(sccbench.load(saved(",a,b\na,,x\nb,,\n"), strict=True)) == {("a", "b")}
     assert edge_set(sccbench.load(saved('"a" "b"\n"a" 0 1\n"b" 0 0\n'), strict=True)) == {("a", "b")}
+    require_formats()
+    frame.rename(index=str, columns=str).to_parquet("g")
+    assert edge_set(sccbench.load("g", strict=True)) == {("7", "9")}
 
 
 @pytest.mark.parametrize("name", ["Parquet", "JSON records", "JSON Lines", "pandas", "Polars", "Arrow", "records"])

@@ -7,6 +7,7 @@ import zipfile
 from io import BytesIO
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -31,6 +32,8 @@ SUCCESSORS = {"a": ["b"], "b": ["c"], "c": ["a"]}
         '"a" => "b" => "c" => "a"',
         json.dumps({"directed": True, "nodes": NODES, "edges": LINKS}),
         json.dumps(RECORDS),
+        json.dumps([{"name": v, "required_by": [u]} for u, v in sorted(RING)]),
+        ",0,1\n0,a,b\n1,b,c\n2,c,a\n",
         json.dumps({"a": {"b": 1.5}, "b": {"c": {}}, "c": {"a": None}}),
         json.dumps({"a": {"deps": {"b": "^1"}}, "b": {"deps": {"c": "2"}}, "c": {"deps": {"a": "*"}}}),
         json.dumps([{"id": u, "next": [{"id": v, "weight": 1}]} for u, v in sorted(RING)]),
@@ -72,9 +75,25 @@ def test_lists_that_name_no_key_are_successors_with_a_doubt():
         ("4 5 5\n0 0 1 1\n1 0 2 1\n2 0 3 1\n3 0 0 1\n3 1 2 1\n", {(0, 1), (1, 2), (2, 3), (3, 0), (3, 2)}),
         ("id,name,boss\n1,Ann,\n2,Bo,3\n3,Cy,2\n4,Di,1\n", {(2, 3), (3, 2), (4, 1)}),
         ("big oak -> elm -> fir\nfir -> big oak\n", {("big oak", "elm"), ("elm", "fir"), ("fir", "big oak")}),
+        ('"from" "to"\n"2" "a" "b"\n"5" "b" "c"\n"7" "c" "a"\n', RING),
+        ('source,target\n1,"2,3"\n2,1\n3,1\n', {(1, 2), (1, 3), (2, 1), (3, 1)}),
+        ("link_id,a_node,b_node,lanes\n1,2,3,1\n2,3,2,1\n3,2,4,0\n4,4,2,1\n", {(2, 3), (3, 2), (2, 4), (4, 2)}),
+        ("name,dep1,dep2\na,b,c\nb,a,\nc,a,\n", {("a", "b"), ("a", "c"), ("b", "a"), ("c", "a")}),
         ("9 9 30000\n" + "1 2 5\n" * 30000, {(1, 2)}),
     ],
-    ids=["nested", "preamble", "unknown ends", "choices", "parents", "arrows", "beyond the sample"],
+    ids=[
+        "nested",
+        "preamble",
+        "unknown ends",
+        "choices",
+        "parents",
+        "arrows",
+        "R",
+        "lists",
+        "links",
+        "titles",
+        "beyond the sample",
+    ],
 )
 def test_the_first_advice_reads_it_without_doubt(text, edges):
     Path("g").write_text(text)
@@ -113,10 +132,20 @@ def test_where_no_option_helps_none_is_advised(text, cause):
         ("1 2\n" * 5000 + "2 03\n", "leading zeros", {"names": False}),
         ('[["a", "b", "c"], ["d", "e", "f"]]', "paths or cycles", {"columns": "1,2"}),
         ('[{"from": 1, "to": 2, "more": [{"from": 2, "to": 1}]}]', "nested in 'more'", {"columns": "from,to"}),
-        ('[{"id": "a", "x": ["b"], "y": ["a"]}, {"id": "b", "x": ["a"]}]', "'y' lists ids", {"columns": "id,x"}),
+        (
+            '[{"id": "a", "x": ["b"], "y": ["a"]}, {"id": "b", "x": ["a"]}]',
+            "'y' looks like further ends",
+            {"columns": "id,x"},
+        ),
         ("p,q\n1,2\n", "title or header", {"header": True}),
         ("Title\nfrom,to\n1,2\n", "title or header", {"skip_lines": 1}),
         ("from,to\na,0.5\nb,a\n", "looks like a weight", {"names": True}),
+        (
+            '{"from": 1, "to": 2}\n' * 1500 + '{"from": 2, "to": 3, "oneway": 0}',
+            "first rows lack it",
+            {"directed": True},
+        ),
+        ('{"ann": [101, 102], "bo": [102, 103]}', "each key's successors", {"columns": "key,list"}),
         ("1,2\n#3,1\n", "comments", {"comments": "#%"}),
         ('1,2,"x\ny"\n', "inside quotes", {"format": "edges"}),
         ("from,to\na b,x\nx,a\xa0b\n", "looks the same", {"names": True}),
@@ -143,6 +172,9 @@ def test_a_warning_names_the_option_that_settles_it(text, said, settled):
         "from,to,direction\n1,2,north\n2,1,south\n",
         "source,target,source_port,target_port\n1,2,80,81\n2,1,81,82\n1,2,83,80\n",
         "1 2 3\n2 0 1\n3 1 2\n0 3 4\n4 1 7\n",
+        "from,to,id,rev_id,feed,feedback,mutual_friends\n1,2,5,4,a,b,1\n2,1,6,5,a,b,0\n",
+        '[["a", "b", "May 1"], ["b", "a", "May 2"]]',
+        "u,v,key,oneway\n" + "1,2,0,True\n" * 1500 + "2,3,0,False\n3,2,0,False\n",
         '{"nan": ["null"], "null": ["nan"]}',
     ],
 )
@@ -206,6 +238,19 @@ def test_what_the_names_of_parquet_folders_hold():
     )
     assert "--columns lib,needs" in sccbench.load("by").notes[0]
     assert edge_set(sccbench.load("by", columns="lib,needs", strict=True)) == RING
+
+
+def test_what_the_names_of_other_folders_hold():
+    for kind, text in (("json", '{{"target": {}}}\n'), ("csv", "target\n{}\n")):
+        for source, target in ((1, 2), (2, 1)):
+            Path(f"{kind}/source={source}.0").mkdir(parents=True)
+            Path(f"{kind}/source={source}.0/part-0.{kind}").write_text(text.format(target))
+        assert edge_set(sccbench.load(kind, strict=True)) == {(1, 2), (2, 1)}
+
+
+def test_an_ignored_column_may_hold_anything():
+    odd = pd.Series([pd.Series([1, 2]), np.array(5)], dtype=object)
+    assert sccbench.load(pd.DataFrame({"from": [1, 2], "to": [2, 1], "odd": odd}), strict=True).edges == 2
 
 
 def test_a_matrix_of_pajek_that_is_cut_short():
