@@ -70,9 +70,7 @@ def text_format(text: Text, options: ReadOptions) -> Format:
         raise NoEdges(f"{text.name} is empty.")
     head = "\n".join(text.sample()).lstrip()
     if re.search(r"[\x00\x02-\x08\x0e-\x19]", head[:4096]):  # Hive puts \x01 between fields
-        binary = [
-            known.title for known in registry.FORMATS.values() if known.medium not in (Medium.LINES, Medium.MARKUP)
-        ]
+        binary = [own.title for own in registry.FORMATS.values() if own.medium not in (Medium.LINES, Medium.MARKUP)]
         raise InputError(f"{text.name} is neither text nor a binary format that sccbench reads ({'; '.join(binary)}).")
     if known := registry.named_in(options) or registry.recognised(Medium.LINES, head):
         return known

@@ -14,6 +14,7 @@ from sccbench.support.progress import log
 DIRECTIONS = frozenset({"directed", "undirected", "orient"})
 DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 NOT_RECORDED = "not recorded by the release that cached it"  # in place of how a graph was read
+_OPPOSITES = {"header": "--no-header", "names": "--numbers"}
 _QUOTES = "'\""
 _FLAG = re.compile(
     r"""--(columns|split|ways|member|delimiter|vertex-column)(?: (?!takes|must|does)('[^']*'|"[^"]*"|\S*[^\s.,;]))?"""
@@ -59,9 +60,7 @@ class ReadOptions:
         if self.split == "":
             raise UsageError("--split takes the characters that separate the ids in a cell, such as ';'.")
         if self.vertex_column is not None and (self.vertices is None or not self.vertex_column.strip()):
-            raise UsageError(
-                "--vertex-column takes the name or position of a column of the file that --vertices names."
-            )
+            raise UsageError("--vertex-column takes the name or position of a column of the file of --vertices.")
         if self.orient is not None and not 0 <= self.orient < 2**63:
             raise UsageError("--orient takes a seed from 0 to 2^63 - 1.")
         parts = [part.strip() for part in self.columns.split(",")] if self.columns else []
@@ -130,9 +129,7 @@ def flags(**options: object) -> str:
     """As they are typed on the command line."""
     words = []
     for name, value in options.items():
-        flag = (
-            {"header": "--no-header", "names": "--numbers"}[name] if value is False else f"--{name.replace('_', '-')}"
-        )
+        flag = _OPPOSITES[name] if value is False else f"--{name.replace('_', '-')}"
         words += [flag] if isinstance(value, bool) else [flag, printable(system.command_line([str(value)]))]
     return " ".join(words)
 

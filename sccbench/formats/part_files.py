@@ -58,9 +58,7 @@ def parts_of(folder: Path) -> list[Path]:
         elif path.is_file() and _PART.fullmatch(path.name):
             parts.append(path)
         else:
-            raise UsageError(
-                f"{folder} is a folder, and {path.name} in it is no part file such as part-00000; name the graph file."
-            )
+            raise UsageError(f"{folder} is a folder, and {path.name} in it is no part file; name the graph file.")
     return parts
 
 

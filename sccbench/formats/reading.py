@@ -45,9 +45,8 @@ Opener = Callable[[], AbstractContextManager[Readable]]
 
 def is_read_alike(version: object, place: str) -> bool:
     """Whether that version of the readers surely made of a file what these do, to judge by the file's name."""
-    return version == READER_VERSION or any(
-        version == v and re.search(names, place) for v, names in _NEVER_MISREAD.items()
-    )
+    is_spared = any(version == own and re.search(names, place) for own, names in _NEVER_MISREAD.items())
+    return version == READER_VERSION or is_spared
 
 
 def read_file(team: Team, path: Path, options: ReadOptions, name: str | None = None) -> Edges:
@@ -123,9 +122,7 @@ def _unpack(stream: Stream, options: ReadOptions, depth: int = 0) -> Edges:
             if known := registry.recognised(Medium.ZIP, archive):
                 return known.read(stream.name, options, stream.team, archive, stream.name)
             if "[Content_Types].xml" in archive.namelist():
-                raise InputError(
-                    f"{stream.name} is an Office document, but no .xlsx; save the edges as that, or as CSV."
-                )
+                raise InputError(f"{stream.name} is an Office document, but no .xlsx; save it as that, or as CSV.")
             if options.member is None and set(archive.namelist()) >= _NETZSCHLEUDER:
                 return _read_netzschleuder(stream.team, archive, stream.name, options)
             return _choose(stream, _zip_members(archive), options, depth)
@@ -139,9 +136,8 @@ def _read_netzschleuder(team: Team, archive: zipfile.ZipFile, name: str, options
         edges = _unpack_whole(Stream(team, file, f"{name}:edges.csv"), options, MAX_NESTING)
     with archive.open("nodes.csv") as file:
         nodes = Stream(team, file, f"{name}:nodes.csv")
-        return vertex_list.add_to(
-            edges, nodes, ReadOptions(names=options.names, vertices=nodes.name, vertex_column="1")
-        )
+        listing = ReadOptions(names=options.names, vertices=nodes.name, vertex_column="1")
+        return vertex_list.add_to(edges, nodes, listing)
 
 
 def _unpack_whole(inner: Stream, options: ReadOptions, depth: int) -> Edges:

@@ -63,17 +63,14 @@ def dot(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> None:
 def graphml(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> None:
     file.write(b'<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
     file.write(b'<graph edgedefault="directed">\n')
-    _write_markup(
-        team, graph, file, lambda name: f"<node id={_in_xml(name)}/>\n", _in_xml, "<edge source={} target={}/>\n"
-    )
+    edge = "<edge source={} target={}/>\n"
+    _write_markup(team, graph, file, lambda name: f"<node id={_in_xml(name)}/>\n", _in_xml, edge)
     file.write(b"</graph>\n</graphml>\n")
 
 
 def _in_xml(name: object) -> str:
     if _NOT_XML.search(text := str(name)):
-        raise InputError(
-            f"the name {text[:60]!r} holds a control character, which XML cannot; write DOT or CSV instead."
-        )
+        raise InputError(f"the name {text[:60]!r} holds a control character, which XML cannot; write DOT or CSV.")
     return quoteattr(text)
 
 
@@ -98,9 +95,8 @@ def _write_markup(
 
 
 def matrix_market(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> None:
-    file.write(
-        f"%%MatrixMarket matrix coordinate pattern general\n{graph.vertices} {graph.vertices} {graph.edges}\n".encode()
-    )
+    size = f"{graph.vertices} {graph.vertices} {graph.edges}"
+    file.write(f"%%MatrixMarket matrix coordinate pattern general\n{size}\n".encode())
     _write_edges(team, graph, file, np.arange(1, graph.vertices + 1), " ", keep_isolated=False)
 
 
@@ -111,9 +107,8 @@ def sized_edge_list(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> 
 
 def pasgal_bin(team: Team, graph: Graph, file: IO[bytes], escape: bool) -> None:
     for rows in (graph.forward, graph.reverse(team)):
-        file.write(
-            signatures.BIN_HEADER.pack(graph.vertices, graph.edges, signatures.bin_size(graph.vertices, graph.edges))
-        )
+        size = signatures.bin_size(graph.vertices, graph.edges)
+        file.write(signatures.BIN_HEADER.pack(graph.vertices, graph.edges, size))
         file.write(rows.indptr.data)
         file.write(rows.indices.data)
 

@@ -29,9 +29,7 @@ def writer_for(path: Path) -> Callable[[Team, Graph, IO[bytes], bool], None]:
     writers = {ending: writer for known in registry.FORMATS.values() for ending, writer in known.writers.items()}
     ending = Path(path.name.lower().removesuffix(".gz")).suffix
     if ending not in writers:
-        raise UsageError(
-            f"cannot tell a format from the ending of {path.name}. Use {', '.join(writers)}, perhaps with .gz."
-        )
+        raise UsageError(f"cannot tell a format from the ending of {path.name}. Use {', '.join(writers)}, or add .gz.")
     return registry.load(writers[ending])
 
 

@@ -13,14 +13,7 @@ from sccbench.formats.tables import direction
 from sccbench.formats.tables.choosing import is_matrix
 from sccbench.formats.tables.header import id_column
 from sccbench.formats.tables.table import LISTS, Plan, Records, Scanned, Table, as_text, sample_rows
-from sccbench.graph.edges.columns import (
-    Column,
-    column_of,
-    edges_between,
-    is_missing,
-    missing,
-    row_of,
-)
+from sccbench.graph.edges.columns import Column, column_of, edges_between, is_missing, missing, row_of
 from sccbench.jit import Team
 
 

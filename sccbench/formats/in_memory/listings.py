@@ -172,10 +172,8 @@ def _of_rows(rows: Any) -> list[Column]:
             if_two_rows="pass numpy.column_stack((sources, targets)) or zip(sources, targets)",
             if_more_columns="pass (row[:2] for row in edges)",
         )
-    ends = [
-        column_of_list([source for source, _ in rows], _SOURCES),
-        column_of_list([target for _, target in rows], _TARGETS),
-    ]
+    sources, targets = [source for source, _ in rows], [target for _, target in rows]
+    ends = [column_of_list(sources, _SOURCES), column_of_list(targets, _TARGETS)]
     if rows and all(isinstance(value, bool | np.bool_) for row in rows[:2] for value in row):
         raise InputError(f"{_EXPECTED}; got truth values. {_DENSE}")
     for column in ends:

@@ -18,7 +18,7 @@ from sccbench.formats.streams.stream import Stream, reporting_damage
 from sccbench.formats.tables import direction
 from sccbench.formats.tables.choosing import is_matrix
 from sccbench.formats.tables.reading import advised_edges_of
-from sccbench.formats.tables.table import Plan, Scanned, Table, as_text, as_typed, partitions_in, sample_rows
+from sccbench.formats.tables.table import Plan, Scanned, Table, as_typed, partitions_in, sample_rows
 from sccbench.graph.edges import Edges
 from sccbench.graph.edges.arrow_ids import ids_of, is_text
 from sccbench.graph.edges.buffer import EdgeBuffer
@@ -71,9 +71,7 @@ class _File:
         ):
             for start in range(0, whole.num_rows, size):
                 batch = whole.slice(start, size)
-                yield [
-                    self._made(name, row, len(batch), named) if name in self.implied else batch[name] for name in names
-                ]
+                yield [self._made(own, row, len(batch), named) if own in self.implied else batch[own] for own in names]
                 row += len(batch)
 
     def _made(self, name: str, row: int, count: int, named: bool) -> pa.Array:
@@ -164,9 +162,7 @@ def read_vertices(
     coder, codes, are_bytes = IdCoder(stream.team), [np.empty(0, np.uint32)], False
     with _opened(stream, stream.name) as file, _reporting(stream.name):
         table = _Files(stream.team, stream.name, lambda: [file])
-        title = table.titles[
-            choose(table.titles, [list(map(as_text, row)) for row in zip(*table.sample, strict=False)])
-        ]
+        title = table.titles[choose(table.titles, [row.fields for row in table.body()])]
         for (column,) in file.batches([title]):
             named, are_bytes = is_text(column.type) if named is None else named, "binary" in str(column.type)
             codes.append(np.empty(len(column), np.uint32))
@@ -197,11 +193,8 @@ def _reporting(name: str) -> Iterator[None]:
 
 
 def _as_list(column: pa.Array) -> list[Any]:
-    return (
-        [None if value != value else value for value in column.to_pylist()]
-        if pa.types.is_floating(column.type)
-        else column.to_pylist()
-    )
+    values: list[Any] = column.to_pylist()
+    return [None if value != value else value for value in values] if pa.types.is_floating(column.type) else values
 
 
 def _through_polars(file: pa.NativeFile, head: bytes, refusal: Exception) -> pa.Table:

@@ -29,9 +29,8 @@ def read(text: Text, options: ReadOptions) -> Edges:
     if counts:
         edges.hold_against_header(lines=int(counts[2]))
         if edges.vertices != int(counts[1]) and not (edges.shortfall or options.vertices):
-            edges.notes.append(
-                Aside(f"the header says {int(counts[1]):,} vertices, but the edges name {edges.vertices:,}.")
-            )
+            stated = f"the header says {int(counts[1]):,} vertices"
+            edges.notes.append(Aside(f"{stated}, but the edges name {edges.vertices:,}."))
     return edges
 
 

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 from sccbench.errors import InputError, NoEdges, about
@@ -54,15 +55,14 @@ def _edges_in(team: Team, document: Any, options: ReadOptions) -> Edges:
 
 def _of_object(team: Team, value: dict[str, Any], options: ReadOptions) -> Table | None:
     notes: list[str] = []
-    are_lists = all(
-        isinstance(own, list) and not any(isinstance(v, list | dict) for v in own) for own in value.values()
-    )
+    are_lists = all(isinstance(own, list) for own in value.values())
     are_objects = all(isinstance(own, dict) for own in value.values())
-    if all(isinstance(own, list) for own in value.values()) and nested.are_columns(value, options, notes, is_json=True):
+    are_successors = are_objects and (options.columns or nested.lists_a_key(value))
+    if are_lists and nested.are_columns(value, options, notes, is_json=True):
         if len(set(map(len, value.values()))) > 1:
             raise InputError("its lists differ in length, so they are no columns.")
         table = Records(team, list(value), zip(*value.values(), strict=True))
-    elif are_lists or (are_objects and (options.columns or nested.lists_a_key(value))):
+    elif are_successors or (are_lists and {list, dict}.isdisjoint(map(type, chain(*value.values())))):
         table = Records(team, nested.KEY_AND_LIST.split(","), ((key, list(own)) for key, own in value.items()))
         table.ends = 0, 1
     elif names_the_ends(list(value)):  # JSON Lines of one line

@@ -25,9 +25,7 @@ def read_sif(text: Text, options: ReadOptions) -> Edges:
     def separators(block: Array) -> str:
         has_tab = bool(np.any(block == ord("\t")))
         if has_tab and seen[" "] and not seen["\t"]:
-            raise InputError(
-                f"{text.name} has spaces between its words at first, and then tabs. Save it with one kind."
-            )
+            raise InputError(f"{text.name} has spaces between its words, and later tabs. Save it with one kind.")
         seen["\t"] |= has_tab
         seen[" "] |= bool(np.any(block == ord(" ")))
         return "\t" if seen["\t"] else " "

@@ -95,9 +95,8 @@ def _sheet_of_edges(sheets: list[Any], name: str, options: ReadOptions) -> tuple
             if len(candidates) == 1:
                 others = [repr(sheet.title) for sheet in filled if sheet is not candidates[0] and len(heads[sheet]) > 1]
                 cure = Cure(f"{candidates[0].title!r} has the whole graph", member=candidates[0].title)
-                return candidates[0], [Note(f"other sheets were left out: {', '.join(others[:8])}.", cure)] * bool(
-                    others
-                )
+                cause = f"other sheets were left out: {', '.join(others[:8])}."
+                return candidates[0], [Note(cause, cure)] if others else []
     return sheets[options.member_among([sheet.title for sheet in sheets], name, "sheet")], []
 
 

@@ -16,8 +16,7 @@ from sccbench.jit import Team
 
 Attempt = Callable[[ReadOptions, Doubt], Edges]  # reads the sample
 _SAMPLE_BYTES = 1 << 17
-_MOST_NAMED = 4  # cures in a message
-_MOST_JOINED = 3  # cures that are needed together
+_MOST_NAMED, _MOST_JOINED = 4, 3  # cures in a message, and options in a cure
 
 
 @contextmanager

@@ -8,16 +8,7 @@ from itertools import chain, combinations, islice
 from sccbench.errors import InputError, UsageError
 from sccbench.formats.options import Cure, Doubt, Note, ReadOptions
 from sccbench.formats.tables import direction, doubts
-from sccbench.formats.tables.header import (
-    EXTRA,
-    NUMBER,
-    TIME,
-    Row,
-    heads_a_matrix,
-    id_column,
-    names_the_ends,
-    positions_in,
-)
+from sccbench.formats.tables.header import EXTRA, NUMBER, TIME, Row, heads_a_matrix, id_column, positions_in
 from sccbench.formats.tables.table import LISTS, Plan, Table, as_text
 from sccbench.graph.edges import Reading
 
@@ -110,9 +101,8 @@ def _is_safe(header: Row) -> bool:
     """Whether the first two columns may be taken for the ends, as the rest are weights, times and so on."""
     words, known = header.words, header.known_ends()
     if len(words) > 2:
-        return not (known or any(map(EXTRA.fullmatch, words[:2]))) and all(
-            map(EXTRA.fullmatch, filter(None, words[2:]))
-        )
+        are_extras = [bool(EXTRA.fullmatch(word)) for word in words[:2] + list(filter(None, words[2:]))]
+        return not known and not any(are_extras[:2]) and all(are_extras[2:])
     return not known or not (any(column != side for column, side in known) or any(map(EXTRA.fullmatch, words)))
 
 
@@ -146,7 +136,7 @@ def _likely_ends(table: Table, besides: Ends | None = None) -> Ends | None:
         differing = [list(pair) for pair in zip(*parts, strict=False) if pair[0] != pair[1]]
         are_mirrored = len(differing) == 1 < len(parts[0]) == len(parts[1])
         are_twins = bool(re.fullmatch(rf"{re.escape(header.words[one])}(1|duplicated0)?", header.words[other]))
-        are_ends = are_twins or (are_mirrored and names_the_ends(differing[0]))
+        are_ends = are_twins or (are_mirrored and Row.of(differing[0]).ends())
         if (shared or are_ends) and table.column(one) != table.column(other):
             scores[one, other] = are_twins or are_mirrored, len(ids[one] | ids[other])
     return max(scores, key=scores.__getitem__, default=None)
@@ -229,19 +219,15 @@ def _find_ways(table: Table, plan: Plan, options: ReadOptions) -> None:
             raise UsageError(f"--ways must name columns other than the ends, among {','.join(table.titles)[:200]!r}.")
         plan.ways = ways(columns)
     elif not options.sets_direction:
-        plain = (
-            {at: meaning} for at, title in titles.items() if (meaning := direction.plain_meaning(title, words(at)))
-        )
-        plan.ways = next(plain, {})
+        meanings = ((at, direction.plain_meaning(title, words(at))) for at, title in titles.items())
+        plan.ways = next(({at: meaning} for at, meaning in meanings if meaning), {})
         if not plan.ways and (columns := direction.suspects(titles, words)):
             cause = f"{table.title(columns[-1])!r} looks like a direction, and was left out."
             as_listed = Cure("each edge runs only as it is listed", directed=True)
             try:
                 marks = {meaning(word) for at, meaning in ways(columns).items() for word in words(at)}
             except InputError:
-                plan.notes.append(
-                    Note(f"{cause} For --ways, it must say forward, backward, both or closed.", as_listed)
-                )
+                plan.notes.append(Note(f"{cause} For --ways, it must say forward, backward or both.", as_listed))
                 return
             note = Note(cause, Cure("it says which ways an edge runs", ways=named(table, *columns)), as_listed)
             if len(columns) == 1 and marks.isdisjoint((direction.NO_WAY, direction.BACKWARD)):

@@ -98,8 +98,8 @@ class TextTable(Table):
             return
         are_names = firsts == list(map(str, range(1, len(firsts) + 1))) or all(r.line[0] == '"' for r in self._body)
         if are_names and all(row.filled == len(heading.fields) + 1 for row in self._body):
-            cures = Cure("the first names the row", columns="2,3"), doubts.FIRST_TWO
-            raise Doubt("rows have one field more than the header.", *cures)
+            cause = "rows have one field more than the header. Give the ends' positions with --columns."
+            raise Doubt(cause, Cure("the first names the row", columns="2,3"))
 
     def _remark_on_titles(self, sample: _Sample, first_line: int) -> list[str]:
         notes: list[str] = []
@@ -140,9 +140,8 @@ class TextTable(Table):
         """The most fields that a line of names may have. NetworkX's attributes have any number of words."""
         if not self.named or self._options.columns or "{" in self._body[0].line:
             return None
-        return max(
-            len(row.fields) for row in (self._body if self.delimiter == " " else [self._heading or self._body[0]])
-        )
+        models = self._body if self.delimiter == " " else [self._heading or self._body[0]]
+        return max(len(row.fields) for row in models)
 
     def scan(self, plan: Plan, options: ReadOptions) -> Scanned:
         scanned = scan_texts(self.team, self.texts, self.name, self.done, self.layout(plan), self.comments)
@@ -244,9 +243,8 @@ def _marks(first_words: Array, meaning: direction.Meaning) -> Array:
     marks = np.empty(len(first_words), np.uint8)
     for start in range(0, len(marks), _CHUNK):
         distinct, which = np.unique(first_words[start : start + _CHUNK].view(np.uint64), return_inverse=True)
-        words = (
-            number.to_bytes(direction.KEPT_BYTES).lstrip(b"\0").decode(errors="replace") for number in distinct.tolist()
-        )
+        spelt = (number.to_bytes(direction.KEPT_BYTES).lstrip(b"\0") for number in distinct.tolist())
+        words = (word.decode(errors="replace") for word in spelt)
         marks[start : start + _CHUNK] = np.fromiter(map(meaning, words), np.uint8)[which]
     return marks
 
@@ -284,9 +282,7 @@ def pass_comments(text: Text, comments: str, notes: list[str]) -> str:
     while (line := text.peek_line()) is not None and re.match(rf"\s*($|{mark}(\s|$|{mark}))", line):
         glued = _GLUED.fullmatch(line) if len(line) < 1000 and line.isascii() else None
         if glued and _is_two_ends(glued[1].lstrip(f"{comments} \t")):
-            notes.append(
-                f"line {text.line} is a header that runs into an edge, `{' '.join(glued[2].split())}`. {_AS_IT_IS}"
-            )
+            notes.append(f"line {text.line} is a header that runs into an edge, {glued[2].strip()!r}. {_AS_IT_IS}")
             text.at += glued.start(2)
             return glued[1].strip()
         comment = line.strip() or comment
@@ -367,10 +363,8 @@ def _known_header(sample: _Sample, options: ReadOptions, implied: Sequence[str])
         for row in candidates:
             if columns := Row.of([*row.fields, *implied]).find(options.columns):
                 return row, columns
-        raise InputError(
-            f"no header has the columns {options.columns!r} (positions count from 1). "
-            f"The first row is {sample.rows[0].line[:80]!r}."
-        )
+        first = f"The first row is {sample.rows[0].line[:80]!r}."
+        raise InputError(f"no header has the columns {options.columns!r} (positions count from 1). {first}")
     if options.header is not False:
         for at, row in enumerate(sample.rows[:_MATRIX_TITLES] if not positions else ()):
             below = [other.fields for other in sample.rows[at + 1 :]]

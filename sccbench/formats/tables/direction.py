@@ -97,10 +97,11 @@ def suspects(titles: dict[int, str], words: Callable[[int], set[str]]) -> list[i
             or own & {"undirected", "bidirectional"}
         ):
             return [column]
+        if not own and TITLE.search(title):  # its values may come later
+            return [column]
         if back := _WAY_BACK.fullmatch(title):
-            partners = {f"{back[1] or ''}{word}{back[2] or ''}{back[3] or ''}" for word in ("", "forward", "fwd")} - {
-                ""
-            }
+            before, after = back[1] or "", back[2] or back[3] or ""
+            partners = {before + word + after for word in ("", "forward", "fwd")} - {""}
             if there := [other for other in titles if titles[other] in partners]:
                 return [there[0], column]
     return []

@@ -27,9 +27,7 @@ _ENDS = [
 ]
 _CERTAIN_PAIRS = 3
 _RELATION = re.compile(r"(rel|relation|relationship|predicate)(id|type|name|label)?")
-_OF_TRIPLES = [
-    tuple(f"{word}(entity)?{_FILLER}" for word in pair) for pair in (("head", "tail"), ("subject", "object"))
-]
+_OF_TRIPLES = [[f"{end}(entity)?{_FILLER}" for end in pair] for pair in (("head", "tail"), ("subject", "object"))]
 TIME = re.compile("time|date|year|month|day|hour|valid|ts$")
 _NEO4J = [re.compile(rf"[^:]*:{end}_ID\s*(?:\((.*?)\))?\s*(\{{.*\}})?", re.I) for end in ("START", "END")]
 

@@ -31,9 +31,7 @@ _MATRIX_OF_OBJECTS = Note(
 )
 _IF_EDGES = "If each is an edge, name its ends with --columns."
 _LOOKED_AT = 100  # keys, and entries of each list
-_PAIRED_TITLES = re.compile(
-    r"\w+[eo]r,\w+(ee|ed)|u,v|x,y|left,right|.*,(parent|child|dep|import|require|need|uses|next|manager).*", re.I
-)
+_PAIRED_TITLES = re.compile(r"\w+[eo]r,\w+e[ed]|u,v|x,y|left,right|.*,(parent|child|dep|import|requ|need|uses|next).*")
 _UNDECLARED = (
     "it has no `directed`, so each link was taken from its source to its target. "
     "Pass --directed if that is right, or else --undirected."
@@ -45,9 +43,8 @@ def member_of(value: Any, path: str) -> Any:
     """The value at keys or positions from 1, with dots or slashes between them. A key may hold those too."""
     rest = path.strip("/")
     while rest:
-        keys = (
-            list(value) if isinstance(value, Mapping) else range(1, len(value) + 1) if isinstance(value, list) else []
-        )
+        count = len(value) if isinstance(value, list) else 0
+        keys = list(value if isinstance(value, Mapping) else range(1, count + 1))
         fitting = [key for key in keys if re.match(rf"{re.escape(str(key))}($|[./])", rest)]
         if not fitting:
             held = ", ".join(map(str, islice(keys, 8))) or "nothing"
@@ -62,9 +59,7 @@ def members(value: Any) -> list[Cure]:
     found: list[tuple[str, Any]] = [("", value)]
     for path, outer in found:
         if isinstance(outer, Mapping) and len(outer) < _MOST_PATHS > len(found) and path.count(".") < _DEEPEST_PATH:
-            found += (
-                (f"{path}.{key}", inner) for key, inner in outer.items() if inner and isinstance(inner, dict | list)
-            )
+            found += ((f"{path}.{key}", own) for key, own in outer.items() if own and isinstance(own, dict | list))
     return [Cure(f"the graph is in {path[1:]!r}", member=path[1:]) for path, _ in found[1:_MOST_PATHS]]
 
 
@@ -178,7 +173,7 @@ def are_columns(lists: Mapping[Any, Any], options: ReadOptions, notes: list[str]
         return False
     if isinstance(heads[0][0], Number) and not is_json:
         return True
-    if _PAIRED_TITLES.fullmatch(pair) or any(len(set(head)) < len(head) for head in heads):
+    if _PAIRED_TITLES.fullmatch(pair.lower()) or any(len(set(head)) < len(head) for head in heads):
         notes.append(Note("its lists were read as columns.", as_columns, as_lists))
         return True
     notes.append(Note("its lists were read as each key's successors, but they may be columns.", as_lists, as_columns))

@@ -161,9 +161,8 @@ class _Cells:
 
 
 def _is_whole(number: Any) -> bool:
-    if isinstance(number, bool) or not issubclass(type(number), numbers.Number):
-        return False
-    return isinstance(number, numbers.Integral) or (abs(number) <= 2**53 and number == int(number))
+    is_number = issubclass(type(number), numbers.Number) and not isinstance(number, bool)
+    return is_number and (isinstance(number, numbers.Integral) or (abs(number) <= 2**53 and number == int(number)))
 
 
 def _is_empty(cell: object) -> bool:

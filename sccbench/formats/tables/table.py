@@ -20,9 +20,7 @@ from sccbench.jit import Team
 SAMPLE_ROWS = 1000
 _SAMPLE_CELLS, _LEAST_SAMPLE_ROWS = 50_000, 24
 LISTS = (list, set, frozenset, dict, np.ndarray)  # of ids, in one cell. A tuple is one id.
-LITERAL = re.compile(
-    r"""\[(.*)\]|\{(.*)\}|(?:c|set|list)?\(((?:['"].*|.*,.*)?)\)""", re.S
-)  # a list, as programs print it
+LITERAL = re.compile(r"""\[(.*)\]|\{(.*)\}|(?:c|set|list)?\(((?:['"].*|.*,.*)?)\)""", re.S)  # a printed list
 _QUOTED = re.compile("'[^']+'|" + '"[^"]+"')
 Scanned = tuple[Edges, Array | None]  # and each edge's mark
 

@@ -88,19 +88,16 @@ def _of_names(edges: Edges, options: ReadOptions, pairs: Pairs, share: float) ->
     if 4 * len(fractions[1]) > len(sides[1]) and not fractions[0]:
         return [f"the target {min(fractions[1])!r} looks like a weight. {_AS_MEANT}"]
     if twins := _variant(pairs, sides) if share * _APART < 1 else _with_version(sides):
-        return [
-            f"{'many a' if share else 'every'} target is no source, yet {twins[0][:60]!r} and {twins[1][:60]!r} differ "
-            f"only in {twins[2]}. If they are one vertex, spell it one way in the source. {_AS_MEANT}"
-        ]
+        how_often = "many targets are never sources" if share else "no target is ever a source"
+        cause = f"{how_often}, yet {twins[0][:60]!r} and {twins[1][:60]!r} differ only in {twins[2]}."
+        return [f"{cause} If they are one vertex, spell it one way in the source. {_AS_MEANT}"]
     return []
 
 
 def _list_in_a_name(sides: list[set[str]], vertices: int) -> tuple[str, str] | None:
     """And its separator. The commoner that sign is in names, the more of the parts must be names too."""
     known, texts = sides[0] | sides[1], ["\0".join(own) for own in sides]
-    literals = [
-        sorted(name for name in own if name.endswith((")", "]", "}")) and LITERAL.fullmatch(name)) for own in sides
-    ]
+    literals = [sorted(filter(LITERAL.fullmatch, own)) for own in sides]
     if bool(literals[0]) != bool(literals[1]) and 4 * len(literals[0] + literals[1]) > len(sides[bool(literals[1])]):
         return (literals[0] + literals[1])[0], ","
     for separator in (sign for sign in ";|\n,+ " if sign in texts[0] + texts[1]):
@@ -132,9 +129,9 @@ def _variant(pairs: Pairs, sides: list[set[str]]) -> tuple[str, str, str] | None
             if all(alike):
                 return min(alike[0]), min(alike[1]), how
     for side in (1, 0):  # an edge from `a` to `a.b` is to a part of it
-        for pair in pairs:
+        for pair in (pair for pair in pairs if not pair[side].startswith(pair[1 - side])):
             stems = (pair[side][: end.start()] for end in _BEFORE_SUFFIX.finditer(pair[side]))
-            if stem := next((stem for stem in stems if stem in sides[1 - side] and stem != pair[1 - side]), None):
+            if stem := next((stem for stem in stems if stem in sides[1 - side]), None):
                 return stem, pair[side], "a suffix"
     return None
 
@@ -161,9 +158,8 @@ def _twins(names: PackedStrings) -> list[str]:
         return []
     first, second = min(alike)[:2]
     some_have = counted(len(alike), "name has", "names have")
-    return [
-        Aside(f"{some_have} a twin that looks the same but is another vertex, as {first!a} and {second!a}. {_AS_MEANT}")
-    ]
+    cause = f"{some_have} a twin that looks the same but is another vertex, as {first!a} and {second!a}."
+    return [Aside(f"{cause} {_AS_MEANT}")]
 
 
 def _chunks(names: PackedStrings) -> Iterator[str]:

@@ -146,6 +146,7 @@ def test_where_no_option_helps_none_is_advised(text, cause):
             {"directed": True},
         ),
         ('{"ann": [101, 102], "bo": [102, 103]}', "each key's successors", {"columns": "key,list"}),
+        ("from,to,type\n" + "1,2,\n" * 1500 + "2,3,Undirected\n", "looks like a direction", {"ways": "type"}),
         ("1,2\n#3,1\n", "comments", {"comments": "#%"}),
         ('1,2,"x\ny"\n', "inside quotes", {"format": "edges"}),
         ("from,to\na b,x\nx,a\xa0b\n", "looks the same", {"names": True}),
