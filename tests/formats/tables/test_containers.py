@@ -152,7 +152,10 @@ DOUBTFUL = {
     "tuples": ([["from", "to"], ["a", "('b',)"], ["b", "('x', 'y')"]], "looks like a list"),
     "lists of leaves": ([["from", "to"], ["a", "x;y"], ["b", "a"], ["c", "y;z"]], "looks like a list"),
     "some versions": ([["from", "to"], ["a", "b>=2"], ["b", "c"], ["c", "a (>= 1.0)"]], "only in a suffix"),
-    "times": ([["task", "start", "end", "after"], ["a", 1, 5, "b"], ["b", 5, 7, "a"]], "look like ends.*task,after"),
+    "times": (
+        [["task", "start", "end", "after"], ["a", 1, 5, "b"], ["b", 5, 7, "a"], ["c", 7, 8, "b"]],
+        "look like ends.*task,after",
+    ),
     "accounts": (
         [
             ["sender", "sender_account", "receiver", "receiver_account"],
