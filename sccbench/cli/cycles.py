@@ -4,7 +4,7 @@ import json
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -25,6 +25,7 @@ _LONGEST_NAME = 90  # so that an edge fits in a line
 _MOST_GROUPS = 10  # that are shown, unless --top says otherwise
 _CYCLE_LINES, _NEW_CYCLE_LINES = 2, 20
 _MOST_ENTRIES = {True: 20, False: 1000}  # edges that are named, on a terminal and in a log
+_MOST_NEW_LINES = {True: 20, False: 200}  # of the cycles through new edges, likewise
 _THE_REST = "--json has them all"
 
 
@@ -58,7 +59,8 @@ def cycles(check: bool, as_json: bool, no_escape: bool, **given: Any) -> None:
     """List the groups of vertices that lie on cycles, find edges to cut, and fail on new cycles.
 
     GRAPH is a dataset's name, a file, a generator spec, or - for standard input. --exclude comes first, then --fold,
-    then --ignore. --through and --max-length narrow what --check fails on.
+    then --ignore. --through and --max-length narrow what --check fails on. With --baseline, only --through does, to
+    the edges of its group.
     """
     from sccbench.solve import cycles_job
 
@@ -191,19 +193,18 @@ def _short_cycles(found: "Findings", request: "Request") -> Iterator[str]:
 
 
 def _against_baseline(found: "Findings", count: int, request: "Request") -> Iterator[str]:
-    some_lie, most = (
-        counted(count, "edge lies", "edges lie") if count else "No edge lies",
-        _MOST_ENTRIES[sys.stdout.isatty()],
-    )
+    some_lie = counted(count, "edge lies", "edges lie") if count else "No edge lies"
     yield from ("", f"{some_lie} on a cycle without being in {request.baseline}{':' if count else '.'}")
-    for cycle in islice(found.new_cycles(), most):
-        yield from (
-            "",
-            f"{_name(cycle[0])} → {_name(cycle[1 % len(cycle)])}",
-            *_cycle(cycle, _NEW_CYCLE_LINES, len(cycle)),
-        )
-    if count > most:
-        yield from ("", f"... and {count - most:,} more ({_THE_REST}).")
+    room, shown_edges = _MOST_NEW_LINES[sys.stdout.isatty()], 0
+    for cycle in found.new_cycles():
+        lines = _cycle(cycle, _NEW_CYCLE_LINES, len(cycle))
+        yield from ("", f"{_name(cycle[0])} → {_name(cycle[1 % len(cycle)])}", *lines)
+        room, shown_edges = room - len(lines) - 2, shown_edges + 1
+        if room <= 0:
+            break
+    if count > shown_edges:
+        yield from ("", f"... and {count - shown_edges:,} more, whose cycles --json has:")
+        yield from _entries(found.new_pairs(shown_edges))
     if found.stale:
         some_lie = counted(len(found.stale), "entry", "entries")
         yield from (

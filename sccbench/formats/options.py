@@ -123,6 +123,7 @@ class RowOptions(ReadOptions):
     """For a caller who needs to know which edge each row gave. `on_table` is shown a table and its plan first."""
 
     on_table: Any = field(default=None, compare=False)
+    parse_float: Any = field(default=None, compare=False)  # for JSON
 
 
 def flags(**options: object) -> str:

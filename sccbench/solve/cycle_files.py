@@ -6,7 +6,7 @@ An edge is held as one number, its *key*, so that NumPy can compare sets of them
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 
@@ -74,12 +74,16 @@ class Listed:
         return [(self.ids[u], self.ids[v]) for u, v in pairs if with_self_loops or u != v]
 
 
-def read_edges(team: Team, graph: Graph, path: Path, strict: bool) -> Listed:
-    """Any edge list will do. A name may have been escaped for spreadsheets, or not."""
+def read_edges(team: Team, graph: Graph, path: Path, given: ReadOptions) -> Listed:
+    """Any edge list will do. A name may have been escaped for spreadsheets, or not.
+
+    In a file of ours, a row that starts with # is struck out. Another has the comments that are `given` for the graph.
+    """
     with open_stream(team, path) as stream:
         is_ours = stream.peek(len(_HEADER) + 1).rstrip(b"\r\n") == _HEADER if path.is_file() else False
-    layout = {"format": "edges", "delimiter": ",", "columns": _HEADER.decode()} if is_ours else {}
-    options = ReadOptions(names=graph.has_names or None, directed=True, strict=strict, **layout)  # type: ignore[arg-type]
+    ours: dict[str, Any] = {"format": "edges", "delimiter": ",", "columns": _HEADER.decode(), "comments": "#"}
+    layout = ours if is_ours else {"comments": given.comments}
+    options = ReadOptions(names=graph.has_names or None, directed=True, strict=given.strict, **layout)
     try:
         edges = read_file(team, path, options)
     except NoEdges:

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -80,6 +79,10 @@ class Findings:
             return len(self.new_edges) > 0
         return bool(self.lengths) if self.lengths is not None else self.has_cycle
 
+    def new_pairs(self, first: int) -> Pairs:
+        assert self.new_edges is not None
+        return list(zip(*map(self.graph.id_list, ends_of(self.new_edges[first:])), strict=True))
+
     def new_cycles(self) -> Iterator[list[object]]:
         """A shortest one for each new edge, which it starts with."""
         assert self.new_edges is not None
@@ -97,7 +100,7 @@ def carry_out(request: Request, show: Callable[[Findings], None]) -> Findings:
         excluded = whole.vertices - graph.vertices
         graph = simplifying.folded(team, graph, request.fold) if request.fold else graph
         through, looped, rest = _vertex_asked_about(graph, request), _looped(graph, request), graph
-        if ignored := request.ignore and cycle_files.read_edges(team, graph, request.ignore, request.read.strict):
+        if ignored := request.ignore and cycle_files.read_edges(team, graph, request.ignore, request.read):
             places = lookup.edge_places(graph, ignored.sources, ignored.targets)
             rest = lookup.without_edges(graph, places[places != lookup.ABSENT])
             is_loop = np.isin(ignored.keys, edge_keys(looped, looped))
@@ -124,6 +127,9 @@ def _check(request: Request, source: Source) -> None:
         raise UsageError("--all and --limit are about the cycles up to a length; give that with --max-length.")
     outputs = [path for path in (request.cut, request.dot, request.save_baseline, request.all_cycles) if path]
     writing.check_destinations(outputs, source.reads)
+    for table in filter(None, (request.cut, request.save_baseline, request.all_cycles)):
+        if table.name.lower().removesuffix(".gz").endswith((".tsv", ".xlsx", ".parquet", ".json", ".jsonl")):
+            log.warning("%s will hold CSV, in spite of its ending.", table)
     for option, path in (("--ignore", request.ignore), ("--baseline", request.baseline)):
         if path and path.resolve() in [output.resolve() for output in outputs]:
             raise UsageError(
@@ -134,7 +140,9 @@ def _check(request: Request, source: Source) -> None:
 def _vertex_asked_about(graph: Graph, request: Request) -> int | None:
     if request.through is None:
         return None
-    name = simplifying.first_parts(request.through, request.fold) if request.fold else request.through
+    name = request.through
+    if request.fold and lookup.vertices_written(graph, [name])[0] == lookup.ABSENT:
+        name = simplifying.first_parts(name, request.fold)
     return lookup.vertex_called(graph, lookup.id_written(graph, name))
 
 
@@ -180,11 +188,13 @@ def _with_rows(rows: Csr, vertices: Array) -> Csr:
 
 def _list_short_cycles(found: Findings, request: Request, longest: int, through: int | None) -> None:
     looped, found.lengths = found.looped if through is None else found.looped[found.looped == through], Counter()
-    batches = bounded_cycles.cycles_up_to(found.components, longest, through, request.limit or bounded_cycles.LIMIT)
+    batches = bounded_cycles.cycles_up_to(
+        found.components, longest, through, request.limit or bounded_cycles.LIMIT, looped
+    )
     with ExitStack() as ending:
         file = ending.enter_context(writing.output(request.all_cycles)) if request.all_cycles else None
         writer = cycle_files.CycleWriter(found.graph, request.escape)
-        for batch in chain([Csr(np.arange(len(looped) + 1), looped)], batches):
+        for batch in batches:
             found.lengths += Counter(dict(enumerate(np.bincount(np.diff(batch.indptr)).tolist())))
             starts = batch.indptr[: _FIRST_CYCLES - len(found.first_cycles) + 1]
             found.first_cycles += found.graph.id_lists(Csr(starts, batch.indices[: starts[-1]]))
@@ -198,7 +208,7 @@ def _use_baseline(found: Findings, request: Request, through: int | None) -> Non
         _inner_keys(components, components.members(components.cyclic))[1], edge_keys(found.looped, found.looped)
     )
     if request.baseline:
-        accepted = cycle_files.read_edges(components.team, graph, request.baseline, request.read.strict)
+        accepted = cycle_files.read_edges(components.team, graph, request.baseline, request.read)
         found.stale = accepted.entries(~np.isin(accepted.keys, on_cycles), request.self_loops)
         new = on_cycles[~np.isin(on_cycles, accepted.keys)]
         if through is not None:

@@ -1,12 +1,14 @@
 """Answers row by row: the ends of each row of a table as vertices, and the table written again with their SCCs."""
 
 import json
+import re
 import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, fields
+from decimal import Decimal
 from functools import lru_cache
 from itertools import chain, islice
 from pathlib import Path
@@ -20,8 +22,10 @@ from sccbench.errors import InputError, UsageError
 from sccbench.formats import writing
 from sccbench.formats.options import ReadOptions, RowOptions
 from sccbench.formats.reading import read_file
+from sccbench.formats.tables.delimited import TextTable
 from sccbench.formats.tables.direction import BACKWARD, NO_WAY
 from sccbench.formats.tables.header import NUMBER
+from sccbench.formats.tables.nested import KEY_AND_LIST
 from sccbench.formats.tables.table import Plan, Records, Table
 from sccbench.graph import Graph
 from sccbench.graph.edges import Edges
@@ -33,11 +37,20 @@ _TITLES = ["source_component", "target_component"]
 _OTHER_FORMATS = (".xlsx", ".json", ".jsonl", ".arrow", ".feather", ".dot", ".gv", ".graphml", ".mtx", ".npz", ".bin")
 _BATCH_ROWS = 1 << 12
 _BLANKS = " \t\xa0\x1a\ufeff"
+_AMOUNT = re.compile(r"[+-][0-9][0-9.,' ]*")  # as in -1.234,50, which is no formula
+_QUOTED = r' *"(?:[^"]|"")*"'
 Reader = Callable[[ReadOptions], Edges]
 
 
 class _Written(Exception):
     """Ends the second reading of a table, whose edges are not needed."""
+
+
+class _Digits(float):
+    """A number of JSON, with the digits that it was written in."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
 
 
 @dataclass
@@ -58,7 +71,7 @@ class Rows:
 def read_rows(team: Team, read: Reader, options: ReadOptions, name: str, is_file: bool = True) -> Rows:
     tables: list[Table] = []
     edges = read(_with_hook(options, lambda table, _: tables.append(table)))
-    if edges.rows is None:
+    if edges.rows is None or (tables and ",".join(tables[-1].titles) == KEY_AND_LIST and not tables[-1].is_text):
         raise no_table(name)
     counts, marks = edges.rows
     if (counts > 1).any():
@@ -79,8 +92,9 @@ def no_table(name: str) -> UsageError:
     return UsageError(f"{name} is no table with an edge on each row, such as a CSV or Parquet file or a data frame.")
 
 
-def _with_hook(options: ReadOptions, on_table: Callable[[Table, Plan], None]) -> RowOptions:
-    return RowOptions(**{own.name: getattr(options, own.name) for own in fields(ReadOptions)}, on_table=on_table)
+def _with_hook(options: ReadOptions, on_table: Callable[[Table, Plan], None], **more: Any) -> RowOptions:
+    given = {own.name: getattr(options, own.name) for own in fields(ReadOptions)}
+    return RowOptions(**given, on_table=on_table, **more)
 
 
 @contextmanager
@@ -121,7 +135,8 @@ def write(rows: Rows, labels: Array, path: Path, escape: bool) -> None:
     def write_table(table: Table, plan: Plan) -> None:
         if (type(table), table.titles) != (type(first), first.titles):
             return  # another member of an archive
-        table.titles = titles
+        has_row_names = len(table.sample) == len(titles) + 1 and all(table.sample[-1]) and 0 not in plan.ends
+        table.titles = [""] * has_row_names + titles  # R writes no title above those
         with writing.output(path) as file:
             if _ending(path) == ".parquet":
                 _write_parquet(file, table, rows.components(labels))
@@ -130,7 +145,7 @@ def write(rows: Rows, labels: Array, path: Path, escape: bool) -> None:
         raise _Written
 
     with suppress(_Written):
-        rows.read(_with_hook(rows.options, write_table))
+        rows.read(_with_hook(rows.options, write_table, parse_float=_Digits))
         raise _changed()
 
 
@@ -143,7 +158,7 @@ def _write_text(file: IO[bytes], table: Table, components: Sequence[Array], deli
 
     @lru_cache(1 << 16)
     def as_cell(text: str) -> str:
-        text = reversibly_safe(text) if escape and not NUMBER.fullmatch(text) else text
+        text = reversibly_safe(text) if escape and not (NUMBER.fullmatch(text) or _AMOUNT.fullmatch(text)) else text
         is_odd = delimiter in text or '"' in text or "\n" in text or "\r" in text or text.startswith(("#", "%"))
         return '"' + text.replace('"', '""') + '"' if is_odd else text
 
@@ -154,7 +169,7 @@ def _write_text(file: IO[bytes], table: Table, components: Sequence[Array], deli
     width, pairs = max(len(table.titles), len(table.sample)), _pairs(components)
     titles = table.titles if any(table.titles) else list(map(table.title, range(width)))
     file.write(line(titles, _TITLES).encode())
-    cells, stored = table.cells(), len(table.titles) - table.implied if table.implied else None
+    cells, stored = _cells(table), len(table.titles) - table.implied if table.implied else None
     while batch := list(islice(cells, _BATCH_ROWS)):
         is_row = [not table.is_text or any(cell.strip(_BLANKS) for cell in row[:stored]) for row in batch]
         taken = list(islice(pairs, sum(is_row)))
@@ -167,6 +182,34 @@ def _write_text(file: IO[bytes], table: Table, components: Sequence[Array], deli
         raise _changed()
 
 
+def _cells(table: Any) -> Iterator[Sequence[Any]]:
+    """Every row whole, as it was written."""
+    if isinstance(table, TextTable):
+        return (_with_stray_quotes(table, cells) for cells in table.cells())
+    if hasattr(table, "batches"):
+        return (row for own in table.batches(table.titles) for row in zip(*map(_arrow_cells, own), strict=True))
+    return table.rows(list(range(len(table.titles))))
+
+
+def _with_stray_quotes(table: TextTable, cells: Sequence[Any]) -> Sequence[Any]:
+    """Quotes that do not enclose a whole cell belong to it, as in `"hi" there`. The `csv` module drops them."""
+    if '"' not in table.line or table.delimiter == " ":
+        return cells
+    mark = re.escape(table.delimiter)
+    written = re.findall(f"(?:^|{mark})((?:{_QUOTED})?[^{mark}]*)", table.line.rstrip("\r\n"))
+    if len(written) + table.implied != len(cells):
+        return cells
+    pairs = zip(cells, written, strict=False)
+    return [*(cell if re.fullmatch(f'{_QUOTED} *|[^"]*', own) else own for cell, own in pairs), *cells[len(written) :]]
+
+
+def _arrow_cells(column: Any) -> list[Any]:
+    """Python has no type for single precision, nor for nanoseconds."""
+    is_inexact = str(column.type) in ("float", "time64[ns]", "timestamp[ns]")
+    cells: list[Any] = (column.cast("string") if is_inexact else column).to_pylist()
+    return [cell and cell.removesuffix(".000000000") for cell in cells] if is_inexact else cells
+
+
 def _pairs(components: Sequence[Array]) -> Iterator[tuple[object, object]]:
     parts = (
         zip(*(own[at : at + _BATCH_ROWS].tolist() for own in components), strict=True)
@@ -176,9 +219,19 @@ def _pairs(components: Sequence[Array]) -> Iterator[tuple[object, object]]:
 
 
 def _as_text(cell: object) -> str:
-    if isinstance(cell, bool | list | dict):
-        return json.dumps(cell, ensure_ascii=False, default=str)
+    if isinstance(cell, bool | list | dict | _Digits):
+        return _as_json(cell)
+    if isinstance(cell, Decimal):
+        return f"{cell:f}"
     return "" if cell is None else cell.hex() if isinstance(cell, bytes) else str(cell)
+
+
+def _as_json(value: object) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_as_json, value))}]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_as_json(str(key))}: {_as_json(own)}" for key, own in value.items()) + "}"
+    return value.text if isinstance(value, _Digits) else json.dumps(value, ensure_ascii=False, default=str)
 
 
 def _write_parquet(file: IO[bytes], table: Any, components: Sequence[Array]) -> None:

@@ -10,6 +10,7 @@ short and fills no more than their buffers, and between rounds the cycles of the
 
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -55,10 +56,15 @@ class _Lanes(NamedTuple):
     ends: Rows[Int64s]  # of those cycles
 
 
-def cycles_up_to(components: Components, longest: int, through: int | None, limit: int | None) -> Iterator[Csr]:
-    """In batches, with a row for each. With `through`, only that vertex's, which then start there."""
-    count = 0
-    for batch in _batches(components, longest, through):
+def cycles_up_to(
+    components: Components, longest: int, through: int | None, limit: int | None, looped: Array | None = None
+) -> Iterator[Csr]:
+    """In batches, with a row for each. With `through`, only that vertex's, which then start there.
+
+    The self-loops of the `looped` vertices come first.
+    """
+    count, loops = 0, [] if looped is None else [Csr(np.arange(len(looped) + 1), looped)]
+    for batch in chain(loops, _batches(components, longest, through)):
         count += len(batch.indptr) - 1
         if limit is not None and count > limit:
             raise SccbenchError(

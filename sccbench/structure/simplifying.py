@@ -1,6 +1,7 @@
 """A smaller graph by the names of the vertices: some left out, or many merged into their package or folder."""
 
 import fnmatch
+import os
 import re
 from collections.abc import Sequence
 
@@ -12,7 +13,8 @@ from sccbench.graph.strings import STRINGS
 from sccbench.jit import Team
 from sccbench.support.progress import log
 
-_PATH_PART = re.compile(r"(?:\.{0,2}[/\\])*[^/\\]+")  # a leading `/`, `./` or `../` belongs to the first
+_PATH_PART = re.compile(r"(?:\.{0,2}[/\\])*[^/\\]+")  # a leading `/` or `../` belongs to the first
+_SLASH, _HERE = re.compile(r"[/\\]"), re.compile(r"^(?:\.[/\\])+(?=.)")
 _DOTTED_PART = re.compile(r"\.*[^.]+")
 
 
@@ -34,17 +36,29 @@ def without(team: Team, graph: Graph, globs: Sequence[str]) -> Graph:
     return rest
 
 
-def first_parts(name: str, count: int) -> str:
+def first_parts(name: str, count: int, is_path: bool = False) -> str:
     """A name with a slash is a path, whose dots part nothing."""
-    parts = list((_PATH_PART if "/" in name or "\\" in name else _DOTTED_PART).finditer(name))
+    pattern = _PATH_PART if is_path or _SLASH.search(name) else _DOTTED_PART
+    name = _HERE.sub("", name)
+    parts = list(pattern.finditer(name))
     return name[: parts[count - 1].end()] if len(parts) >= count else name
+
+
+def are_paths(names: Sequence[str]) -> bool:
+    """Whether those with no slash are paths too: `main.py` is a file beside `lib/a.py`."""
+    endings: tuple[set[str], set[str]] = set(), set()
+    for name in names:
+        endings[_SLASH.search(name) is None].add(os.path.splitext(name)[1])
+    return bool(endings[0] & endings[1] - {""})
 
 
 def folded(team: Team, graph: Graph, parts: int) -> Graph:
     """An edge within one of the new vertices is dropped, and is no self-loop unless it was one."""
     if not graph.has_names:
         raise UsageError("--fold merges names, but this graph's ids are numbers.")
-    shortened = np.array([first_parts(str(name), parts) for name in graph.ids.tolist()], STRINGS)
+    whole = list(map(str, graph.ids.tolist()))
+    is_path = are_paths(whole)
+    shortened = np.array([first_parts(name, parts, is_path) for name in whole], STRINGS)
     names, places = np.unique(shortened, return_inverse=True)
     places = places.astype(np.uint32)
     merged = Graph.from_edges(len(names), [places[csr.sources(team, graph.forward)], places[graph.indices]], team)

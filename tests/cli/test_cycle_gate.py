@@ -85,7 +85,7 @@ def test_a_baseline_of_odd_names_is_sorted_and_is_read_back_strictly():
         ("a.b.c", 2, "a.b"),
         ("a", 3, "a"),
         ("src/ui/m.js", 2, "src/ui"),
-        ("./a/b", 1, "./a"),
+        ("./a/b", 1, "a"),
         ("/usr/lib", 1, "/usr"),
         ("go.dev/x/y", 1, "go.dev"),
         ("a\\b", 1, "a"),
@@ -147,3 +147,39 @@ def test_all_short_cycles_go_to_a_file_whole_or_not_at_all():
     assert "--max-length" in cli("cycles", "g.json", "--all", "all.csv", status=2).stderr
     save(["ab", "bc", "ca"])
     cli("cycles", "g.json", "--max-length", 2, "--check")
+
+
+@pytest.mark.parametrize(
+    ("edges", "groups"),
+    [
+        ([("main.py", "lib/a.py"), ("lib/a.py", "main.c")], []),
+        ([("./a/x.py", "b/y.py"), ("b/y.py", "a/z.py")], [["a", "b"]]),
+        ([("app.main", "lib/a.py"), ("lib/a.py", "app.cli")], [["app", "lib"]]),
+    ],
+)
+def test_files_at_the_top_are_folded_as_paths(edges, groups):
+    save(edges)
+    found = json.loads(cli("cycles", "g.json", "--fold", "1", "--json").stdout)
+    assert [group["members"] for group in found["groups"]] == groups
+
+
+def test_a_long_new_ring_does_not_flood_the_log():
+    save([(f"module{v}", f"module{(v + 1) % 900}") for v in range(900)])
+    Path("b.csv").write_text("source,target\n")
+    output = cli("cycles", "g.json", "--baseline", "b.csv").stdout
+    assert len(output) < 80_000
+    assert all(f"module{v} → module{(v + 1) % 900}\n" in output for v in range(900))
+
+
+def test_a_row_of_the_baseline_can_be_struck_out_by_a_comment():
+    save([("a", "b"), ("b", "a")])
+    Path("b.csv").write_text("source,target\na,b\n#b,a\n")
+    found = json.loads(cli("cycles", "g.json", "--baseline", "b.csv", "--json").stdout)
+    assert [(edge["source"], edge["target"]) for edge in found["new_edges"]] == [("b", "a")]
+
+
+def test_self_loops_count_towards_the_limit_and_a_misleading_ending_is_named():
+    save([("a", "a"), ("a", "b"), ("b", "a")])
+    result = cli("cycles", "g.json", "--self-loops", "--max-length", "2", "--limit", "1", "--all", "r.tsv", status=1)
+    assert "more than 1 cycles" in result.stderr
+    assert "r.tsv will hold CSV" in result.stderr

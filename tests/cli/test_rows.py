@@ -107,3 +107,36 @@ def test_so_is_a_graph_in_python(source):
     for given in (source, sccbench.load(source)):
         with pytest.raises(SccbenchError, match="no table"):
             sccbench.edge_components(given)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cell"),
+    [
+        ("g.jsonl", '{"from": "a", "to": "b", "x": 12345678901234567890.10}', "12345678901234567890.10"),
+        ("g.json", '[{"from": "a", "to": "b", "x": {"y": [1e400, "é"]}}]', '{"y": [1e400, "é"]}'),
+        ("g.tsv", 'from\tto\tx\n"a"\tb\t"hi" there', '"hi" there'),
+        ("g.csv", 'from,to,x\na,b,"he said \\"hi\\""', '"he said \\"hi\\""'),
+        ("g.csv", "from;to;x\na;b;-1,50", "-1,50"),
+    ],
+)
+def test_cells_of_text_stay_as_they_were_written(name, text, cell):
+    Path(name).write_text(text + "\n", encoding="utf-8")
+    assert written(name)[1][:3] == ["a", "b", cell]
+
+
+def test_cells_of_arrow_keep_their_digits():
+    pa = pytest.importorskip("pyarrow")
+    columns = {"from": ["a"], "to": ["b"], "single": pa.array([0.1], pa.float32()), "nan": [float("nan")]}
+    columns |= {"zero": pa.array([0], pa.decimal128(10, 8)), "time": pa.array([1], pa.time64("ns"))}
+    pytest.importorskip("pyarrow.parquet").write_table(pa.table(columns), "g.parquet")
+    assert written("g.parquet")[1][2:6] == ["0.1", "nan", "0.00000000", "00:00:00.000000001"]
+
+
+def test_the_row_names_of_r_get_an_empty_title():
+    Path("g.csv").write_text('from,to\n"r1",a,b\n"r2",b,a\n')
+    assert [row[:3] for row in written("g.csv", "--columns", "2,3")[:2]] == [["", "from", "to"], ["r1", "a", "b"]]
+
+
+def test_successor_lists_in_json_are_no_table():
+    Path("g.json").write_text('{"a": ["b"], "b": ["a"]}')
+    assert "is no table" in cli("scc", "g.json", "--rows", "rows.csv", status=2).stderr

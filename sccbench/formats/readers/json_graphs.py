@@ -22,7 +22,7 @@ from sccbench.jit import Team
 def read(stream: Stream, options: ReadOptions) -> Edges:
     team, notes = stream.team, list[str]()
     with about(stream.name):
-        document = _parsed(whole_text(stream, options.encoding, notes))
+        document = _parsed(whole_text(stream, options.encoding, notes), _decoder(options))
 
         def attempt(tried: ReadOptions, _: Doubt) -> Edges:
             edges = _edges_in(team, document, tried)
@@ -85,12 +85,13 @@ def read_parts(team: Team, parts: Callable[[], Iterable[Stream]], name: str, opt
 
 
 def _records(parts: Iterable[Stream], folder: str, options: ReadOptions) -> Iterator[dict[str, Any]]:
+    decoder = _decoder(options)
     for stream in parts:
         implied = {key: as_typed(own) for key, own in partitions_in(stream.name.removeprefix(folder)).items()}
         with open_text(stream, options.encoding) as text:
             for line in filter(str.strip, text.lines()):
                 try:
-                    record = _parsed(line.rstrip("\n\x1a") or "{}")
+                    record = _parsed(line.rstrip("\n\x1a") or "{}", decoder)
                 except InputError as error:
                     raise text.error(str(error), line=line) from None
                 if not isinstance(record, dict):
@@ -98,9 +99,9 @@ def _records(parts: Iterable[Stream], folder: str, options: ReadOptions) -> Iter
                 yield from [record | implied] if record else []
 
 
-def _parsed(text: str) -> Any:
+def _parsed(text: str, decoder: json.JSONDecoder) -> Any:
     try:
-        return _DECODER.decode(text)
+        return decoder.decode(text)
     except InputError:
         raise
     except RecursionError as error:
@@ -116,4 +117,5 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return whole
 
 
-_DECODER = json.JSONDecoder(object_pairs_hook=_without_repeats)
+def _decoder(options: ReadOptions) -> json.JSONDecoder:
+    return json.JSONDecoder(object_pairs_hook=_without_repeats, parse_float=getattr(options, "parse_float", None))

@@ -18,6 +18,7 @@ from sccbench.formats.readers import edge_list
 from sccbench.formats.streams.stream import BLOCK_BYTES, Stream
 from sccbench.formats.tables import advice, traces
 from sccbench.formats.tables.header import TITLE_ROWS, names_the_ends
+from sccbench.formats.tables.table import as_text
 from sccbench.formats.text.columns import ERROR_VALUES, UNCALCULATED, about_error_value
 from sccbench.formats.text.lines import open_text
 from sccbench.graph.edges import Edges
@@ -109,9 +110,7 @@ def _rows(sheet: Any, line_break: str = " ") -> Iterator[list[str]]:
 def _text(cell: object) -> str:
     if isinstance(cell, int | float) and abs(cell) >= 1e15:
         return f"{cell:.14e}"  # Excel has rounded it, so it must not pass for an id
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    return "" if cell is None else str(cell)
+    return as_text(cell) if isinstance(cell, str) else as_text(cell).removesuffix(" 00:00:00")  # a date has no time
 
 
 class _AsCsv:

@@ -173,31 +173,31 @@ class TextTable(Table):
         for cells in self.cells(has_blanks=True):
             fields = [cell and cell.strip(_PADDING) for cell in cells]
             if widest and not self.implied and any(fields[widest:]):
-                raise self._text.error(TOO_WIDE, line=self._line)
+                raise self._text.error(TOO_WIDE, line=self.line)
             if any(fields[:stored] if self.implied else fields):
                 own = (fields[column] if column < len(fields) else "" for column in columns)
-                yield [None if cell in lacking and not (cell and f'"{cell}"' in self._line) else cell for cell in own]
+                yield [None if cell in lacking and not (cell and f'"{cell}"' in self.line) else cell for cell in own]
         self.notes += self._remarks_on_lines(self._skipped, self._joined)
 
     def cells(self, has_blanks: bool = False) -> Iterator[Sequence[str | None]]:
         stored, self._skipped, self._joined = len(self.titles) - self.implied, 0, 0
         for text in self.texts:
-            self._text, self._line = text, ""
+            self._text, self.line = text, ""
             implied = list(map(partitions_in(text.name.removeprefix(self.name)).get, self.titles[stored:]))
             for fields in self._fields(has_blanks):
                 if fields:
                     yield [*[*fields, *[""] * stored][:stored], *implied] if implied else fields
-                self._joined, self._line = self._joined + self._line.count("\n") - 1, ""
+                self._joined, self.line = self._joined + self.line.count("\n") - 1, ""
 
     def _fields(self, has_blanks: bool) -> Iterator[list[str]]:
-        """`_line` gathers the lines of a row."""
+        """`line` gathers the lines of a row."""
 
         def lines() -> Iterator[str]:
             for line in self._text.lines():
-                if not self._line and line.lstrip()[:1] in tuple(self.comments) and not _ERROR_CELL.match(line):
+                if not self.line and line.lstrip()[:1] in tuple(self.comments) and not _ERROR_CELL.match(line):
                     self._skipped += 1
                 else:
-                    self._line += line
+                    self.line += line
                     yield line
 
         if self.delimiter == " ":
@@ -208,10 +208,10 @@ class TextTable(Table):
         try:
             yield from csv.reader(lines(), delimiter=self.delimiter, skipinitialspace=has_blanks)
         except csv.Error as error:
-            raise self._text.error(f"its quotes are not in order ({error}).", line=self._line) from None
+            raise self._text.error(f"its quotes are not in order ({error}).", line=self.line) from None
 
     def missing(self, row: int, column: int) -> InputError:
-        return self._text.error(f"an id is missing. {FILL_IN}", LONE, line=self._line)
+        return self._text.error(f"an id is missing. {FILL_IN}", LONE, line=self.line)
 
     def question(self, edges: Edges, options: ReadOptions) -> None:
         """Any two fields pass for names, so some mistakes show only in the whole graph."""

@@ -60,10 +60,6 @@ class Table:
         """Those cells of every row."""
         raise NotImplementedError
 
-    def cells(self) -> Iterator[Sequence[Any]]:
-        """Every row whole, as it was written."""
-        return self.rows(list(range(len(self.titles))))
-
     def scan(self, plan: Plan, options: ReadOptions) -> Scanned | None:
         """The edges of a plain plan, if the container has a quicker way than cell by cell."""
         return None
