@@ -5,6 +5,7 @@ groups:
   hong2013: [livej, flickr, baidu, wiki, friend, twitter, orkut, patents, ca-road]
   li2017: [rmat-er, rmat-g, rmat-b, cage14, freescale, wiki-talk, flickr, google, wiki-growth, youtube, baidu, livej,
            pokec, wikipedia]
+  bloemen2016: [livej, patents, pokec]
   small: [wiki-vote, email-eu-core, gnutella08, cit-hepph]
   demo:
     - social-like:vertices=1500000,edges=21000000,small=8000

@@ -1,11 +1,10 @@
 """Graphs that are made to defeat each step of `auto`."""
 
-import functools
 import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from scipy.sparse import csr_array, kronsum
+from scipy.sparse import csr_array
 
 import sccbench
 from sccbench.arrays import Array
@@ -110,24 +109,17 @@ def graph_of(family: Callable[[np.random.Generator, int], Pairs], size: int) -> 
     return graph
 
 
-def _factor(kind: str, size: int) -> csr_array:
-    """A cycle or a path of that many vertices, or a binary tree of that depth."""
-    targets = np.arange(kind != "cycle", 2 ** (size + 1) - 1 if kind == "tree" else size)
-    sources = (targets - 1) // 2 if kind == "tree" else (targets - 1) % size
-    return csr_array((np.ones(len(targets), np.int8), (sources, targets)), shape=(targets[-1] + 1,) * 2)
-
-
 def products() -> Iterator[sccbench.Graph]:
     """Those of Bloemen, Laarman and van de Pol (PPoPP 2016), with the ids running through the factors either way."""
-    for name, factors in {
-        "L351L351T4": [("cycle", 351), ("cycle", 351), ("tree", 4)],
-        "Li10Lo200": [("path", 10), ("path", 10), ("cycle", 200), ("cycle", 200)],
-        "Li200Lo10": [("path", 200), ("path", 200), ("cycle", 10), ("cycle", 10)],
-    }.items():
-        for suffix, order in (("", factors[::-1]), (", first factor innermost", factors)):
-            matrix = csr_array(functools.reduce(kronsum, (_factor(*factor) for factor in order)))
-            matrix.eliminate_zeros()
-            graph = sccbench.load(matrix)
+    for name, spec, sizes in (
+        ("L351L351T4", "product", (31, 351, 351)),
+        ("Li10Lo200", "product:cycle=200,paths=2,path=10,depth=0", (10, 10, 200, 200)),
+        ("Li200Lo10", "product:cycle=10,paths=2,path=200,depth=0", (200, 200, 10, 10)),
+    ):
+        matrix = sccbench.load(spec).to_scipy()
+        turned = np.arange(matrix.shape[0]).reshape(sizes).T.ravel()
+        for suffix, own in (("", matrix), (", cycles outermost", matrix[turned][:, turned])):
+            graph = sccbench.load(own)
             graph.name = name + suffix
             yield graph
 

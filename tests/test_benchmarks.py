@@ -5,12 +5,13 @@ import sys
 from pathlib import Path
 
 import click
+import numpy as np
 import pandas as pd
 import psutil
 import pytest
 
 import sccbench
-from benchmarks import busy, cycles, gate, graphs, notebook, serial_share, solving, starting, timing
+from benchmarks import busy, cycles, gate, graphs, notebook, serial_share, solving, starting, timing, trim_network
 from benchmarks.processes import Usage
 from sccbench.bench.contenders import Outcome
 from sccbench.support.host import usable_cores
@@ -114,3 +115,14 @@ def test_the_gates_benchmark_counts_every_pair_and_every_slowed_point(monkeypatc
         ["identical, by pairs", "idle", "0", "1", "0"],
         ["1.5x slower, by points", "idle", "0", "1", "0"],
     ]
+
+
+def test_the_network_learns_a_rule_and_its_examples_are_measured():
+    features = np.column_stack([np.random.default_rng(1).integers(6, size=(200, 9)), np.ones(200)])
+    gains = np.where(features[:, 0] + features[:, 4] < 4, 1.0, -0.5)
+    network = trim_network.train(features, gains, seed=1)
+    assert np.array_equal(network, trim_network.train(features, gains, seed=1))
+    assert trim_network.over_the_best(trim_network.answers(network, features) > 0, gains) == 1
+    (ring,) = trim_network.examples(["separable-cycles:cycles=1,length=64"], [10**6], seed=1)
+    assert trim_network.features_of(ring).tolist() == [1] * 8 + [7, 1]
+    assert np.isfinite(trim_network.gain_of_trimming(ring, repeats=1))

@@ -30,6 +30,7 @@ class Algorithm:
     extra: str | None = None
     options: dict[str, object] = field(default_factory=dict)
     in_survey: bool = True
+    can_be_projected: bool = True  # not if what a worker does depends on how far the others have got
 
     @property
     def module(self) -> str:
@@ -99,6 +100,27 @@ ALGORITHMS = {
         Algorithm("nscc", "nscc:nscc", "Spencer: many pivots in turn, after removing small successor sets"),
         Algorithm("sccmulti", "sccmulti:sccmulti", "Tomkins et al. 2015: doubling batches of pivots"),
         Algorithm("sccmulti-pa", "sccmulti_pa:sccmulti_pa", "Tomkins et al. 2015: every vertex a pivot, by priority"),
+        Algorithm(
+            "ufscc",
+            "ufscc:ufscc",
+            "Bloemen et al. 2016: depth-first searches that share partial SCCs",
+            needs_reverse=False,
+            can_be_projected=False,
+        ),
+        Algorithm(
+            "ecl-scc", "ecl_scc:ecl_scc", "Alabandi et al. 2023: the highest ids spread both ways", needs_reverse=False
+        ),
+        Algorithm("fb-ai-trim", "fb_ai_trim:fb_ai_trim", "Niewenhuis and Varbanescu 2022: a network says when to trim"),
+        *(
+            Algorithm(
+                f"fb-{how}-trim",
+                "fb_ai_trim:fb_ai_trim",
+                f"The same with {how} trimming",
+                options={"trims": how == "full"},
+                in_survey=False,
+            )
+            for how in ("full", "no")
+        ),
         Algorithm("mpi-sccmulti", "mpi.sccmulti:on_one_rank", "SCCMulti-PA across MPI ranks", extra="mpi"),
         _on_gpu("fbtrim", "Li et al. 2017: the baseline, on OpenCL"),
         _on_gpu("hybrid", "Li et al. 2017: the hybrid method, on OpenCL"),

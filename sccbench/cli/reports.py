@@ -72,6 +72,9 @@ _viewing = options.option_group(
     metavar="INCHES",
     help="Lay figures out for print: 3.3 is one column, 7 is two.",
 )
+@click.option(
+    "--published", is_flag=True, help="In Figure 6, add Method 2 as others measured it on livej, patents and pokec."
+)
 @click.option("--footer/--no-footer", default=True, help="Whether the caption and the machine stand under each figure.")
 def plot(folder: Path | None, formats: list[str], out: Path | None, **selection: Any) -> None:
     """Draw a sweep's figures and export its tables.

@@ -120,7 +120,7 @@ def experiment(name: str, scale: float | None, **sweeping: Any) -> None:
     """
     from sccbench.bench.store import results
     from sccbench.bench.sweep import execution, experiments
-    from sccbench.report import export
+    from sccbench.report import claims, export
     from sccbench.report.numbers.summary import Summary
 
     request = _request((), ReadOptions(), **sweeping)
@@ -140,8 +140,7 @@ def experiment(name: str, scale: float | None, **sweeping: Any) -> None:
     if any(chart.kind == "heat" for chart in record.charts):  # a mean over all kinds of graph would mislead
         _show(summary, ["projection", "failures", *charts])
     else:
-        claims = [name for name, part in record.parts.items() if part.is_claim]
-        _show(summary, [*(charts or ["timings"]), *_CLOSING_TABLES, *claims])
+        _show(summary, [*(charts or ["timings"]), *_CLOSING_TABLES, *claims.MAKERS])
     _say_what_was_measured(finished)
     for path in export.write_all(summary, ["png"]):
         click.echo(path)

@@ -35,6 +35,7 @@ _GENERATORS: dict[str, Callable[..., Edges]] = {
     "planted": random_graphs.planted,
     "knn": neighbours.knn,
     "state-space": state_spaces.state_space,
+    "product": state_spaces.product,
     "mesh-sweep": lattices.mesh_sweep,
 }
 
@@ -100,6 +101,8 @@ def scaled(spec: str, factor: float) -> str:
     name, given = parse(spec)
     if factor == 1:
         return spec_of(name, given)
+    if name == "product":
+        return spec_of(name, given | state_spaces.scaled_product(defaults(name) | given, factor))
     for key, value in (defaults(name) | given).items():
         if key in ("vertices", "edges", "cycles", "sccs", "small"):
             given[key] = max(round(value * factor), 32 if key in ("vertices", "edges") else 1)

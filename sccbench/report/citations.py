@@ -29,6 +29,15 @@ _BARNAT = (
     "Electronic Notes in Theoretical Computer Science 198(1), 2008."
 )
 _LI = "Li, Chen et al. High Performance Detection of Strongly Connected Components in Sparse Graphs on GPUs. PMAM 2017."
+_BLOEMEN = "V. Bloemen, A. Laarman and J. van de Pol. Multi-Core On-The-Fly SCC Decomposition. PPoPP 2016."
+_ALABANDI = (
+    "G. Alabandi, W. Sands, G. Biros and M. Burtscher. "
+    "A GPU Algorithm for Detecting Strongly Connected Components. SC'23."
+)
+_NIEWENHUIS = (
+    "D. Niewenhuis and A.-L. Varbanescu. Efficient Trimming for Strongly Connected Components Calculation. 2022."
+)
+_WANG = "L. Wang, X. Dong, Y. Gu and Y. Sun. Parallel Strong Connectivity Based on Faster Reachability. SIGMOD 2023."
 
 # Each paper, with how the names of its algorithms start. Every sweep follows the method of Hong et al.
 _PAPERS = {
@@ -41,6 +50,10 @@ _PAPERS = {
     _BARNAT: ("obf",),
     _TOMKINS: ("multipivot", "nscc", "sccmulti", "mpi-"),
     _LI: ("gpu-",),
+    _BLOEMEN: ("ufscc",),
+    _ALABANDI: ("ecl-scc",),
+    _NIEWENHUIS: ("fb-",),
+    _WANG: ("wang",),
 }
 
 

@@ -1,12 +1,15 @@
-"""Four claims of Hong et al. that the experiment `hong2013` tries, each as a table with a verdict for every graph."""
+"""The claims that the experiments `hong2013` and `bloemen2016` try, in tables with a verdict for every graph."""
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import product
 
 import pandas as pd
 
+from sccbench.bench.entries.resolving import REFERENCE
 from sccbench.bench.store.rows import Point
 from sccbench.report.numbers.formatting import Number, milliseconds, number, significant, whole, with_best
+from sccbench.report.numbers.published import MEASURED_BY_BLOEMEN, by_bloemen
 from sccbench.report.numbers.summary import ESTIMATE, Summary, threads_in_words
 from sccbench.report.tables.table import Table
 from sccbench.support.estimates import Estimate, Verdict, compare
@@ -24,6 +27,8 @@ def tables(summary: Summary) -> list[Table]:
     tried = [
         name for name, part in parts.items() if part.is_claim and set(part.algorithms) <= set(whole_sweep.algorithms)
     ]
+    if summary.description.experiment and summary.description.experiment.name == "bloemen2016":
+        tried = ["beside-bloemen", "claims-of-bloemen"] * (summary.baseline.algorithm == REFERENCE)
     return [table for name in tried if name in MAKERS and (table := MAKERS[name](whole_sweep)).rows]
 
 
@@ -142,9 +147,67 @@ def _batch_size(summary: Summary) -> Table:
     return Table("batch-size", title, columns, rows, left=(0, 1, 5), keys=2, notes=[claim, ESTIMATE])
 
 
+def _as_bloemen_has_them(summary: Summary) -> dict[str, str]:
+    """The name in the paper of each graph that is one of its, or stands for one."""
+    assert summary.description.experiment is not None
+    kinds = summary.description.experiment.parts["graphs"].kinds or {}
+    names = {graph: kinds.get(graph, graph) for graph in summary.graphs.index}
+    return {graph: name for graph, name in names.items() if by_bloemen("ufscc", name)}
+
+
+def _published(point: Point, name: str) -> float:
+    return 1 if point.algorithm == REFERENCE else by_bloemen(point.algorithm, name).get(point.threads, math.nan)
+
+
+def _beside_bloemen(summary: Summary) -> Table:
+    assert summary.description.experiment is not None
+    rows, scale = [], summary.description.experiment.scale
+    algorithms = [own for own in ("method2", "ufscc") if own in summary.algorithms]
+    for (graph, name), algorithm in product(_as_bloemen_has_them(summary).items(), algorithms):
+        for threads in sorted({1, summary.most_threads(algorithm)}):
+            point = Point(graph, algorithm, threads)
+            ours = summary.faults.get(point) or significant(summary.speedup(point).value, "×")
+            theirs = (_published(point._replace(threads=count), name) for count in (threads, 64))
+            cells = [Number("" if math.isnan(own) else f"{own:g}×", own) for own in theirs]
+            rows.append([name, *summary.point_labels(*point)[1:], ours, *cells])
+    columns = ["Graph", "Algorithm", "Threads", "Here", "Published", "Published, 64 threads"]
+    notes = [
+        f"{MEASURED_BY_BLOEMEN}, over their own Tarjan. Their Method 2 is the code of Hong et al.",
+        "The products have their sizes." if scale == 1 else f"The generated graphs have about {scale:g} of their size.",
+        "Our random and rmat are other draws, with 2^23 vertices at full size where theirs have 10 million.",
+    ]
+    title = "Speed-up over Tarjan, here and as published"
+    return Table("beside-bloemen", title, columns, rows, left=(0, 1), keys=3, notes=notes)
+
+
+def _claims_of_bloemen(summary: Summary) -> Table:
+    rows, threads = [], summary.most_threads("ufscc") if "ufscc" in summary.algorithms else 0
+    words = {Verdict.LESS: "holds", Verdict.GREATER: "does not hold", Verdict.UNDECIDED: _UNDECIDED}
+    for graph, name in _as_bloemen_has_them(summary).items() if threads else ():
+        ufscc, method2 = Point(graph, "ufscc", threads), Point(graph, "method2", threads)
+        claims = {"UFSCC gains from threads": (ufscc, ufscc._replace(threads=1))}
+        if name.startswith("L"):
+            claims["UFSCC beats Method 2"] = ufscc, method2
+        else:
+            claims["Method 2 beats UFSCC"] = method2, ufscc
+            claims["UFSCC beats Tarjan"] = ufscc, summary.baseline_of(ufscc)
+        for claim, (quick, slow) in claims.items():
+            here, theirs = summary.time(slow) / summary.time(quick), _published(quick, name) / _published(slow, name)
+            verdict = words[compare(summary.time(quick), summary.time(slow))] if quick != slow else "needs more cores"
+            if verdict == "does not hold" and theirs <= 1:
+                verdict = "not at so few threads, as published"
+            rows.append([name, claim, significant(here.value, "×"), significant(theirs, "×"), verdict])
+    note = "The paper's claims are about 64 cores. A verdict rests on a 95% interval. Both factors are for our threads."
+    title = f"The claims of Bloemen et al., at {threads_in_words(threads)}"
+    columns = ["Graph", "Claim", "Here", "Published", "Verdict"]
+    return Table("claims-of-bloemen", title, columns, rows, left=(0, 1, 4), keys=2, notes=[note])
+
+
 MAKERS: dict[str, Callable[[Summary], Table]] = {
     "first-tasks": _first_tasks,
     "hybrid-sets": _hybrid_sets,
     "random-pivot": _random_pivot,
     "batch-size": _batch_size,
+    "beside-bloemen": _beside_bloemen,
+    "claims-of-bloemen": _claims_of_bloemen,
 }

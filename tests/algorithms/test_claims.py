@@ -10,6 +10,7 @@ import sccbench
 from sccbench.algorithms import ALGORITHMS
 from sccbench.bench.checking import awkward_graphs
 from sccbench.jit import Team
+from sccbench.kernels.state.labels import dense_labels
 from sccbench.kernels.trimming.trim3 import trim_triples
 from sccbench.solve import runner
 from tests.helpers import eager_run, graph_of, oracle, resolved_sets
@@ -109,3 +110,29 @@ def test_method2_can_leave_out_its_trims():
     whole, no_pairs, bare = (solve(name, BOWTIE) for name in ("method2", "method2-no-trim2", "method2-no-trim"))
     assert whole.phases["trim-again"].resolved > no_pairs.phases["trim-again"].resolved > 0
     assert bare.phases["trim"].resolved == bare.phases["trim-again"].resolved == 0
+
+
+@pytest.mark.parametrize("threads", [2, 3, 16, 70])
+def test_ufscc_with_workers_that_meet_all_the_time(threads):
+    specs = ["product:cycle=12,depth=5", "planted:vertices=6000,edges=15000,sccs=40", "rmat-er:scale=13,degree=2"]
+    for graph in map(sccbench.load, [*specs, "road-lattice:side=70", "state-space:vertices=5000"]):
+        expected, team = oracle(graph), Team(threads, serial_below=0)
+        for seed in range(25):
+            run = runner.solve(ALGORITHMS["ufscc"], graph, team, seed)
+            np.testing.assert_array_equal(dense_labels(team, run.state)[1], expected)
+        assert (run.counters["workers"], run.used_reverse) == (min(threads, 64), False)
+
+
+def test_ecl_scc_takes_few_rounds_on_a_long_chain():
+    run = solve("ecl-scc", "chained-cycles:cycles=20000")
+    assert 1 < run.counters["rounds"] < 40
+    assert not run.used_reverse
+
+
+def test_the_network_trims_a_dag_and_leaves_cycles_alone():
+    assert solve("fb-ai-trim", "citation-dag:vertices=50000,edges=200000").phases["trim"].resolved == 50_000
+    assert solve("fb-no-trim", "citation-dag:vertices=50000,edges=200000").phases["trim"].resolved == 0
+    trimmed = [
+        solve(f"fb-{how}-trim", "separable-cycles:cycles=500").counters["trimmed_sets"] for how in ("ai", "full")
+    ]
+    assert trimmed == [0, 499]

@@ -20,7 +20,7 @@ def test_each_is_seeded_and_has_no_datasets_name(name):
     spec = generators.scaled(name, 0.002)
     first, again, other = (sccbench.load(f"{spec},seed={seed}").fingerprint() for seed in (1, 1, 2))
     assert first == again
-    assert (first != other) == (name != "two-planes")
+    assert (first != other) == (name not in ("two-planes", "product"))
     assert name not in read_registry().datasets
 
 
@@ -122,3 +122,17 @@ def test_a_mesh_sweep_is_acyclic_but_for_its_curved_faces_and_numbers_each_octan
     assert sum(u // 8 == v // 8 for u, v in edge_set(flat)) == 12 * 8**3
     assert (curved.edges - flat.edges) / flat.edges == pytest.approx(0.02, abs=0.005)
     assert 0.8 < (oracle(curved).max() + 1) / 16**3 < 1
+
+
+@pytest.mark.parametrize(
+    ("spec", "published"),
+    [
+        ("product:cycle=351,depth=4", (3_819_231, 11_334_492, 31)),
+        ("product:cycle=200,paths=2,path=10,depth=0", (4_000_000, 15_200_000, 100)),
+        ("product:cycle=10,paths=2,path=200,depth=0", (4_000_000, 15_960_000, 40_000)),
+        ("product:cycle=5,depth=16", (3_276_775, 9_830_300, 131_071)),
+    ],
+)
+def test_products_have_the_counts_of_bloemen_et_al(spec, published):
+    graph = sccbench.load(spec)
+    assert (graph.vertices, graph.edges, sccbench.strongly_connected_components(graph)[0]) == published

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from sccbench import algorithms
+from sccbench.bench.store.description import ExperimentRun, PartRun
 from sccbench.bench.store.results import Results
 from sccbench.bench.store.rows import CounterRow, ProjectedRow
 from sccbench.jit import Team
@@ -75,3 +76,18 @@ def test_a_verdict_rests_on_an_interval_and_never_on_a_projection(claim, times, 
     measured, *projected = claims.MAKERS[claim](Summary(store)).rows
     assert measured[-1] == verdict
     assert [row[-1] for row in projected] == ["undecided"] * (claim == "batch-size")
+
+
+def test_the_claims_of_bloemen_stand_beside_their_figures():
+    timings = {("g", "tarjan", 1): [2] * 5, ("g", "method2", 1): [3] * 5, ("g", "method2", 2): [1] * 5}
+    timings |= {("g", "ufscc", 1): [8] * 5, ("g", "ufscc", 2): [4] * 5}
+    store = Results(Path(invent("sweep", timings)))
+    part = PartRun(graphs={"g": None}, algorithms=["method2", "ufscc"], kinds={"g": "random"})
+    store.description.experiment = ExperimentRun(name="bloemen2016", scale=1, parts={"graphs": part}, charts=[])
+    beside, verdicts = claims.tables(Summary(store))
+    assert beside.rows[1] == ["random", "method2", "2", "2.00×", "2.9×", "18×"]
+    assert [row[1:] for row in verdicts.rows] == [
+        ["UFSCC gains from threads", "2.00×", "1.80×", "holds"],
+        ["Method 2 beats UFSCC", "4.00×", "3.22×", "holds"],
+        ["UFSCC beats Tarjan", "0.500×", "0.900×", "not at so few threads, as published"],
+    ]

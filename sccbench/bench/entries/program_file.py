@@ -12,7 +12,14 @@ PUBLISHED = {path.stem: path for path in sorted(Path(__file__).with_name("publis
 FORMATS_BY_ENDING = ("txt", "el", "mtx", "bin", "npz")  # as `convert` writes them
 _FORMATS = (*FORMATS_BY_ENDING, "sized-txt", "csr32", "green-marl")
 # Not in their files, since stored sweeps hold those files' digests and would refuse to resume.
-_WARM, _PINNING = ("pasgal",), ("par-scc", "par-scc-method1", "par-scc-baseline")
+_WARM, _PINNING = ("pasgal", "wang"), ("ufscc", "par-scc", "par-scc-method1", "par-scc-baseline")
+_FAULTS = {
+    "ispan": "counts one SCC too many, and may merge SCCs",
+    "multistep": "reads flags that it has not cleared, and crashes when trimming resolves every vertex",
+    "pasgal": "fails an assertion on some tiny graphs",
+    "ufscc": "hangs unless it is patched",
+    **dict.fromkeys(_PINNING[1:], "hangs unless it is patched, and crashes on over 65,536 weak components"),
+}
 
 Command = list[str | int | float]
 
@@ -64,6 +71,12 @@ def published_in(spec: str) -> tuple[str, str] | None:
     """The name and the path in `pasgal@path`."""
     name, at, path = spec.partition("@")
     return (name.lower(), path) if at and name.lower() in PUBLISHED else None
+
+
+def known_fault(spec: str) -> str:
+    """For a run that failed, if it was of a published code that has one."""
+    fault = _FAULTS.get((published_in(spec) or ("",))[0])
+    return f'; this code {fault}. See "The published codes" in docs/your-algorithm.md' if fault else ""
 
 
 def is_published_as_warm(spec: str) -> bool:

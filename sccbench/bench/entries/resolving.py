@@ -38,7 +38,7 @@ class Entry:
 
     @property
     def can_be_projected(self) -> bool:
-        return self.kind == "builtin" and self.threaded
+        return self.kind == "builtin" and self.threaded and algorithms.get(self.name).can_be_projected
 
     @property
     def argument(self) -> str:

@@ -57,7 +57,7 @@ def plans(
     graphs: dict[str, float | None] = {}
     for part_name, part in experiment.parts.items():
         kinds = (earlier_parts[part_name].kinds if part_name in earlier_parts else None) or _one_of_each(part, scale)
-        graphs = graphs if part.is_claim else dict.fromkeys(kinds) or _graphs(part, scale)
+        graphs = graphs if part.is_claim else _graphs(part, kinds, scale)
         algorithms = overrides.algorithms or Plan.unnamed(_installed(part.algorithms or _on_the_cpu()))
         if not algorithms or (part.is_claim and overrides.algorithms):
             continue
@@ -118,9 +118,9 @@ def _one_of_each(part: Part, scale: float) -> dict[str, str]:
     return chosen
 
 
-def _graphs(part: Part, scale: float) -> dict[str, float | None]:
+def _graphs(part: Part, kinds: dict[str, str], scale: float) -> dict[str, float | None]:
     """Each graph, with its place on the part's axis."""
-    graphs: dict[str, float | None] = {}
+    graphs: dict[str, float | None] = dict.fromkeys(kinds)
     for spec in part.graphs:
         name, given = generators.parse(generators.scaled(spec, scale))
         place = _place(generators.defaults(name) | given, part.axis)

@@ -94,6 +94,27 @@ li2017:
     - {name: table2-iterations, part: iterations, kind: bars, y: iterations}
     - {name: scc-sizes, part: iterations, kind: sizes}
 
+bloemen2016:
+  summary: UFSCC and Method 2 on products of cycles, paths and trees, beside the times of Bloemen et al.
+  parts:
+    graphs:
+      algorithms: [method2, ufscc]
+      threads: all
+      repeats: 5
+      timeout: 120
+      datasets: bloemen2016
+      kinds:
+        L1751L1751T1: ["product:cycle=1751,depth=1"]
+        L351L351T4: ["product:cycle=351,depth=4"]
+        L5L5T16: ["product:cycle=5,depth=16"]
+        Li10Lo200: ["product:cycle=200,paths=2,path=10,depth=0"]
+        Li50Lo40: ["product:cycle=40,paths=2,path=50,depth=0"]
+        Li200Lo10: ["product:cycle=10,paths=2,path=200,depth=0"]
+        random: ["rmat-er:scale=23,degree=10"]
+        rmat: ["rmat-g:scale=23,degree=10"]
+  charts:
+    - {name: speedup-by-threads, part: graphs, kind: threads, y: speedup}
+
 survey:
   summary: Every CPU algorithm on one graph of each kind, and what Trim gains on each
   parts:

@@ -5,6 +5,7 @@ import time
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from sccbench.bench.entries.program_file import known_fault
 from sccbench.bench.entries.resolving import REFERENCE
 from sccbench.bench.entries.user_files import FileWatch
 from sccbench.bench.store.plan import FURTHER_REPEATS, MOST_REPEATS, Plan
@@ -244,6 +245,7 @@ class Measurer:
         graph, algorithm, threads = point
         if result.status == "crashed":
             time.sleep(_SIGNAL_LAG)
+        result.detail += known_fault(self._entries[algorithm].spec) * (result.status != "skipped")
         result.detail += recording.keep_evidence(self._store, f"{graph} {algorithm} {threads}", result.evidence)
         log.warning(
             "%s on %s at %s: %s: %s", algorithm, graph, counted(threads, "thread"), result.status, result.detail

@@ -26,6 +26,7 @@ _RELATED = (  # they appear together, so each has one of the further colours to 
     *("gpu-hybrid-topo", "gpu-hybrid-topo-lb", "gpu-hybrid-data", "gpu-hybrid-data-lb", "mpi-sccmulti"),
     *("colouring", "ispan", "obf", "nscc", "method2-no-trim", "method2-no-trim2"),
     *("pasgal", "gbbs", "multistep-cpp", "ispan-cpp", "par-scc", "par-scc-method1", "par-scc-baseline"),
+    *("wang", "ufscc-cpp", "ufscc", "ecl-scc", "fb-ai-trim", "fb-full-trim", "fb-no-trim"),
 )
 _PHASES = ("trim", "trim-again", "parallel-fwbw", "wcc", "recursive-fwbw", "reach", "tarjan")
 PAPER_NAMES = {

@@ -7,8 +7,10 @@ from matplotlib.axes import Axes
 
 from sccbench.report.figures import axes, palette
 from sccbench.report.figures.figure_layout import POINTS, CaptionedFigure, PanelGrid
+from sccbench.report.numbers.published import MEASURED_BY_BLOEMEN, by_bloemen
 from sccbench.report.numbers.summary import ESTIMATE, Summary
 from sccbench.support import topology
+from sccbench.support.progress import log
 
 _TICK_POINTS = 13  # from one tick of the vertical axis to the next, at the least
 
@@ -21,26 +23,47 @@ def by_threads(summary: Summary, graphs: list[str], algorithms: list[str], speed
     projected = _projected(summary, speedup)
     projected = projected[projected.graph.isin(graphs) & projected.algorithm.isin(algorithms)]
     counts = sorted({*summary.runs.threads, *projected.threads})
+    published = _published(summary, graphs, max(counts)) if speedup and summary.selection.published else {}
     with_means = speedup and len(graphs) == len(summary.graphs) > 1 and len(summary.shared_graphs) > 1
     grid = PanelGrid(summary, len(graphs) + with_means, most_columns=4 if len(graphs) + with_means > 9 else 3)
     y_label = f"Speed-up over {summary.baseline_label}" if speedup else "Seconds"
     for axis, graph in zip(grid.axes, graphs, strict=False):
         own, own_projected = measured[measured.graph == graph], projected[projected.graph == graph]
         _draw_projections(axis, summary, own_projected)
+        theirs = _draw_published(axis, summary, published.get(graph, {}))
         _draw_panel(
             grid,
             axis,
             summary,
             own,
             counts,
-            [*own.y, *own_projected.y],
+            [*own.y, *own_projected.y, *theirs],
             logarithmic=not speedup or len(own_projected) > 0,
         )
         grid.label(axis, summary.graph_label(graph), x="Threads", y=y_label)
         grid.note_failures(axis, graph, algorithms)
     if with_means:
         _draw_means(grid, summary, counts, y_label)
-    return grid.finish(_caption(summary, speedup, with_means, projected))
+    credit = f" The faint line is the code of Hong et al. over another Tarjan, as {MEASURED_BY_BLOEMEN}."
+    return grid.finish(_caption(summary, speedup, with_means, projected) + credit * bool(published))
+
+
+def _published(summary: Summary, graphs: list[str], most_threads: int) -> dict[str, dict[int, float]]:
+    datasets = [graph for graph in graphs if summary.graphs.kind[graph] == "dataset" and by_bloemen("method2", graph)]
+    if not datasets or summary.selection.over:
+        log.warning("--published draws nothing: it needs livej, patents or pokec, and speed-ups over Tarjan.")
+        return {}
+    return {graph: {n: y for n, y in by_bloemen("method2", graph).items() if n <= most_threads} for graph in datasets}
+
+
+def _draw_published(axis: Axes, summary: Summary, speedups: dict[int, float]) -> list[float]:
+    if speedups:
+        colour, label = (
+            palette.of_algorithms(["method2"], summary.colours)["method2"].colour,
+            "method2, by Bloemen et al.",
+        )
+        axis.errorbar(list(speedups), list(speedups.values()), color=colour, marker=".", alpha=0.35, label=label)
+    return list(speedups.values())
 
 
 def _caption(summary: Summary, speedup: bool, with_means: bool, projected: pd.DataFrame) -> str:

@@ -31,6 +31,7 @@ class Selection:
     over: str | None = None
     width: float | None = None  # in inches
     footer: bool = True
+    published: bool = False  # whether others' measurements are drawn beside ours
 
 
 class DisplayNames:

@@ -33,6 +33,10 @@ elif code == "gbbs":
     assert (arguments[:3], os.environ["PARLAY_NUM_THREADS"]) == (["-b", "-stats", "-rounds"], "2")
     count, largest, _ = solved(from_bin(arguments[-1]))
     print(f"n_scc = {count}\nLargest StronglyConnectedComponents has {largest} vertices\n# time per iter: 0.25")
+elif code == "wang":
+    assert (arguments[1:3], os.environ["PARLAY_NUM_THREADS"]) == (["-local_reach", "-local_scc"], "2")
+    count, largest, _ = solved(from_bin(arguments[0]))
+    print(f"average cost 0.25\nn_scc = {count}\nLargest StronglyConnectedComponents has {largest} vertices")
 elif code == "multistep":
     (n, m), edges = np.split(np.loadtxt(arguments[0], int).ravel(), [2])
     count, largest, labels = solved(csr_array((np.ones(m), (edges[::2], edges[1::2])), shape=(n, n)))
@@ -47,6 +51,8 @@ elif code == "ispan":
 else:
     head, rest = np.split(np.fromfile(arguments[0], ">i4"), [5])
     assert (head[:3].tolist(), arguments[1]) == ([0x03939999, 4, 4], "2")
+    assert (arguments[2] == "5") == (code == "ufscc")
+    arguments.append("")
     count, _, labels = solved(matrix(*np.split(rest, [head[3] + 1])))
     for milliseconds, phase in enumerate(["TRIM1", "GLOBAL_BFS", "TRIM1", "WCC", "FB"] * (arguments[3] == "-d"), 1):
         print(f"\t[{phase} phase: {milliseconds:f} ms]")

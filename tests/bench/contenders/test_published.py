@@ -32,10 +32,11 @@ def test_each_runs_by_name_beside_ours():
     runs = sweep(",".join(["multistep", *entries]))
     assert runs.checked.to_dict() == {
         "multistep": "labels",
-        **dict.fromkeys(("gbbs", "ispan-cpp", "pasgal"), "counts"),
+        **dict.fromkeys(("gbbs", "ispan-cpp", "pasgal", "wang"), "counts"),
+        "ufscc-cpp": "labels-once",
         **dict.fromkeys(("multistep-cpp", "par-scc", "par-scc-baseline", "par-scc-method1"), "labels-once"),
     }
-    assert runs.seconds.drop("multistep").tolist() == pytest.approx([0.25] * 7)
+    assert runs.seconds.drop("multistep").tolist() == pytest.approx([0.25] * 9)
     phases = pd.read_csv("sweep/phases.csv").query("algorithm == 'par-scc'")
     assert dict(zip(phases.phase, 1000 * phases.seconds, strict=True)) == pytest.approx(
         {"trim": 1, "parallel-fwbw": 2, "trim-again": 3, "wcc": 4, "recursive-fwbw": 5}
@@ -48,6 +49,7 @@ def test_each_runs_by_name_beside_ours():
 def test_wrong_labels_behind_right_counts_are_found():
     runs = sweep(f"Theirs=par-scc@{built('par-scc', '+mixed')}", status=1)
     assert (runs.status["Theirs"], "were" in runs.detail["Theirs"]) == ("wrong", True)
+    assert "this code hangs unless it is patched" in runs.detail["Theirs"]
 
 
 def test_they_are_listed_and_mistakes_are_named():

@@ -24,7 +24,7 @@ def test_each_experiment_runs_and_draws(name):
         {chart.name for chart in read_all()[name].charts}
         or {"fig6-speedup", "fig7-phases", "fig8-resolved", "fig9-scc-sizes"}
     )
-    assert ("livej" in result.stderr) == (name in ("hong2013", "li2017", "survey"))
+    assert ("livej" in result.stderr) == (name in ("hong2013", "li2017", "survey", "bloemen2016"))
     assert "another" in cli("experiment", name, "--scale", 0.5, "--out", "sweep", status=2).stderr
 
 

@@ -96,3 +96,13 @@ def shown_texts(figure):
             ticks = [*line.get_major_ticks(), *line.get_minor_ticks()]
             texts += [tick.label1 for tick in ticks if tick.get_loc() is not None and low <= tick.get_loc() <= high]
     return [text for text in texts if text.get_text() and text.get_visible()]
+
+
+@pytest.mark.parametrize(("kind", "drawn"), [("dataset", [[1.5, 2.3]]), ("file", [])])
+def test_published_measurements_are_drawn_only_beside_the_same_dataset(kind, drawn):
+    timings = {("livej", "tarjan", 1): [4], ("livej", "method2", 1): [2], ("livej", "method2", 2): [1]}
+    summary = Summary(Results(Path(invent("sweep", timings, kind=kind))), Selection(published=True))
+    made = by_threads(summary, ["livej"], summary.algorithms, speedup=True)
+    lines = [own for own in made.figure.axes[0].containers if "Bloemen" in own.get_label()]
+    assert [list(own[0].get_ydata()) for own in lines] == drawn
+    assert ("Bloemen" in made.caption) == bool(drawn)
