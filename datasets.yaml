@@ -9,7 +9,7 @@ groups:
   small: [wiki-vote, email-eu-core, gnutella08, cit-hepph]
   demo:
     - social-like:vertices=1500000,edges=21000000,small=8000
-    - web-like:vertices=1500000,edges=12500000,small=15000
+    - crawl-like:vertices=1500000,edges=14000000
     - citation-dag:vertices=2000000,edges=9000000
     - road-lattice:side=1000
 

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import click
 import numpy as np
@@ -11,9 +12,24 @@ import psutil
 import pytest
 
 import sccbench
-from benchmarks import busy, cycles, gate, graphs, notebook, serial_share, solving, starting, timing, trim_network
+from benchmarks import (
+    busy,
+    cycles,
+    gate,
+    graphs,
+    notebook,
+    scaling,
+    serial_share,
+    solving,
+    starting,
+    timing,
+    trim_network,
+)
 from benchmarks.processes import Usage
 from sccbench.bench.contenders import Outcome
+from sccbench.bench.projection.projecting import Projected, Projection
+from sccbench.jit import Region
+from sccbench.report.numbers.published import by_bloemen
 from sccbench.support.host import usable_cores
 from tests import runtimes
 from tests.helpers import ROOT, cli
@@ -67,9 +83,27 @@ def test_the_busy_case_takes_every_core_and_gives_them_back():
     assert set(psutil.Process().children()) <= before
 
 
-def test_the_serial_share_sees_the_loops_that_read():
-    cli("convert", "rmat-er:scale=16", "g.txt")
-    assert 0 < serial_share.serial_share(Path("g.txt")) < 1
+def test_the_serial_share_leaves_out_shared_loops_and_the_rehearsals_own_time(monkeypatch):
+    def read_file(team, *_):
+        team.rehearsal.regions += [
+            Region(phase="", workers=workers, times=np.array([3 * 10**9]), bookkeeping=1) for workers in (1, 2, 2)
+        ]
+        return SimpleNamespace(build=lambda team: None)
+
+    monkeypatch.setattr(serial_share, "read_file", read_file)
+    monkeypatch.setattr(serial_share, "time", SimpleNamespace(perf_counter=iter([0, 13]).__next__))
+    assert serial_share.serial_share(Path("g.txt")) == pytest.approx(0.4)
+
+
+def test_the_fit_finds_the_exponent_that_gives_the_published_gains(monkeypatch):
+    theirs = by_bloemen("method2", "random")
+
+    def curve(*_):
+        seconds = {n: (theirs[1] / own) ** 2 for n, own in theirs.items()}
+        return {n: Projection({"": Projected(seconds=own, work_seconds=1)}, 0, 0) for n, own in seconds.items()}
+
+    monkeypatch.setattr(scaling, "projected", curve)
+    assert scaling.beside_bloemen({"random": "mesh:side=2"}).rows[1][-1] == "0.50"
 
 
 def test_the_tables_are_ratios_of_medians_and_their_samples_are_kept():

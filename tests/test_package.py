@@ -1,4 +1,5 @@
 import ast
+import inspect
 import pickle
 import re
 import shutil
@@ -112,8 +113,10 @@ def test_the_manual_has_no_dead_link_and_names_every_algorithm():
     assert [name for name, known in ALGORITHMS.items() if not known.options and f"`{name}`" not in fidelity] == []
 
 
-def test_every_public_name_exists():
-    assert all(getattr(sccbench, name).__doc__ for name in sccbench.__all__)
+@pytest.mark.parametrize("name", sccbench.__all__)
+def test_every_public_name_has_a_docstring_in_its_source(name):
+    """`__doc__` would not tell, since a dataclass or a named tuple makes one up."""
+    assert ast.get_docstring(ast.parse(inspect.getsource(getattr(sccbench, name))).body[0])
 
 
 def test_the_wheel_works_outside_the_checkout():

@@ -51,9 +51,9 @@ def _on_gpu(name: str, summary: str, variant: str = "", **options: object) -> Al
     return Algorithm(full_name, f"gpu.{name}:{name}", summary, threaded=False, extra="gpu", options=options)
 
 
-def _variant(name: str, variant: str, summary: str, **options: object) -> Algorithm:
+def _variant(name: str, summary: str, in_survey: bool = False) -> Algorithm:
     """For one of the claims of Hong et al."""
-    return Algorithm(f"{name}-{variant}", f"{name}:{name}", summary, options=options, in_survey=False)
+    return Algorithm(f"method2-{name}", f"method2:{name.replace('-', '_')}", summary, in_survey=in_survey)
 
 
 ALGORITHMS = {
@@ -77,17 +77,19 @@ ALGORITHMS = {
         Algorithm("baseline", "baseline:baseline", "Hong et al. 2013: Trim, then recursive FW-BW"),
         Algorithm("method1", "method1:method1", "Hong et al. 2013: adds a parallel FW-BW for the giant SCC"),
         Algorithm("method2", "method2:method2", "Hong et al. 2013: adds Trim2 and weak components"),
-        Algorithm("method2-no-trim2", "method2:method2", "Method 2 without Trim2", options={"with_trim2": False}),
+        _variant("no-trim2", "Method 2 without Trim2", in_survey=True),
+        _variant("no-trim", "Method 2 with no trimming at all", in_survey=True),
+        _variant("colours-only", "Method 2 that scans the colours for each pivot"),
+        _variant("random-pivot", "Method 2 with the paper's random Par-FWBW pivot"),
+        *(_variant(f"k{k}", f"Method 2 with batches of K = {k} tasks") for k in (1, 8, 64)),
         Algorithm(
-            "method2-no-trim",
-            "method2:method2",
-            "Method 2 with no trimming at all",
-            options={"with_trim": False, "with_trim2": False},
+            "method1-logged",
+            "method1:method1",
+            "Method 1 that logs its first tasks",
+            options={"logged": 5},
+            in_survey=False,
         ),
-        _variant("method2", "colours-only", "Method 2 that scans the colours for each pivot", hybrid_sets=False),
-        _variant("method2", "random-pivot", "Method 2 with the paper's random Par-FWBW pivot", random_pivot=True),
-        *(_variant("method2", f"k{k}", f"Method 2 with batches of K = {k} tasks", batch=k) for k in (1, 8, 64)),
-        *(_variant(f"method{m}", "logged", f"Method {m} that logs its first tasks", logged=5) for m in (1, 2)),
+        _variant("logged", "Method 2 that logs its first tasks"),
         Algorithm("ispan", "ispan:ispan", "Ji et al. 2018: spanning trees, Trim-1 to Trim-3, weak components"),
         Algorithm("colouring", "colouring:colouring", "Orzan: the highest id spreads as a colour, round after round"),
         Algorithm("obf", "obf:obf", "Barnat et al. 2008: recursive OBF, which cuts a rooted graph into slices"),

@@ -29,7 +29,7 @@ _MOST_NEW_LINES = {True: 20, False: 200}  # of the cycles through new edges, lik
 _THE_REST = "--json has them all"
 
 
-@click.command()
+@click.command(cls=options.Reader)
 @click.argument("graph", shell_complete=completion.graphs)
 @click.option(
     "--top", type=click.IntRange(min=0), metavar="K", help="Show only the K largest groups. Default: a screenful."

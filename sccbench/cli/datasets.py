@@ -10,7 +10,7 @@ from sccbench.formats.options import NOT_RECORDED, ReadOptions
 from sccbench.support.progress import log
 
 
-@click.command()
+@click.command(cls=options.Reader)
 @click.argument("wanted", nargs=-1, required=True, metavar="NAME...", shell_complete=completion.datasets)
 @click.option("--from", "origin", metavar="FILE_OR_URL", help="Take one dataset from here instead of its hosts.")
 @click.option("--force", is_flag=True, help="Fetch it even if it is cached.")
@@ -73,7 +73,7 @@ def fetch(
         raise SystemExit(1)
 
 
-@click.command()
+@click.command(cls=options.Reader)
 @click.argument("graph", shell_complete=completion.graphs)
 @click.argument("file", type=options.FILE)
 @options.no_escape

@@ -62,6 +62,17 @@ def option_group(*decorators: Decorator) -> Decorator:
     return decorate
 
 
+class Reader(click.Command):
+    """A command whose help has the options of `reading` under a heading of their own."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for_reading = {field.name for field in fields(ReadOptions)}
+        for heading, are_for_reading in (("Options", False), ("Options for reading files", True)):
+            own = (param for param in self.get_params(ctx) if (param.name in for_reading) == are_for_reading)
+            with formatter.section(heading):
+                formatter.write_dl([record for param in own if (record := param.get_help_record(ctx))])
+
+
 def reading(command: Command) -> Command:
     """Add the options for reading a file, and pass them on as one `read` argument."""
 

@@ -16,7 +16,7 @@ from sccbench.support.wording import counted
 _LONGEST_CYCLE = 100  # vertices that are printed
 
 
-@click.command()
+@click.command(cls=options.Reader)
 @click.argument("graph", shell_complete=completion.graphs)
 @click.option(
     "--algorithm",

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from sccbench.report.numbers.summary import Summary
 
 _NOISY_NAMED = 3
-_CLOSING_TABLES = ("geometric-means", "projection", "failures")
+_SHOWN = ("timings", "projection", "failures")
 
 _sweeping = options.option_group(
     click.option(
@@ -71,7 +71,7 @@ def _algorithms(default: str) -> options.Decorator:
     )
 
 
-@click.command()
+@click.command(cls=options.Reader)
 @click.argument("graphs", nargs=-1, metavar="[GRAPH]...", shell_complete=completion.graphs)
 @_algorithms("baseline,method1,method2")
 @_sweeping
@@ -97,10 +97,11 @@ def run(graphs: tuple[str, ...], read: ReadOptions, **sweeping: Any) -> None:
     request.plans = planning.continued(plans, request.given, request.roster)
     finished = execution.carry_out(request)
     summary = Summary(finished.store)
-    _show(summary, ["timings", *_CLOSING_TABLES])
+    _show(summary, list(_SHOWN))
     _say_what_was_measured(finished)
     if finished.measured:
         log.info("Saved in %s. Next: sccbench plot %s", summary.folder, summary.folder)
+    _conclude(summary)
     if finished.failed:
         raise SystemExit(1)
 
@@ -140,10 +141,12 @@ def experiment(name: str, scale: float | None, **sweeping: Any) -> None:
     if any(chart.kind == "heat" for chart in record.charts):  # a mean over all kinds of graph would mislead
         _show(summary, ["projection", "failures", *charts])
     else:
-        _show(summary, [*(charts or ["timings"]), *_CLOSING_TABLES, *claims.MAKERS])
+        _show(summary, [*(charts or _SHOWN[:1]), *_SHOWN[1:], *claims.MAKERS])
     _say_what_was_measured(finished)
     for path in export.write_all(summary, ["png"]):
         click.echo(path)
+    if not charts:
+        _conclude(summary)
     if finished.failed:
         raise SystemExit(1)
 
@@ -188,14 +191,23 @@ def _say_what_was_measured(outcome: "SweepOutcome") -> None:
     log.info("%s", words)
 
 
+def _conclude(summary: "Summary") -> None:
+    from sccbench.report import findings
+
+    if len(summary.compared):
+        words = f"{findings.sentence(summary)} {findings.slowest_phases(summary)}"
+        click.echo("\n".join(terminal.wrapped(words, terminal.width())))
+
+
 def _show(summary: "Summary", names: list[str]) -> None:
     """Print those of the named tables that the sweep has, and the warnings."""
     from sccbench.report import export
+    from sccbench.report.tables import sweep_tables
 
     tables = {table.name: table for table in export.all_tables(summary)}
     for name in names:
         if name in tables:
-            click.echo(terminal.text(tables[name]) + "\n")
+            click.echo(terminal.text(sweep_tables.in_brief(summary) if name == "timings" else tables[name]) + "\n")
     warn_of_caveats(summary)
     if "noisy" in tables:
         rows = tables["noisy"].rows

@@ -20,6 +20,7 @@ _GENERATORS: dict[str, Callable[..., Edges]] = {
     "social-like": partial(random_graphs.bowtie, vertices=4_800_000, edges=69_000_000, giant=0.79, small=23_000),
     "photo-like": partial(random_graphs.bowtie, vertices=2_300_000, edges=33_000_000, giant=0.7, small=59_000),
     "web-like": partial(random_graphs.bowtie, vertices=2_100_000, edges=18_000_000, giant=0.285, small=22_000),
+    "crawl-like": random_graphs.crawl_like,
     "citation-dag": random_graphs.citation_dag,
     "road-lattice": lattices.road_lattice,
     "rmat": rmat.rmat,

@@ -8,7 +8,15 @@ import pandas as pd
 
 from sccbench.bench.entries.resolving import REFERENCE
 from sccbench.bench.store.rows import Point
-from sccbench.report.numbers.formatting import Number, milliseconds, number, significant, whole, with_best
+from sccbench.report.numbers.formatting import (
+    Number,
+    milliseconds,
+    number,
+    projected_range,
+    significant,
+    whole,
+    with_best,
+)
 from sccbench.report.numbers.published import MEASURED_BY_BLOEMEN, by_bloemen
 from sccbench.report.numbers.summary import ESTIMATE, Summary, threads_in_words
 from sccbench.report.tables.table import Table
@@ -126,18 +134,17 @@ def _batch_in_words(times: list[Estimate]) -> str:
 
 def _batch_size(summary: Summary) -> Table:
     names, rows, threads = [f"method2-k{k}" for k in _BATCHES], [], summary.most_threads("method2-k8")
-    most = summary.projected.threads[summary.projected.algorithm.isin(names)].max()
+    projected = summary.projected[summary.projected.algorithm.isin(names)]
     for graph in summary.graphs.index:
-        kinds = {
-            f"measured, {threads_in_words(threads)}": [_milliseconds(summary, graph, name, threads) for name in names]
-        }
-        if pd.notna(most):
-            projected = (_own(summary.projected, graph, name, most).seconds.max() for name in names)
-            kinds[f"projected, {threads_in_words(int(most))}"] = [significant(1000 * seconds) for seconds in projected]
-        for kind, times in kinds.items():
-            has_tasks = _counts(summary, graph, names[1], threads, "tasks").max() != 0
-            verdict = _batch_in_words([time.estimate for time in times]) if has_tasks else _NO_TASKS
-            rows.append([summary.graph_label(graph), kind, *with_best([*times], Verdict.LESS), verdict])
+        label, times = summary.graph_label(graph), [_milliseconds(summary, graph, name, threads) for name in names]
+        has_tasks = _counts(summary, graph, names[1], threads, "tasks").max() != 0
+        verdict = _batch_in_words([time.estimate for time in times]) if has_tasks else _NO_TASKS
+        rows.append([label, f"measured, {threads_in_words(threads)}", *with_best([*times], Verdict.LESS), verdict])
+        if len(projected):
+            most = projected.threads.max()
+            ends = (1000 * _own(projected, graph, name, most)[["hopeful", "cautious"]].max() for name in names)
+            cells = [str(projected_range(*own)) for own in ends]
+            rows.append([label, f"projected, {threads_in_words(most)}", *cells, _UNDECIDED if has_tasks else _NO_TASKS])
     columns = ["Graph", "Time", "K = 1 (ms)", "K = 8 (ms)", "K = 64 (ms)", "Verdict"]
     claim = (
         "Section 4.3 chooses K = 8. That holds if 95% intervals show it to be quicker than both others. "

@@ -1,8 +1,10 @@
 """Everything that a sweep shows, and writing it to files. Nothing that an earlier export wrote is left outdated."""
 
 import io
+import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -20,6 +22,7 @@ from sccbench.report.numbers.summary import Summary
 from sccbench.report.output_folder import OutputFolder
 from sccbench.report.tables import latex, sweep_tables
 from sccbench.report.tables.table import Table
+from sccbench.support.escaping import printable
 from sccbench.support.progress import log
 
 Drawing = Callable[[Summary], CaptionedFigure | None]
@@ -71,8 +74,7 @@ def drawings(summary: Summary) -> dict[str, Drawing]:
 
 
 def rendered(summary: Summary, drawing: Drawing, formats: list[str]) -> Image | None:
-    with matplotlib.rc_context(figure_layout.settings(summary.selection.width)), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+    with matplotlib.rc_context(figure_layout.settings(summary.selection.width)):
         drawn, data = drawing(summary), {}
         if drawn is None:
             return None
@@ -81,6 +83,20 @@ def rendered(summary: Summary, drawing: Drawing, formats: list[str]) -> Image | 
             drawn.figure.savefig(buffer, format=ending, metadata=_UNDATED.get(ending))
             data[ending] = buffer.getvalue()
     return Image(data, drawn.caption, (drawn.figure.get_figwidth(), drawn.figure.get_figheight()))
+
+
+@contextmanager
+def noting_missing_letters() -> Iterator[None]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph .* missing from")
+        yield
+    missing = {int(code) for warning in caught for code in re.findall(r"^Glyph (\d+)", str(warning.message))}
+    if missing:
+        letters = printable("".join(map(chr, sorted(missing)[:20])))
+        log.warning("the figures' font lacks %s, so they show boxes. Give such names others with --rename.", letters)
+    for warning in caught:
+        if not str(warning.message).startswith(("Glyph ", "Matplotlib currently does not support")):
+            warnings.warn(warning.message, stacklevel=1)
 
 
 def write_tables(summary: Summary, tables: list[Table], folder: OutputFolder) -> None:
@@ -96,7 +112,7 @@ def write_tables(summary: Summary, tables: list[Table], folder: OutputFolder) ->
 def write_all(summary: Summary, formats: list[str], out: Path | None = None) -> list[Path]:
     """A figure that we drew there in another format is drawn again in that too."""
     paths, figures = [], drawings(summary)
-    with OutputFolder(out or summary.folder) as folder:
+    with OutputFolder(out or summary.folder) as folder, noting_missing_letters():
         for name, drawing in figures.items():
             stem = name if out else f"figures/{name}"
             there = [ending for ending in _FORMATS if folder.is_ours(f"{stem}.{ending}")]

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from sccbench.bench.entries.resolving import REFERENCE
+from sccbench.bench.store.rows import Point
 from sccbench.report.figures import palette
 from sccbench.report.figures.bar_charts import name_rows, scale_for_bars
 from sccbench.report.figures.figure_layout import CaptionedFigure, PanelGrid
 from sccbench.report.numbers.formatting import Number, significant
 from sccbench.report.numbers.published import HONG_GRAPHS, HONG_MEAN, HONG_SPEEDUPS
-from sccbench.report.numbers.summary import Summary, threads_in_words
+from sccbench.report.numbers.summary import OUTSIDE_PHASES, Summary, threads_in_words
 from sccbench.report.tables.table import Table
 from sccbench.support.estimates import FEWEST_SAMPLES, Verdict, compare, geometric_mean
 from sccbench.support.wording import listed
@@ -68,6 +69,19 @@ def sentence(summary: Summary) -> str:
         speed = f", with {significant(rest[0].speedup, '×')}" if pd.notna(rest[0].speedup) else ""
         words += f" Next came {_named(summary, rest[0])}{speed}."
     return words
+
+
+def slowest_phases(summary: Summary) -> str:
+    """Of each algorithm that has several, at its most threads within the cores, by its mean share over the graphs."""
+    found = []
+    for algorithm in summary.algorithms:
+        points = (Point(graph, algorithm, summary.most_threads(algorithm)) for graph in summary.graphs.index)
+        phases = pd.DataFrame([summary.median_phases(point) for point in points if point in summary.times]).fillna(0)
+        shares = phases.div(phases.sum(axis=1), axis=0).mean().drop(OUTSIDE_PHASES, errors="ignore")
+        if len(shares) > 1:
+            name = palette.PAPER_NAMES.get(shares.idxmax(), shares.idxmax())
+            found.append(f"{name} in {summary.label(algorithm)} ({shares.max():.0%})")
+    return f"The slowest phase, with its mean share of the time, was {', '.join(found)}." if found else ""
 
 
 def _with_speed(summary: Summary, mean: pd.Series) -> str:

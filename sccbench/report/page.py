@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import jinja2
 
+from sccbench.bench.entries.program_file import published_in
 from sccbench.report import citations, export, findings
 from sccbench.report.numbers import caveats
 from sccbench.report.numbers.formatting import is_best
@@ -29,8 +30,11 @@ class _Picture(NamedTuple):
 def write(summary: Summary, out: Path | None = None) -> Path:
     """`out` is a file for the page alone, or a folder for the page and its tables."""
     drawings, tables = export.drawings(summary), export.all_tables(summary)
-    pictures = [_picture(summary, name, drawing) for name, drawing in drawings.items()]
-    ours = [name for name in summary.algorithms if summary.kind(name) not in ("function", "program")]
+    with export.noting_missing_letters():
+        pictures = [_picture(summary, name, drawing) for name, drawing in drawings.items()]
+        chart = _picture(summary, "", findings.chart)
+    cited = [name for name in summary.algorithms if summary.kind(name) not in ("function", "program")]
+    cited += [code[0] for own in summary.description.algorithms.values() if (code := published_in(own.spec or ""))]
     is_alone = out is not None and out.suffix.lower() in (".html", ".htm")
     path = out if out and is_alone else (out or summary.folder) / "report.html"
     environment = jinja2.Environment(
@@ -44,14 +48,14 @@ def write(summary: Summary, out: Path | None = None) -> Path:
         summary=summary,
         description=summary.description,
         finding=findings.sentence(summary),
-        chart=_picture(summary, "", findings.chart),
+        chart=chart,
         caveats=caveats.of_sweep(summary),
         interleaved=caveats.is_interleaved(summary),
         pictures=[picture for picture in pictures if picture],
         tables={table.name: table for table in tables},
         has_table_files=not is_alone,
         repeats=sorted(set(summary.points.repeats)),
-        citations=citations.of_algorithms(ours) + list(dict.fromkeys(filter(None, summary.graphs.citation))),
+        citations=citations.of_algorithms(cited) + list(dict.fromkeys(filter(None, summary.graphs.citation))),
     )
     if is_alone:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -130,3 +130,20 @@ def test_a_mistake_gets_one_line(arguments, status, message):
 def test_the_help_of_convert_names_every_ending_that_it_writes():
     endings = {ending for known in FORMATS.values() for ending in known.writers}
     assert endings <= set(cli("convert", "--help").stdout.split())
+
+
+@pytest.mark.parametrize("command", ["run", "scc", "cycles", "convert"])
+def test_the_options_for_reading_have_a_heading_of_their_own(command):
+    usual, reading = cli(command, "--help").stdout.split("Options for reading files:")
+    assert ("--delimiter" in usual, "--delimiter" in reading, "--help" in reading) == (False, True, False)
+
+
+def test_a_run_ends_with_its_conclusion_and_says_once_how_it_read():
+    cli("convert", SMALL, "g.txt")
+    result = cli("run", "g.txt", "--threads", "1,2,3", "--repeats", 1)
+    *before, last = result.stdout.splitlines()
+    assert len(before) <= 9
+    assert all(
+        words in last for words in ("Tarjan", "The slowest phase", "in baseline (", "in method1 (", "in method2 (")
+    )
+    assert result.output.lower().count("read as") == 1

@@ -5,9 +5,11 @@ from scipy.spatial import KDTree
 
 import sccbench
 from sccbench import generators
+from sccbench.algorithms import ALGORITHMS
 from sccbench.datasets.registry import read_registry
 from sccbench.generators import neighbours
 from sccbench.jit import Team
+from sccbench.solve import runner
 from tests.helpers import edge_set, matrix_of, oracle
 
 
@@ -136,3 +138,11 @@ def test_a_mesh_sweep_is_acyclic_but_for_its_curved_faces_and_numbers_each_octan
 def test_products_have_the_counts_of_bloemen_et_al(spec, published):
     graph = sccbench.load(spec)
     assert (graph.vertices, graph.edges, sccbench.strongly_connected_components(graph)[0]) == published
+
+
+def test_a_crawl_leaves_as_much_to_the_recursion_as_a_real_one():
+    graph = sccbench.load("crawl-like:vertices=325557,edges=3128710")
+    run = runner.solve(ALGORITHMS["method2"], graph, Team(2))
+    assert 0.2 < run.phases["recursive-fwbw"].resolved / graph.vertices < 0.4
+    assert 0.25 < run.phases["parallel-fwbw"].resolved / graph.vertices < 0.45
+    assert 0.9 < graph.edges / 3128710 <= 1

@@ -6,7 +6,7 @@ import pytest
 from sccbench import algorithms
 from sccbench.bench.store.description import ExperimentRun, PartRun
 from sccbench.bench.store.results import Results
-from sccbench.bench.store.rows import CounterRow, ProjectedRow
+from sccbench.bench.store.rows import CounterRow, ProjectedPhaseRow, ProjectedRow
 from sccbench.jit import Team
 from sccbench.report import claims
 from sccbench.report.numbers.summary import Summary
@@ -72,7 +72,9 @@ def test_a_verdict_rests_on_an_interval_and_never_on_a_projection(claim, times, 
     store = Results(Path(invent("sweep", timings)))
     for point, seconds in timings.items():
         store.append([CounterRow(*point, 0, counter=name, value=5) for name in ("tasks", "fwbw_trials")])
-        store.append([ProjectedRow(*point[:2], 32, seconds=seconds[1], serial_seconds=0, work_seconds=1)])
+        times = {"seconds": seconds[1], "serial_seconds": 0, "work_seconds": 1}
+        store.append([ProjectedPhaseRow(*point[:2], 32, phase="trim", **times)])
+        store.append([ProjectedRow(*point[:2], 32, **times)])
     measured, *projected = claims.MAKERS[claim](Summary(store)).rows
     assert measured[-1] == verdict
     assert [row[-1] for row in projected] == ["undecided"] * (claim == "batch-size")

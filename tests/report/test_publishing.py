@@ -113,13 +113,12 @@ def test_graphs_that_differ_only_in_their_endings_keep_them():
     assert pd.read_csv("two/tables/table1-graphs.csv").Graph.tolist() == ["g.txt", "g.mtx", "h.v2"]
 
 
-def test_figures_have_tarjans_line_whole_bars_per_cent_and_the_chosen_colour():
+def test_figures_have_tarjans_time_per_cent_and_the_chosen_colour():
     invent("few", {("g", "tarjan", 1): [2], ("g", "method2", 2): [1], ("g", "baseline", 2): [40]})
     summary = Summary(Results(Path("few")), Selection(colours=["method2=teal"]))
     speedups, phases, shares, _ = (draw(summary).figure.axes[0] for draw in export.drawings(summary).values())
     assert "teal" in [line.get_color() for line in speedups.lines]
-    assert [line.get_ydata()[0] for line in phases.lines if line.get_label() == "Tarjan's time"] == [2000]
-    assert phases.get_ylim()[1] > 40_000
+    assert (phases.get_title(), phases.get_ylim()[1] < 2000) == ("g (↑ Tarjan: 2,000)", True)
     assert shares.xaxis.get_major_formatter()(0.5) == "50%"
     assert "NAME=COLOUR" in cli("plot", "few", "--colour", "method2=nothing", status=2).stderr
 

@@ -10,12 +10,12 @@ import pytest
 from matplotlib.collections import PolyCollection
 
 from sccbench.bench.store.results import Results
-from sccbench.bench.store.rows import ORIENTED, ProjectedPhaseRow, ProjectedRow, RunRow
+from sccbench.bench.store.rows import ORIENTED, Point, ProjectedPhaseRow, ProjectedRow, RunRow
 from sccbench.report import findings
 from sccbench.report.figures.phase_figures import phase_times
 from sccbench.report.figures.speedup_figure import by_threads
 from sccbench.report.numbers.selection import Selection
-from sccbench.report.numbers.summary import Summary
+from sccbench.report.numbers.summary import CONTENTION, Summary
 from tests.helpers import ROOT, cli
 from tests.report.sweeps import invent
 
@@ -87,7 +87,14 @@ def test_users_names_stay_text():
 @pytest.mark.rendered
 def test_a_sweep_with_little_in_it_still_reports(timings):
     cli("report", invent("sweep", timings))
-    assert "What to cite" in Path("sweep/report.html").read_text()
+    assert "Rodia" in Path("sweep/report.html").read_text().partition("What to cite")[2]
+
+
+def test_the_report_cites_the_papers_of_its_algorithms_and_no_others():
+    cli("report", invent("sweep", {("g", name, 1): [1] for name in ("tarjan", "ufscc", "dcsc-mid")}))
+    cited = Path("sweep/report.html").read_text().partition("What to cite")[2]
+    authors = ["Tarjan", "Bloemen", "Fleischer", "Ryżko", "Slota", "Tomkins", "Alabandi"]
+    assert [author for author in authors if author in cited] == authors[:4]
 
 
 def test_format_version_1_opens_whole():
@@ -103,10 +110,10 @@ def test_format_version_1_opens_whole():
         assert len(frame) == len(pd.read_csv(f"sweep/{name}.csv")) > 0
 
 
-@pytest.mark.parametrize(("name", "has_spread"), [("sweep-v1-projected", False), ("sweep-v1-spread", True)])
-def test_format_version_1_with_a_projection_opens_whole(name, has_spread):
+@pytest.mark.parametrize("name", ["sweep-v1-projected", "sweep-v1-spread"])
+def test_format_version_1_with_a_projection_opens_whole(name):
     shutil.copytree(ROOT / "tests/stored" / name, "sweep")
-    assert ("Its band" in page()) == has_spread
+    assert "cautious end" in page()
     summary = Summary(Results(Path("sweep")))
     assert len(summary.projected) == len(pd.read_csv("sweep/projected.csv")) > 0
     assert len(summary.projected_phases) == len(pd.read_csv("sweep/projected_phases.csv")) > 0
@@ -132,57 +139,66 @@ def test_what_is_no_sound_sweep_is_refused():
     assert "upgrade" in cli("plot", "sweep", status=1).stderr
 
 
+SLOWER = 8**CONTENTION
+
+
 def project(store):
+    """With half the speed that was measured for `method2`. Its one parallel phase keeps 8 threads busy."""
+    alone = 2 * Summary(store).time(Point("g", "method2", 1)).value
     for algorithm in ("method1", "method2"):
-        for threads, seconds in ((1, 2), (32, 0.25)):
-            times = {"serial_seconds": 0.1, "work_seconds": 2.5}
-            for phase, share in (("wcc", 0.8), ("other", 0.2)):
-                store.append(
-                    [ProjectedPhaseRow("g", algorithm, threads, phase=phase, seconds=share * seconds, **times)]
-                )
-            ends = {"seconds_low": seconds / 2, "seconds_high": 4 * seconds}
-            store.append([ProjectedRow("g", algorithm, threads, seconds=seconds, **times, **ends)])
+        for threads, busy in ((1, 1), (32, 8)):
+            phases = {"wcc": (0.8 * alone / busy, 0, 0.8 * alone), "other": (0.2 * alone,) * 3}
+            for phase, times in phases.items():
+                named = dict(zip(("seconds", "serial_seconds", "work_seconds"), times, strict=True))
+                store.append([ProjectedPhaseRow("g", algorithm, threads, phase=phase, **named)])
+            total = {"seconds": (0.8 / busy + 0.2) * alone, "serial_seconds": 0.2 * alone, "work_seconds": alone}
+            store.append([ProjectedRow("g", algorithm, threads, **total)])
 
 
-def test_a_projection_is_dashed_named_as_an_estimate_and_in_no_mean():
-    store = Results(Path(invent("sweep", TIMINGS)))
-    cli("plot", "sweep")
-    means = Path("sweep/tables/geometric-means.csv").read_text()
+@pytest.fixture
+def projected():
+    timings = {("g", "tarjan", 1): [8], ("g", "method2", 1): [10], ("g", "method2", 2): [6], ("g", "baseline", 1): [90]}
+    store = Results(Path(invent("sweep", timings)))
     project(store)
+    return Summary(store)
+
+
+def test_a_projection_starts_from_the_measured_time_and_is_a_range_in_no_mean(projected):
     cli("report", "sweep")
-    assert Path("sweep/tables/geometric-means.csv").read_text() == means
-    assert exported("projection").to_numpy().tolist() == [["g", "method2", 32, 250, 32, 8, 0.04, "wcc", 0.8]]
-    summary = Summary(store)
-    figure = by_threads(summary, ["g"], summary.algorithms, speedup=True).figure
-    (line,) = (line for line in figure.axes[0].lines if 32 in line.get_xdata())
-    assert (line.get_xydata().tolist(), line.is_dashed()) == ([[1, 4], [32, 32]], True)
+    cautious = 2 + SLOWER
+    (row,) = exported("projection").to_numpy().tolist()
+    expected = [32, 3000, 1000 * cautious, 8 / 3, 8 / cautious, 10 / 3, 10 / cautious, 0.2]
+    assert row[2:10] == pytest.approx(expected, rel=1e-5)
+    assert f"{8 / cautious:.1f}–2.7×" in Path("sweep/tables/projection.md").read_text()
+    assert set(projected.means.threads) == {1, 2}
+    assert pd.read_csv("sweep/projected.csv").seconds.max() == 20
+
+
+@pytest.mark.parametrize("speedup", [True, False])
+def test_figure_6_has_the_projection_as_a_band(projected, speedup):
+    figure = by_threads(projected, ["g"], ["method2"], speedup).figure
+    (band,) = (each for each in figure.axes[0].collections if isinstance(each, PolyCollection))
+    corners = {(n, round(8 / own if speedup else own, 6)) for n, own in ((1, 10), (32, 3), (32, 2 + SLOWER))}
+    assert set(map(tuple, band.get_paths()[0].vertices.round(6).tolist())) == corners
     assert "projection (estimate)" in [text.get_text() for text in figure.legends[0].get_texts()]
     assert "is an estimate" in " ".join(figure.get_supxlabel().split())
 
 
-@pytest.mark.parametrize(
-    ("speedup", "corners"),
-    [(True, {(1, 1), (1, 8), (32, 8), (32, 64)}), (False, {(1, 1), (1, 8), (32, 0.125), (32, 1)})],
-)
-def test_figure_6_has_the_projections_spread_as_a_band(speedup, corners):
-    store = Results(Path(invent("sweep", TIMINGS)))
-    project(store)
-    (axis,) = by_threads(Summary(store), ["g"], ["method2"], speedup).figure.axes
-    (band,) = (each for each in axis.collections if isinstance(each, PolyCollection))
-    assert set(map(tuple, band.get_paths()[0].vertices.tolist())) == corners
-
-
-def test_figure_7_has_projected_bars_in_a_marked_panel_on_the_same_scale():
-    store = Results(Path(invent("sweep", TIMINGS)))
-    project(store)
-    figure = phase_times(Summary(store), ["g"]).figure
-    measured, projected = figure.axes
-    assert (measured.get_title(), projected.get_title()) == ("g", "g: projected, not measured")
-    assert measured.get_ylim() == projected.get_ylim()
-    assert [bars[0].get_height() for bars in projected.containers if bars.get_label() == "Par-WCC"] == [1600, 200]
-    assert [bar.get_height() for bar in projected.patches if bar.get_hatch() and bar.get_height()] == [2000, 250]
+def test_figure_7_follows_the_methods_and_has_projected_ranges_on_the_same_scale(projected):
+    measured, beside = phase_times(projected, ["g"]).figure.axes
+    assert (measured.get_title(), beside.get_title()) == ("g", "g: projected, not measured")
+    assert measured.get_ylim() == beside.get_ylim()
+    assert 11_000 < measured.get_ylim()[1] < 20_000
+    assert {text.get_text(): round(text.xy[1]) for text in measured.texts} == {
+        "10,000": 10_000,
+        "6,000": 6000,
+        "90,000": 11_000,
+    }
+    assert [line.get_ydata()[0] for line in measured.lines if line.get_label() == "Tarjan's time"] == [8000]
+    heights = [bars[0].get_height() for bars in beside.containers if bars.get_label() == "Par-WCC"]
+    assert heights == pytest.approx([8000, 1000 * SLOWER])
+    assert beside.texts[-1].get_text() == f"3,000–{1000 * (2 + SLOWER):,.0f}"
     assert not any(bar.get_hatch() for bar in measured.patches)
-    assert "projection (estimate)" in [text.get_text() for text in figure.legends[0].get_texts()]
 
 
 @pytest.mark.parametrize(

@@ -77,7 +77,8 @@ def test_damage_that_no_checksum_sees_is_noticed():
     data = bytearray(entry.read_bytes())
     data[data.index(b"\x93NUMPY", data.index(b"indices.npy")) + 128 + 4000] ^= 1
     entry.write_bytes(data)
-    assert "damaged" in solve(2, "g.txt").stderr
+    done = solve(2, "g.txt")
+    assert (done.returncode, "damaged" in done.stderr, done.stdout) == (1, True, "")
 
 
 def test_long_messages_go_in_pieces():

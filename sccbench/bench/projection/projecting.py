@@ -1,11 +1,12 @@
 """An algorithm's time on many cores, projected from its work and span on one, after Cilkview (He et al., SPAA 2010).
 
 The algorithm runs on one thread, but makes every choice as it would for the whole team, so that work that only more
-threads bring is there. The result is an estimate that can err either way; docs/benchmarking.md says why.
+threads bring is there. This gives the hopeful end of the range that reports show; docs/benchmarking.md has the other.
 """
 
 import statistics
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -44,7 +45,6 @@ class Projection:
     phases: dict[str, Projected]
     seconds_low: float  # the least and the most of the total and of each rehearsal replayed alone
     seconds_high: float
-    state: Array | None = None  # the answer, until it has been checked
 
     @property
     def total(self) -> Projected:
@@ -57,16 +57,27 @@ class _Rehearsed:
     serial: dict[str, float]  # seconds, by phase
 
 
-def project(algorithm: Algorithm, graph: Graph, threads: int, seed: int = 1, costs: Costs | None = None) -> Projection:
-    costs = costs or Costs.measured(threads)
-    takes: list[_Rehearsed] = []
-    while len(takes) < REHEARSALS:
-        compiled = compiled_count()
-        state = np.empty(0)  # frees the last answer, as a timed run would find it freed
-        take, state = _rehearse(algorithm, graph, threads, seed)
-        if compiled_count() == compiled:
-            takes.append(take)
-    return replace(_estimate(takes, costs), state=state)
+def project(
+    algorithm: Algorithm,
+    graph: Graph,
+    counts: list[int],
+    check: Callable[[Array], None],
+    seed: int = 1,
+    costs: Costs | None = None,
+) -> dict[int, Projection]:
+    """The thread counts take turns, so that a machine's drift does not bend the curve. `check` gets their answers."""
+    takes: dict[int, list[_Rehearsed]] = {threads: [] for threads in counts}
+    for round_ in range(REHEARSALS):
+        for threads in counts:
+            while len(takes[threads]) == round_:
+                compiled = compiled_count()
+                take, state = _rehearse(algorithm, graph, threads, seed)
+                if not round_:
+                    check(state)
+                del state  # as a timed run would find it freed
+                if compiled_count() == compiled:
+                    takes[threads].append(take)
+    return {threads: _estimate(own, costs or Costs.measured(threads)) for threads, own in takes.items()}
 
 
 def _estimate(takes: list[_Rehearsed], costs: Costs) -> Projection:

@@ -287,22 +287,21 @@ class Measurer:
                 log.warning("%s on %s: %s. Is OMP_THREAD_LIMIT set?", point.algorithm, point.graph, shortfall)
 
     def _project(self, worker: Worker, points: list[Point]) -> None:
-        """An algorithm that fails on this graph at one thread count is not tried at the others."""
-        failed = {point.algorithm for point in self._stopped if point in points and point.threads == 1}
-        for point in points:
-            graph, algorithm, threads = point
-            self._bar.set_description(f"{graph[:30]}: projecting {algorithm} to {counted(threads, 'thread')}")
-            if algorithm not in failed:
+        """Not for an algorithm that failed on one thread."""
+        graph, seed = points[0].graph, self._store.description.seed
+        for algorithm in dict.fromkeys(point.algorithm for point in points):
+            own = {point.threads: point for point in points if point.algorithm == algorithm}
+            self._bar.set_description(f"{graph[:30]}: projecting {algorithm}")
+            if own.get(1) not in self._stopped:
                 try:
-                    entry, seed = self._entries[algorithm], self._store.description.seed
-                    projection = worker.project(entry, threads, seed, self._plans[point].timeout)
-                    recording.record_projection(self._store, point, projection)
+                    limit = max(self._plans[point].timeout for point in own.values())
+                    for threads, projection in worker.project(self._entries[algorithm], list(own), seed, limit).items():
+                        recording.record_projection(self._store, own[threads], projection)
                 except Failure as failure:
                     kept = recording.keep_evidence(self._store, f"{graph} {algorithm} projected", failure.evidence)
                     log.warning("%s on %s is not projected: %s: %s%s", algorithm, graph, failure.status, failure, kept)
-                    failed.add(algorithm)
                     self._sound &= failure.status not in ("wrong", "crashed")
-            self._bar.update()
+            self._bar.update(len(own))
 
     def _load_alone(self, home: Home, source: Source) -> Loaded:
         self._workers.stop_all_but(home)

@@ -15,6 +15,7 @@ from typing import IO
 import psutil
 
 from sccbench import algorithms
+from sccbench.arrays import Array
 from sccbench.bench import contenders
 from sccbench.bench.contenders import Outcome, Task, Trial, builtin, plug_ins
 from sccbench.bench.entries.resolving import Entry
@@ -104,11 +105,12 @@ class _LoadedGraph:
             self._outcome.counters[DISK_WAITS] = waits
             self._outcome.detail = self._outcome.detail or "waited for the disk"
 
-    def _project(self, request: Project) -> Projection:
-        projection = project(algorithms.get(request.entry.name), self.task.graph, request.threads, request.seed)
-        if fault := self._reference.fault_in_labels(projection.state):
-            raise Failure("wrong", fault)
-        return replace(projection, state=None)
+    def _project(self, request: Project) -> dict[int, Projection]:
+        def check(state: Array) -> None:
+            if fault := self._reference.fault_in_labels(state):
+                raise Failure("wrong", fault)
+
+        return project(algorithms.get(request.entry.name), self.task.graph, request.counts, check, request.seed)
 
     def check(self) -> Result:
         outcome, self._outcome = self._outcome, None

@@ -129,9 +129,9 @@ class Measure(Request[None]):
 
 
 @dataclass(kw_only=True)
-class Project(Request[Projection]):
+class Project(Request[dict[int, Projection]]):
     entry: Entry
-    threads: int
+    counts: list[int]
     seed: int
 
 

@@ -179,11 +179,11 @@ class Worker:
         """The first case that it gets wrong. Raises `Failure` at a crash, or if all together take over `limit`."""
         return self._ask(Screen(entry=entry, cases=cases, threads=threads, seed=seed), limit)
 
-    def project(self, entry: Entry, threads: int, seed: int, limit: float) -> Projection:
+    def project(self, entry: Entry, counts: list[int], seed: int, limit: float) -> dict[int, Projection]:
         """From checked runs of at most `limit` each. Raises `Failure`."""
         self._load_again_if_stopped()
         self._ask(Prepare(entry))
-        return self._ask(Project(entry=entry, threads=threads, seed=seed), REHEARSALS * limit)
+        return self._ask(Project(entry=entry, counts=counts, seed=seed), REHEARSALS * len(counts) * limit)
 
     def _load_again_if_stopped(self) -> None:
         assert self._graph is not None

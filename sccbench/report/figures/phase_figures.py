@@ -10,20 +10,23 @@ from matplotlib.colors import to_rgb
 from matplotlib.ticker import PercentFormatter
 
 from sccbench.bench.entries.resolving import REFERENCE
-from sccbench.bench.store.rows import RUN_KEY, Point
+from sccbench.bench.store.rows import Point
 from sccbench.report.figures import palette
 from sccbench.report.figures.axes import OVERSUBSCRIBED, PROJECTED
 from sccbench.report.figures.bar_charts import name_rows
 from sccbench.report.figures.figure_layout import POINTS, CaptionedFigure, PanelGrid, fitted, font_sizes, text_width
-from sccbench.report.numbers.formatting import significant
+from sccbench.report.numbers.formatting import projected_range, significant
 from sccbench.report.numbers.summary import ESTIMATE, POINT, Summary
 
-_FAR_ABOVE = 5  # times the tallest bar; a line for Tarjan's time up there would leave the bars too small to read
-_OVERLAP = 1.02  # phases that add up to more than this multiple of their run cannot have followed each other
+_METHODS, _RECURSION = ["method1", "method2"], "recursive-fwbw"
+_NEAR = 1.3  # times the methods' tallest bar; the scale takes in nothing that is higher
+_BROKEN = 1.1  # times the tallest whole bar
 _SLOT = 1.55  # the width of a bar's place, in sizes of the small type: room for two digits
 _LONGEST_NAME = 7  # slots; a longer name is wrapped
 _AXIS_ROOM, _WIDEST = 0.7, 15.5  # inches
 _PROJECTED_HATCH = "\\" * 5
+_UPRIGHT: dict[str, Any] = {"textcoords": "offset points", "rotation": 90, "ha": "center", "va": "bottom"}
+_UPRIGHT["bbox"] = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
 _SHARE_POINTS = 22  # a thinner part of a bar has no room for its share
 
 
@@ -41,11 +44,18 @@ class _Panel(NamedTuple):
     is_first: bool  # of its graph's measured panels, or of its projected ones
 
 
+class _Scale(NamedTuple):
+    """That of all of a graph's panels, in milliseconds."""
+
+    whole: float  # a taller bar is broken
+    top: float  # of the axis, with room for the labels
+
+
 def phase_times(summary: Summary, graphs: list[str]) -> CaptionedFigure:
     """Figure 7. A graph has as many panels as it takes to keep each bar legible. Projections have their own."""
     shown = [name for name in summary.algorithms if name != REFERENCE] or [REFERENCE]
     measured = summary.points[summary.points.algorithm.isin(shown)].assign(seconds=summary.points["median"])
-    projected = summary.projected[summary.projected.graph.isin(graphs)]
+    projected = summary.projected[summary.projected.graph.isin(graphs)].assign(seconds=summary.projected.cautious)
     slot = _SLOT * font_sizes(summary.selection.width).small / POINTS
     capacity = max(int(((summary.selection.width or _WIDEST) - _AXIS_ROOM) / slot), 2)
     panels = _panels(summary, measured, capacity, is_projected=False)
@@ -59,28 +69,32 @@ def phase_times(summary: Summary, graphs: list[str]) -> CaptionedFigure:
     if len(projected):  # a graph's two panels stand side by side, or one above the other
         columns, least = min(columns, 2), max(least, (summary.selection.width or 0) / 2)
     grid = PanelGrid(summary, len(graphs) * len(panels), width=width, least_width=least, most_columns=columns)
-    grid.height = min(grid.height, 1.2) if summary.selection.width and len(grid.axes) > 1 else grid.height
+    grid.height = min(grid.height, 1.3) if summary.selection.width and len(grid.axes) > 1 else grid.height
     axes = iter(grid.axes)
     for graph in graphs:
         own = {False: measured[measured.graph == graph], True: projected[projected.graph == graph]}
-        tarjan = (
-            1000
-            * summary.points["median"][(summary.points.graph == graph) & (summary.points.algorithm == REFERENCE)].max()
+        tarjan = 1000 * summary.time(Point(graph, REFERENCE, 1)).value if shown != [REFERENCE] else math.nan
+        scale = _scale(
+            grid, summary.cores, pd.concat([frame for frame in own.values() if len(frame)] or [measured[:0]]), tarjan
         )
-        top = _top(1000 * max([0, *own[False].seconds, *own[True].seconds]), tarjan)
         for panel in panels:
-            axis, title = next(axes), summary.graph_label(graph)
-            _draw_groups(grid, axis, summary, own[panel.is_projected], panel, slots, top)
-            if shown != [REFERENCE]:
-                _draw_tarjan(grid, axis, summary, tarjan, top)
-            title += ": projected, not measured" * panel.is_projected
+            axis, title = next(axes), summary.graph_label(graph) + ": projected, not measured" * panel.is_projected
+            _draw_groups(grid, axis, summary, own[panel.is_projected], panel, slots, scale)
+            name = summary.label(REFERENCE).replace(REFERENCE, REFERENCE.title())
+            if tarjan <= scale.whole:
+                colour, _ = palette.of_algorithms([REFERENCE], summary.colours)[REFERENCE]
+                axis.axhline(tarjan, color=colour, linestyle="--", linewidth=1, label=f"{name}'s time", zorder=2)
+            elif tarjan > scale.whole and not panel.is_projected:
+                title += f" (↑ {name}: {significant(tarjan)})"
             grid.label(axis, title if panel.is_first else "", y="Milliseconds")
             if not panel.is_projected:
                 last_measured = axis
         grid.note_failures(last_measured, graph, shown)
+    striped = f" Striped bars are projected, at the cautious end, and a dash marks the hopeful one. {ESTIMATE}"
     return grid.finish(
         "Milliseconds in each phase of the median run, by algorithm and thread count, under the run's total. "
-        "“Other” is time in no phase." + (f" Striped bars are projected. {ESTIMATE}" if len(projected) else "")
+        "Recur-FWBW stands at the foot. “Other” is time in no phase. A broken bar is too tall for the scale, "
+        "and shows only its phases' shares." + striped * bool(len(projected))
     )
 
 
@@ -89,19 +103,20 @@ def _panels(summary: Summary, points: pd.DataFrame, capacity: int, is_projected:
     return [_Panel(row, is_projected, is_first=row is rows[0]) for row in rows]
 
 
-def _top(tallest: float, tarjan: float) -> float:
-    """Of the scale that all of a graph's panels have."""
-    return max(1.3 * tallest, 1.1 * tarjan if tarjan <= _FAR_ABOVE * tallest else 0) or 1
+def _scale(grid: PanelGrid, cores: int, points: pd.DataFrame, tarjan: float) -> _Scale:
+    """It follows Methods 1 and 2 within the cores, if they are there."""
+    times, is_method = 1000 * points.seconds, points.algorithm.isin(_METHODS) & (points.threads <= cores)
+    near = _NEAR * (times[is_method] if is_method.any() else times).max()
+    whole = max([time for time in (*times, tarjan) if time <= near], default=0) or 1
+    labels = [_label(point) for point in points.itertuples()]
+    room = max((text_width(label, grid.font.small) + 4 for label in labels), default=0) / (POINTS * grid.height)
+    return _Scale(whole, whole * (_BROKEN if times.max() > whole else 1) / (1 - min(room, 0.6)))
 
 
-def _draw_tarjan(grid: PanelGrid, axis: Axes, summary: Summary, milliseconds: float, top: float) -> None:
-    name = summary.label(REFERENCE).replace(REFERENCE, REFERENCE.title())
-    colour = palette.of_algorithms([REFERENCE], summary.colours)[REFERENCE].colour
-    if not math.isnan(milliseconds):
-        axis.axhline(milliseconds, color=colour, linestyle="--", linewidth=1, label=f"{name}'s time", zorder=2)
-    if milliseconds > top:
-        words = f"↑ {name}: {significant(milliseconds)}"
-        axis.text(1, 1, words, transform=axis.transAxes, ha="right", va="top", fontsize=grid.font.small, color=colour)
+def _label(point: Any) -> str:
+    if pd.isna(getattr(point, "hopeful", None)):
+        return significant(1000 * point.seconds)
+    return projected_range(1000 * point.hopeful, 1000 * point.cautious)
 
 
 def _groups(summary: Summary, points: pd.DataFrame, capacity: int) -> list[_Group]:
@@ -131,7 +146,7 @@ def _rows(groups: list[_Group], capacity: int) -> list[list[_Group]]:
 
 
 def _draw_groups(
-    grid: PanelGrid, axis: Axes, summary: Summary, points: pd.DataFrame, panel: _Panel, slots: int, top: float
+    grid: PanelGrid, axis: Axes, summary: Summary, points: pd.DataFrame, panel: _Panel, slots: int, scale: _Scale
 ) -> None:
     draw = _draw_projected if panel.is_projected else _draw_measured
     left, ticks, names = 0, {}, {}
@@ -142,9 +157,10 @@ def _draw_groups(
         for place, threads in enumerate(group.counts):
             ticks[first + place] = summary.threads_label(group.algorithm, threads).rstrip("†")
             for own in points[(points.algorithm == group.algorithm) & (points.threads == threads)].itertuples():
-                draw(grid, axis, summary, Point(own.graph, group.algorithm, threads), first + place, top)
+                height = draw(axis, summary, Point(own.graph, group.algorithm, threads), first + place, scale)
+                axis.annotate(_label(own), (first + place, height), (0, 2), fontsize=grid.font.small, **_UPRIGHT)
         left += group.slots
-    axis.set(ylim=(0, top), xlim=(0, max(slots, 1)))
+    axis.set(ylim=(0, scale.top), xlim=(0, max(slots, 1)))
     crowded = any(len(tick) > 2 for tick in ticks.values())
     axis.set_xticks(list(ticks), list(ticks.values()), rotation=90 if crowded else 0)
     axis.set_xticks(list(names), list(names.values()), minor=True)
@@ -152,50 +168,43 @@ def _draw_groups(
     axis.tick_params(axis="x", which="minor", length=0, pad=(3.6 if crowded else 2.6) * grid.font.small)
 
 
-def _draw_measured(grid: PanelGrid, axis: Axes, summary: Summary, point: Point, x: float, top: float) -> None:
+def _draw_measured(axis: Axes, summary: Summary, point: Point, x: float, scale: _Scale) -> float:
     if point.threads > summary.cores:
         axis.axvspan(x - 0.5, x + 0.5, color=palette.SHADE, linewidth=0, zorder=0, label=OVERSUBSCRIBED)
-    _draw_bar(grid, axis, summary, median_phases(summary, point), x, top)
+    return _draw_bar(axis, summary, summary.median_phases(point), x, scale)
 
 
-def _draw_projected(grid: PanelGrid, axis: Axes, summary: Summary, point: Point, x: float, top: float) -> None:
+def _draw_projected(axis: Axes, summary: Summary, point: Point, x: float, scale: _Scale) -> float:
     rows = summary.projected_phases[(summary.projected_phases[POINT] == list(point)).all(axis=1)]
-    _draw_bar(grid, axis, summary, dict(zip(rows.phase, rows.seconds, strict=True)), x, top)
+    height = _draw_bar(axis, summary, dict(zip(rows.phase, rows.cautious, strict=True)), x, scale)
     stripes: dict[str, Any] = {"fill": False, "hatch": _PROJECTED_HATCH, "linewidth": 0}
-    axis.bar(x, 1000 * rows.seconds.sum(), 0.8, edgecolor="white", **stripes)
+    axis.bar(x, height, 0.8, edgecolor="white", **stripes)
     axis.bar(x, 0, 0, edgecolor=palette.GREY, label=PROJECTED, **stripes)  # white stripes would not show in the legend
+    hopeful = height * min(rows.hopeful.sum() / rows.cautious.sum(), 1)
+    axis.hlines(hopeful, x - 0.4, x + 0.4, color="black", linewidth=0.8)
+    return height
 
 
-def _draw_bar(grid: PanelGrid, axis: Axes, summary: Summary, phases: dict[str, float], x: float, top: float) -> None:
-    phase_styles, total = _phase_styles(summary), 0.0
-    for phase, seconds in phases.items():
-        style = phase_styles[phase]
-        axis.bar(x, 1000 * seconds, 0.8, total, label=style.label, color=style.colour, hatch=style.hatch)
-        total += 1000 * seconds
-    label, size = significant(total), grid.font.small
-    fits = total + top * (text_width(label, size) + 3) / (POINTS * grid.height) <= top
-    backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
-    y, anchor = (total + 0.02 * top, "bottom") if fits else (total - 0.02 * top, "top")
-    axis.text(x, y, label, rotation=90, ha="center", va=anchor, fontsize=size, bbox=backing)
+def _draw_bar(axis: Axes, summary: Summary, phases: dict[str, float], x: float, scale: _Scale) -> float:
+    """Returns its height."""
+    styles, total, height = _phase_styles(summary), 1000 * sum(phases.values()), 0.0
+    is_broken = total > scale.whole * 1.000001
+    factor = 1000 * (_BROKEN * scale.whole / total if is_broken else 1)
+    for phase in sorted(phases, key=lambda phase: phase != _RECURSION):
+        style = styles[phase]
+        axis.bar(x, factor * phases[phase], 0.8, height, label=style.label, color=style.colour, hatch=style.hatch)
+        height += factor * phases[phase]
+    if is_broken:
+        gap = np.array([0.86, 0.92, 0.96, 0.9]) * scale.whole
+        axis.fill(x + np.array([-0.45, 0.45, 0.45, -0.45]), gap, facecolor="white", zorder=3)
+        axis.plot([x - 0.45, x + 0.45], [gap[[0, 3]], gap[[1, 2]]], color="black", linewidth=0.6, zorder=3)
+    return height
 
 
 def _phase_styles(summary: Summary) -> dict[str, palette.BarStyle]:
     return palette.of_phases(
         list(dict.fromkeys([*summary.phases.phase.unique(), *summary.projected_phases.phase.unique()]))
     )
-
-
-def median_phases(summary: Summary, point: Point) -> dict[str, float]:
-    """Seconds that add up to the median run, or to the mean of the two middle ones."""
-    runs = summary.good[(summary.good[POINT] == list(point)).all(axis=1)].sort_values("seconds")
-    middle = runs.iloc[(len(runs) - 1) // 2 : len(runs) // 2 + 1]
-    phases = summary.phases.merge(middle[RUN_KEY]).groupby("phase", sort=False).seconds.sum() / len(middle)
-    total = middle.seconds.mean()
-    if phases.empty or phases.sum() > _OVERLAP * total:
-        return {palette.OTHER: total}
-    if phases.sum() >= total:
-        return dict(phases * total / phases.sum()) if total else {}
-    return dict(phases) | {palette.OTHER: phases.get(palette.OTHER, 0) + total - phases.sum()}
 
 
 def resolved_shares(summary: Summary, graphs: list[str]) -> CaptionedFigure:
@@ -209,7 +218,6 @@ def resolved_shares(summary: Summary, graphs: list[str]) -> CaptionedFigure:
         own.insert(0, others.idxmax())
     grid = PanelGrid(summary, len(own), width=6.8, least_width=_WIDEST, most_columns=1)
     for axis, algorithm in zip(grid.axes, own, strict=True):
-        name_rows(grid, axis, [summary.graph_label(graph) for graph in graphs])
         _draw_shares(grid, axis, summary, algorithm, graphs)
     return grid.finish("The share of vertices whose SCC each phase finds. Means over all repeats and thread counts.")
 
@@ -223,6 +231,9 @@ def _draw_shares(grid: PanelGrid, axis: Axes, summary: Summary, algorithm: str, 
         parts[phase] = (resolved / summary.graphs.vertices).reindex(graphs).fillna(0).to_numpy()
     rest = (np.isin(graphs, runs.index) - sum(parts.values(), np.zeros(len(graphs)))).round(9).clip(0)
     parts[palette.OTHER] = parts.get(palette.OTHER, 0) + rest
+    peeled = parts.get("parallel-fwbw", np.zeros(len(graphs))) * summary.graphs.vertices[graphs]
+    missed = (peeled > 0) & (peeled < summary.graphs.largest_scc[graphs] - 0.5)
+    name_rows(grid, axis, [summary.graph_label(graph) + " *" * bool(missed[graph]) for graph in graphs])
     left = np.zeros(len(graphs))
     for phase, shares in parts.items():
         if shares.any():
@@ -237,4 +248,13 @@ def _draw_shares(grid: PanelGrid, axis: Axes, summary: Summary, algorithm: str, 
     axis.set_xlim(0, 1)
     axis.xaxis.set_major_formatter(PercentFormatter(1))
     words = f"Share of vertices resolved by each phase of {summary.label(algorithm)}"
-    axis.set_xlabel(fitted(words, grid.axis_points, grid.font.usual))
+    lines = [words, *["* Par-FWBW peeled an SCC other than the largest."] * bool(missed.any())]
+    axis.set_xlabel("\n".join(fitted(line, grid.axis_points, grid.font.usual) for line in lines))
+    if _RECURSION in parts:
+        beside = axis.secondary_yaxis("right")
+        labels = [f"{significant(100 * share, '%', 2)}" if share else "none" for share in parts[_RECURSION]]
+        beside.set_yticks(
+            range(len(graphs)), [label * (graph in runs) for graph, label in zip(graphs, labels, strict=True)]
+        )
+        beside.tick_params(length=0)
+        axis.set_title("Left to Recur-FWBW ↓", x=1.08, ha="right", fontsize=grid.font.small)

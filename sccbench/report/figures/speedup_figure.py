@@ -27,23 +27,23 @@ def by_threads(summary: Summary, graphs: list[str], algorithms: list[str], speed
     with_means = speedup and len(graphs) == len(summary.graphs) > 1 and len(summary.shared_graphs) > 1
     grid = PanelGrid(summary, len(graphs) + with_means, most_columns=4 if len(graphs) + with_means > 9 else 3)
     y_label = f"Speed-up over {summary.baseline_label}" if speedup else "Seconds"
+    shown = {
+        graph: [
+            *measured.y[measured.graph == graph],
+            *projected[projected.graph == graph][["low", "high"]].to_numpy().ravel(),
+            *published.get(graph, {}).values(),
+        ]
+        for graph in graphs
+    }
+    is_logarithmic = not speedup or len(projected) > 0 or any(map(axes.spans_decades, shown.values()))
     for axis, graph in zip(grid.axes, graphs, strict=False):
-        own, own_projected = measured[measured.graph == graph], projected[projected.graph == graph]
-        _draw_projections(axis, summary, own_projected)
-        theirs = _draw_published(axis, summary, published.get(graph, {}))
-        _draw_panel(
-            grid,
-            axis,
-            summary,
-            own,
-            counts,
-            [*own.y, *own_projected.y, *theirs],
-            logarithmic=not speedup or len(own_projected) > 0,
-        )
+        _draw_projections(axis, summary, projected[projected.graph == graph])
+        _draw_published(axis, summary, published.get(graph, {}))
+        _draw_panel(grid, axis, summary, measured[measured.graph == graph], counts, shown[graph], is_logarithmic)
         grid.label(axis, summary.graph_label(graph), x="Threads", y=y_label)
         grid.note_failures(axis, graph, algorithms)
     if with_means:
-        _draw_means(grid, summary, counts, y_label)
+        _draw_means(grid, summary, counts, y_label, is_logarithmic)
     credit = f" The faint line is the code of Hong et al. over another Tarjan, as {MEASURED_BY_BLOEMEN}."
     return grid.finish(_caption(summary, speedup, with_means, projected) + credit * bool(published))
 
@@ -56,14 +56,11 @@ def _published(summary: Summary, graphs: list[str], most_threads: int) -> dict[s
     return {graph: {n: y for n, y in by_bloemen("method2", graph).items() if n <= most_threads} for graph in datasets}
 
 
-def _draw_published(axis: Axes, summary: Summary, speedups: dict[int, float]) -> list[float]:
+def _draw_published(axis: Axes, summary: Summary, speedups: dict[int, float]) -> None:
     if speedups:
-        colour, label = (
-            palette.of_algorithms(["method2"], summary.colours)["method2"].colour,
-            "method2, by Bloemen et al.",
-        )
+        colour, _ = palette.of_algorithms(["method2"], summary.colours)["method2"]
+        label = "method2, by Bloemen et al."
         axis.errorbar(list(speedups), list(speedups.values()), color=colour, marker=".", alpha=0.35, label=label)
-    return list(speedups.values())
 
 
 def _caption(summary: Summary, speedup: bool, with_means: bool, projected: pd.DataFrame) -> str:
@@ -76,8 +73,6 @@ def _caption(summary: Summary, speedup: bool, with_means: bool, projected: pd.Da
         sentences.append("The means are over the graphs on which every algorithm has all its times.")
     if len(projected):
         sentences.append(ESTIMATE)
-    if projected.low.notna().any():
-        sentences.append("Its band spans those runs, and is not its error.")
     return " ".join(sentences)
 
 
@@ -94,19 +89,17 @@ def _measured(summary: Summary, speedup: bool) -> pd.DataFrame:
 
 
 def _projected(summary: Summary, speedup: bool) -> pd.DataFrame:
-    """Likewise. An older sweep has no ends."""
+    """The ends of each range, as `low` and `high`."""
     points = summary.projected
-    if speedup:
-        return points.assign(y=points.speedup).dropna(subset="y")
-    return points.assign(y=points.seconds, low=points.seconds_low, high=points.seconds_high)
+    return points.dropna(subset="low") if speedup else points.assign(low=points.hopeful, high=points.cautious)
 
 
-def _draw_means(grid: PanelGrid, summary: Summary, counts: list[int], y_label: str) -> None:
+def _draw_means(grid: PanelGrid, summary: Summary, counts: list[int], y_label: str, logarithmic: bool) -> None:
     axis, means = grid.axes[-1], summary.means.assign(y=summary.means.speedup)
     if not summary.selection.over:
         means = means.assign(low=means.y, high=means.y)
     axis.axhline(1, color=palette.GREY, linestyle="--", linewidth=1.2)
-    _draw_panel(grid, axis, summary, means, counts, [1, *means.y], logarithmic=False)
+    _draw_panel(grid, axis, summary, means, counts, [1, *means.y], logarithmic)
     shared = len(summary.shared_graphs)
     of_all = "" if shared == len(summary.graphs) else f" of {len(summary.graphs)}"
     grid.label(axis, f"Geometric mean, {shared}{of_all} graphs", x="Threads", y=y_label)
@@ -126,7 +119,7 @@ def _draw_panel(
     for algorithm, own in points.groupby("algorithm", sort=False):
         _draw_line(axis, summary, algorithm, own)
     axes.thread_axis(axis, summary, counts, grid.axis_points)
-    if values and (logarithmic or axes.spans_decades(values)):
+    if values and logarithmic:
         margin = max((max(values) / min(values)) ** 0.08, 1.6 if max(values) < 3 * min(values) else 1.2)
         axis.set_ylim(min(values) / margin, max(values) * margin)
         axes.log_scale(axis, "y", most_ticks=int(POINTS * grid.height / _TICK_POINTS) + 1)
@@ -162,14 +155,10 @@ def _draw_line(axis: Axes, summary: Summary, algorithm: str, points: pd.DataFram
 
 
 def _draw_projections(axis: Axes, summary: Summary, projected: pd.DataFrame) -> None:
-    dashed: dict[str, Any] = {"linestyle": (0, (4, 2)), "linewidth": 1.1, "markersize": 3.5, "markerfacecolor": "white"}
+    dashed: dict[str, Any] = {"linestyle": (0, (4, 2)), "linewidth": 0.8}
     for algorithm, own in projected.groupby("algorithm", sort=False):
-        style = palette.of_algorithms(summary.algorithms, summary.colours)[algorithm]
-        axis.errorbar(own.threads, own.y, color=style.colour, marker=style.marker, **dashed)
-        band = own.dropna(subset=["low", "high"])
-        if len(band) > 1:
-            axis.fill_between(band.threads, band.low, band.high, color=style.colour, alpha=0.2, linewidth=0)
-        elif len(band):
-            axis.vlines(band.threads, band.low, band.high, color=style.colour, alpha=0.2, linewidth=6)
+        colour, _ = palette.of_algorithms(summary.algorithms, summary.colours)[algorithm]
+        axis.plot(own.threads, own[["low", "high"]], color=colour, marker="_" * (len(own) == 1), **dashed)
+        axis.fill_between(own.threads, own.low, own.high, color=colour, alpha=0.15, linewidth=6 * (len(own) == 1))
     if len(projected):
-        axis.errorbar([], [], color="black", marker="o", label=axes.PROJECTED, **dashed)
+        axis.fill([], [], facecolor=palette.SHADE, edgecolor="black", label=axes.PROJECTED, **dashed)

@@ -27,11 +27,11 @@ def whole(value: float | None) -> Number:
     return Number("", math.nan) if value is None or math.isnan(value) else Number(f"{value:,.0f}", value)
 
 
-def significant(value: float, suffix: str = "") -> Number:
-    """Three significant digits, and no exponent."""
+def significant(value: float, suffix: str = "", digits: int = 3) -> Number:
+    """With no exponent."""
     if not math.isfinite(value):
         return Number("", math.nan)
-    decimals = max(2 - math.floor(math.log10(abs(value))), 0) if value else 0
+    decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0) if value else 0
     return Number(f"{value:,.{decimals}f}{suffix}", value)
 
 
@@ -54,6 +54,11 @@ def percent(share: float, decimals: int = 0) -> Number:
 
 def interval(low: float, high: float) -> Number:
     return Number(f"{significant(low)}–{significant(high)}" if math.isfinite(low * high) else "", low, high)
+
+
+def projected_range(hopeful: float, cautious: float, suffix: str = "") -> Number:
+    ends = dict.fromkeys(significant(end, digits=2) for end in sorted([hopeful, cautious]))
+    return Number("–".join(ends) + suffix if math.isfinite(hopeful * cautious) else "", hopeful, cautious)
 
 
 def with_best(cells: list[str], way: Verdict) -> list[str]:

@@ -4,7 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sccbench.bench.entries.program_file import is_published_as_warm
@@ -33,14 +35,23 @@ from sccbench.support.estimates import UNKNOWN, Estimate, geometric_mean
 from sccbench.support.wording import counted, format_bytes
 
 POINT = list(Point._fields)
+_ENDS = ["hopeful", "cautious"]
 WRONG_ELSEWHERE = "wrong elsewhere"
 _FAULTS = ("wrong", WRONG_ELSEWHERE, "crashed", "timeout", "skipped")  # the gravest first
+OUTSIDE_PHASES = "other"
+_OVERLAP = 1.02  # phases that add up to more than this multiple of their run cannot have followed each other
 NOISY = 0.15  # the interquartile range over the median; beyond it, a ratio is not worth two digits
 
+CONTENTION = 0.4  # fitted to the times of Method 2 that Bloemen et al. published; see benchmarks/scaling.py
 ESTIMATE = (
-    "A projection is an estimate from runs on one core. It gives every thread a full core and ignores memory "
-    "bandwidth, but also the further caches of further cores, so real times can be longer or shorter."
+    "A projection is an estimate from runs on one core, as a range. Its hopeful end gives every thread a full core, "
+    f"and its cautious end slows each of k busy threads by a factor of k^{CONTENTION}."
 )
+
+
+def with_contention(seconds: Any, work_seconds: Any, exponent: float = CONTENTION) -> Any:
+    """The cautious end for one projected phase, or for a column of them."""
+    return seconds * np.fmax(work_seconds / seconds, 1) ** exponent
 
 
 class Summary:
@@ -235,24 +246,48 @@ class Summary:
     def phases(self) -> pd.DataFrame:
         return self._frame(PhaseRow).drop_duplicates([*RUN_KEY, "phase"]).merge(self.good[RUN_KEY])
 
+    def median_phases(self, point: Point) -> dict[str, float]:
+        """Seconds that add up to the median run, or to the mean of the two middle ones."""
+        runs = self.good[(self.good[POINT] == list(point)).all(axis=1)].sort_values("seconds")
+        middle = runs.iloc[(len(runs) - 1) // 2 : len(runs) // 2 + 1]
+        phases = self.phases.merge(middle[RUN_KEY]).groupby("phase", sort=False).seconds.sum() / len(middle)
+        total = middle.seconds.mean()
+        if phases.empty or phases.sum() > _OVERLAP * total:
+            return {OUTSIDE_PHASES: total}
+        if phases.sum() >= total:
+            return dict(phases * total / phases.sum()) if total else {}
+        return dict(phases) | {OUTSIDE_PHASES: phases.get(OUTSIDE_PHASES, 0) + total - phases.sum()}
+
     @cached_property
     def counters(self) -> pd.DataFrame:
         return self._frame(CounterRow).drop_duplicates([*RUN_KEY, "counter"]).merge(self.good[RUN_KEY])
 
     @cached_property
-    def projected(self) -> pd.DataFrame:
-        """Kept apart from all that was measured. A projection has no interval, so no verdict rests on one."""
-        frame = self._frame(ProjectedRow)
+    def projected_phases(self) -> pd.DataFrame:
+        """With the seconds at both ends of the range, `hopeful` and `cautious`.
+
+        Each end is scaled so that its curve starts from the time that was measured with the fewest threads.
+        """
+        frame = self._frame(ProjectedPhaseRow).merge(self._frame(ProjectedRow)[POINT].drop_duplicates())
         frame = frame[~frame.algorithm.isin(list(self.wrong_on))]
         frame = frame[frame.graph.isin(self.graphs.index) & frame.algorithm.isin(self.algorithms)]
-        # Over a baseline that changes with the threads, a projection would be held against a measured time.
-        theirs = self.baseline_seconds(frame) if self.baseline.threads else math.nan
-        ends = {"low": theirs / frame.seconds_high, "high": theirs / frame.seconds_low}
-        return frame.assign(speedup=theirs / frame.seconds, **ends)
+        frame = frame.assign(hopeful=frame.seconds, cautious=with_contention(frame.seconds, frame.work_seconds))
+        for _, own in frame.groupby(["graph", "algorithm"]):
+            measured = [point for point in points_in(own) if point in self.times and point.threads <= self.cores]
+            if start := min(measured, default=None):
+                totals = own[own.threads == start.threads][_ENDS].sum()
+                frame.loc[own.index, _ENDS] = own[_ENDS] * self.time(start).value / totals
+        return frame
 
     @cached_property
-    def projected_phases(self) -> pd.DataFrame:
-        return self._frame(ProjectedPhaseRow)
+    def projected(self) -> pd.DataFrame:
+        """Kept apart from all that was measured. Its range is no interval, so no verdict rests on one."""
+        sums = ["hopeful", "cautious", "serial_seconds", "work_seconds"]
+        frame = self.projected_phases.groupby(POINT, sort=False, as_index=False)[sums].sum()
+        frame["cautious"] = np.fmax(frame.cautious, frame.hopeful)
+        # Over a baseline that changes with the threads, a projection would be held against a measured time.
+        theirs = self.baseline_seconds(frame) if self.baseline.threads else math.nan
+        return frame.assign(low=theirs / frame.cautious, high=theirs / frame.hopeful)
 
     @cached_property
     def algorithms(self) -> list[str]:

@@ -29,11 +29,13 @@ class _Fit(NamedTuple):
     width: int
     words: int  # the most for a column of words
     gap: int  # between columns
+    head: int = 0  # if set, a wider head is broken even within a name
 
 
 # Tried in turn until the table fits.
 _FITS = [_Fit(_COLUMN, words, gap) for words in (_COLUMN, 120, 90) for gap in (8, 4)]
 _FITS += [_Fit(_WIDTH, words, gap) for words in (_WIDTH, 220, 160, 120, 100, 80) for gap in (8, 4)]
+_FITS += [_Fit(_WIDTH, 80, 4, head=36), _Fit(_WIDTH, 52, 4, head=36), _FITS[-1]]  # the last goes on in further floats
 
 
 class _Row(NamedTuple):
@@ -64,7 +66,7 @@ def _floats(table: Table) -> Iterator[str]:
     """With several keys, the first is no column, but a heading over its rows."""
     first = int(table.keys > 1)
     for fit in _FITS:
-        width, (head, *cells) = fit.width, _wrapped(table, fit.words)
+        width, (head, *cells) = fit.width, _wrapped(table, fit)
         columns = list(zip(head, *cells, strict=True))
         widths = {
             i: fit.gap + max(_points(line) for cell in columns[i] for line in cell) for i in range(first, len(head))
@@ -85,16 +87,16 @@ def _floats(table: Table) -> Iterator[str]:
         yield "\n".join([*_notes(table.notes), ""])
 
 
-def _wrapped(table: Table, words_width: float) -> list[list[Cell]]:
+def _wrapped(table: Table, fit: _Fit) -> list[list[Cell]]:
     def lines(column: int, cell: str) -> Cell:
-        found = lines_of(cell, words_width, _points) if column in table.left else [cell]
+        found = lines_of(cell, fit.words, _points) if column in table.left else [cell]
         return found if len(found) <= _MOST_LINES else [*found[:_MOST_LINES], "..."]
 
     rows, head = [[lines(i, cell) for i, cell in enumerate(row)] for row in table.rows], []
     for i, name in enumerate(table.heads):
         below = max(_points(line) for row in rows for line in row[i])
         longest_word = min(max(map(_points, name.split() or [""])), 2 * _HEADING_WIDTH)
-        head.append(lines_of(name, max(below, longest_word, _HEADING_WIDTH), _points))
+        head.append(lines_of(name, max(below, fit.head or max(longest_word, _HEADING_WIDTH)), _points))
     return [head, *rows]
 
 

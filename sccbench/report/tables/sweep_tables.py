@@ -16,6 +16,7 @@ from sccbench.report.numbers.formatting import (
     milliseconds,
     number,
     percent,
+    projected_range,
     significant,
     whole,
     with_best,
@@ -179,6 +180,17 @@ def timings(summary: Summary) -> Table:
     )
 
 
+def in_brief(summary: Summary) -> Table:
+    """The timings for a terminal."""
+
+    def cell(point: pd.Series) -> str:
+        has_speedup = pd.notna(point.speedup) and point.algorithm != summary.baseline.algorithm
+        return _median(point) + f" ({significant(point.speedup, '×')})" * has_speedup
+
+    title = f"Median milliseconds (and speed-up over {summary.baseline_label})"
+    return replace(_by_threads(summary, summary.points, "timings", title, cell, _remarks(summary), "ms"), unit="")
+
+
 def best_times(summary: Summary) -> Table:
     """A row for each graph and a column for each algorithm, as papers have it."""
 
@@ -266,32 +278,34 @@ def projection(summary: Summary) -> Table:
     """At each algorithm's highest thread count."""
     rows, by_point = [], summary.projected_phases.groupby(POINT)
     for (graph, algorithm), points in summary.projected.groupby(["graph", "algorithm"], sort=False):
-        top, alone = points.iloc[-1], points[points.threads == 1].seconds.max()
+        top, alone = points.iloc[-1], points[points.threads == 1].hopeful.max()
         phases = by_point.get_group((graph, algorithm, top.threads))
-        longest = phases.loc[phases.seconds.idxmax()]
+        longest = phases.loc[phases.hopeful.idxmax()]
         rows.append(
             [
                 summary.graph_label(graph),
                 summary.label(algorithm),
                 whole(top.threads),
-                significant(1000 * top.seconds),
-                significant(top.speedup, "×"),
-                significant(alone / top.seconds, "×"),
+                projected_range(1000 * top.hopeful, 1000 * top.cautious),
+                projected_range(top.high, top.low, "×"),
+                projected_range(alone / top.hopeful, alone / top.cautious, "×"),
                 percent(top.serial_seconds / top.work_seconds, 1),
                 longest.phase,
-                percent(longest.seconds / top.seconds),
+                percent(longest.hopeful / top.hopeful),
             ]
         )
-    speedups = f"Over {summary.baseline_label}", "Over 1 thread"
-    columns = [*_POINT_COLUMNS, "Projected ms", *speedups, "Serial share", "Limiting phase", "Its share"]
+    ranges = "Projected ms", f"Over {summary.baseline_label}", "Over 1 thread"
+    columns = [*_POINT_COLUMNS, *ranges, "Serial share", "Limiting phase", "Its share"]
     notes = [
         ESTIMATE,
         "The serial share is the part of all the work that lies outside parallel loops. "
-        "The limiting phase has the largest part of the projected time.",
+        "The limiting phase has the largest part of the hopeful time.",
     ]
     if "method2" in set(summary.projected.algorithm) and summary.baseline.algorithm == REFERENCE:
         notes.append(MEASURED_BY_HONG)
-    return Table("projection", "Projection, not measured", columns, rows, left=(0, 1, 7), keys=2, notes=notes)
+    parts = {columns.index(name): [name, f"{name}, cautious"] for name in ranges}
+    title = "Projection, not measured"
+    return Table("projection", title, columns, rows, left=(0, 1, 7), keys=2, notes=notes, parts=parts)
 
 
 def failures(summary: Summary) -> Table:

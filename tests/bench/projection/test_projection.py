@@ -129,7 +129,7 @@ def test_only_the_time_outside_loops_is_serial_and_the_loops_are_those_of_the_wh
     graph = sccbench.load(SMALL)
     monkeypatch.setattr(time, "perf_counter", lambda: now[0])
     monkeypatch.setattr(Algorithm, "load", lambda _: algorithm)
-    phases = projecting.project(ALGORITHMS["method2"], graph, 32, costs=FREE).phases
+    phases = projecting.project(ALGORITHMS["method2"], graph, [32], len, costs=FREE)[32].phases
     assert astuple(phases["trim"]) == pytest.approx((0.007, 0.003, 0.131))
     assert astuple(phases["other"]) == pytest.approx((0.002, 0.002, 0.002))
 
@@ -188,12 +188,16 @@ def test_all_threads_share_a_trimmed_hubs_list(reverse):
     assert_shared_evenly(run, hub)
 
 
-@pytest.mark.parametrize("name", [name for name, known in ALGORITHMS.items() if known.threaded and not known.extra])
+@pytest.mark.parametrize(
+    "name",
+    [name for name, known in ALGORITHMS.items() if known.threaded and known.can_be_projected and not known.extra],
+)
 @pytest.mark.parametrize("threads", [1, 32])
 def test_every_threaded_algorithm_is_right_when_rehearsed_and_its_times_add_up(name, threads):
     graph = sccbench.load("bowtie:vertices=60000,edges=400000,giant=0.5,small=500")
-    projected = projecting.project(ALGORITHMS[name], graph, threads, costs=FREE)
-    np.testing.assert_array_equal(canonical(projected.state), oracle(graph))
+    answers = []
+    projected = projecting.project(ALGORITHMS[name], graph, [threads], answers.append, costs=FREE)[threads]
+    np.testing.assert_array_equal(canonical(answers[0]), oracle(graph))
     total = projected.total
     assert total.serial_seconds + (total.work_seconds - total.serial_seconds) / threads <= total.seconds * 1.000001
     assert 0 < total.serial_seconds < total.seconds <= total.work_seconds * 1.000001
@@ -205,7 +209,7 @@ def test_a_sweep_keeps_projections_apart_from_what_was_measured():
     plain = cli(*arguments)
     assert "--project" in plain.stderr
     projected = cli(*arguments, "--project")
-    assert projected.stdout.startswith(plain.stdout)
+    assert projected.stdout.split("\n\n")[0] == plain.stdout.split("\n\n")[0]
     assert "is an estimate" in projected.stdout
     assert "14.05×" in projected.stdout
     points, phases = pd.read_csv("sweep/projected.csv"), pd.read_csv("sweep/projected_phases.csv")
@@ -217,3 +221,12 @@ def test_a_sweep_keeps_projections_apart_from_what_was_measured():
         assert phases.groupby("threads")[column].sum().tolist() == pytest.approx(points[column].tolist())
     cli("run", "--threads", "1,2", "--out", "sweep")
     assert pd.read_csv("sweep/projected.csv").threads.tolist() == [1, 256, 2]
+
+
+def test_the_thread_counts_take_turns(monkeypatch):
+    order, rehearse = [], projecting._rehearse
+    graph = sccbench.load(SMALL)
+    projecting.project(ALGORITHMS["method2"], graph, [1, 8], len, costs=FREE)
+    monkeypatch.setattr(projecting, "_rehearse", lambda *given: order.append(given[2]) or rehearse(*given))
+    projecting.project(ALGORITHMS["method2"], graph, [1, 8], len, costs=FREE)
+    assert order == [1, 8] * 3

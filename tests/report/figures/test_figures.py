@@ -9,10 +9,11 @@ from sccbench.bench.store.results import Results
 from sccbench.bench.store.rows import PhaseRow, ProjectedPhaseRow, ProjectedRow
 from sccbench.report import export
 from sccbench.report.figures import figure_layout, palette
-from sccbench.report.figures.phase_figures import phase_times
+from sccbench.report.figures.phase_figures import phase_times, resolved_shares
 from sccbench.report.figures.speedup_figure import by_threads
 from sccbench.report.numbers.selection import Selection
 from sccbench.report.numbers.summary import Summary
+from tests.helpers import cli
 from tests.report.sweeps import invent
 
 SHRUNK = "web-like:vertices=50000"
@@ -45,14 +46,14 @@ def test_figure_7s_bars_add_up_to_their_labels(further, heights):
     assert [text.get_text() for text in axis.texts] == ["3,000"]
 
 
-def test_figure_6_has_whole_names_a_panel_of_means_and_a_log_axis_where_needed():
+def test_figure_6_has_whole_names_a_panel_of_means_and_one_kind_of_axis():
     times = {SHRUNK: 0.01, "h": 1}
     timings = {(graph, "tarjan", 1): [4] for graph in times} | {
         (graph, "auto", 2): [time] for graph, time in times.items()
     }
     panels = figure_6(summary_of(timings)).axes
     assert [axis.get_title() for axis in panels] == [SHRUNK, "h", "Geometric mean, 2 graphs"]
-    assert [axis.get_yscale() for axis in panels] == ["log", "linear", "log"]
+    assert [axis.get_yscale() for axis in panels] == ["log"] * 3
     assert panels[2].containers[0][0].get_xydata().tolist() == [[2, pytest.approx(40)]]
 
 
@@ -106,3 +107,35 @@ def test_published_measurements_are_drawn_only_beside_the_same_dataset(kind, dra
     lines = [own for own in made.figure.axes[0].containers if "Bloemen" in own.get_label()]
     assert [list(own[0].get_ydata()) for own in lines] == drawn
     assert ("Bloemen" in made.caption) == bool(drawn)
+
+
+def test_figure_8_labels_a_small_remainder_and_marks_a_pivot_that_missed():
+    store = Results(Path(invent("sweep", {(graph, "method2", 1): [1] for graph in "gh"})))
+    Path("sweep/phases.csv").write_text(",".join(PhaseRow.columns()) + "\n")
+    for graph, peeled in (("g", 10), ("h", 2)):
+        for phase, resolved in (("parallel-fwbw", peeled), ("recursive-fwbw", 10 - peeled)):
+            store.append([PhaseRow(graph, "method2", 1, 0, phase=phase, seconds=0.5, resolved=resolved)])
+    (axis,) = resolved_shares(Summary(store), ["g", "h"]).figure.axes
+    assert [label.get_text() for label in axis.get_yticklabels()] == ["g", "h *"]
+    assert [label.get_text() for label in axis.child_axes[0].get_yticklabels()] == ["none", "80%"]
+    assert "other than the largest" in axis.get_xlabel()
+
+
+def test_no_label_of_figure_7_covers_a_bar_in_one_column():
+    timings = {
+        (graph, name, 2**n): [1234.5 / 2**n] for graph in "gh" for name in ("method1", "method2") for n in range(4)
+    }
+    with matplotlib.rc_context(figure_layout.settings(3.3)):
+        figure = phase_times(summary_of(timings, width=3.3), ["g", "h"]).figure
+        figure.draw_without_rendering()
+    for axis in figure.axes:
+        boxes, bars = [text.get_window_extent() for text in axis.texts], [own[0] for own in axis.containers]
+        assert len(boxes) == 8
+        assert not any(box.overlaps(bar.get_window_extent()) for box in boxes for bar in bars)
+        assert all(box.y1 <= axis.get_window_extent().y1 for box in boxes)
+
+
+@pytest.mark.rendered
+def test_letters_that_the_font_lacks_are_named_once():
+    invent("sweep", {("图", "tarjan", 1): [1]})
+    assert cli("plot", "sweep").stderr.count("font lacks 图") == 1

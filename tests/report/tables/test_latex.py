@@ -44,3 +44,21 @@ def test_latex_fits_the_pages_of_an_article(large_tables, columns):
         ["pdflatex", "-interaction=nonstopmode", "paper.tex"], text=True, errors="replace"
     )
     assert not re.findall("Overfull.*|Float too large.*|multiply defined", printed)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "baseline method1 method2 auto multistep sccmulti-pa",
+        "par-scc-baseline par-scc-method1 multistep-cpp method2-no-trim2 sccmulti-pa ufscc-cpp",
+    ],
+)
+def test_seven_algorithms_fit_in_one_table(names):
+    graphs = "osm-world-highways", "social-like:vertices=1500000,edges=21000000,small=8000"
+    cli("plot", invent("seven", {(g, name, 1): [12.3] for g in graphs for name in ["tarjan", *names.split()]}))
+    assert Path("seven/tables/best-times.tex").read_text().count(r"\caption") == 1
+    if shutil.which("pdflatex"):
+        Path("p.tex").write_text(
+            r"\documentclass{article}\begin{document}\input{seven/tables/best-times}\end{document}"
+        )
+        assert b"Overfull" not in subprocess.check_output(["pdflatex", "-interaction=nonstopmode", "p.tex"])
