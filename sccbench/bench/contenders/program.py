@@ -15,14 +15,18 @@ from pathlib import Path
 import numpy as np
 
 from sccbench.arrays import Array
-from sccbench.bench.contenders import Counts, Outcome, Task, Trial, program_input
-from sccbench.bench.entries.program_file import UNITS, Command, declared, executable
+from sccbench.bench.contenders import Counts, Outcome, Task, Trial
+from sccbench.bench.entries.program_file import FORMATS_BY_ENDING, UNITS, Command, declared, executable
 from sccbench.bench.entries.resolving import Entry
-from sccbench.errors import SccbenchError
+from sccbench.errors import CannotRun, SccbenchError
+from sccbench.formats import writers, writing
+from sccbench.graph import Graph
 from sccbench.jit import Team
 from sccbench.kernels.state.record import Phase
 from sccbench.support import cores, linux, system
 from sccbench.support.wording import how_it_ended
+
+_GREEN_MARL = 0x03939999, 4, 4  # its mark, and the bytes of a vertex and of an offset
 
 
 def execute(command: list[str], environment: dict[str, str]) -> str:
@@ -83,7 +87,7 @@ class _Runner:
         self._in_scratch = program.scratch or program.labels_file is not None
         self._folder = own if self._in_scratch else self._declaration.parent
         self._labels, self._vertices = own / (program.labels_file or "labels.txt"), task.graph.vertices
-        graph = program_input.written(task.team, task.graph, task.folder, program.format)
+        graph = written(task.team, task.graph, task.folder, program.format)
         self._values: dict[str, object] = {"graph": graph, "labels": self._labels, "prepared": own / "prepared"}
         self._labelled: set[int] = set()  # the thread counts at which `labels_command` has run
         self._footprint = task.footprint
@@ -185,3 +189,27 @@ def _read_labels(path: Path, vertices: int) -> Array:
     if not np.array_equal(rows[:, 0], np.arange(vertices)):
         raise SccbenchError(f"the labels file must name each vertex from 0 to {vertices - 1} once.")
     return rows[:, 1]
+
+
+def written(team: Team, graph: Graph, folder: Path, kind: str) -> Path:
+    """Entries that read the same kind share it."""
+    path = folder / f"graph.{kind}"
+    if path.exists():
+        return path
+    if kind in FORMATS_BY_ENDING:
+        with writing.output(path) as file:
+            writing.writer_for(path)(team, graph, file, True)
+        return path
+    if graph.edges >= 2**31 and kind != "sized-txt":
+        raise CannotRun(f"the format {kind} has 32-bit offsets, which cannot count {graph.edges:,} edges.")
+    with writing.output(path) as file:
+        if kind == "sized-txt":
+            writers.sized_edge_list(team, graph, file, escape=False)
+        elif kind == "green-marl":
+            for numbers in ([*_GREEN_MARL, graph.vertices, graph.edges], *graph.forward):
+                file.write(np.asarray(numbers, ">i4").data)
+        else:  # `path` itself stays empty, and begins the names of four others
+            for side, rows in (("", graph.forward), ("reverse-", graph.reverse())):
+                rows.indptr.astype(np.int32).tofile(f"{path}.{side}offsets")
+                rows.indices.tofile(f"{path}.{side}targets")
+    return path

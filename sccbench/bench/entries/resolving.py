@@ -1,5 +1,6 @@
 """What `--algorithms` names: one of ours, a library, a user's function, or an external program."""
 
+import functools
 import hashlib
 import importlib.util
 import os
@@ -10,14 +11,18 @@ from pathlib import Path
 from typing import Literal
 
 from sccbench import algorithms
-from sccbench.algorithms import PEERS
-from sccbench.bench.entries import own_files, user_files
+from sccbench.algorithms import ALGORITHMS, PEERS
+from sccbench.bench.entries import user_files
 from sccbench.bench.entries.program_file import PUBLISHED, declared, executable, published_in
+from sccbench.bench.entries.user_files import imports_of
 from sccbench.errors import UsageError, require_module, unknown
 from sccbench.support.files import encoded
 
 REFERENCE = "tarjan"
 YARDSTICK = "log-n-queries"
+PACKAGE = Path(__file__).parents[2]
+_SHARED = ("arrays.py", "graph/**/*.py", "jit/**/*.py", "solve/runner.py", "solve/mpi_running.py")
+_FOLLOWED = ("sccbench.algorithms.", "sccbench.kernels.")
 
 
 @dataclass(frozen=True)
@@ -48,8 +53,8 @@ class Entry:
     def watch(self) -> user_files.FileWatch:
         """Files go by their paths from the first one's folder, so that a whole project may be moved."""
         if self.kind not in ("function", "program"):
-            files = own_files.of_entry(self.name, self.kind)
-            return user_files.FileWatch({path.relative_to(own_files.PACKAGE.parent).as_posix(): path for path in files})
+            files = of_entry(self.name, self.kind)
+            return user_files.FileWatch({path.relative_to(PACKAGE.parent).as_posix(): path for path in files})
         return user_files.FileWatch({_from(self.files[0].parent, path): path for path in self.files})
 
     def code(self, watch: user_files.FileWatch) -> str:
@@ -185,3 +190,29 @@ def _existing(name: str) -> Path:
     if not path.is_file():
         raise UsageError(f"there is no file {name}.")
     return path.resolve()
+
+
+@functools.cache
+def of_entry(name: str, kind: str) -> list[Path]:
+    """How it is run; and but for another library, what all share, and the algorithms and kernels that it imports."""
+    files = [PACKAGE / "bench" / "contenders" / f"{kind}.py"]
+    if kind != "peer":
+        _add_imports(files[0], files)
+        files += [path for pattern in _SHARED for path in PACKAGE.glob(pattern)]
+    if name in ALGORITHMS:
+        _add_module(f"sccbench.algorithms.{ALGORITHMS[name].module}", files)
+    return files
+
+
+def _add_module(name: str, files: list[Path]) -> None:
+    """With any OpenCL beside it."""
+    path = PACKAGE.parent.joinpath(*name.split(".")).with_suffix(".py")
+    if name.startswith(_FOLLOWED) and path not in files and path.is_file():
+        files += [path, *path.parent.glob("*.cl")]
+        _add_imports(path, files)
+
+
+def _add_imports(path: Path, files: list[Path]) -> None:
+    for imported in imports_of(path):
+        _add_module(imported, files)
+        _add_module(imported.rpartition(".")[0], files)

@@ -4,6 +4,10 @@ The caller posts a loop on a board, opens the gate, and claims blocks like any h
 the gate and waits only for the helpers that are inside. One that has no core at the time is never waited for, so on
 a busy machine a loop costs about what it would on one thread. An OpenMP region, in contrast, ends only when every
 thread has arrived, which there takes a slice of the scheduler.
+
+Helpers run off their caller's core, or in a sweep's worker, each on a CPU that was assigned to it.
+After an idle spell Linux tends to wake a thread on the core of the thread that woke it, and moves it only some
+milliseconds later. A call that short would then gain nothing from its helpers. Other systems are left to themselves.
 """
 
 import atexit
@@ -19,8 +23,7 @@ from sccbench.jit.language.intrinsics import atomic_add, atomic_load, atomic_sto
 from sccbench.jit.language.system import microseconds, new_alarm, pause, ring, sleep_on, times_displaced
 from sccbench.jit.runtime.kernels import kernel
 from sccbench.jit.threads.interrupts import interruptibly
-from sccbench.jit.threads.placement import Placement
-from sccbench.support import system
+from sccbench.support import cores, system
 from sccbench.support.host import MAX_THREADS
 
 # The board has a line for the gate and its loop, which helpers only read; one for the cursor, which changes with each
@@ -38,6 +41,7 @@ _HELPER_PATIENCE = 10_000  # microseconds awake between loops; waking an idle vi
 _RIVALS_TURN = 500  # microseconds; the system's own chores take less
 _CROWDED = 100_000  # microseconds for which a helper then sleeps between loops: a sleeper gets the core back sooner
 _CALLER_PATIENCE = 200  # microseconds; a helper that takes longer over its last block may have lost its core
+_WOKEN_BY_THE_CALLER = 2  # helpers; only these are moved when it is, which takes a system call for each
 
 
 @inline
@@ -207,3 +211,29 @@ POOL = Pool()
 system.after_fork(POOL.reset)  # a child has none of its parent's threads
 atexit.register(POOL.close)
 assign_helpers, helper_ids = POOL.assign, POOL.helper_ids
+
+
+class Placement:
+    def __init__(self) -> None:
+        self.assign(None)
+
+    def assign(self, cpus: Sequence[int] | None) -> None:
+        """One for each of the first helpers, from the next loop on. Further helpers stay where they are."""
+        self._assigned = cpus
+        self._helpers = 0  # how many there were when they were last arranged
+        self._callers_core = -1
+
+    def arrange(self, helpers: list[threading.Thread]) -> None:
+        """Helpers beyond the number of other cores may run anywhere."""
+        core, are_new = system.current_core(), len(helpers) != self._helpers
+        if not are_new and core == self._callers_core:
+            return
+        self._helpers, self._callers_core = len(helpers), core
+        if self._assigned is not None:
+            places = [{cpu} for cpu in self._assigned]
+        else:
+            allowed = cores.allowed()
+            places = [allowed - {core}] * min(_WOKEN_BY_THE_CALLER, len(allowed - {core}))
+            places += [allowed] * len(helpers) * are_new
+        for thread, place in zip(helpers, places, strict=False):
+            system.confine(thread.native_id or 0, place)

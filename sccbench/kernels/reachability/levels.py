@@ -1,4 +1,4 @@
-"""The four ways to advance a search, from the narrowest frontier to the widest. `search_loop.py` chooses among them.
+"""The four ways to advance a search, from the narrowest frontier to the widest. `reach.py` chooses among them.
 
 Creep: one thread takes level after level from a queue, with no atomics.
 Push: all threads take one level from the queue.

@@ -10,7 +10,7 @@ import pytest
 import sccbench
 from sccbench.algorithms import ALGORITHMS, Algorithm
 from sccbench.bench.projection import projecting
-from sccbench.bench.projection.replay import Costs, replay
+from sccbench.bench.projection.projecting import Costs, replay
 from sccbench.jit import Region, Rehearsal, Team, parallel
 from sccbench.kernels.reachability.reach import Search
 from sccbench.kernels.state.run import Run

@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 from sccbench.algorithms import ALGORITHMS
-from sccbench.bench.entries import own_files
+from sccbench.bench.entries import resolving
 from sccbench.bench.store.results import Results
 from sccbench.bench.sweep import machine
 from sccbench.bench.worker import parent
@@ -64,8 +64,8 @@ def test_a_moved_file_is_the_graph_that_it_was(years):
 def test_changed_code_is_named_with_its_cure_until_it_is_redone(monkeypatch):
     source = Path("method2.py").absolute()
     source.write_text("")
-    monkeypatch.setattr(own_files, "PACKAGE", source)
-    monkeypatch.setattr(own_files, "of_entry", lambda name, kind: [source] * (name == "method2"))
+    monkeypatch.setattr(resolving, "PACKAGE", source)
+    monkeypatch.setattr(resolving, "of_entry", lambda name, kind: [source] * (name == "method2"))
     run(SMALL, "--algorithms", "method2", *ONCE)
     source.write_text("# broken")
     said = run().stderr
@@ -79,7 +79,7 @@ def test_changed_code_is_named_with_its_cure_until_it_is_redone(monkeypatch):
 
 def test_a_built_in_entrys_code_is_its_own_modules_and_the_kernels():
     def names(name, kind="builtin"):
-        return {path.name for path in own_files.of_entry(name, kind)}
+        return {path.name for path in resolving.of_entry(name, kind)}
 
     assert {"method2.py", "trim2.py", "pool.py"} <= names("method2")
     assert "trim2.py" not in names("tarjan") >= {"dfs.py", "run.py"}

@@ -19,7 +19,7 @@ from sccbench.formats.streams import stream
 from sccbench.formats.text import lines, pieces
 from sccbench.formats.writing import write_graph
 from sccbench.graph.edges.names import Names
-from sccbench.graph.edges.sorting import order_of
+from sccbench.graph.edges.numbering import order_of
 from sccbench.graph.strings import STRINGS, PackedStrings
 from sccbench.jit import Team
 from tests.helpers import edge_set

@@ -4,7 +4,7 @@ import pytest
 
 from sccbench.bench.store.description import Chart, PartRun
 from sccbench.bench.store.results import existing
-from sccbench.report.figures import survey_charts
+from sccbench.report.figures import experiment_charts
 from sccbench.report.numbers.selection import Selection
 from sccbench.report.numbers.summary import Summary
 from tests.report.sweeps import invent
@@ -22,15 +22,15 @@ def summary(width=None):
 
 @pytest.mark.parametrize(("width", "mark"), [(None, "time-out"), (1.6, "T")])
 def test_the_heat_map_marks_time_outs_and_keeps_within_the_cores(width, mark):
-    (axis,) = survey_charts.heat_map(summary(width), CHART, PART).figure.axes
+    (axis,) = experiment_charts.heat_map(summary(width), CHART, PART).figure.axes
     assert [text.get_text() for text in axis.texts] == ["4.0", "<0.01", "0.50", mark]
     assert [text.get_fontweight() for text in axis.texts] == ["bold", "normal", "normal", "normal"]
 
 
 def test_a_gain_is_the_time_without_over_the_time_with():
     swept = summary()
-    assert survey_charts.gain_table(swept, CHART, PART).rows == [
+    assert experiment_charts.gain_table(swept, CHART, PART).rows == [
         ["road (a)", "100%", "2,000", "16,000", "8.00×"],
         ["chain (b)", "100%", "500,000", "time-out", "time-out without"],
     ]
-    assert survey_charts.gain_bars(swept, CHART, PartRun(graphs=PART.graphs, algorithms=["with"])) is None
+    assert experiment_charts.gain_bars(swept, CHART, PartRun(graphs=PART.graphs, algorithms=["with"])) is None
