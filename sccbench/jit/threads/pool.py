@@ -149,6 +149,32 @@ def _dismiss(board: Int64s, members: int) -> None:
         _wake(board, member)
 
 
+class Placement:
+    def __init__(self) -> None:
+        self.assign(None)
+
+    def assign(self, cpus: Sequence[int] | None) -> None:
+        """One for each of the first helpers, from the next loop on. Further helpers stay where they are."""
+        self._assigned = cpus
+        self._helpers = 0  # how many there were when they were last arranged
+        self._callers_core = -1
+
+    def arrange(self, helpers: list[threading.Thread]) -> None:
+        """Helpers beyond the number of other cores may run anywhere."""
+        core, are_new = system.current_core(), len(helpers) != self._helpers
+        if not are_new and core == self._callers_core:
+            return
+        self._helpers, self._callers_core = len(helpers), core
+        if self._assigned is not None:
+            places = [{cpu} for cpu in self._assigned]
+        else:
+            allowed = cores.allowed()
+            places = [allowed - {core}] * min(_WOKEN_BY_THE_CALLER, len(allowed - {core}))
+            places += [allowed] * len(helpers) * are_new
+        for thread, place in zip(helpers, places, strict=False):
+            system.confine(thread.native_id or 0, place)
+
+
 class Pool:
     """Its members are started when first needed, up to `NUMBA_NUM_THREADS` if that is set. Hold `turn` to use it."""
 
@@ -211,29 +237,3 @@ POOL = Pool()
 system.after_fork(POOL.reset)  # a child has none of its parent's threads
 atexit.register(POOL.close)
 assign_helpers, helper_ids = POOL.assign, POOL.helper_ids
-
-
-class Placement:
-    def __init__(self) -> None:
-        self.assign(None)
-
-    def assign(self, cpus: Sequence[int] | None) -> None:
-        """One for each of the first helpers, from the next loop on. Further helpers stay where they are."""
-        self._assigned = cpus
-        self._helpers = 0  # how many there were when they were last arranged
-        self._callers_core = -1
-
-    def arrange(self, helpers: list[threading.Thread]) -> None:
-        """Helpers beyond the number of other cores may run anywhere."""
-        core, are_new = system.current_core(), len(helpers) != self._helpers
-        if not are_new and core == self._callers_core:
-            return
-        self._helpers, self._callers_core = len(helpers), core
-        if self._assigned is not None:
-            places = [{cpu} for cpu in self._assigned]
-        else:
-            allowed = cores.allowed()
-            places = [allowed - {core}] * min(_WOKEN_BY_THE_CALLER, len(allowed - {core}))
-            places += [allowed] * len(helpers) * are_new
-        for thread, place in zip(helpers, places, strict=False):
-            system.confine(thread.native_id or 0, place)
