@@ -3,13 +3,14 @@ BIN := .venv/bin
 BENCH := .venv-bench/bin
 REAL_OPTION := $(foreach folder,$(REAL),--real "$(folder)")
 DIST := dist
+GRAPHS := graphs
 PLATFORMS := linux darwin win32
 EXTRAS := peers,formats,gpu,mpi,runtimes
 # Python compiles the few modules that are used sooner than pip compiles them all, and must then be let keep them.
 INSTALL := install --quiet --no-compile
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo smoke test test-windows types $(PLATFORMS:%=types-%) wheel bench reference
+.PHONY: demo smoke test test-windows types $(PLATFORMS:%=types-%) wheel graphs bench reference
 
 # Install, with the pip in the folder $(1), each optional part that has wheels for this machine.
 optional = $(1)/pip $(INSTALL) --only-binary :all: --editable '.[$(EXTRAS)]' || \
@@ -67,6 +68,10 @@ wheel:
 	$(PYTHON) -m venv --clear .venv-wheel
 	.venv-wheel/bin/pip $(INSTALL) --editable . hatchling
 	HATCH_BUILD_HOOK_ENABLE_CUSTOM=1 .venv-wheel/bin/hatchling build --target wheel --directory $(DIST)
+
+# `make graphs DATA=folder` converts the public files there into the real graphs, in the folder GRAPHS.
+graphs: .venv/demo
+	$(BIN)/python -m benchmarks.real_graphs $(if $(DATA),--data "$(DATA)") --out "$(GRAPHS)"
 
 # Real graphs are the fetched datasets, or with `make bench REAL='folder ...'`, the files in those folders.
 # `SMALL=file` names the edge list on which starting is timed.
