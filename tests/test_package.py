@@ -110,7 +110,11 @@ def test_the_manual_has_no_dead_link_and_names_every_algorithm():
                     page.name
                 )
     fidelity = (ROOT / "docs/fidelity.md").read_text()
-    assert [name for name, known in ALGORITHMS.items() if not known.options and f"`{name}`" not in fidelity] == []
+    assert [
+        name
+        for name, known in ALGORITHMS.items()
+        if not known.options and not name.startswith("method2-") and f"`{name}`" not in fidelity
+    ] == []
 
 
 @pytest.mark.parametrize("name", sccbench.__all__)

@@ -14,7 +14,7 @@ from tests.runtimes import not_on_windows
 
 APT_CACHE = """#!/bin/sh
 echo 'digraph { libruby -> "libruby3.1" -> "ruby-sdbm" -> { libruby "libruby3.1" libc6 }; libc6 -> "libgcc-s1" -> libc6'
-echo 'libc6 -> "libgcc-s1" -> libc6'
+echo 'libc6 -> "libgcc-s1" -> libc6 [color=blue]'
 echo 'libc6 -> libruby [color=springgreen]'
 echo '}'
 """

@@ -17,18 +17,17 @@ from sccbench.support import memory
 
 _STRETCHES = 8  # of the start vertices, for each worker
 _FRAME = 3  # words of a call: its vertex, the one that it picked, and how many of that one's edges it has followed
-_CALLS = 2  # for each vertex, at the most: a worker claims a set anew only if it is a singleton or was just united
 _LOOK_AHEAD = 16  # edges
 
 
 def ufscc(run: Run) -> None:
     with run.phase("ufscc"):
         vertices = run.graph.vertices
-        stack_bytes = 4 * (_FRAME + 1) * vertices
-        team = run.team.at_most(max(min(MOST_WORKERS, memory.budget() // max(stack_bytes, 1)), 1))
+        stack_bytes = 4 * (_FRAME + 1) * max(vertices, 1)  # each call sets its worker's bit at another vertex
+        team = run.team.at_most(max(min(MOST_WORKERS, memory.budget() // 2 // stack_bytes), 1))
         sets = UnionFind.of_singletons(team, vertices)
-        calls = np.empty((team.threads, _FRAME * _CALLS * vertices), np.uint32)
-        roots = np.empty((team.threads, _CALLS * vertices), np.uint32)
+        calls = np.empty((team.threads, _FRAME * vertices), np.uint32)
+        roots = np.empty((team.threads, vertices), np.uint32)
         explored = _search_stretch(team, _STRETCHES * team.threads, run.forward, sets, calls, roots, run.seed)
         _label(team, vertices, sets, run.state)
         run.resolved = vertices

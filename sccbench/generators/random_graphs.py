@@ -10,6 +10,8 @@ _POPULARITY = 2.2  # raising uniform numbers to this power gives degrees a tail 
 _LARGEST_SMALL_SCC = 500
 _UPSTREAM = 0.4  # the share of the fringe that leads into the giant SCC; the rest hangs off it
 _LINKED, _GOES_ON = 0.7, 0.6  # the share of a site on its cycle, and the chance that a tendril grows; as in cnr-2000
+_FAR = 0.03  # the share of a crawl's edges that join any two pages of its core; with it, a search is as slow as there
+_FOR_THE_LOST = 1.05  # some of the local links that are drawn are repeats, or lead too far
 _CHUNK = 1 << 22
 
 
@@ -80,14 +82,14 @@ def planted(
 def crawl_like(rng: np.random.Generator, vertices: int = 1_500_000, edges: int = 14_000_000) -> Edges:
     """A web crawl in URL order: sites with long tendrils, in a giant SCC or in chains that hang off it."""
     plan(vertices, edges)
-    ends = np.cumsum(np.minimum(3 + 8 * rng.pareto(1.2, vertices), vertices / 50 + 3).astype(np.int64))
+    ends = np.cumsum(np.minimum(3 + 8 * rng.pareto(1.2, vertices), vertices / 100 + 3).astype(np.int64))
     homes = np.append(0, ends[ends < vertices])
     sizes, pages = np.diff(homes, append=vertices), np.arange(vertices)
     site = np.repeat(np.arange(len(homes)), sizes)
     # A site's first pages form a cycle, and the others are its tendrils. Runs of neighbouring sites are in the core.
     linked = np.maximum((_LINKED * sizes).astype(np.int64), 1)
     runs = np.repeat(np.arange(len(homes)), rng.geometric(0.2, len(homes)))[: len(homes)]
-    in_core = runs % 2 == 0
+    in_core = runs % 2 == runs[sizes.argmax()] % 2
     place, core, hanging = pages - homes[site], homes[in_core], homes[~in_core]
     on_cycle, tendrils = pages[place < linked[site]], pages[place >= linked[site]]
     parts: list[Pairs] = [
@@ -98,11 +100,12 @@ def crawl_like(rng: np.random.Generator, vertices: int = 1_500_000, edges: int =
         (homes[site[hanging] - 1], hanging),
     ]
     # A page also links to some pages from its site's first on, as far as its run of sites goes.
-    mean = max(edges - vertices, 0) / len(on_cycle)
+    mean = _FOR_THE_LOST * max(edges - vertices, 0) / len(on_cycle)
     degrees = rng.geometric(1 / (1 + mean), len(on_cycle)) - 1
     firsts = np.searchsorted(on_cycle, homes[site[on_cycle]]) - np.cumsum(degrees) + degrees
     sources = np.repeat(on_cycle, degrees)
     targets = on_cycle[np.minimum(np.repeat(firsts, degrees) + np.arange(len(sources)), len(on_cycle) - 1)]
     is_near = runs[site[sources]] == runs[site[targets]]
-    parts.append((sources[is_near], targets[is_near]))
+    far = rng.choice(on_cycle[in_core[site[on_cycle]]], (2, int(_FAR * edges)))
+    parts += [(sources[is_near], targets[is_near]), (far[0], far[1])]
     return assemble(vertices, parts)

@@ -17,7 +17,7 @@ from sccbench.report.numbers.formatting import (
     whole,
     with_best,
 )
-from sccbench.report.numbers.published import MEASURED_BY_BLOEMEN, by_bloemen
+from sccbench.report.numbers.published import BLOEMEN_THREADS, MEASURED_BY_BLOEMEN, by_bloemen
 from sccbench.report.numbers.summary import ESTIMATE, Summary, threads_in_words
 from sccbench.report.tables.table import Table
 from sccbench.support.estimates import Estimate, Verdict, compare
@@ -162,6 +162,12 @@ def _as_bloemen_has_them(summary: Summary) -> dict[str, str]:
     return {graph: name for graph, name in names.items() if by_bloemen("ufscc", name)}
 
 
+def _comparable_threads(summary: Summary, algorithm: str) -> int:
+    """The most within the cores, if possible among the counts whose published figures we have."""
+    most, ran = summary.most_threads(algorithm), set(summary.runs.threads[summary.runs.algorithm == algorithm])
+    return max((count for count in BLOEMEN_THREADS if count in ran and 1 < count <= most), default=most)
+
+
 def _published(point: Point, name: str) -> float:
     return 1 if point.algorithm == REFERENCE else by_bloemen(point.algorithm, name).get(point.threads, math.nan)
 
@@ -171,7 +177,7 @@ def _beside_bloemen(summary: Summary) -> Table:
     rows, scale = [], summary.description.experiment.scale
     algorithms = [own for own in ("method2", "ufscc") if own in summary.algorithms]
     for (graph, name), algorithm in product(_as_bloemen_has_them(summary).items(), algorithms):
-        for threads in sorted({1, summary.most_threads(algorithm)}):
+        for threads in sorted({1, _comparable_threads(summary, algorithm)}):
             point = Point(graph, algorithm, threads)
             ours = summary.faults.get(point) or significant(summary.speedup(point).value, "×")
             theirs = (_published(point._replace(threads=count), name) for count in (threads, 64))
@@ -182,13 +188,14 @@ def _beside_bloemen(summary: Summary) -> Table:
         f"{MEASURED_BY_BLOEMEN}, over their own Tarjan. Their Method 2 is the code of Hong et al.",
         "The products have their sizes." if scale == 1 else f"The generated graphs have about {scale:g} of their size.",
         "Our random and rmat are other draws, with 2^23 vertices at full size where theirs have 10 million.",
+        "They have no time for Method 2 on L5L5T16.",
     ]
     title = "Speed-up over Tarjan, here and as published"
     return Table("beside-bloemen", title, columns, rows, left=(0, 1), keys=3, notes=notes)
 
 
 def _claims_of_bloemen(summary: Summary) -> Table:
-    rows, threads = [], summary.most_threads("ufscc") if "ufscc" in summary.algorithms else 0
+    rows, threads = [], _comparable_threads(summary, "ufscc") if "ufscc" in summary.algorithms else 0
     words = {Verdict.LESS: "holds", Verdict.GREATER: "does not hold", Verdict.UNDECIDED: _UNDECIDED}
     for graph, name in _as_bloemen_has_them(summary).items() if threads else ():
         ufscc, method2 = Point(graph, "ufscc", threads), Point(graph, "method2", threads)
@@ -199,8 +206,10 @@ def _claims_of_bloemen(summary: Summary) -> Table:
             claims["Method 2 beats UFSCC"] = method2, ufscc
             claims["UFSCC beats Tarjan"] = ufscc, summary.baseline_of(ufscc)
         for claim, (quick, slow) in claims.items():
+            if quick == slow or not {quick, slow} <= summary.all_points.keys():
+                continue
             here, theirs = summary.time(slow) / summary.time(quick), _published(quick, name) / _published(slow, name)
-            verdict = words[compare(summary.time(quick), summary.time(slow))] if quick != slow else "needs more cores"
+            verdict = words[compare(summary.time(quick), summary.time(slow))]
             if verdict == "does not hold" and theirs <= 1:
                 verdict = "not at so few threads, as published"
             rows.append([name, claim, significant(here.value, "×"), significant(theirs, "×"), verdict])

@@ -65,7 +65,7 @@ def _solve(job: Job, graph: Graph, team: Team) -> tuple[Facts, Array]:
         largest_scc=int(components.sizes.max()),
         seconds=seconds,
         reverse_seconds=graph.reverse_seconds,
-        threads=team.threads if algorithm.threaded else 1,
+        threads=run.counters.get("workers", team.threads) if algorithm.threaded else 1,
         device=run.device,
         phases=run.phases,
         counters=dict(run.counters),

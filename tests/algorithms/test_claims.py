@@ -136,3 +136,10 @@ def test_the_network_trims_a_dag_and_leaves_cycles_alone():
         solve(f"fb-{how}-trim", "separable-cycles:cycles=500").counters["trimmed_sets"] for how in ("ai", "full")
     ]
     assert trimmed == [0, 499]
+
+
+def test_ufscc_runs_fewer_workers_where_their_stacks_would_not_fit(monkeypatch):
+    graph = sccbench.load("product:cycles=1,cycle=100000,depth=0")
+    monkeypatch.setattr("sccbench.support.memory.budget", lambda: 10_000_000)
+    run = solve("ufscc", graph, 32)
+    assert (run.counters["workers"], len(set(run.state.tolist()))) == (3, 1)

@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 from sccbench.support import ctrl_c
+from tests.bench.contenders.test_contenders import program
 from tests.helpers import ROOT, SMALL, press_ctrl_c, start_apart, wait_until
 
 PROGRAM = "from sccbench.__main__ import main; main()"
@@ -120,3 +121,8 @@ def test_a_librarys_caller_is_told_once_the_kernel_is_compiled():
         assert (steps, signal.getsignal(signal.SIGINT)) == (["finished"], signal.default_int_handler)
     finally:
         signal.signal(signal.SIGINT, before)
+
+
+def test_check_ends_the_program_that_it_was_waiting_for():
+    entry = program("p", f"import time; open({str(Path('ready').absolute())!r}, 'w'); time.sleep(600)", sccs=r"(\d+)")
+    interrupt(PROGRAM, ["check", str(entry)], lambda: wait_until(Path("ready").exists))

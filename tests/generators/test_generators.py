@@ -145,4 +145,4 @@ def test_a_crawl_leaves_as_much_to_the_recursion_as_a_real_one():
     run = runner.solve(ALGORITHMS["method2"], graph, Team(2))
     assert 0.2 < run.phases["recursive-fwbw"].resolved / graph.vertices < 0.4
     assert 0.25 < run.phases["parallel-fwbw"].resolved / graph.vertices < 0.45
-    assert 0.9 < graph.edges / 3128710 <= 1
+    assert 0.95 < graph.edges / 3128710 < 1.05

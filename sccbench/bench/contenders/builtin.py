@@ -46,7 +46,7 @@ def prepare(entry: Entry, task: Task) -> Trial:
         outcome = Outcome.of(
             run, seconds=seconds, labels=run.state, reverse=run.used_reverse and algorithm.needs_reverse
         )
-        outcome.most_threads = team.real_threads()
+        outcome.most_threads = min(team.real_threads(), run.counters.get("workers", team.threads))
         return outcome
 
     return trial

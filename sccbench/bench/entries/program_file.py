@@ -17,6 +17,7 @@ _FAULTS = {
     "ispan": "counts one SCC too many, and may merge SCCs",
     "multistep": "reads flags that it has not cleared, and crashes when trimming resolves every vertex",
     "pasgal": "fails an assertion on some tiny graphs",
+    "wang": "hangs on some tiny graphs",
     "ufscc": "hangs unless it is patched",
     **dict.fromkeys(_PINNING[1:], "hangs unless it is patched, and crashes on over 65,536 weak components"),
 }
@@ -76,7 +77,11 @@ def published_in(spec: str) -> tuple[str, str] | None:
 def known_fault(spec: str) -> str:
     """For a run that failed, if it was of a published code that has one."""
     fault = _FAULTS.get((published_in(spec) or ("",))[0])
-    return f'; this code {fault}. See "The published codes" in docs/your-algorithm.md' if fault else ""
+    return (
+        f'; a possible cause is that this code {fault}. See "The published codes" in docs/your-algorithm.md'
+        if fault
+        else ""
+    )
 
 
 def is_published_as_warm(spec: str) -> bool:

@@ -175,7 +175,9 @@ def _remark_on_threads(plans: list[Plan], roster: Roster) -> None:
         )
     projectable = any(entry.can_be_projected for entry in roster.entries.values())
     if any(plan.project for plan in plans):
-        if not projectable:
+        if left_out := [name for name, own in roster.entries.items() if own.threaded and not own.can_be_projected]:
+            log.warning("--project leaves out %s, whose work cannot be rehearsed on one core.", ", ".join(left_out))
+        elif not projectable:
             log.warning("--project applies to the built-in threaded CPU algorithms, and this sweep has none.")
     elif projectable and most > usable_cores():
         log.info(

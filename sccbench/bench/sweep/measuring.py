@@ -284,7 +284,8 @@ class Measurer:
             shortfall = f"only {result.most_threads} of {point.threads} threads could run"
             result.detail = f"{result.detail}; {shortfall}" if result.detail else shortfall
             if warn:
-                log.warning("%s on %s: %s. Is OMP_THREAD_LIMIT set?", point.algorithm, point.graph, shortfall)
+                hint = "" if "workers" in result.counters else " Is OMP_THREAD_LIMIT set?"
+                log.warning("%s on %s: %s.%s", point.algorithm, point.graph, shortfall, hint)
 
     def _project(self, worker: Worker, points: list[Point]) -> None:
         """Not for an algorithm that failed on one thread."""

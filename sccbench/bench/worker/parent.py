@@ -86,10 +86,15 @@ class _Child:
         path = Path(self._folder.name, LAST_WORDS)
         return path.read_text(errors="replace") if path.exists() else ""
 
-    def end(self) -> None:
+    def kill(self) -> None:
+        """With the programs that it has started."""
         if self.process.poll() is None:
-            end_descendants(psutil.Process(self.process.pid))
+            with contextlib.suppress(psutil.Error):
+                end_descendants(psutil.Process(self.process.pid))
             self.process.kill()
+
+    def end(self) -> None:
+        self.kill()
         self.process.wait()
         self.connection.close()
         assert self.process.stdin is not None
@@ -193,7 +198,7 @@ class Worker:
     def interrupt(self) -> None:
         """From another thread: make the request that is under way fail."""
         if child := self._child:
-            child.process.kill()
+            child.kill()
 
     def stop(self) -> None:
         child, self._child = self._child, None

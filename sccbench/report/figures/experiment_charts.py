@@ -219,7 +219,8 @@ def draw(summary: Summary, chart: Chart) -> CaptionedFigure | None:
     if chart.kind == "gain":
         return gain_bars(summary, chart, part)
     if chart.kind == "threads":
-        return by_threads(summary, list(part.graphs), part.algorithms, speedup=chart.y == "speedup")
+        titles = {graph: _in_a_line(summary, part, graph) for graph in part.graphs if graph in (part.kinds or {})}
+        return by_threads(summary, list(part.graphs), part.algorithms, chart.y == "speedup", titles)
     if chart.kind == "sizes":
         return scc_sizes(summary, list(part.graphs))
     samples = _samples(summary, chart)

@@ -15,7 +15,9 @@ from sccbench.support.progress import log
 _TICK_POINTS = 13  # from one tick of the vertical axis to the next, at the least
 
 
-def by_threads(summary: Summary, graphs: list[str], algorithms: list[str], speedup: bool) -> CaptionedFigure:
+def by_threads(
+    summary: Summary, graphs: list[str], algorithms: list[str], speedup: bool, titles: dict[str, str] | None = None
+) -> CaptionedFigure:
     """Without `speedup` it shows seconds. With it, all of a sweep's graphs get a panel of their geometric means."""
     algorithms = list(dict.fromkeys([summary.baseline.algorithm, *algorithms]))
     measured = _measured(summary, speedup)
@@ -40,7 +42,7 @@ def by_threads(summary: Summary, graphs: list[str], algorithms: list[str], speed
         _draw_projections(axis, summary, projected[projected.graph == graph])
         _draw_published(axis, summary, published.get(graph, {}))
         _draw_panel(grid, axis, summary, measured[measured.graph == graph], counts, shown[graph], is_logarithmic)
-        grid.label(axis, summary.graph_label(graph), x="Threads", y=y_label)
+        grid.label(axis, (titles or {}).get(graph, summary.graph_label(graph)), x="Threads", y=y_label)
         grid.note_failures(axis, graph, algorithms)
     if with_means:
         _draw_means(grid, summary, counts, y_label, is_logarithmic)

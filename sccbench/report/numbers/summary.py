@@ -42,7 +42,7 @@ OUTSIDE_PHASES = "other"
 _OVERLAP = 1.02  # phases that add up to more than this multiple of their run cannot have followed each other
 NOISY = 0.15  # the interquartile range over the median; beyond it, a ratio is not worth two digits
 
-CONTENTION = 0.4  # fitted to the times of Method 2 that Bloemen et al. published; see benchmarks/scaling.py
+CONTENTION = 0.35  # fitted to the times of Method 2 that Bloemen et al. published; see benchmarks/scaling.py
 ESTIMATE = (
     "A projection is an estimate from runs on one core, as a range. Its hopeful end gives every thread a full core, "
     f"and its cautious end slows each of k busy threads by a factor of k^{CONTENTION}."

@@ -31,7 +31,7 @@ def test_a_sweep_is_interleaved_checked_and_marked():
     assert set(zip(runs.status, runs.checked, runs.largest_scc, strict=True)) == {("ok", "labels", 2100)}
     assert (runs.oversubscribed == (runs.threads == many)).all()
     assert f"{many}†" in printed
-    assert ("Timings" in printed, "Geometric means" in printed) == (True, False)
+    assert printed.startswith("Median milliseconds (and speed-up over Tarjan)")
     phases = table("phases").groupby(["algorithm", "threads", "repeat"])[["seconds", "resolved"]].sum()
     assert (phases.resolved == 3000).all()
     assert (phases.seconds <= runs.set_index(phases.index.names).seconds.loc[phases.index]).all()
