@@ -28,11 +28,14 @@ from benchmarks import (
 from benchmarks.processes import Usage
 from sccbench.bench.contenders import Outcome
 from sccbench.bench.projection.projecting import Projected, Projection
+from sccbench.bench.store.results import Results
 from sccbench.jit import Region
 from sccbench.report.numbers.published import by_bloemen
+from sccbench.report.numbers.summary import Summary
 from sccbench.support.host import usable_cores
 from tests import runtimes
 from tests.helpers import ROOT, cli
+from tests.report.sweeps import invent
 
 
 @pytest.mark.parametrize("version", [None, "1.17.1", "1.9.3"])
@@ -160,3 +163,11 @@ def test_the_network_learns_a_rule_and_its_examples_are_measured():
     (ring,) = trim_network.examples(["separable-cycles:cycles=1,length=64"], [10**6], seed=1)
     assert trim_network.features_of(ring).tolist() == [1] * 8 + [7, 1]
     assert np.isfinite(trim_network.gain_of_trimming(ring, repeats=1))
+
+
+def test_each_pair_with_a_published_code_is_judged_by_its_intervals():
+    timings = {("g", "auto", 2): [1] * 5, ("g", "gbbs", 2): [4] * 5, ("h", "auto", 2): [1] * 5}
+    timings |= {("h", "gbbs", 2): [0.5, 0.5, 1, 2, 2], ("i", "auto", 2): [1] * 5, ("i", "gbbs", 2): ["timeout"]}
+    summary = Summary(Results(Path(invent("sweep", timings))))
+    ours, theirs, speed, _, *counts = published.row(summary, "auto", "gbbs")
+    assert (ours, theirs, speed, counts) == ("auto", "gbbs", "2.00", ["1", "1", "0", "1"])

@@ -10,7 +10,7 @@ _POPULARITY = 2.2  # raising uniform numbers to this power gives degrees a tail 
 _LARGEST_SMALL_SCC = 500
 _UPSTREAM = 0.4  # the share of the fringe that leads into the giant SCC; the rest hangs off it
 _LINKED, _GOES_ON = 0.7, 0.6  # the share of a site on its cycle, and the chance that a tendril grows; as in cnr-2000
-_FAR = 0.03  # the share of a crawl's edges that join any two pages of its core; with it, a search is as slow as there
+_FAR = 0.02  # the share of a crawl's edges that join any two pages of its core; with it, a search is as slow as there
 _FOR_THE_LOST = 1.05  # some of the local links that are drawn are repeats, or lead too far
 _CHUNK = 1 << 22
 

@@ -17,6 +17,8 @@ from sccbench.report.tables.table import Table
 from sccbench.support.estimates import FEWEST_SAMPLES, Verdict, compare, geometric_mean
 from sccbench.support.wording import listed
 
+_MOST_NAMED = 4  # algorithms, for their slowest phases
+
 
 def _ranked(summary: Summary) -> pd.DataFrame:
     """Each algorithm's mean at its best thread count within the cores, by time, the fastest first.
@@ -74,14 +76,14 @@ def sentence(summary: Summary) -> str:
 def slowest_phases(summary: Summary) -> str:
     """Of each algorithm that has several, at its most threads within the cores, by its mean share over the graphs."""
     found = []
-    for algorithm in summary.algorithms:
+    for algorithm in sorted(summary.algorithms, key=lambda name: name not in ("baseline", "method1", "method2")):
         points = (Point(graph, algorithm, summary.most_threads(algorithm)) for graph in summary.graphs.index)
         phases = pd.DataFrame([summary.median_phases(point) for point in points if point in summary.times]).fillna(0)
         shares = phases.div(phases.sum(axis=1), axis=0).mean().drop(OUTSIDE_PHASES, errors="ignore")
         if len(shares) > 1:
             name = palette.PAPER_NAMES.get(shares.idxmax(), shares.idxmax())
             found.append(f"{name} in {summary.label(algorithm)} ({shares.max():.0%})")
-    return f"The slowest phase, with its mean share of the time, was {', '.join(found)}." if found else ""
+    return f"The slowest phase, with its mean share of the time, was {', '.join(found[:_MOST_NAMED])}." if found else ""
 
 
 def _with_speed(summary: Summary, mean: pd.Series) -> str:

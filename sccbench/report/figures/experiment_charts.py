@@ -55,7 +55,7 @@ def _kind(summary: Summary, part: PartRun, graph: str) -> tuple[str, str]:
 
 
 def _in_a_line(summary: Summary, part: PartRun, graph: str) -> str:
-    return "{} ({})".format(*_kind(summary, part, graph))
+    return "{} ({})".format(*_kind(summary, part, graph)) if part.kinds else summary.graph_label(graph)
 
 
 def _conditions(summary: Summary, part: PartRun, algorithms: list[str]) -> str:
@@ -101,7 +101,7 @@ def heat_map(summary: Summary, chart: Chart, part: PartRun) -> CaptionedFigure |
     norm = LogNorm(1 / _DEEPEST, _DEEPEST)
     axis.pcolormesh(*edges, np.ma.masked_invalid(speedups), cmap=colours, norm=norm, edgecolors="white", linewidth=1)
     room, size = grid.axis_points / len(part.graphs) - 2, grid.font.small
-    is_narrow = text_width("generated", size) > room
+    is_narrow = text_width("generated", size) > room or not part.kinds
     columns = zip(*compress(cells, map(summary.competes, part.algorithms)), strict=True)
     best = [leader([cell.speedup for cell in column], Verdict.GREATER) for column in columns]
     for (row, column), speedup in np.ndenumerate(speedups):
