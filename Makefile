@@ -95,5 +95,5 @@ reference: .venv/demo
 	rm -rf results/reference
 	SCCBENCH_CACHE=.venv/no-datasets $(BIN)/sccbench experiment hong2013 --threads 1,2,4,8,16,32 --project --out results/reference
 	$(BIN)/sccbench plot results/reference --rename 'social-like=Generated social network' \
-		--rename 'web-like=Generated web graph' --rename 'citation-dag=Generated citations' \
+		--rename 'crawl-like=Generated web crawl' --rename 'citation-dag=Generated citations' \
 		--rename 'road-lattice=Generated roads'

@@ -18,6 +18,7 @@ from benchmarks import (
     gate,
     graphs,
     notebook,
+    published,
     scaling,
     serial_share,
     solving,

@@ -13,13 +13,14 @@ FORMATS_BY_ENDING = ("txt", "el", "mtx", "bin", "npz")  # as `convert` writes th
 _FORMATS = (*FORMATS_BY_ENDING, "sized-txt", "csr32", "green-marl")
 # Not in their files, since stored sweeps hold those files' digests and would refuse to resume.
 _WARM, _PINNING = ("pasgal", "wang"), ("ufscc", "par-scc", "par-scc-method1", "par-scc-baseline")
-_FAULTS = {
-    "ispan": "counts one SCC too many, and may merge SCCs",
-    "multistep": "reads flags that it has not cleared, and crashes when trimming resolves every vertex",
-    "pasgal": "fails an assertion on some tiny graphs",
-    "wang": "hangs on some tiny graphs",
-    "ufscc": "hangs unless it is patched",
-    **dict.fromkeys(_PINNING[1:], "hangs unless it is patched, and crashes on over 65,536 weak components"),
+_HANGS = {"timeout": "hangs unless it is patched"}
+_FAULTS = {  # by the status that each would give
+    "ispan": {"wrong": "counts one SCC too many, and may merge SCCs"},
+    "multistep": {"wrong": "reads flags that it has not cleared", "crashed": "crashes when trimming resolves all"},
+    "pasgal": {"crashed": "fails an assertion on some tiny graphs"},
+    "wang": {"timeout": "hangs on some tiny graphs"},
+    "ufscc": _HANGS,
+    **{name: _HANGS | {"crashed": "has room for only 65,536 weak components"} for name in _PINNING[1:]},
 }
 
 Command = list[str | int | float]
@@ -74,9 +75,9 @@ def published_in(spec: str) -> tuple[str, str] | None:
     return (name.lower(), path) if at and name.lower() in PUBLISHED else None
 
 
-def known_fault(spec: str) -> str:
+def known_fault(spec: str, status: str) -> str:
     """For a run that failed, if it was of a published code that has one."""
-    fault = _FAULTS.get((published_in(spec) or ("",))[0])
+    fault = _FAULTS.get((published_in(spec) or ("",))[0], {}).get(status)
     return (
         f'; a possible cause is that this code {fault}. See "The published codes" in docs/your-algorithm.md'
         if fault

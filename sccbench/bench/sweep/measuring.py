@@ -245,7 +245,7 @@ class Measurer:
         graph, algorithm, threads = point
         if result.status == "crashed":
             time.sleep(_SIGNAL_LAG)
-        result.detail += known_fault(self._entries[algorithm].spec) * (result.status != "skipped")
+        result.detail += known_fault(self._entries[algorithm].spec, result.status)
         result.detail += recording.keep_evidence(self._store, f"{graph} {algorithm} {threads}", result.evidence)
         log.warning(
             "%s on %s at %s: %s: %s", algorithm, graph, counted(threads, "thread"), result.status, result.detail

@@ -47,7 +47,7 @@ elif code == "ispan":
     arrays = [np.fromfile(path, np.int32) for path in arguments[:4]]
     assert (matrix(*arrays[2:]) != matrix(*arrays[:2]).T).nnz == 0
     count, largest, _ = solved(matrix(*arrays[:2]))
-    print(f"largest, {largest}\ntotal, {count}\nTrim, 1\nTotal time, 250\ntotal time, 999")
+    print(f"largest, {largest}\ntotal, {count + bool(fault)}\nTrim, 1\nTotal time, 250\ntotal time, 999")
 else:
     head, rest = np.split(np.fromfile(arguments[0], ">i4"), [5])
     assert (head[:3].tolist(), arguments[1]) == ([0x03939999, 4, 4], "2")

@@ -49,7 +49,13 @@ def test_each_runs_by_name_beside_ours():
 def test_wrong_labels_behind_right_counts_are_found():
     runs = sweep(f"Theirs=par-scc@{built('par-scc', '+mixed')}", status=1)
     assert (runs.status["Theirs"], "were" in runs.detail["Theirs"]) == ("wrong", True)
-    assert "this code hangs unless it is patched" in runs.detail["Theirs"]
+    assert "a possible cause" not in runs.detail["Theirs"]
+
+
+def test_a_wrong_row_points_to_the_codes_known_fault():
+    detail = sweep(f"ispan@{built('ispan', '+one')}", status=1).detail["ispan-cpp"]
+    assert "counts one SCC too many" in detail
+    assert "docs/your-algorithm.md" in detail
 
 
 def test_they_are_listed_and_mistakes_are_named():
