@@ -172,3 +172,5 @@ def test_each_pair_with_a_published_code_is_judged_by_its_intervals():
     summary = Summary(Results(Path(invent("sweep", timings))))
     ours, theirs, speed, _, *counts = published.row(summary, "auto", "gbbs")
     assert (ours, theirs, speed, counts) == ("auto", "gbbs", "2.00", ["1", "1", "0", "1"])
+    wrong = Summary(Results(Path(invent("wrong", timings | {("i", "gbbs", 2): ["wrong"]}))))
+    assert published.row(wrong, "auto", "gbbs")[2:] == ["", "", "0", "0", "0", "3"]

@@ -80,7 +80,7 @@ UNKNOWN = Estimate.of([])
 
 
 def geometric_mean(estimates: Collection[Estimate]) -> Estimate:
-    return _product([(estimate, 1 / len(estimates)) for estimate in estimates])
+    return _product([(estimate, 1 / len(estimates)) for estimate in estimates]) if estimates else UNKNOWN
 
 
 def _product(factors: list[tuple[Estimate, float]]) -> Estimate:

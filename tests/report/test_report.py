@@ -174,6 +174,15 @@ def test_a_projection_starts_from_the_measured_time_and_is_a_range_in_no_mean(pr
     assert pd.read_csv("sweep/projected.csv").seconds.max() == 20
 
 
+def test_a_disturbed_rehearsal_of_one_thread_does_not_flatter_the_others():
+    store = Results(Path(invent("sweep", {("g", "tarjan", 1): [8], ("g", "method2", 1): [10]})))
+    for threads, seconds, work in ((1, 15, 15), (2, 5, 10), (4, 3, 12)):
+        times = {"seconds": seconds, "serial_seconds": 0, "work_seconds": work}
+        store.append([ProjectedPhaseRow("g", "method2", threads, phase="wcc", **times)])
+        store.append([ProjectedRow("g", "method2", threads, **times)])
+    assert Summary(store).projected.hopeful.tolist() == pytest.approx([10, 5, 3])
+
+
 @pytest.mark.parametrize("speedup", [True, False])
 def test_figure_6_has_the_projection_as_a_band(projected, speedup):
     figure = by_threads(projected, ["g"], ["method2"], speedup).figure

@@ -257,4 +257,4 @@ def _draw_shares(grid: PanelGrid, axis: Axes, summary: Summary, algorithm: str, 
             range(len(graphs)), [label * (graph in runs) for graph, label in zip(graphs, labels, strict=True)]
         )
         beside.tick_params(length=0)
-        axis.set_title("Left to Recur-FWBW ↓", x=1.08, ha="right", fontsize=grid.font.small)
+        axis.set_title("Left to Recur-FWBW ↘", loc="right", fontsize=grid.font.small)

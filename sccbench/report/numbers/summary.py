@@ -266,7 +266,8 @@ class Summary:
     def projected_phases(self) -> pd.DataFrame:
         """With the seconds at both ends of the range, `hopeful` and `cautious`.
 
-        Each end is scaled so that its curve starts from the time that was measured with the fewest threads.
+        Each end is scaled so that its curve starts from the time that was measured with the fewest threads. More
+        threads do not save work, so if the start's rehearsal took longer than another, it was disturbed by that much.
         """
         frame = self._frame(ProjectedPhaseRow).merge(self._frame(ProjectedRow)[POINT].drop_duplicates())
         frame = frame[~frame.algorithm.isin(list(self.wrong_on))]
@@ -275,8 +276,10 @@ class Summary:
         for _, own in frame.groupby(["graph", "algorithm"]):
             measured = [point for point in points_in(own) if point in self.times and point.threads <= self.cores]
             if start := min(measured, default=None):
-                totals = own[own.threads == start.threads][_ENDS].sum()
-                frame.loc[own.index, _ENDS] = own[_ENDS] * self.time(start).value / totals
+                is_start, work = own.threads == start.threads, own.groupby("threads").work_seconds.sum()
+                scaled = own[_ENDS] * self.time(start).value / own[is_start][_ENDS].sum()
+                disturbance = work[start.threads] / work.loc[start.threads :].min()
+                frame.loc[own.index, _ENDS] = scaled.where(is_start, scaled * disturbance)
         return frame
 
     @cached_property
