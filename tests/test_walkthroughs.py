@@ -51,5 +51,5 @@ def test_a_walkthrough_runs_as_it_is_written(name):
         done = subprocess.run(
             command.replace("$HOME", "$PWD"), shell=True, env=environment, capture_output=True, text=True
         )
-        assert done.returncode == 0, f"{command}: {done.stderr}"
+        assert done.returncode == ("--check" in command), f"{command}: {done.stderr}"
         assert words("\n".join(shown)) <= words(done.stdout), command
