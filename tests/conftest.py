@@ -33,8 +33,22 @@ def pytest_make_parametrize_id(val, argname):
 
 
 def pytest_collection_modifyitems(items):
-    """The longest test starts first. It has its own kernels, so no two workers compile the same ones."""
-    items.sort(key=lambda item: item.name != "test_again_with_bounds_checks")
+    """The longest files start first, so that the workers end together."""
+    items.sort(key=lambda item: item.path.name not in ("test_bounds.py", "test_walkthroughs.py"))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def one_threading_layer():
+    """Each sweep's worker would import numba only to name its threading layer, so the first answer is kept."""
+    from sccbench.bench.worker.parent import Worker
+
+    ask, answers = Worker.name_layer, []
+
+    def name_layer(worker):
+        answers[:] = answers or [ask(worker)]
+        return answers[0]
+
+    Worker.name_layer = name_layer
 
 
 @pytest.fixture(autouse=True)

@@ -1,14 +1,17 @@
 """Reading YAML and JSON into dataclasses, with errors that name the field."""
 
 import dataclasses
+import functools
 import types
 import typing
+from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
 from sccbench.errors import InputError, unknown
 
 T = TypeVar("T")
+_hints_of: Callable[[type], dict[str, type]] = functools.cache(typing.get_type_hints)
 
 
 def read_yaml(path: Path) -> dict[str, object]:
@@ -29,7 +32,7 @@ def build(kind: type[T], fields: object, where: str, ignore_unknown: bool = Fals
     """An instance of the dataclass `kind`, once every field is known, present if required, and of its type."""
     if not isinstance(fields, dict):
         raise InputError(f"{where}: expected `field: value` pairs.")
-    hints, values = typing.get_type_hints(kind), {}
+    hints, values = _hints_of(kind), {}
     for name, value in fields.items():
         if name not in hints:
             if ignore_unknown:

@@ -48,6 +48,22 @@ def graphs_on_four():
     return [prepared(case) for case in awkward_graphs.all_on_four()]
 
 
+@functools.cache
+def loaded(name):
+    graph = sccbench.load(name, cache=False)
+    return [(name, graph, oracle(graph))]
+
+
+@functools.cache
+def large_graphs(vertices):
+    return [prepared(case) for case in awkward_graphs.large(vertices)]
+
+
+@functools.cache
+def side_by_side(step):
+    return [prepared(awkward_graphs.side_by_side("all", list(awkward_graphs.all_on_four())[::step]))]
+
+
 def assert_right(name, graphs, team):
     runtimes.require(name)
     for seed, (title, graph, expected) in enumerate(graphs):
@@ -67,32 +83,30 @@ def test_awkward_and_random_graphs_with_serial_cut_offs_off(name, threads):
 
 @pytest.mark.parametrize("name", [name for name, known in ALGORITHMS.items() if known.extra != "gpu"])
 def test_each_graph_on_four_vertices(name):
-    assert_right(name, graphs_on_four(), Team(1, serial_below=0))
+    step = 1 if name in ("tarjan", "auto", "method2") else 7  # the next test gives all of them to the others
+    assert_right(name, graphs_on_four()[::step], Team(1, serial_below=0))
 
 
 @every_algorithm
 def test_all_graphs_on_four_vertices_side_by_side(name):
     # The GPU entries share their kernels and are slow on a CPU, so one takes all and the others a sample.
-    cases = list(awkward_graphs.all_on_four())[:: 7 if is_gpu_variant(name) else 1]
-    assert_right(name, [prepared(awkward_graphs.side_by_side("all", cases))], Team(2))
+    assert_right(name, side_by_side(7 if is_gpu_variant(name) else 1), Team(2))
 
 
 @every_algorithm
 def test_deep_and_wide_graphs(name):
     # A data-driven search launches a kernel for each vertex of a ring, so it gets a shorter one.
-    assert_right(name, map(prepared, awkward_graphs.large(3000 if "data" in name else awkward_graphs.LARGE)), Team(2))
+    assert_right(name, large_graphs(3000 if "data" in name else awkward_graphs.LARGE), Team(2))
 
 
 @every_algorithm
 def test_a_graph_large_enough_to_pass_the_cut_offs(name):
-    graph = sccbench.load("bowtie:vertices=100000,edges=800000,giant=0.5,small=700")
-    assert_right(name, [("bowtie", graph, oracle(graph))], Team(3))
+    assert_right(name, loaded("bowtie:vertices=100000,edges=800000,giant=0.5,small=700"), Team(3))
 
 
 @pytest.mark.parametrize("name", [name for name in ALGORITHMS if not is_gpu_variant(name)])
 def test_a_real_web_crawl(name, corpus):
-    graph = sccbench.load(corpus / "cnr-2000.txt.gz")
-    assert_right(name, [("cnr-2000", graph, oracle(graph))], Team(2))
+    assert_right(name, loaded(corpus / "cnr-2000.txt.gz"), Team(2))
 
 
 @pytest.mark.parametrize("name", ["auto", "method2", "multistep", "sccmulti", "sccmulti-pa"])
