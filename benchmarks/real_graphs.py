@@ -271,7 +271,8 @@ def converted(recipe: Recipe, data: Path | None) -> Graph | None:
         try:
             return recipe.convert(*paths)
         except UNREADABLE as error:
-            raise sccbench.SccbenchError(f"cannot read {' and '.join(map(str, paths))}: {error}") from error
+            names, cause = " and ".join(map(str, paths)), str(error).partition("\n")[0]
+            raise sccbench.SccbenchError(f"cannot read {names}: it is damaged, or another file ({cause})") from error
     return sccbench.load(recipe.dataset) if recipe.dataset and fetched([recipe.dataset]) else None
 
 

@@ -80,8 +80,12 @@ def planted(
 
 
 def crawl_like(rng: np.random.Generator, vertices: int = 1_500_000, edges: int = 14_000_000) -> Edges:
-    """A web crawl in URL order: sites with long tendrils, in a giant SCC or in chains that hang off it."""
+    """A web crawl in URL order: sites with long tendrils, in a giant SCC or in chains that hang off it.
+
+    Links stay near their site, so a small or dense graph has fewer edges than were asked for.
+    """
     plan(vertices, edges)
+    require(edges >= 2 * vertices, "it needs at least 2 edges for each vertex")
     ends = np.cumsum(np.minimum(3 + 8 * rng.pareto(1.2, vertices), vertices / 100 + 3).astype(np.int64))
     homes = np.append(0, ends[ends < vertices])
     sizes, pages = np.diff(homes, append=vertices), np.arange(vertices)

@@ -106,6 +106,12 @@ def _hybrid_sets(summary: Summary) -> Table:
     return Table("hybrid-sets", title, columns, rows, left=(0, 5), notes=[claim])
 
 
+def _misses(summary: Summary, graph: str, algorithm: str, threads: int) -> str:
+    phases = _own(summary.phases, graph, algorithm, threads)
+    peeled = phases.resolved[(phases.phase == "parallel-fwbw") & (phases.resolved > 0)]
+    return f"{(peeled < summary.graphs.largest_scc[graph]).sum()} of {len(peeled)}" if len(peeled) else ""
+
+
 def _random_pivot(summary: Summary) -> Table:
     names, rows, threads = ("method2", "method2-random-pivot"), [], summary.most_threads("method2-random-pivot")
     for graph in summary.graphs.index:
@@ -116,13 +122,16 @@ def _random_pivot(summary: Summary) -> Table:
         if theirs.empty and Point(graph, names[1], threads) in summary.times:
             verdict = "no pivot is needed"
         trials = [number(value) for value in (ours.mean(), theirs.mean(), theirs.max())]
-        rows.append([summary.graph_label(graph), *with_best([*times], Verdict.LESS), *trials, verdict])
-    columns = ["Graph", "By degree (ms)", "Random (ms)", "Trials by degree", "Random trials", "At most", "Verdict"]
+        missed = [_misses(summary, graph, name, threads) for name in names]
+        rows.append([summary.graph_label(graph), *with_best([*times], Verdict.LESS), *trials, *missed, verdict])
+    columns = ["Graph", "By degree (ms)", "Random (ms)", "Trials by degree", "Random trials", "At most"]
+    columns += ["Misses by degree", "Random misses", "Verdict"]
     claim = (
-        "The paper's pivot is random, and ours has the greatest product of degrees. Trials are means over the repeats."
+        "The paper's pivot is random, and ours has the greatest product of degrees. Trials are means over the repeats. "
+        "A miss is a run in which Par-FWBW peeled fewer vertices than the largest SCC has."
     )
     title = f"Method 2 by the pivot of Par-FWBW, at {threads_in_words(threads)}"
-    return Table("random-pivot", title, columns, rows, left=(0, 6), notes=[claim])
+    return Table("random-pivot", title, columns, rows, left=(0, 8), notes=[claim])
 
 
 def _batch_in_words(times: list[Estimate]) -> str:
@@ -148,7 +157,8 @@ def _batch_size(summary: Summary) -> Table:
     columns = ["Graph", "Time", "K = 1 (ms)", "K = 8 (ms)", "K = 64 (ms)", "Verdict"]
     claim = (
         "Section 4.3 chooses K = 8. That holds if 95% intervals show it to be quicker than both others. "
-        "A projection has no interval, and so decides nothing."
+        "A projection has no interval, and so decides nothing. "
+        "These start from the measured times above them, so compare them only with each other."
     )
     title = "Method 2 by the batch size of its work queue"
     return Table("batch-size", title, columns, rows, left=(0, 1, 5), keys=2, notes=[claim, ESTIMATE])

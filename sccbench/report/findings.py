@@ -50,6 +50,8 @@ def _where(summary: Summary) -> str:
 def sentence(summary: Summary) -> str:
     ranked, baseline = _ranked(summary), summary.baseline_label
     others = ranked.dropna(subset="speedup")
+    if len(summary.compared) and summary.compared.threads.min() > summary.cores:
+        return f"Nothing is ranked against {baseline}, because every point has more threads than there are cores."
     if others.empty:
         return f"No algorithm can be ranked against {baseline} on a set of graphs that all share."
     first, *rest = (mean for _, mean in ranked.iterrows())
@@ -83,7 +85,11 @@ def slowest_phases(summary: Summary) -> str:
         if len(shares) > 1:
             name = palette.PAPER_NAMES.get(shares.idxmax(), shares.idxmax())
             found.append(f"{name} in {summary.label(algorithm)} ({shares.max():.0%})")
-    return f"The slowest phase, with its mean share of the time, was {', '.join(found[:_MOST_NAMED])}." if found else ""
+    if not found:
+        return ""
+    rest = " Figure 7 has the others." * (len(found) > _MOST_NAMED)
+    where = f"At {threads_in_words(max(map(summary.most_threads, summary.algorithms)))}"
+    return f"{where}, the slowest phase by its mean share of the time was {', '.join(found[:_MOST_NAMED])}.{rest}"
 
 
 def _with_speed(summary: Summary, mean: pd.Series) -> str:

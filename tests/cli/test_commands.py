@@ -144,6 +144,6 @@ def test_a_run_ends_with_its_conclusion_and_says_once_how_it_read():
     *before, last = result.stdout.splitlines()
     assert len(before) <= 9
     assert all(
-        words in last for words in ("Tarjan", "The slowest phase", "in baseline (", "in method1 (", "in method2 (")
+        words in last for words in ("Tarjan", "the slowest phase", "in baseline (", "in method1 (", "in method2 (")
     )
     assert result.output.lower().count("read as") == 1

@@ -140,6 +140,11 @@ def test_products_have_the_counts_of_bloemen_et_al(spec, published):
     assert (graph.vertices, graph.edges, sccbench.strongly_connected_components(graph)[0]) == published
 
 
+def test_a_crawl_with_too_few_edges_is_refused():
+    with pytest.raises(sccbench.SccbenchError, match="2 edges for each vertex"):
+        sccbench.load("crawl-like:edges=1000")
+
+
 def test_a_crawl_leaves_as_much_to_the_recursion_as_a_real_one():
     graph = sccbench.load("crawl-like:vertices=325557,edges=3128710")
     run = runner.solve(ALGORITHMS["method2"], graph, Team(2))

@@ -41,6 +41,7 @@ def test_each_claim_has_a_table_and_its_algorithms_are_in_no_other():
     assert set(tables["timings"].Algorithm) == {"tarjan", "baseline", "method1", "method2"}
     assert set(tables["batch-size"].Time) == {"measured, 1 thread", "projected, 32 threads"}
     assert tables["first-tasks"]["M1 Remain"].max() > tables["first-tasks"]["M2 Remain"].max()
+    assert tables["random-pivot"]["Misses by degree"][0] == "0 of 1"
     verdicts = {verdict for name in ("hybrid-sets", "random-pivot", "batch-size") for verdict in tables[name].Verdict}
     assert verdicts == {"undecided", "no tasks are left", "no pivot is needed"}  # from single runs
     assert "no tasks are left" in set(tables["hybrid-sets"].Verdict)

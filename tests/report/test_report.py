@@ -342,3 +342,13 @@ def test_format_version_1_with_origins_and_a_topology_opens_whole():
     before = json.loads(Path("sweep/sweep.json").read_text())
     store.save_description()
     assert json.loads(Path("sweep/sweep.json").read_text()) == before
+
+
+def test_a_sweep_with_only_more_threads_than_cores_says_so():
+    store = Results(Path(invent("sweep", {("g", "tarjan", 1): [8], ("g", "method2", 32): [4]})))
+    times = {"seconds": 1, "serial_seconds": 0, "work_seconds": 8}
+    store.append([ProjectedPhaseRow("g", "method2", 32, phase="wcc", **times)])
+    store.append([ProjectedRow("g", "method2", 32, **times)])
+    assert "more threads than there are cores" in findings.sentence(Summary(store))
+    cli("report", "sweep")
+    assert "start from none" in Path("sweep/tables/projection.md").read_text()

@@ -47,7 +47,7 @@ def log_scale(axis: Axes, which: Literal["x", "y"], most_ticks: int = 9) -> None
     low, high = line.get_view_interval()
     decades = math.log10(high / low) if low > 0 else math.inf
     line.set_major_locator(
-        ticker.LogLocator(subs=(1, 2, 5) if 3 * decades < min(most_ticks, 7.5) else (1,), numticks=most_ticks)
+        ticker.LogLocator(subs=(1, 2, 5) if 3 * decades < min(most_ticks, 8.5) else (1,), numticks=most_ticks)
     )
     line.set_major_formatter(plain_number)
     line.set_minor_formatter(ticker.NullFormatter())

@@ -47,7 +47,8 @@ def by_threads(
     if with_means:
         _draw_means(grid, summary, counts, y_label, is_logarithmic)
     credit = f" The faint line is the code of Hong et al. over another Tarjan, as {MEASURED_BY_BLOEMEN}."
-    return grid.finish(_caption(summary, speedup, with_means, projected) + credit * bool(published))
+    caption = _caption(summary, speedup, with_means, projected) + " The axes are logarithmic." * is_logarithmic
+    return grid.finish(caption + credit * bool(published))
 
 
 def _published(summary: Summary, graphs: list[str], most_threads: int) -> dict[str, dict[int, float]]:

@@ -4,6 +4,7 @@ One that fits a column of two is a `table`, and a wider one a `table*`, which fi
 wrapped. What is still too wide or too tall goes on in further floats under the same number.
 """
 
+import functools
 import math
 import re
 from collections.abc import Iterator
@@ -29,13 +30,14 @@ class _Fit(NamedTuple):
     width: int
     words: int  # the most for a column of words
     gap: int  # between columns
-    head: int = 0  # if set, a wider head is broken even within a name
+    head: int = 0  # if set, a wider head is broken even at a name's hyphens
 
 
 # Tried in turn until the table fits.
 _FITS = [_Fit(_COLUMN, words, gap) for words in (_COLUMN, 120, 90) for gap in (8, 4)]
 _FITS += [_Fit(_WIDTH, words, gap) for words in (_WIDTH, 220, 160, 120, 100, 80) for gap in (8, 4)]
-_FITS += [_Fit(_WIDTH, 80, 4, head=36), _Fit(_WIDTH, 52, 4, head=36), _FITS[-1]]  # the last goes on in further floats
+_FITS += [_Fit(_WIDTH, words, 4, head=36) for words in (80, 52, 44)]
+_FITS += [_Fit(_WIDTH, 80, 4)]  # it goes on in further floats
 
 
 class _Row(NamedTuple):
@@ -51,11 +53,15 @@ def tables(table: Table) -> str:
 
 
 def _points(text: str) -> float:
+    return _plain_points(str(text)) * (_BOLD if is_best(text) else 1)
+
+
+@functools.lru_cache(10_000)  # each fit measures the same words again
+def _plain_points(text: str) -> float:
     """An upper estimate of its width in Computer Modern."""
     widths = {" ,.:;'!il[]": 2.9, "()-fjrtI_": 3.5, "0123456789abcdeghknopqsuvxyz/–†": 4.8}
     shown = escaping.typesettable(text)
-    plain = sum(next((width for kind, width in widths.items() if letter in kind), _wide(letter)) for letter in shown)
-    return plain * _BOLD if is_best(text) else plain
+    return sum(next((width for kind, width in widths.items() if letter in kind), _wide(letter)) for letter in shown)
 
 
 def _wide(letter: str) -> float:
@@ -95,8 +101,9 @@ def _wrapped(table: Table, fit: _Fit) -> list[list[Cell]]:
     rows, head = [[lines(i, cell) for i, cell in enumerate(row)] for row in table.rows], []
     for i, name in enumerate(table.heads):
         below = max(_points(line) for row in rows for line in row[i])
-        longest_word = min(max(map(_points, name.split() or [""])), 2 * _HEADING_WIDTH)
-        head.append(lines_of(name, max(below, fit.head or max(longest_word, _HEADING_WIDTH)), _points))
+        words = re.split("(?<=-)| " if fit.head else " ", name)
+        longest_word = min(max(map(_points, words)), 2 * _HEADING_WIDTH)
+        head.append(lines_of(name, max(below, longest_word, fit.head or _HEADING_WIDTH), _points))
     return [head, *rows]
 
 

@@ -32,18 +32,18 @@ def test_latex_has_labels_and_threads_in_columns():
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-@pytest.mark.parametrize("columns", ["onecolumn", "twocolumn"])
-def test_latex_fits_the_pages_of_an_article(large_tables, columns):
+def test_latex_fits_the_pages_of_an_article(large_tables):
     cli("plot", "sweep")
     large_tables += [
         path for path in Path("sweep/tables").glob("*.tex") if path.stem not in {own.stem for own in large_tables}
     ]
     inputs = "".join(rf"\input{{{path}}}" for path in large_tables)
-    Path("paper.tex").write_text(rf"\documentclass[{columns}]{{article}}\begin{{document}}{inputs}\end{{document}}")
-    printed = subprocess.check_output(
-        ["pdflatex", "-interaction=nonstopmode", "paper.tex"], text=True, errors="replace"
-    )
-    assert not re.findall("Overfull.*|Float too large.*|multiply defined", printed)
+    for columns in ("onecolumn", "twocolumn"):
+        Path("paper.tex").write_text(rf"\documentclass[{columns}]{{article}}\begin{{document}}{inputs}\end{{document}}")
+        printed = subprocess.check_output(
+            ["pdflatex", "-interaction=nonstopmode", "paper.tex"], text=True, errors="replace"
+        )
+        assert not re.findall("Overfull.*|Float too large.*|multiply defined", printed)
 
 
 @pytest.mark.parametrize(
@@ -56,7 +56,9 @@ def test_latex_fits_the_pages_of_an_article(large_tables, columns):
 def test_seven_algorithms_fit_in_one_table(names):
     graphs = "osm-world-highways", "social-like:vertices=1500000,edges=21000000,small=8000"
     cli("plot", invent("seven", {(g, name, 1): [12.3] for g in graphs for name in ["tarjan", *names.split()]}))
-    assert Path("seven/tables/best-times.tex").read_text().count(r"\caption") == 1
+    text = Path("seven/tables/best-times.tex").read_text()
+    assert text.count(r"\caption") == 1
+    assert all(part in text for part in re.split("[ -]", names))
     if shutil.which("pdflatex"):
         Path("p.tex").write_text(
             r"\documentclass{article}\begin{document}\input{seven/tables/best-times}\end{document}"
