@@ -18,7 +18,11 @@ echo 'libc6 -> "libgcc-s1" -> libc6 [color=blue]'
 echo 'libc6 -> libruby [color=springgreen]'
 echo '}'
 """
-CHEAPER = {"sccbench experiment": " --scale 0.003 --repeats 3", "sccbench check": " --random 2 --threads 1"}
+CHEAPER = {
+    "sccbench experiment": " --scale 0.003 --repeats 1 --threads 1,4",
+    "sccbench check": " --random 2 --threads 1",
+    "sccbench run": " --repeats 1",
+}
 
 
 def steps(page):
