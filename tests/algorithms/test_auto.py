@@ -143,11 +143,11 @@ def test_working_memory_is_at_most_32_bytes_per_vertex(spec, threads):
 def test_real_graphs(real_graphs):
     for path in real_graphs:
         graph = sccbench.load(path, cache=False)
-        expected, bare = oracle(graph), Graph(graph.forward)
-        calls = [(bare, "tarjan", 1), (graph, "auto", 2), *((bare, "auto", threads) for threads in (1, 2, 7, 32))]
-        for argument, name, threads in calls:
-            labels = sccbench.strongly_connected_components(argument, name, threads)[1]
-            assert np.array_equal(labels, expected), f"{path.name}, {name}, {threads}"
+        expected = oracle(graph)
+        for argument in (graph, Graph(graph.forward)):
+            for name, threads in (("tarjan", 1), ("auto", 1), ("auto", 2), ("auto", 7), ("auto", 32)):
+                labels = sccbench.strongly_connected_components(argument, name, threads)[1]
+                np.testing.assert_array_equal(labels, expected, f"{path.name}, {name}, {threads}")
 
 
 def test_it_finishes_a_giant_with_a_long_tail_that_pulls_cannot_follow():
