@@ -48,7 +48,7 @@ def examples(kinds: list[str], sizes: list[int], seed: int) -> Iterator[scipy.sp
                 graph = sccbench.load(generators.scaled(f"{kind}{',' if ':' in kind else ':'}seed={seed}", size / 1e6))
             except sccbench.SccbenchError:  # the generator has no graph so small
                 continue
-            whole = scipy.sparse.csr_array((np.ones(graph.edges), graph.indices, graph.indptr), (graph.vertices,) * 2)
+            whole = graph.to_scipy()
             labels = sccbench.strongly_connected_components(graph)[1]
             cyclic = np.flatnonzero(np.bincount(labels)[labels] > 1)
             yield whole

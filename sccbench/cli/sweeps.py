@@ -18,9 +18,9 @@ from sccbench.support.wording import counted
 if TYPE_CHECKING:
     from sccbench.bench.sweep.execution import SweepOutcome, SweepRequest
     from sccbench.report.numbers.summary import Summary
+    from sccbench.report.tables.table import Table
 
 _NOISY_NAMED = 3
-_SHOWN = ("timings", "projection", "failures")
 
 _sweeping = options.option_group(
     click.option(
@@ -87,6 +87,7 @@ def run(graphs: tuple[str, ...], read: ReadOptions, **sweeping: Any) -> None:
     from sccbench.bench.store.rows import RunRow
     from sccbench.bench.sweep import coverage, execution, planning
     from sccbench.report.numbers.summary import Summary
+    from sccbench.report.tables import sweep_tables
 
     request = _request(graphs, read, **sweeping)
     request.roster.strict = read.strict
@@ -97,7 +98,7 @@ def run(graphs: tuple[str, ...], read: ReadOptions, **sweeping: Any) -> None:
     request.plans = planning.continued(plans, request.given, request.roster)
     finished = execution.carry_out(request)
     summary = Summary(finished.store)
-    _show(summary, list(_SHOWN))
+    _show(summary, [sweep_tables.in_brief(summary), *_closing_tables(summary)])
     _say_what_was_measured(finished)
     if finished.measured:
         log.info("Saved in %s. Next: sccbench plot %s", summary.folder, summary.folder)
@@ -122,7 +123,9 @@ def experiment(name: str, scale: float | None, **sweeping: Any) -> None:
     from sccbench.bench.store import results
     from sccbench.bench.sweep import execution, experiments
     from sccbench.report import claims, export
+    from sccbench.report.figures import experiment_charts
     from sccbench.report.numbers.summary import Summary
+    from sccbench.report.tables import sweep_tables
 
     request = _request((), ReadOptions(), **sweeping)
     if earlier := results.existing(request.folder):
@@ -137,11 +140,12 @@ def experiment(name: str, scale: float | None, **sweeping: Any) -> None:
     request.experiment = record
     finished = execution.carry_out(request)
     summary = Summary(finished.store)
-    charts = [chart.name for chart in record.charts]
+    charts = [experiment_charts.table(summary, chart) for chart in experiment_charts.of_sweep(summary)]
     if any(chart.kind == "heat" for chart in record.charts):  # a mean over all kinds of graph would mislead
-        _show(summary, ["projection", "failures", *charts])
+        _show(summary, [*_closing_tables(summary), *charts])
     else:
-        _show(summary, [*(charts or _SHOWN[:1]), *_SHOWN[1:], *claims.MAKERS])
+        opening = charts or [sweep_tables.in_brief(summary)]
+        _show(summary, [*opening, *_closing_tables(summary), *claims.tables(summary)])
     _say_what_was_measured(finished)
     for path in export.write_all(summary, ["png"]):
         click.echo(path)
@@ -199,18 +203,21 @@ def _conclude(summary: "Summary") -> None:
         click.echo("\n".join(terminal.wrapped(words, terminal.width())))
 
 
-def _show(summary: "Summary", names: list[str]) -> None:
-    """Print those of the named tables that the sweep has, and the warnings."""
-    from sccbench.report import export
+def _closing_tables(summary: "Summary") -> "list[Table]":
     from sccbench.report.tables import sweep_tables
 
-    tables = {table.name: table for table in export.all_tables(summary)}
-    for name in names:
-        if name in tables:
-            click.echo(terminal.text(sweep_tables.in_brief(summary) if name == "timings" else tables[name]) + "\n")
+    return [sweep_tables.projection(summary), sweep_tables.failures(summary)]
+
+
+def _show(summary: "Summary", tables: "list[Table | None]") -> None:
+    """Print those of the tables that have rows, and the warnings."""
+    from sccbench.report.tables import sweep_tables
+
+    for table in tables:
+        if table and table.rows:
+            click.echo(terminal.text(table) + "\n")
     warn_of_caveats(summary)
-    if "noisy" in tables:
-        rows = tables["noisy"].rows
+    if rows := sweep_tables.noisy(summary).rows:
         named = [f"{algorithm} on {graph} at {threads}" for graph, algorithm, threads, *_ in rows[:_NOISY_NAMED]]
         if len(rows) > _NOISY_NAMED:
             named.append("...")

@@ -104,7 +104,7 @@ def crawl_like(rng: np.random.Generator, vertices: int = 1_500_000, edges: int =
         (homes[site[hanging] - 1], hanging),
     ]
     # A page also links to some pages from its site's first on, as far as its run of sites goes.
-    mean = _FOR_THE_LOST * max(edges - vertices, 0) / len(on_cycle)
+    mean = _FOR_THE_LOST * (edges - vertices) / len(on_cycle)
     degrees = rng.geometric(1 / (1 + mean), len(on_cycle)) - 1
     firsts = np.searchsorted(on_cycle, homes[site[on_cycle]]) - np.cumsum(degrees) + degrees
     sources = np.repeat(on_cycle, degrees)

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from sccbench.bench.entries.resolving import REFERENCE
-from sccbench.bench.store.rows import Point
+from sccbench.bench.store.rows import OUTSIDE_PHASES, Point
 from sccbench.report.figures import palette
 from sccbench.report.figures.bar_charts import name_rows, scale_for_bars
 from sccbench.report.figures.figure_layout import CaptionedFigure, PanelGrid
 from sccbench.report.numbers.formatting import Number, significant
 from sccbench.report.numbers.published import HONG_GRAPHS, HONG_MEAN, HONG_SPEEDUPS
-from sccbench.report.numbers.summary import OUTSIDE_PHASES, Summary, threads_in_words
+from sccbench.report.numbers.summary import Summary, threads_in_words
 from sccbench.report.tables.table import Table
 from sccbench.support.estimates import FEWEST_SAMPLES, Verdict, compare, geometric_mean
 from sccbench.support.wording import listed

@@ -11,8 +11,9 @@ UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 PUBLISHED = {path.stem: path for path in sorted(Path(__file__).with_name("published").glob("*.yaml"))}
 FORMATS_BY_ENDING = ("txt", "el", "mtx", "bin", "npz")  # as `convert` writes them
 _FORMATS = (*FORMATS_BY_ENDING, "sized-txt", "csr32", "green-marl")
+_PAR_SCC = ("par-scc", "par-scc-method1", "par-scc-baseline")
 # Not in their files, since stored sweeps hold those files' digests and would refuse to resume.
-_WARM, _PINNING = ("pasgal", "wang"), ("ufscc", "par-scc", "par-scc-method1", "par-scc-baseline")
+_WARM, _PINNING = ("pasgal", "wang"), ("ufscc", *_PAR_SCC)
 _HANGS = {"timeout": "hangs unless it is patched"}
 _FAULTS = {  # by the status that each would give
     "ispan": {"wrong": "counts one SCC too many, and may merge SCCs"},
@@ -20,7 +21,7 @@ _FAULTS = {  # by the status that each would give
     "pasgal": {"crashed": "fails an assertion on some tiny graphs"},
     "wang": {"timeout": "hangs on some tiny graphs"},
     "ufscc": _HANGS,
-    **{name: _HANGS | {"crashed": "has room for only 65,536 weak components"} for name in _PINNING[1:]},
+    **{name: _HANGS | {"crashed": "has room for only 65,536 weak components"} for name in _PAR_SCC},
 }
 
 Command = list[str | int | float]
@@ -77,12 +78,10 @@ def published_in(spec: str) -> tuple[str, str] | None:
 
 def known_fault(spec: str, status: str) -> str:
     """For a run that failed, if it was of a published code that has one."""
-    fault = _FAULTS.get((published_in(spec) or ("",))[0], {}).get(status)
-    return (
-        f'; a possible cause is that this code {fault}. See "The published codes" in docs/your-algorithm.md'
-        if fault
-        else ""
-    )
+    published = published_in(spec)
+    if published and (fault := _FAULTS.get(published[0], {}).get(status)):
+        return f'; a possible cause is that this code {fault}. See "The published codes" in docs/your-algorithm.md'
+    return ""
 
 
 def is_published_as_warm(spec: str) -> bool:

@@ -12,6 +12,7 @@ from sccbench.support.files import encoded
 
 ORIENTED = "Oriented at random, so the largest SCC differs a little from the published one."  # in a graph's note
 DISK_WAITS = "disk_waits"  # the counter of a run that had to wait for its graph's pages
+OUTSIDE_PHASES = "other"  # the part of a run, or of a graph, that no phase accounts for
 _STATUSES = ("ok", "wrong", "timeout", "crashed", "skipped")
 _TRUTHS = {"true": True, "false": False, "": False}
 _NOTHING = ("", "NA", "nan", "NaN")  # as R and pandas write it

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextToPath
 
+from sccbench.bench.store.rows import OUTSIDE_PHASES
 from sccbench.report.figures import palette
 from sccbench.report.figures.axes import LANDMARKS, OVERSUBSCRIBED, PROJECTED
 from sccbench.report.numbers import caveats
@@ -164,7 +165,7 @@ class PanelGrid:
         first = [*palette.PAPER_NAMES.values(), *map(self._summary.label, self._summary.algorithms)]
         if label in first:
             return first.index(label)
-        last = [palette.OTHER, PROJECTED, *(words for words, _ in LANDMARKS.values()), OVERSUBSCRIBED]
+        last = [OUTSIDE_PHASES, PROJECTED, *(words for words, _ in LANDMARKS.values()), OVERSUBSCRIBED]
         return len(first) + (label in last)
 
 

@@ -4,8 +4,9 @@ import itertools
 import zlib
 from typing import NamedTuple
 
+from sccbench.bench.store.rows import OUTSIDE_PHASES
+
 GREY, LIGHT_GREY, SHADE = "#555555", "#bbbbbb", "#f0f0f0"
-OTHER = "other"  # the part of a run, or of a graph, that no phase accounts for
 
 # Okabe and Ito's colours, then Tol's: both sets are told apart under the common kinds of colour blindness.
 _COLOURS = (
@@ -73,9 +74,9 @@ def of_phases(names: list[str]) -> dict[str, BarStyle]:
     """The usual phases keep their colour in every sweep, and the others take the free ones."""
     places = {name: _PHASES.index(name) for name in names if name in _PHASES}
     free = (place for place in itertools.count() if place not in places.values())
-    places |= {name: next(free) for name in names if name not in (*_PHASES, OTHER)}
+    places |= {name: next(free) for name in names if name not in (*_PHASES, OUTSIDE_PHASES)}
     colours = _COLOURS + _FURTHER_COLOURS[1:]
-    styles = {OTHER: BarStyle(LIGHT_GREY, "", OTHER)}
+    styles = {OUTSIDE_PHASES: BarStyle(LIGHT_GREY, "", OUTSIDE_PHASES)}
     for name, place in places.items():
         styles[name] = BarStyle(
             colours[place % len(colours)], "//" * (place // len(colours)), PAPER_NAMES.get(name, name)

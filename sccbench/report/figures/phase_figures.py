@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.ticker import PercentFormatter
 
 from sccbench.bench.entries.resolving import REFERENCE
-from sccbench.bench.store.rows import Point
+from sccbench.bench.store.rows import OUTSIDE_PHASES, Point
 from sccbench.report.figures import palette
 from sccbench.report.figures.axes import OVERSUBSCRIBED, PROJECTED
 from sccbench.report.figures.bar_charts import name_rows
@@ -230,7 +230,7 @@ def _draw_shares(grid: PanelGrid, axis: Axes, summary: Summary, algorithm: str, 
         resolved = rows.groupby("graph").resolved.sum() / runs
         parts[phase] = (resolved / summary.graphs.vertices).reindex(graphs).fillna(0).to_numpy()
     rest = (np.isin(graphs, runs.index) - sum(parts.values(), np.zeros(len(graphs)))).round(9).clip(0)
-    parts[palette.OTHER] = parts.get(palette.OTHER, 0) + rest
+    parts[OUTSIDE_PHASES] = parts.get(OUTSIDE_PHASES, 0) + rest
     peeled = parts.get("parallel-fwbw", np.zeros(len(graphs))) * summary.graphs.vertices[graphs]
     missed = (peeled > 0) & (peeled < summary.graphs.largest_scc[graphs] - 0.5)
     name_rows(grid, axis, [summary.graph_label(graph) + " *" * bool(missed[graph]) for graph in graphs])

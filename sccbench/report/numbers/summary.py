@@ -16,6 +16,7 @@ from sccbench.bench.store.description import Description, Session
 from sccbench.bench.store.results import Results
 from sccbench.bench.store.rows import (
     DISK_WAITS,
+    OUTSIDE_PHASES,
     RUN_KEY,
     CounterRow,
     GraphRow,
@@ -38,7 +39,6 @@ POINT = list(Point._fields)
 _ENDS = ["hopeful", "cautious"]
 WRONG_ELSEWHERE = "wrong elsewhere"
 _FAULTS = ("wrong", WRONG_ELSEWHERE, "crashed", "timeout", "skipped")  # the gravest first
-OUTSIDE_PHASES = "other"
 _OVERLAP = 1.02  # phases that add up to more than this multiple of their run cannot have followed each other
 NOISY = 0.15  # the interquartile range over the median; beyond it, a ratio is not worth two digits
 
@@ -159,6 +159,10 @@ class Summary:
     def time(self, point: Point) -> Estimate:
         return self.times.get(point, UNKNOWN)
 
+    def is_timed_within_cores(self, point: Point) -> bool:
+        """Only such a time can start a projection."""
+        return point in self.times and point.threads <= self.cores
+
     def baseline_of(self, point: Point) -> Point:
         return Point(point.graph, self.baseline.algorithm, self.baseline.threads or point.threads)
 
@@ -274,8 +278,7 @@ class Summary:
         frame = frame[frame.graph.isin(self.graphs.index) & frame.algorithm.isin(self.algorithms)]
         frame = frame.assign(hopeful=frame.seconds, cautious=with_contention(frame.seconds, frame.work_seconds))
         for _, own in frame.groupby(["graph", "algorithm"]):
-            measured = [point for point in points_in(own) if point in self.times and point.threads <= self.cores]
-            if start := min(measured, default=None):
+            if start := min(filter(self.is_timed_within_cores, points_in(own)), default=None):
                 is_start, work = own.threads == start.threads, own.groupby("threads").work_seconds.sum()
                 scaled = own[_ENDS] * self.time(start).value / own[is_start][_ENDS].sum()
                 disturbance = work[start.threads] / work.loc[start.threads :].min()

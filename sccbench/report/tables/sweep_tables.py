@@ -301,7 +301,7 @@ def projection(summary: Summary) -> Table:
         "The serial share is the part of all the work that lies outside parallel loops. "
         "The limiting phase has the largest part of the hopeful time.",
     ]
-    if not any(point in summary.times and point.threads <= summary.cores for point in points_in(summary.projected)):
+    if not any(map(summary.is_timed_within_cores, points_in(summary.projected))):
         notes.append("No time was measured within the cores, so these ranges start from none.")
     if "method2" in set(summary.projected.algorithm) and summary.baseline.algorithm == REFERENCE:
         notes.append(MEASURED_BY_HONG)
